@@ -1,0 +1,19 @@
+project('gst-sdi', 'cpp',
+  version: '0.1.0',
+  license: 'LGPL-2.1-or-later',
+  meson_version: '>= 1.0',
+  default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2'])
+
+cpp = meson.get_compiler('cpp')
+add_project_arguments(
+  cpp.get_supported_arguments('-Wshadow', '-Wnon-virtual-dtor', '-Wno-missing-field-initializers',
+    # GCC 12 sees overlaps in std::string concatenation that are not there (GCC bug 105329).
+    '-Wno-restrict',
+    '-ffunction-sections', '-fdata-sections'),
+  language: 'cpp')
+add_project_link_arguments(cpp.get_supported_link_arguments('-Wl,--gc-sections'), language: 'cpp')
+
+subdir('src')
+subdir('gst')
+subdir('tools')
+subdir('tests')

@@ -1,0 +1,54 @@
+#include "sdi/codec/decoder.h"
+
+#include "sdi/anc/payload_id.h"
+#include "sdi/picture/mapping.h"
+#include "sdi/words/deframer.h"
+#include "sdi/words/line_checker.h"
+
+namespace sdi {
+
+struct Decoder::State {
+  explicit State(const Format& stream)
+      : format(stream), blanking(stream), deframer(stream), checker(stream) {}
+
+  Format format;
+  Blanking blanking;
+  Deframer deframer;
+  LineChecker checker;
+};
+
+Decoder::Decoder(const Format& format) {
+  format.validate();
+  state_ = std::make_unique<State>(format);
+}
+
+Decoder::Decoder(Decoder&&) noexcept = default;
+Decoder& Decoder::operator=(Decoder&&) noexcept = default;
+Decoder::~Decoder() = default;
+
+const Format& Decoder::format() const { return state_->format; }
+
+std::optional<bool> Decoder::is_widescreen(ConstBytes frame) {
+  state_->deframer.check_size(frame);
+  const Raster raster = format().raster();
+  for (int number = 1; number <= raster.total_lines; ++number) {
+    if (!is_payload_id_line(raster, number)) continue;
+    const ConstLine line = state_->deframer.line(frame, number);
+    if (const auto id = find_payload_id(line.hanc(), line.layout->lanes)) return id->is_widescreen();
+  }
+  return std::nullopt;
+}
+
+DecodedFrame Decoder::decode(ConstBytes frame, const Picture& picture) {
+  const LinesToPicture rows(format(), state_->blanking, picture);
+  DecodedFrame decoded;
+  state_->deframer.for_each_line(frame, [&](const ConstLine& line) {
+    state_->checker.check(line, decoded.faults);
+    rows.read(line);
+  });
+  return decoded;
+}
+
+void Decoder::mark_discontinuity() { state_->checker.forget_previous_line(); }
+
+}  // namespace sdi

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "sdi/picture/picture.h"
+#include "sdi/raster/fault.h"
+#include "sdi/raster/format.h"
+
+namespace sdi {
+
+/// What a frame held beside its picture.
+struct DecodedFrame {
+  Faults faults;
+};
+
+/// Whole frames of words to pictures. A Receiver makes whole frames from anything less tidy.
+class SDI_API Decoder {
+ public:
+  /// Throws Error if the format is not valid.
+  explicit Decoder(const Format& format);
+  Decoder(Decoder&&) noexcept;
+  Decoder& operator=(Decoder&&) noexcept;
+  ~Decoder();
+
+  const Format& format() const;
+
+  /// Whether the frame's payload ID says 16:9 or 4:3. Nothing if it has none, or that does not say.
+  std::optional<bool> is_widescreen(std::span<const std::uint8_t> frame);
+
+  /// Fills `picture`, whatever faults the frame has. Throws Error if either has the wrong size.
+  DecodedFrame decode(std::span<const std::uint8_t> frame, const Picture& picture);
+
+  /// The next frame does not follow the last one, so checks that span the two are left out.
+  void mark_discontinuity();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace sdi

@@ -1,0 +1,40 @@
+#include "sdi/codec/encoder.h"
+
+#include "sdi/anc/payload_id.h"
+#include "sdi/picture/mapping.h"
+#include "sdi/words/framer.h"
+
+namespace sdi {
+
+struct Encoder::State {
+  explicit State(const Format& stream) : format(stream), blanking(stream), framer(stream) {}
+
+  Format format;
+  Blanking blanking;
+  Framer framer;
+};
+
+Encoder::Encoder(const Format& format) {
+  format.validate();
+  state_ = std::make_unique<State>(format);
+}
+
+Encoder::Encoder(Encoder&&) noexcept = default;
+Encoder& Encoder::operator=(Encoder&&) noexcept = default;
+Encoder::~Encoder() = default;
+
+const Format& Encoder::format() const { return state_->format; }
+
+void Encoder::encode(const FrameContent& content, Bytes frame) {
+  const Raster raster = format().raster();
+  const PictureToLines picture(format(), state_->blanking, content.picture);
+  const std::optional<PayloadId> id =
+      content.payload_id ? PayloadId::of(format(), content.is_widescreen) : std::nullopt;
+
+  state_->framer.write_frame(frame, [&](const Line& line) {
+    picture.write(line);
+    if (id && is_payload_id_line(raster, line.number)) write_payload_id(*id, line, 0);
+  });
+}
+
+}  // namespace sdi

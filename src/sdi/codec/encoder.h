@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "sdi/picture/picture.h"
+#include "sdi/raster/format.h"
+
+namespace sdi {
+
+/// What goes into one frame.
+struct FrameContent {
+  ConstPicture picture;
+  bool is_widescreen = false;  ///< For the payload ID.
+  bool payload_id = true;
+};
+
+/// Pictures to frames of words.
+class SDI_API Encoder {
+ public:
+  /// Throws Error if the format is not valid.
+  explicit Encoder(const Format& format);
+  Encoder(Encoder&&) noexcept;
+  Encoder& operator=(Encoder&&) noexcept;
+  ~Encoder();
+
+  const Format& format() const;
+
+  /// Writes the stream's next frame, of format().frame_bytes(). Throws Error if the content does not fit.
+  void encode(const FrameContent& content, std::span<std::uint8_t> frame);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace sdi

@@ -1,0 +1,199 @@
+#include "sdi/kernels/dispatch.h"
+#include "sdi/kernels/packing.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "sdi/kernels/packing_vector.cpp"
+#include <hwy/foreach_target.h>
+
+#include "sdi/kernels/ops-inl.h"
+
+#if SDI_VECTOR_TARGET
+HWY_BEFORE_NAMESPACE();
+namespace sdi::HWY_NAMESPACE {
+namespace {
+
+// Each kernel leaves what does not fill a vector to its scalar twin.
+template <Packing P>
+void pack_rest(ConstWords words, std::uint8_t* bytes, std::size_t done) {
+  if (done < words.size())
+    PackingKernels::scalar().pack(P)(words.subspan(done), bytes + packed_size(P, done));
+}
+
+template <Packing P>
+void unpack_rest(ConstBytes bytes, int first_bit, Words words, Limits limits, std::size_t done) {
+  if (done == words.size()) return;
+  PackingKernels::scalar().unpack(P)(bytes.subspan(packed_size(P, done)), first_bit, words.subspan(done),
+                                     limits);
+}
+
+HWY_INLINE void store_clipped(V16 words, Limits limits, Word* to) {
+  store_words(hn::Min(hn::Max(words, hn::Set(d16, limits.low)), hn::Set(d16, limits.high)), to);
+}
+
+template <Packing P>
+HWY_INLINE V16 in_byte_order(V16 words) {
+  constexpr auto kSwapped = [](std::size_t i) { return i ^ 1U; };
+  return P == Packing::u16be || P == Packing::u16be_left ? shuffle_blocks<kSwapped>(words) : words;
+}
+
+template <Packing P>
+constexpr bool kIsLeft = P == Packing::u16le_left || P == Packing::u16be_left;
+
+template <Packing P>
+void pack_u16(ConstWords words, std::uint8_t* bytes) {
+  std::size_t i = 0;
+  for (; i + kWords <= words.size(); i += kWords) {
+    const V16 v = load_words(&words[i]);
+    store_words(in_byte_order<P>(kIsLeft<P> ? hn::ShiftLeft<6>(v) : v & hn::Set(d16, kWordMask)),
+                bytes + 2 * i);
+  }
+  pack_rest<P>(words, bytes, i);
+}
+
+template <Packing P>
+void unpack_u16(ConstBytes bytes, int first_bit, Words words, Limits limits) {
+  std::size_t i = 0;
+  for (; i + kWords <= words.size(); i += kWords) {
+    const V16 v = in_byte_order<P>(load_words(&bytes[2 * i]));
+    store_clipped(kIsLeft<P> ? hn::ShiftRight<6>(v) : v & hn::Set(d16, kWordMask), limits, &words[i]);
+  }
+  unpack_rest<P>(bytes, first_bit, words, limits, i);
+}
+
+void pack_u8(ConstWords words, std::uint8_t* bytes) {
+  std::size_t i = 0;
+  for (; i + kWords <= words.size(); i += kWords) store_narrowed(load_words(&words[i]), bytes + i);
+  pack_rest<Packing::u8>(words, bytes, i);
+}
+
+void unpack_u8(ConstBytes bytes, int first_bit, Words words, Limits limits) {
+  std::size_t i = 0;
+  for (; i + kWords <= words.size(); i += kWords) {
+    const V16 v = hn::ShiftLeft<2>(load_widened(&bytes[i]));
+    store_clipped(hn::IfThenElse(v == hn::Set(d16, 0x3FC), hn::Set(d16, kWordMask), v), limits, &words[i]);
+  }
+  unpack_rest<Packing::u8>(bytes, first_bit, words, limits, i);
+}
+
+template <Packing P>
+void pack_bits(ConstWords words, std::uint8_t* bytes) {
+  constexpr bool kBigEndian = P == Packing::packed_be;
+  constexpr auto kFiveOfEight = [](std::size_t i) { return i / 5 * 8 + (kBigEndian ? 4 - i % 5 : i % 5); };
+  const std::size_t size = words.size() / 4 * 5;
+  std::size_t i = 0;
+  for (std::size_t at = 0; at + kBytes <= size; i += kWords, at += kWords / 4 * 5) {
+    const V16 v = load_words(&words[i]);
+    store_compacted<kFiveOfEight, 10>(join_words(kBigEndian ? reverse_word_quads(v) : v), bytes + at);
+  }
+  pack_rest<P>(words, bytes, i);
+}
+
+template <Packing P>
+void unpack_bits(ConstBytes bytes, int first_bit, Words words, Limits limits) {
+  constexpr auto kReversedGroups = [](std::size_t i) { return i / 8 * 5 + 7 - i % 8; };
+  std::size_t i = 0;
+  for (std::size_t at = 0; i + kWords <= words.size() && at + kBytes <= bytes.size();
+       i += kWords, at += kWords / 4 * 5) {
+    if constexpr (P == Packing::packed_be) {
+      const V64 groups = hn::BitCast(d64, gather_bytes<kReversedGroups, kBytes>(&bytes[at]));
+      store_clipped(reverse_word_quads(split_words(hn::ShiftRightSame(groups, 24 - first_bit))), limits,
+                    &words[i]);
+    } else {
+      store_clipped(split_words(hn::ShiftRightSame(load_packed_groups(&bytes[at]), first_bit)), limits,
+                    &words[i]);
+    }
+  }
+  unpack_rest<P>(bytes, first_bit, words, limits, i);
+}
+
+/// Spreads each three words over 64 bits, as a 20-bit pair and a third word ready to go above it.
+template <std::size_t Half>
+HWY_INLINE V32 v210_halves(const Word* words) {
+  constexpr auto kSource = [](std::size_t i) { return Half * kBytes * 3 / 4 + i / 8 * 6 + i % 8 % 6; };
+  constexpr auto kWeights = [](std::size_t i) { return std::array{1, 1024, 16, 0}[i % 4]; };
+  const V16 spread = gather_bytes<kSource, kBytes * 3 / 2>(reinterpret_cast<const std::uint8_t*>(words));
+  return multiply_add_pairs(spread & hn::Set(d16, kWordMask), constant<kWeights>(d16));
+}
+
+void pack_v210(ConstWords words, std::uint8_t* bytes) {
+  constexpr std::size_t kStep = kBytes / 4 * 3;
+  std::size_t i = 0;
+  for (std::size_t at = 0; i + kStep <= words.size(); i += kStep, at += kBytes) {
+    const V32 low = v210_halves<0>(&words[i]);
+    const V32 high = v210_halves<1>(&words[i]);
+    const V32 packed = hn::ConcatEven(d32, high, low) | hn::ShiftLeft<16>(hn::ConcatOdd(d32, high, low));
+    store_words(hn::BitCast(d16, packed), bytes + at);
+  }
+  pack_rest<Packing::v210>(words, bytes, i);
+}
+
+/// One of the three vectors of words in two vectors of v210.
+template <std::size_t Third>
+HWY_INLINE void unpack_v210_third(const std::uint8_t* bytes, Limits limits, Word* words) {
+  constexpr auto kBytePair = [](std::size_t i) {
+    const std::size_t word = Third * kWords + i / 2;
+    return word / 3 * 4 + word % 3 + i % 2;
+  };
+  constexpr auto kToTop = [](std::size_t i) { return 64 >> (2 * ((Third * kWords + i) % 3)); };
+  const V16 on_top = gather_bytes<kBytePair, 2 * kBytes>(bytes) * constant<kToTop>(d16);
+  store_clipped(hn::ShiftRight<6>(on_top), limits, words + Third * kWords);
+}
+
+void unpack_v210(ConstBytes bytes, int first_bit, Words words, Limits limits) {
+  std::size_t i = 0;
+  for (std::size_t at = 0; i + 3 * kWords <= words.size(); i += 3 * kWords, at += 2 * kBytes) {
+    unpack_v210_third<0>(&bytes[at], limits, &words[i]);
+    unpack_v210_third<1>(&bytes[at], limits, &words[i]);
+    unpack_v210_third<2>(&bytes[at], limits, &words[i]);
+  }
+  unpack_rest<Packing::v210>(bytes, first_bit, words, limits, i);
+}
+
+void interleave(const Word* first, const Word* second, Words both) {
+  std::size_t i = 0;
+  for (; 2 * (i + kWords) <= both.size(); i += kWords) {
+    hn::StoreInterleaved2(load_words(first + i), load_words(second + i), d16, &both[2 * i]);
+  }
+  PackingKernels::scalar().interleave(first + i, second + i, both.subspan(2 * i));
+}
+
+void deinterleave(ConstWords both, Word* first, Word* second) {
+  std::size_t i = 0;
+  for (; 2 * (i + kWords) <= both.size(); i += kWords) {
+    const V16 low = load_words(&both[2 * i]);
+    const V16 high = load_words(&both[2 * i + kWords]);
+    store_words(hn::ConcatEven(d16, high, low), first + i);
+    store_words(hn::ConcatOdd(d16, high, low), second + i);
+  }
+  PackingKernels::scalar().deinterleave(both.subspan(2 * i), first + i, second + i);
+}
+
+std::size_t find_preamble(ConstWords words) {
+  const V16 top_bits = hn::Set(d16, 0x3FC);
+  std::size_t i = 0;
+  for (; i + kWords + 2 <= words.size(); i += kWords) {
+    const auto found = (hn::AndNot(load_words(&words[i + 2]), load_words(&words[i])) & top_bits) == top_bits;
+    if (!hn::AllFalse(d16, found)) break;
+  }
+  return i + PackingKernels::scalar().find_preamble(words.subspan(i));
+}
+
+void install(PackingKernels& table) {
+  using enum Packing;
+  table = {{pack_u16<u16le>, pack_u16<u16be>, pack_u16<u16le_left>, pack_u16<u16be_left>, pack_u8,
+            pack_bits<packed_be>, pack_bits<packed_le>, pack_v210},
+           {unpack_u16<u16le>, unpack_u16<u16be>, unpack_u16<u16le_left>, unpack_u16<u16be_left>, unpack_u8,
+            unpack_bits<packed_be>, unpack_bits<packed_le>, unpack_v210},
+           interleave,
+           deinterleave,
+           find_preamble};
+}
+
+}  // namespace
+}  // namespace sdi::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif  // SDI_VECTOR_TARGET
+
+#if HWY_ONCE
+void sdi::PackingKernels::vectorize(Isa isa) { SDI_CALL_FOR_ISA(isa, install, *this); }
+#endif

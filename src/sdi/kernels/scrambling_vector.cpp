@@ -1,0 +1,144 @@
+#include "sdi/kernels/dispatch.h"
+#include "sdi/kernels/scrambling.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "sdi/kernels/scrambling_vector.cpp"
+#include <hwy/foreach_target.h>
+
+#include "sdi/kernels/ops-inl.h"
+
+#if SDI_VECTOR_TARGET
+HWY_BEFORE_NAMESPACE();
+namespace sdi::HWY_NAMESPACE {
+namespace {
+
+// Scrambling divides by G = (1 + D^5 + D^9)(1 + D), so every bit waits for those before it. To break that
+// chain, sixteen segments are scrambled side by side from zero history. The scrambler is linear, so each is
+// then put right by adding what its true history would have sent with no data: the free response.
+constexpr std::size_t kSegments = 16;
+constexpr std::size_t kSegmentBytes = 256;
+constexpr std::size_t kLanes = kBytes / 8;
+
+/// 1/G modulo D^64.
+constexpr std::uint64_t kImpulseResponse = [] {
+  WireHistory history = 0;
+  std::uint64_t response = 0;
+  for (int bit = 0; bit < 64; ++bit)
+    response |= std::uint64_t{scramble_bit(bit == 0 ? 1 : 0, history)} << bit;
+  return response;
+}();
+
+/// The 1024 histories lie on four cycles, two of 511 bytes and two of one, so a small table holds every
+/// response.
+class FreeResponses {
+ public:
+  constexpr FreeResponses() {
+    std::array<bool, 1024> seen{};
+    std::size_t size = 0;
+    for (std::size_t first = 0; first < seen.size(); ++first) {
+      if (seen[first]) continue;
+      auto history = static_cast<WireHistory>(first);
+      while (!seen[history]) {
+        seen[history] = true;
+        offsets_[history] = static_cast<std::uint16_t>(size);
+        bytes_[size++] = next_byte(history);
+      }
+      for (std::size_t i = 0; i < kSegmentBytes; ++i) bytes_[size++] = next_byte(history);
+    }
+  }
+
+  const std::uint8_t* after(WireHistory history) const { return &bytes_[offsets_[history]]; }
+
+ private:
+  static constexpr std::uint8_t next_byte(WireHistory& history) {
+    for (int bit = 0; bit < 8; ++bit) scramble_bit(0, history);
+    return static_cast<std::uint8_t>(history >> 2);
+  }
+
+  std::array<std::uint8_t, 1024 + 4 * kSegmentBytes> bytes_{};
+  std::array<std::uint16_t, 1024> offsets_{};
+};
+
+constexpr FreeResponses kFreeResponses;
+
+/// Scrambles 64 bits in each lane, given the 64 that the lane sent before.
+HWY_INLINE V64 scramble_lanes(V64 data, V64 before) {
+  const V64 changes = before ^ hn::ShiftRight<1>(before);
+  const V64 feedback =
+      hn::Xor3(hn::ShiftRight<63>(before), hn::ShiftRight<58>(changes), hn::ShiftRight<54>(changes));
+  const V64 input = data ^ feedback;
+  const V64 response = hn::Set(d64, kImpulseResponse);
+  return hn::InterleaveLower(d64, hn::CLMulLower(input, response), hn::CLMulUpper(input, response));
+}
+
+/// Advances kLanes segments by 16 bytes. Each 128-bit block holds two neighbouring segments.
+HWY_INLINE V64 scramble_step(std::uint8_t* bits, V64 before) {
+  const auto every_other = [](std::size_t block) { return 2 * block * kSegmentBytes; };
+  const V64 even = hn::BitCast(d64, load_blocks(d8, bits, every_other));
+  const V64 odd = hn::BitCast(d64, load_blocks(d8, bits + kSegmentBytes, every_other));
+  const V64 first = scramble_lanes(hn::InterleaveLower(d64, even, odd), before);
+  const V64 second = scramble_lanes(hn::InterleaveUpper(d64, even, odd), first);
+  store_blocks(hn::BitCast(d8, hn::InterleaveLower(d64, first, second)), d8, bits, 2 * kSegmentBytes);
+  store_blocks(hn::BitCast(d8, hn::InterleaveUpper(d64, first, second)), d8, bits + kSegmentBytes,
+               2 * kSegmentBytes);
+  return second;
+}
+
+WireHistory history_at(const std::uint8_t* end) {
+  return static_cast<WireHistory>(end[-2] >> 6 | end[-1] << 2);
+}
+
+WireHistory scramble_segments(std::uint8_t* bits, WireHistory history) {
+  std::array<V64, kSegments / kLanes> before;  // NOLINT(*-member-init): set on the next line
+  for (V64& lanes : before) lanes = hn::Zero(d64);
+  for (std::size_t at = 0; at < kSegmentBytes; at += kBlockBytes) {
+    for (std::size_t set = 0; set < before.size(); ++set) {
+      before[set] = scramble_step(bits + set * kLanes * kSegmentBytes + at, before[set]);
+    }
+  }
+
+  for (std::uint8_t* segment = bits; segment < bits + kSegments * kSegmentBytes; segment += kSegmentBytes) {
+    const std::uint8_t* const response = kFreeResponses.after(history);
+    history = history_at(segment + kSegmentBytes) ^ history_at(response + kSegmentBytes);
+    for (std::size_t at = 0; at < kSegmentBytes; at += kBytes) {
+      store_words(load_words(segment + at) ^ load_words(response + at), segment + at);
+    }
+  }
+  return history;
+}
+
+WireHistory scramble(Bytes bits, WireHistory history) {
+  constexpr std::size_t kChunk = kSegments * kSegmentBytes;
+  for (; bits.size() >= kChunk; bits = bits.subspan(kChunk))
+    history = scramble_segments(bits.data(), history);
+  if (bits.size() < kSegmentBytes) return ScramblingKernels::scalar().scramble(bits, history);
+
+  std::array<std::uint8_t, kChunk> padded{};
+  std::copy(bits.begin(), bits.end(), padded.begin());
+  scramble_segments(padded.data(), history);
+  std::copy_n(padded.begin(), bits.size(), bits.begin());
+  return history_at(bits.data() + bits.size());
+}
+
+void descramble(ConstBytes wire, int first_bit, Words words) {
+  std::size_t i = 0;
+  std::size_t at = 0;
+  for (; i + kWords <= words.size() && at + kBytes <= wire.size(); i += kWords, at += kWords / 4 * 5) {
+    const V64 levels = load_packed_groups(&wire[at]) >> hn::Set(d64, first_bit);
+    const V64 scrambled = levels ^ hn::ShiftRight<1>(levels);
+    store_words(split_words(hn::Xor3(scrambled, hn::ShiftRight<4>(scrambled), hn::ShiftRight<9>(scrambled))),
+                &words[i]);
+  }
+  ScramblingKernels::scalar().descramble(wire.subspan(at), first_bit, words.subspan(i));
+}
+
+void install(ScramblingKernels& table) { table = {scramble, descramble}; }
+
+}  // namespace
+}  // namespace sdi::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif  // SDI_VECTOR_TARGET
+
+#if HWY_ONCE
+void sdi::ScramblingKernels::vectorize(Isa isa) { SDI_CALL_FOR_ISA(isa, install, *this); }
+#endif

@@ -1,0 +1,61 @@
+#include "sdi/picture/row_map.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace sdi {
+namespace {
+
+// At 525 lines, 487 lines are active. Studio pictures leave out the first, and 480-row pictures start on line
+// 285 (DV, bottom field first) or one row lower on line 23 (MPEG, top field first).
+constexpr int kActiveLines525 = 487;
+constexpr int kStudioRows525 = 486;
+constexpr int kCompressedRows525 = 480;
+
+bool is_525(const Raster& raster) { return raster.total_lines == 525 && raster.second_field.last == 3; }
+
+int proper_top(const Raster& raster, int height, FieldOrder order) {
+  if (!is_525(raster)) return 0;
+  if (height == kCompressedRows525) return order == FieldOrder::bottom_first ? 5 : 6;
+  return kActiveLines525 - height;
+}
+
+FieldOrder order_from(const Raster& raster, int top) {
+  return (top + raster.top_field) % 2 == 0 ? FieldOrder::top_first : FieldOrder::bottom_first;
+}
+
+}  // namespace
+
+std::vector<int> picture_heights(const Raster& raster) {
+  if (is_525(raster)) return {kStudioRows525, kCompressedRows525, kActiveLines525};
+  return {raster.active_lines()};
+}
+
+FieldOrder natural_order(const Raster& raster, int height) {
+  if (!raster.has_two_fields()) return FieldOrder::progressive;
+  return order_from(raster, proper_top(raster, height, FieldOrder::bottom_first));
+}
+
+RowMap::RowMap(const Raster& raster, int height, FieldOrder order)
+    : raster_(raster), height_(height), top_(proper_top(raster, height, order)) {
+  if (std::ranges::count(picture_heights(raster), height) == 0) {
+    throw Error(fmt::format("A raster of {} lines carries {} rows, not {}.", raster.total_lines,
+                            picture_heights(raster).front(), height));
+  }
+  is_moved_ =
+      raster.has_two_fields() && order != FieldOrder::progressive && order != order_from(raster, top_);
+  if (is_moved_) --top_;
+}
+
+int RowMap::row_on(int line) const {
+  for (int field = 0; field < 2; ++field) {
+    if (!raster_.active[field].contains(line)) continue;
+    const int in_field = line - raster_.active[field].first;
+    const int row = (raster_.has_two_fields() ? 2 * in_field + (field ^ raster_.top_field) : in_field) - top_;
+    return row >= 0 && row < height_ ? row : -1;
+  }
+  return -1;
+}
+
+}  // namespace sdi

@@ -1,0 +1,72 @@
+#include "sdi/receiver/evidence.h"
+
+#include <algorithm>
+#include <map>
+
+#include "sdi/receiver/line_placer.h"
+
+namespace sdi {
+namespace {
+
+/// One link's words from the end of the EAV, line number and CRC to the SAV.
+std::vector<Word> read_hanc(const Window& window, const TrackedLine& line, const Lock& lock, int link) {
+  const WordSource& source = lock.framing.source;
+  const int links = lock.measured.links;
+  const BitPosition first =
+      source.advance(line.start, static_cast<int>(LineLayout(lock.measured).hanc) * links);
+  if (!line.sav || *line.sav <= first || !source.are_in_phase(first, *line.sav)) return {};
+
+  std::vector<Word> multiplex(source.words_between(first, *line.sav));
+  source.read(window, first, multiplex);
+  if (lock.has_swapped_lanes) swap_lanes(multiplex);
+  std::vector<Word> hanc;
+  for (std::size_t i = links - 1 - link; i < multiplex.size(); i += links) hanc.push_back(multiplex[i]);
+  return hanc;
+}
+
+std::vector<Word> usual_blanking(const Window& window, std::span<const TrackedLine> lines, const Lock& lock,
+                                 int link) {
+  constexpr std::size_t kLinesAsked = 15;
+  const int count = std::max(lock.measured.lanes, 2);
+  std::map<std::vector<Word>, int> votes{{{}, 0}};
+  for (const TrackedLine& line : lines.first(std::min(kLinesAsked, lines.size()))) {
+    const std::vector<Word> hanc = read_hanc(window, line, lock, link);
+    if (std::ssize(hanc) >= count) ++votes[{hanc.end() - count, hanc.end()}];
+  }
+  return std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; })->first;
+}
+
+}  // namespace
+
+void swap_lanes(Words words) {
+  for (std::size_t i = 0; i + 1 < words.size(); i += 2) std::swap(words[i], words[i + 1]);
+}
+
+void gather_evidence(const Window& window, std::span<const TrackedLine> lines, LaneOrder lane_order,
+                     Lock& lock) {
+  const Format& format = lock.measured;
+  if (format.lanes == 2 && format.links == 1) {
+    const bool looks_swapped =
+        usual_blanking(window, lines, lock, 0) == std::vector{kBlankLuma, kBlankChroma};
+    lock.has_swapped_lanes =
+        lane_order == LaneOrder::automatic ? looks_swapped : lane_order == LaneOrder::luma_first;
+  }
+  for (int link = 0; link < format.links; ++link)
+    lock.evidence.blanking[link] = usual_blanking(window, lines, lock, link);
+
+  const Raster raster = format.raster();
+  int number = lock.first_line;
+  for (const TrackedLine& line : lines) {
+    if (lock.trusts_line_numbers && line.label.number > 0 && line.label.number <= raster.total_lines)
+      number = line.label.number;
+    const LineFlags flags = line.label.flags.value_or(flags_of(raster, number));
+    lock.has_early_v |= !flags.blanking && !raster.is_active(number) && flags_fit(raster, number, flags);
+    for (int link = 0; link < format.links && is_payload_id_line(raster, number); ++link) {
+      std::optional<PayloadId>& id = lock.evidence.payload_ids[link];
+      if (!id) id = find_payload_id(read_hanc(window, line, lock, link), format.lanes);
+    }
+    number = wrap_line(number + 1, raster.total_lines);
+  }
+}
+
+}  // namespace sdi

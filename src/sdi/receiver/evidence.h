@@ -1,0 +1,16 @@
+#pragma once
+
+#include <span>
+
+#include "sdi/receiver/lock.h"
+
+namespace sdi {
+
+/// Completes `lock`, whose raster is known, with what the blanking of the surveyed lines shows.
+void gather_evidence(const Window& window, std::span<const TrackedLine> lines, LaneOrder lane_order,
+                     Lock& lock);
+
+/// Exchanges the two words of each clock.
+void swap_lanes(Words words);
+
+}  // namespace sdi

@@ -1,0 +1,207 @@
+#include "sdi/receiver/frame_assembler.h"
+
+#include <algorithm>
+
+#include "sdi/kernels/packing.h"
+#include "sdi/receiver/line_placer.h"
+#include "sdi/words/framer.h"
+#include "sdi/words/word_io.h"
+
+namespace sdi {
+namespace {
+
+/// A step back by more lines than this is the start of another frame, and not lines too many.
+int most_extra_lines(const Raster& raster) { return std::max(raster.total_lines / 8, 1); }
+
+Format packed_as(Format format, Packing packing) {
+  format.packing = packing;
+  return format;
+}
+
+}  // namespace
+
+void FrameAssembler::retune(const Lock& lock, BitPosition position) {
+  const Format& next = lock.measured;
+  const Format& last = lock_.measured;
+  const bool has_same_layout = reader_ && next.line_words() == last.line_words() &&
+                               next.links == last.links && next.lanes == last.lanes &&
+                               next.mode.raster.total_lines == raster_.total_lines;
+  const int skipped = lock.first_line - next_line_;
+  const int slack = most_extra_lines(raster_);
+  const bool goes_on = frame_ && has_same_layout && skipped >= -slack &&
+                       position <= lock.framing.after_lines(next_position_, std::max(skipped, 0) + slack);
+  if (!goes_on) close_frame();
+
+  const bool is_seamless = goes_on && position == next_position_ && skipped == 0 && next.raster() == raster_;
+  lock_ = lock;
+  raster_ = lock.measured.raster();
+  identify_signal();
+  if (!is_seamless) checker_.emplace(signal_.format);
+  if (frame_) writer_.emplace(packed_as(signal_.format, frame_->memory.packing)).start(frame_->memory.bytes);
+  both_links_.resize(signal_.format.links == 2 ? signal_.format.line_words() : 0);
+  is_first_line_ = true;
+  frames_of_wrong_length_ = 0;
+}
+
+void FrameAssembler::identify_signal() {
+  const Identity identity = identify(lock_.measured, lock_.evidence, *options_);
+  signal_ = {identity.format,
+             lock_.framing.source.is_scrambled,
+             lock_.evidence.payload_ids[0].has_value(),
+             lock_.has_swapped_lanes,
+             lock_.framing.shape.has_one_coded_lane,
+             lock_.has_early_v,
+             identity.assumptions};
+  owes_conflict_ = identity.contradicts_payload_id;
+  reader_.emplace(lock_, signal_.format);
+}
+
+void FrameAssembler::add(const Window& window, const TrackedLine& line, int number) {
+  const int back = wrap_line(next_line_ - number, raster_.total_lines);
+  if (back <= most_extra_lines(raster_) && (frame_ || !is_first_line_)) {
+    note_jump(1);
+    checker_->forget_previous_line();
+  } else {
+    if (frame_ && number < next_line_) {
+      if (!is_full()) note_jump(next_line_ - 1 - raster_.total_lines);
+      make_up_lines(raster_.total_lines + 1);
+      close_frame();
+    }
+    if (!frame_) open_frame(line.start, number);
+    if (number > next_line_) {
+      if (is_first_line_) {
+        frame_->faults.push_back({FaultKind::missing_lines, next_line_, -1, 0, next_line_ - number});
+      } else {
+        note_jump(next_line_ - number);
+      }
+      make_up_lines(number);
+    }
+    store(window, line);
+  }
+  next_position_ = line.next;
+  is_first_line_ = false;
+}
+
+void FrameAssembler::open_frame(BitPosition position, int number) {
+  const FrameMemory memory = sink_->open_frame(signal_);
+  const Framing& framing = lock_.framing;
+  writer_.emplace(packed_as(signal_.format, memory.packing)).start(memory.bytes);
+  frame_ = {signal_,
+            memory,
+            {},
+            framing.after_lines(position, 1 - number),
+            framing.source.bits_per_word() * framing.line_words * raster_.total_lines};
+  has_picture_ = false;
+}
+
+void FrameAssembler::store(const Window& window, const TrackedLine& tracked) {
+  const int number = next_line_;
+  const Line line = writer_->line(number);
+  const Words multiplex = multiplex_of(line);
+  reader_->read(window, tracked, tracked.label.flags.value_or(flags_of(raster_, number)), multiplex);
+  // The first word off a wire depends on the ten bits before it, which may not have been signal.
+  if (is_first_line_ && signal_.is_scrambled) multiplex[0] = kWordMask;
+  if (!tracked.is_sound && raster_.is_active(number) && number > 1 && raster_.is_active(number - 1)) {
+    const std::size_t active = reader_->active_offset();
+    read_words(frame_->memory.bytes, frame_->memory.packing, (number - 2) * multiplex.size() + active,
+               multiplex.subspan(active));
+  }
+  part_links(line);
+
+  checker_->check_and_repair(line, frame_->faults);
+  if (!tracked.is_sound) checker_->forget_previous_line();
+  note_length(tracked);
+  if (is_payload_id_line(raster_, number)) watch_payload_id(line);
+  writer_->commit(line);
+  has_picture_ |= tracked.is_sound && raster_.is_active(number);
+  ++next_line_;
+}
+
+void FrameAssembler::note_length(const TrackedLine& line) {
+  const int excess = line.length - static_cast<int>(signal_.format.line_words());
+  const bool is_own_length = signal_.format.mode.is_custom() && line.is_regular;
+  if ((line.is_regular && excess == 0) || is_own_length) return;
+  FaultKind kind = line.is_sound ? FaultKind::blanking_length : FaultKind::line_length;
+  if (follows_switch(next_line_ + 1)) kind = FaultKind::source_switch;
+  frame_->faults.push_back({kind, next_line_, -1, 0, excess});
+}
+
+bool FrameAssembler::follows_switch(int line) const {
+  return line > 1 && std::ranges::count(raster_.switching_lines, line - 1) > 0;
+}
+
+void FrameAssembler::note_jump(int lines) {
+  const int line = lines > 0 ? wrap_line(next_line_ - 1, raster_.total_lines) : next_line_;
+  if (!frame_) {
+    sink_->report({FaultKind::field_length, line, -1, 0, lines});
+    return;
+  }
+  Faults& faults = frame_->faults;
+  constexpr int kLargestSwitch = 3;
+  if (follows_switch(next_line_) && std::abs(lines) <= kLargestSwitch) {
+    if (faults.empty() || faults.back().kind != FaultKind::source_switch ||
+        faults.back().line != next_line_ - 1) {
+      faults.push_back({FaultKind::source_switch, next_line_ - 1});
+    }
+  } else if (!faults.empty() && faults.back().kind == FaultKind::field_length && faults.back().line == line) {
+    faults.back().amount += lines;
+  } else {
+    faults.push_back({FaultKind::field_length, line, -1, 0, lines});
+  }
+}
+
+void FrameAssembler::watch_payload_id(const Line& line) {
+  bool has_changed = false;
+  for (int link = 0; link < line.links; ++link) {
+    const std::optional<PayloadId> id = find_payload_id(line.hanc(link), line.layout->lanes);
+    has_changed |= id && id != lock_.evidence.payload_ids[link];
+    if (id) lock_.evidence.payload_ids[link] = id;
+  }
+  if (has_changed) identify_signal();
+  if (owes_conflict_) frame_->faults.push_back({FaultKind::payload_id, line.number});
+  owes_conflict_ = false;
+}
+
+void FrameAssembler::make_up_lines(int until) {
+  for (; next_line_ < until; ++next_line_) {
+    const Line line = writer_->line(next_line_);
+    const LineFlags flags = flags_of(raster_, next_line_);
+    reader_->make_blank(flags, multiplex_of(line));
+    part_links(line);
+    for (int link = 0; link < line.links; ++link) write_line_marks(line, link, flags);
+    checker_->adopt(line);
+    writer_->commit(line);
+  }
+}
+
+Words FrameAssembler::multiplex_of(const Line& line) {
+  return line.links == 1 ? line.words() : Words(both_links_);
+}
+
+void FrameAssembler::part_links(const Line& line) {
+  if (line.links == 2) kernels<PackingKernels>().deinterleave(both_links_, line.starts[1], line.starts[0]);
+}
+
+bool FrameAssembler::is_overdue(BitPosition position) const {
+  const int lines_left = raster_.total_lines + 1 - next_line_;
+  return frame_ &&
+         position > lock_.framing.after_lines(next_position_, lines_left + most_extra_lines(raster_));
+}
+
+void FrameAssembler::close_frame(bool is_end_of_input) {
+  if (frame_ && (has_picture_ || options_->keeps_blank_frames || (is_end_of_input && !has_delivered_))) {
+    Faults& faults = frame_->faults;
+    if (!is_full())
+      faults.push_back({FaultKind::missing_lines, next_line_, -1, 0, next_line_ - 1 - raster_.total_lines});
+    make_up_lines(raster_.total_lines + 1);
+    const bool has_wrong_length = std::ranges::count(faults, FaultKind::field_length, &Fault::kind) > 0;
+    frames_of_wrong_length_ = has_wrong_length ? frames_of_wrong_length_ + 1 : 0;
+    frame_->signal = signal_;
+    has_delivered_ = true;
+    sink_->deliver(*frame_);
+  }
+  frame_.reset();
+  next_line_ = 1;
+}
+
+}  // namespace sdi

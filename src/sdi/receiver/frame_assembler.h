@@ -1,0 +1,66 @@
+#pragma once
+
+#include <optional>
+
+#include "sdi/receiver/line_reader.h"
+#include "sdi/words/frame_writer.h"
+#include "sdi/words/line_checker.h"
+
+namespace sdi {
+
+/// Makes whole frames of numbered lines: it checks and repairs those that came, and makes up those that did
+/// not.
+class FrameAssembler {
+ public:
+  FrameAssembler(const ReceiverOptions& options, FrameSink& sink) : options_(&options), sink_(&sink) {}
+
+  /// Lines now follow `lock`, from `position`. An open frame goes on if they belong to it, and is closed if
+  /// not.
+  void retune(const Lock& lock, BitPosition position);
+
+  void add(const Window& window, const TrackedLine& line, int number);
+
+  /// Whether the open frame has all its lines.
+  bool is_full() const { return frame_ && next_line_ > raster_.total_lines; }
+  /// Whether the input has gone too far for the open frame to go on.
+  bool is_overdue(BitPosition position) const;
+  /// Delivers the open frame, if there is one, with black for the lines that it lacks.
+  void close_frame(bool is_end_of_input = false);
+
+  /// The number of frames in a row, up to the last, that had lines too many or too few.
+  int frames_of_wrong_length() const { return frames_of_wrong_length_; }
+
+ private:
+  void identify_signal();
+  void open_frame(BitPosition position, int number);
+  void store(const Window& window, const TrackedLine& tracked);
+  void note_length(const TrackedLine& line);
+  void note_jump(int lines);
+  void watch_payload_id(const Line& line);
+  void make_up_lines(int until);
+  Words multiplex_of(const Line& line);
+  void part_links(const Line& line);
+  bool follows_switch(int line) const;
+
+  const ReceiverOptions* options_;
+  FrameSink* sink_;
+
+  Lock lock_;
+  Signal signal_;
+  Raster raster_;
+  std::optional<LineReader> reader_;
+  std::optional<LineChecker> checker_;
+  std::optional<FrameWriter> writer_;
+  std::vector<Word> both_links_;
+  bool is_first_line_ = false;
+  bool owes_conflict_ = false;
+
+  std::optional<ReceivedFrame> frame_;
+  int next_line_ = 1;
+  BitPosition next_position_ = 0;
+  bool has_picture_ = false;
+  bool has_delivered_ = false;
+  int frames_of_wrong_length_ = 0;
+};
+
+}  // namespace sdi

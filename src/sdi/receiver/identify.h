@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "sdi/anc/payload_id.h"
+#include "sdi/receiver/line_tracker.h"
+#include "sdi/receiver/receiver.h"
+
+namespace sdi {
+
+/// One format for each standard raster whose timing references and active words lie as in `framing`.
+std::vector<Format> standard_candidates(const Framing& framing);
+
+/// What a signal says about itself beyond its raster. Index 0 is link A, or the only link.
+struct Evidence {
+  std::array<std::optional<PayloadId>, kMaxLinks> payload_ids;
+  /// The usual last words before SAV, one for each lane and at least two.
+  std::array<std::vector<Word>, kMaxLinks> blanking;
+};
+
+struct Identity {
+  Format format;
+  std::string assumptions;
+  bool contradicts_payload_id = false;
+};
+
+/// Chooses among the formats that have the raster of `measured`. The options come first, then the payload ID,
+/// then the most usual format.
+Identity identify(const Format& measured, const Evidence& evidence, const ReceiverOptions& options);
+
+}  // namespace sdi

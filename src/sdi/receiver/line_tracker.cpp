@@ -1,0 +1,169 @@
+#include "sdi/receiver/line_tracker.h"
+
+#include <algorithm>
+
+namespace sdi {
+namespace {
+
+struct LineHead {
+  TimingReading eav;
+  LineLabel label;
+};
+
+class LineFollower {
+ public:
+  LineFollower(const Window& window, const Framing& framing, BitPosition start)
+      : window_(window),
+        framing_(framing),
+        source_(framing.source),
+        start_(start),
+        usual_sav_(source_.advance(start, framing.sav_offset())),
+        usual_end_(framing.after_lines(start, 1)) {}
+
+  std::optional<TrackedLine> follow(bool may_end_input) const {
+    const TimingReading sav = framing_.read_timing_at(window_, usual_sav_);
+    if (has_head(usual_end_)) {
+      const LineHead next = head_at(usual_end_);
+      if (sav.is_exact_sav() && next.eav.is_exact_eav()) return line(usual_sav_, usual_end_, true, sav, next);
+    } else if (sav.is_exact_sav() && usual_end_ <= window_.end() &&
+               (window_.is_final || (may_end_input && looks_finished()))) {
+      return line(usual_sav_, usual_end_, true, sav, {});
+    }
+    if (!window_.is_final && !has_head(framing_.after_lines(start_, 3))) return std::nullopt;
+    return follow_damaged(sav);
+  }
+
+ private:
+  std::optional<TrackedLine> follow_damaged(const TimingReading& usual_sav) const {
+    const std::vector<TimingMark> marks = marks_ahead();
+    if (std::optional<TrackedLine> moved = line_with_moved_picture(marks)) return moved;
+    if (head_at(usual_end_).eav.is_exact_eav()) return usual_line(true, usual_sav);
+
+    for (const TimingMark& mark : marks) {
+      const bool is_usual = is_a_usual_place(mark.position);
+      if (!is_usual && mark.code.is_eav && could_end_line(mark.position)) {
+        const bool has_sav = usual_sav.is_exact_sav() && usual_sav_ < mark.position;
+        return line(has_sav ? std::optional(usual_sav_) : std::nullopt, mark.position, false, usual_sav,
+                    head_at(mark.position));
+      }
+      // The EAV is lost, and what follows it shows whether the line kept its length.
+      if (mark.position > usual_end_) return usual_line(is_usual, usual_sav);
+    }
+    // Nothing follows. This may be the last line of a signal, or the signal may have broken off inside it.
+    if (usual_end_ > window_.end()) return std::nullopt;
+    const bool next_is_readable = head_at(usual_end_).eav.state != TimingReading::State::lost;
+    const bool looks_whole = next_is_readable || !holds_reserved_codes(usual_end_, framing_.active_words);
+    return usual_line(usual_sav.state != TimingReading::State::lost && looks_whole, usual_sav);
+  }
+
+  /// The picture is exact wherever it begins, if it runs its whole length from a SAV to an EAV.
+  std::optional<TrackedLine> line_with_moved_picture(const std::vector<TimingMark>& marks) const {
+    const auto sav = std::ranges::find_if(
+        marks, [&](const TimingMark& mark) { return !mark.code.is_eav && !is_a_usual_place(mark.position); });
+    if (sav == marks.end()) return std::nullopt;
+    const BitPosition end = source_.advance(sav->position, framing_.shape.words() + framing_.active_words);
+    const bool ends_input = window_.is_final && end <= window_.end() && !has_head(end);
+    const bool is_this_line = sav == marks.begin() || could_end_line(end);
+    if (!is_this_line || !(head_at(end).eav.is_exact_eav() || ends_input)) return std::nullopt;
+    return line(sav->position, end, true, {TimingReading::State::exact, sav->code}, head_at(end));
+  }
+
+  TrackedLine usual_line(bool is_sound, const TimingReading& sav) const {
+    const bool is_placed = is_sound || sav.is_exact_sav();
+    return line(is_placed ? std::optional(usual_sav_) : std::nullopt, usual_end_, is_sound, sav,
+                head_at(usual_end_));
+  }
+
+  bool could_end_line(BitPosition position) const {
+    return source_.words_between(start_, position) < framing_.line_words * 3 / 2;
+  }
+
+  std::vector<TimingMark> marks_ahead() const {
+    const BitPosition from = source_.advance(start_, framing_.shape.words());
+    const BitPosition to = source_.advance(framing_.after_lines(start_, 2), 1);
+    std::vector<TimingMark> marks = scan_for_timing(window_, source_, from, to);
+    std::erase_if(marks, [&](const TimingMark& mark) { return mark.shape != framing_.shape; });
+    for (TimingMark& mark : marks) mark.position = source_.advance(mark.position, -framing_.coded_lane);
+    return marks;
+  }
+
+  bool is_a_usual_place(BitPosition position) const {
+    return position == usual_sav_ || position == framing_.after_lines(usual_sav_, 1) ||
+           position == framing_.after_lines(usual_end_, 1);
+  }
+
+  /// A lost word would have drawn the next EAV into the line, and an extra one would follow it.
+  bool looks_finished() const {
+    if (holds_reserved_codes(usual_end_, framing_.shape.words())) return false;
+    if (!source_.has(window_, usual_end_, framing_.coded_lane + 1)) return true;
+    std::array<Word, 2> next{};
+    source_.read(window_, usual_end_, Words(next).first(framing_.coded_lane + 1));
+    return is_all_ones(next[framing_.coded_lane]);
+  }
+
+  bool holds_reserved_codes(BitPosition end, int count) const {
+    std::vector<Word> words(count);
+    source_.read(window_, source_.advance(end, -count), words);
+    return std::ranges::any_of(words, is_reserved);
+  }
+
+  /// The EAV, and the line number where two or four streams may have one.
+  int head_words() const { return framing_.shape.streams * (framing_.shape.streams % 2 == 0 ? 6 : 4); }
+  bool has_head(BitPosition position) const { return source_.has(window_, position, head_words()); }
+
+  LineHead head_at(BitPosition position) const {
+    if (!has_head(position)) return {};
+    std::array<Word, std::size_t{6} * kMaxStreams> words{};
+    const std::size_t streams = framing_.shape.streams;
+    source_.read(window_, position, Words(words).first(head_words()));
+    const Words timing = Words(words).first(4 * streams);
+    framing_.code_both_lanes(timing);
+
+    LineHead head{read_timing(timing), {}};
+    if (head.eav.state != TimingReading::State::lost) head.label.flags = head.eav.code.flags;
+    head.label.number = decode_line_number(words[5 * streams - 1], words[6 * streams - 1]);
+    return head;
+  }
+
+  TrackedLine line(std::optional<BitPosition> sav, BitPosition end, bool is_sound,
+                   const TimingReading& sav_reading, const LineHead& next) const {
+    LineLabel label = head_at(start_).label;
+    if (!label.flags && sav_reading.state != TimingReading::State::lost) label.flags = sav_reading.code.flags;
+    const bool is_usual = end == usual_end_;
+    return {start_,   sav,
+            end,      is_usual ? framing_.line_words : source_.words_between(start_, end),
+            is_sound, is_sound && is_usual,
+            label,    next.label};
+  }
+
+  const Window& window_;
+  const Framing& framing_;
+  const WordSource& source_;
+  BitPosition start_;
+  BitPosition usual_sav_;
+  BitPosition usual_end_;
+};
+
+}  // namespace
+
+void Framing::code_both_lanes(Words timing) const {
+  for (std::size_t i = 0; shape.has_one_coded_lane && i < timing.size(); i += 2) {
+    timing[i + 1 - coded_lane] = timing[i + coded_lane];
+  }
+}
+
+TimingReading Framing::read_timing_at(const Window& window, BitPosition position) const {
+  if (!source.has(window, position, shape.words())) return {};
+  std::array<Word, kLongestTimingWords> storage{};
+  const Words timing = Words(storage).first(shape.words());
+  source.read(window, position, timing);
+  code_both_lanes(timing);
+  return read_timing(timing);
+}
+
+std::optional<TrackedLine> track_line(const Window& window, const Framing& framing, BitPosition start,
+                                      bool may_end_input) {
+  return LineFollower(window, framing, start).follow(may_end_input);
+}
+
+}  // namespace sdi

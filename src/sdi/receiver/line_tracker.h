@@ -1,0 +1,52 @@
+#pragma once
+
+#include <optional>
+
+#include "sdi/receiver/timing_scan.h"
+
+namespace sdi {
+
+/// How lines lie in the input. Lengths are in words of the whole multiplex.
+struct Framing {
+  WordSource source;
+  TimingShape shape;
+  int coded_lane = 0;  ///< Where only one lane has timing references.
+  int active_words = 0;
+  int line_words = 0;
+
+  int sav_offset() const { return line_words - active_words - shape.words(); }
+  BitPosition after_lines(BitPosition position, int lines) const {
+    return source.advance(position, std::int64_t{lines} * line_words);
+  }
+  /// Copies a timing reference from the coded lane to the other, if only one has it.
+  void code_both_lanes(Words timing) const;
+  /// `State::lost` if the words are not in the window.
+  TimingReading read_timing_at(const Window& window, BitPosition position) const;
+};
+
+/// What a line says about its place in the frame.
+struct LineLabel {
+  std::optional<LineFlags> flags;
+  int number = 0;  ///< 0 if it has none.
+};
+
+struct TrackedLine {
+  BitPosition start = 0;
+  std::optional<BitPosition> sav;  ///< Absent if the active words cannot be placed.
+  BitPosition next = 0;
+  int length = 0;           ///< To the nearest word.
+  bool is_sound = false;    ///< The active words are all there, and aligned.
+  bool is_regular = false;  ///< So is the rest, and the line has its usual length.
+  LineLabel label;
+  LineLabel next_label;
+};
+
+/// Follows the line that begins at `start` to its end. Nothing if that takes more input than the window
+/// holds. With `may_end_input`, a line that looks whole does not wait for the next EAV to prove it.
+std::optional<TrackedLine> track_line(const Window& window, const Framing& framing, BitPosition start,
+                                      bool may_end_input = false);
+
+/// Lines that must be unsound in a row before lock is given up.
+inline constexpr int kLinesToLoseLock = 8;
+
+}  // namespace sdi

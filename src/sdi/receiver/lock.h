@@ -1,0 +1,18 @@
+#pragma once
+
+#include "sdi/receiver/identify.h"
+
+namespace sdi {
+
+/// All that is needed to make frames from the lines that a Search found.
+struct Lock {
+  Framing framing;
+  Format measured;  ///< Any format with the signal's raster.
+  Evidence evidence;
+  bool has_swapped_lanes = false;
+  bool has_early_v = false;
+  bool trusts_line_numbers = false;
+  int first_line = 1;  ///< The number of the first line found.
+};
+
+}  // namespace sdi

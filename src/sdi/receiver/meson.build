@@ -1,0 +1,16 @@
+core_sources += files(
+  'custom_raster.cpp',
+  'evidence.cpp',
+  'frame_assembler.cpp',
+  'identify.cpp',
+  'input_window.cpp',
+  'line_placer.cpp',
+  'line_reader.cpp',
+  'line_tracker.cpp',
+  'receiver.cpp',
+  'search.cpp',
+  'survey.cpp',
+  'timing_scan.cpp',
+  'word_source.cpp',
+)
+public_headers += ['sdi/receiver/receiver.h']

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "sdi/raster/fault.h"
+#include "sdi/raster/format.h"
+
+namespace sdi {
+
+enum class InputKind { any, words, wire_bits };
+
+/// Which word of each clock comes first on a two-lane bus.
+enum class LaneOrder { automatic, chroma_first, luma_first };
+
+struct ReceiverOptions {
+  InputKind input = InputKind::any;
+  std::optional<Packing> packing;  ///< Detected if absent.
+  std::optional<Mode> mode;        ///< Overrides the payload ID. The signal must have its raster.
+  std::optional<Format> declared;  ///< What the sender says that it sends. Believed if the raster agrees.
+  LaneOrder lane_order = LaneOrder::automatic;
+  Rational custom_rate{30, 1};  ///< Words hold no clock, so a custom raster's rate must be given.
+  /// Empty, or for each of the 1024 words that may be read, the word that was meant.
+  std::vector<std::uint16_t> rewiring;
+  /// A cut frame without any picture is dropped, unless this is set or the input holds nothing else.
+  bool keeps_blank_frames = false;
+};
+
+/// What a receiver has locked to.
+struct Signal {
+  Format format;  ///< Its packing is the input's: packed-le for wire bits.
+  bool is_scrambled = false;
+  bool has_payload_id = false;
+  bool has_swapped_lanes = false;
+  bool has_one_coded_lane = false;  ///< Timing references travel on one of two lanes.
+  bool has_early_v = false;         ///< V falls as BT.656-3 allows.
+  std::string assumptions;          ///< A sentence on what the signal left open, or empty.
+
+  bool operator==(const Signal&) const = default;
+};
+
+/// Where a receiver writes a frame: Format::frame_bytes() in `packing`.
+struct FrameMemory {
+  std::span<std::uint8_t> bytes;
+  Packing packing = Packing::u16le;
+};
+
+struct ReceivedFrame {
+  Signal signal;
+  FrameMemory memory;
+  Faults faults;  ///< Found and repaired. Wrong CRCs are left wrong.
+  /// Where line 1 began in the input, or would have, and the length of a whole frame there.
+  std::int64_t first_bit = 0;
+  double bits = 0;
+};
+
+class SDI_API FrameSink {
+ public:
+  virtual ~FrameSink() = default;
+
+  /// The memory is in use until deliver() or the next open_frame().
+  virtual FrameMemory open_frame(const Signal& signal) = 0;
+  virtual void deliver(const ReceivedFrame& frame) = 0;
+  /// A fault that belongs to no frame, such as loss of signal.
+  virtual void report(const Fault& fault) = 0;
+};
+
+/// Finds a signal in bytes cut anywhere, holds lock through damage, and makes whole frames of it.
+/// It keeps back little more than a line once locked, and about a frame while it locks.
+class SDI_API Receiver {
+ public:
+  /// `first_byte` is the place in the input of the first byte pushed. `sink` must outlive this.
+  Receiver(const ReceiverOptions& options, FrameSink& sink, std::int64_t first_byte = 0);
+  Receiver(Receiver&&) noexcept;
+  Receiver& operator=(Receiver&&) noexcept;
+  ~Receiver();
+
+  /// Throws Error for a signal that it cannot take. After any exception, the receiver must be replaced.
+  void push(std::span<const std::uint8_t> bytes);
+  /// The input has ended: delivers what is left.
+  void finish();
+
+  bool has_found_signal() const;
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace sdi

@@ -1,0 +1,123 @@
+#include "sdi/receiver/search.h"
+
+#include <algorithm>
+#include <tuple>
+
+#include "sdi/receiver/identify.h"
+
+namespace sdi {
+namespace {
+
+constexpr std::size_t kChainMarks = 7;
+constexpr BitPosition kBlockBits = BitPosition{8} * 4096;
+constexpr BitPosition kLongestTimingBits = BitPosition{16} * (kLongestTimingWords + 8);
+/// Several of the longest lines, so that the first lines of a find are still there.
+constexpr BitPosition kKeptBits = BitPosition{8} * 1024 * 1024;
+
+}  // namespace
+
+Search::Search(const ReceiverOptions& options, BitPosition from) : from_(from), position_(from) {
+  for (const Packing packing : kBinaryPackings) {
+    if (options.input != InputKind::wire_bits && options.packing.value_or(packing) == packing) {
+      sources_.push_back({packing, false, options.rewiring});
+    }
+  }
+  if (options.input != InputKind::words) sources_.push_back({Packing::packed_le, true, options.rewiring});
+}
+
+BitPosition Search::first_needed() const { return std::max(from_, position_ - kKeptBits); }
+
+std::optional<FoundLines> Search::run(const Window& window) {
+  // One signal can be read in two ways a few bits apart. The margin lets both complete before one is chosen.
+  const BitPosition end = window.is_final ? window.end() : window.end() - 2 * kLongestTimingBits;
+  while (position_ < end && (window.is_final || position_ + kLongestTimingBits <= end)) {
+    scan(window, std::min(position_ + kBlockBits, end));
+    if (std::ranges::any_of(chains_, &Chain::is_complete)) {
+      scan(window, position_ + kLongestTimingBits);
+      return best_find(window);
+    }
+  }
+  return std::nullopt;
+}
+
+void Search::scan(const Window& window, BitPosition to) {
+  for (std::size_t source = 0; source < sources_.size(); ++source) {
+    for (const TimingMark& mark : scan_for_timing(window, sources_[source], position_, to)) {
+      auto chain = std::ranges::find_if(
+          chains_, [&](const Chain& c) { return c.source == source && c.shape == mark.shape; });
+      if (chain == chains_.end()) chain = chains_.insert(chain, {source, mark.shape, {}});
+      if (!chain->is_complete) extend(*chain, mark);
+    }
+  }
+  position_ = to;
+}
+
+void Search::extend(Chain& chain, const TimingMark& mark) const {
+  std::vector<TimingMark>& marks = chain.marks;
+  if (!marks.empty() && marks.back().code.is_eav == mark.code.is_eav) marks.clear();
+  if (marks.empty() && !mark.code.is_eav) return;
+  marks.push_back(mark);
+  if (marks.size() < kChainMarks) return;
+
+  const WordSource& source = sources_[chain.source];
+  const int active = source.words_between(marks[1].position, marks[2].position) - chain.shape.words();
+  const int pixel_pair = chain.shape.streams == 1 ? 4 : 2 * chain.shape.streams;
+  chain.is_complete = active >= 2 * kMinCustomSamples && active % pixel_pair == 0 &&
+                      mark.position - marks[0].position < kKeptBits - 2 * kBlockBits;
+  for (std::size_t sav = 1; sav < marks.size(); sav += 2) {
+    chain.is_complete &=
+        source.advance(marks[sav].position, active + chain.shape.words()) == marks[sav + 1].position;
+  }
+  if (!chain.is_complete) marks.erase(marks.begin(), marks.begin() + 2);
+}
+
+Framing Search::framing_of(const Chain& chain) const {
+  const WordSource& source = sources_[chain.source];
+  const auto between = [&](std::size_t a, std::size_t b) {
+    return source.words_between(chain.marks[a].position, chain.marks[b].position);
+  };
+  std::array lengths{between(0, 2), between(2, 4), between(4, 6)};
+  std::ranges::sort(lengths);
+  // A capture of a two-lane bus begins on a clock.
+  const auto word_index =
+      static_cast<std::int64_t>((static_cast<double>(chain.marks[0].position) + 2) / source.bits_per_word());
+  const int coded_lane = chain.shape.has_one_coded_lane ? static_cast<int>(word_index % 2) : 0;
+  return {source, chain.shape, coded_lane, between(1, 2) - chain.shape.words(), lengths[1]};
+}
+
+FoundLines Search::best_find(const Window& window) const {
+  const auto merit = [&](const Chain& chain) {
+    const TimingMark& first = chain.marks.empty() ? TimingMark{} : chain.marks.front();
+    return std::tuple(chain.is_complete, chain.is_complete && !standard_candidates(framing_of(chain)).empty(),
+                      !chain.shape.has_one_coded_lane,
+                      std::ranges::count(chain.marks, true, &TimingMark::has_proper_low_bits),
+                      first.position % 16 == 0, -static_cast<int>(chain.source));
+  };
+  const Chain& chain = *std::ranges::max_element(chains_, {}, merit);
+  const Framing framing = framing_of(chain);
+  const BitPosition earliest = std::max(first_needed(), window.begin());
+  BitPosition first = framing.source.advance(chain.marks[0].position, -framing.coded_lane);
+  if (first < earliest) first = framing.source.advance(chain.marks[2].position, -framing.coded_lane);
+
+  // Damage may have kept earlier lines out of the chain. So does the first EAV on a wire, whose history is
+  // unknown.
+  for (BitPosition line = framing.after_lines(first, -1); line >= earliest;
+       line = framing.after_lines(line, -1)) {
+    const BitPosition sav = framing.source.advance(line, framing.sav_offset());
+    if (!framing.read_timing_at(window, line).is_exact_eav() &&
+        !framing.read_timing_at(window, sav).is_exact_sav())
+      break;
+    first = line;
+  }
+  return {framing, first};
+}
+
+std::optional<Framing> sniff_framing(ConstBytes bytes) {
+  if (bytes.size() <= Window::kHistoryBytes) return std::nullopt;
+  const ReceiverOptions options;
+  const Window window{bytes, 0, true};
+  const std::optional<FoundLines> found = Search(options, window.begin()).run(window);
+  return found ? std::optional(found->framing) : std::nullopt;
+}
+
+}  // namespace sdi

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "sdi/receiver/line_tracker.h"
+#include "sdi/receiver/receiver.h"
+
+namespace sdi {
+
+struct FoundLines {
+  Framing framing;
+  BitPosition first_line = 0;
+};
+
+/// Looks for three lines in a row, in every way of reading the input that the options allow.
+class Search {
+ public:
+  /// `options` must outlive this and what it finds.
+  Search(const ReceiverOptions& options, BitPosition from);
+
+  /// Goes on through the window. Nothing if the window ends first.
+  std::optional<FoundLines> run(const Window& window);
+
+  BitPosition position() const { return position_; }
+  BitPosition first_needed() const;
+
+ private:
+  /// Timing references of one shape that alternate EAV, SAV, EAV and so on.
+  struct Chain {
+    std::size_t source;
+    TimingShape shape;
+    std::vector<TimingMark> marks;
+    bool is_complete = false;
+  };
+
+  void scan(const Window& window, BitPosition to);
+  void extend(Chain& chain, const TimingMark& mark) const;
+  Framing framing_of(const Chain& chain) const;
+  FoundLines best_find(const Window& window) const;
+
+  std::vector<WordSource> sources_;
+  std::vector<Chain> chains_;
+  BitPosition from_;
+  BitPosition position_;
+};
+
+/// How the lines in `bytes` lie, if there are any.
+std::optional<Framing> sniff_framing(ConstBytes bytes);
+
+}  // namespace sdi

@@ -1,0 +1,160 @@
+#include "sdi/receiver/survey.h"
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+
+#include "sdi/receiver/custom_raster.h"
+#include "sdi/receiver/evidence.h"
+#include "sdi/receiver/line_placer.h"
+
+namespace sdi {
+
+Survey::Survey(const FoundLines& found, const ReceiverOptions& options)
+    : options_(&options), framing_(found.framing), begin_(found.first_line), position_(found.first_line) {
+  // The last line is left out, since nothing may follow it yet.
+  next_review_ = kMaxCustomLines;
+  for (const Format& format : standard_candidates(framing_)) {
+    next_review_ = std::min<std::size_t>(next_review_, format.mode.raster.total_lines - 1);
+  }
+  if (next_review_ == kMaxCustomLines) next_review_ = kMinCustomActiveLines;
+}
+
+bool Survey::run(const Window& window) {
+  while (const std::optional<TrackedLine> line = track_line(window, framing_, position_)) {
+    lines_.push_back(*line);
+    position_ = line->next;
+    if (const std::size_t strange = strange_lines_at_end(); strange >= kLinesToLoseLock) {
+      position_ = lines_[lines_.size() - strange].start;
+      lines_.resize(lines_.size() - strange);
+      return conclude(window, true);
+    }
+    const bool has_changed_flags =
+        line->label.flags != lines_[lines_.size() - std::min<std::size_t>(2, lines_.size())].label.flags;
+    if (lines_.size() == next_review_ || (lines_.size() > next_review_ && has_changed_flags)) {
+      if (conclude(window, false)) return true;
+    }
+    if (lines_.size() > 2 * kMaxCustomLines + 2) return conclude(window, true);
+  }
+  return window.is_final && conclude(window, true);
+}
+
+std::size_t Survey::strange_lines_at_end() const {
+  const auto is_strange = [&](const TrackedLine& line) {
+    return !line.is_sound || (line.length != framing_.line_words && line.length == lines_.back().length);
+  };
+  return std::find_if_not(lines_.rbegin(), lines_.rend(), is_strange) - lines_.rbegin();
+}
+
+bool Survey::conclude(const Window& window, bool has_ended) {
+  while (has_ended && !lines_.empty() && !lines_.back().is_sound) lines_.pop_back();
+  if (lines_.empty()) return true;
+  const auto count = static_cast<int>(lines_.size());
+
+  std::optional<Placing> placing = best_standard();
+  const int total_lines = placing ? placing->format.mode.raster.total_lines : 0;
+  if (!has_ended && count < total_lines - 1) {
+    next_review_ = total_lines - 1;
+    return false;
+  }
+  if (placing && placing->misfits > 0) {
+    const bool has_its_length =
+        usual_length() == 0 || usual_length() == static_cast<int>(placing->format.line_words());
+    if (!has_its_length || 20 * placing->misfits > total_lines || 4 * placing->misfits > count) {
+      placing.reset();
+    } else if (!placing->format.raster().has_two_fields()) {
+      // A camera's own raster may be close to a standard one. Unlike damage, it repeats.
+      const std::optional<Placing> own = custom(has_ended, true);
+      if (!own && !has_ended && count < 3 * total_lines) return false;
+      if (own && own->format.mode.raster.total_lines != total_lines) placing = own;
+    }
+  }
+  if (!placing) placing = custom(has_ended, false);
+  if (placing) lock_ = lock_to(window, *placing);
+  // Lines whose flags repeat and yet make no raster are not worth waiting for.
+  return placing || has_ended || measure_raster(flags(), 0, false);
+}
+
+std::optional<Survey::Placing> Survey::best_standard() const {
+  const std::vector<LineFlags> seen = flags();
+  const int length = usual_length() != 0 ? usual_length() : lines_[lines_.size() / 2].length;
+  const auto demerit = [&](const Placing& placing) {
+    const int length_error = std::abs(static_cast<int>(placing.format.line_words()) - length);
+    return std::tuple(placing.misfits, length_error, placing.contradicts_line_numbers);
+  };
+  std::optional<Placing> best;
+  for (const Format& format : standard_candidates(framing_)) {
+    const Raster raster = format.raster();
+    const int by_number = first_number(raster.total_lines);
+    const Alignment alignment = align_lines(raster, seen, by_number);
+    const Placing placing{format, alignment.first_line, alignment.misfits,
+                          by_number != 0 && by_number != alignment.first_line};
+    if (!best || demerit(placing) < demerit(*best)) best = placing;
+  }
+  return best;
+}
+
+std::optional<Survey::Placing> Survey::custom(bool has_ended, bool must_be_confirmed) const {
+  const std::optional<MeasuredRaster> measured = measure_raster(flags(), first_number(0), has_ended);
+  if (!measured || (must_be_confirmed && !measured->is_confirmed) || framing_.shape.streams > 2)
+    return std::nullopt;
+
+  Raster raster = measured->raster;
+  raster.active_samples = framing_.active_words / 2;
+  raster.total_samples = ((usual_length() != 0 ? usual_length() : framing_.line_words) + 1) / 2;
+  const Family family = framing_.shape.streams == 1 ? Family::bt656 : Family::bt1120;
+  try {
+    return Placing{Format::of(custom_mode(family, raster, options_->custom_rate), framing_.source.packing),
+                   measured->first_line};
+  } catch (const Error&) {
+    // A raster that is too large is refused. Any other failure means that these lines are no signal.
+    if (raster.total_samples > kMaxCustomSamples || raster.total_lines > kMaxCustomLines) throw;
+    return std::nullopt;
+  }
+}
+
+std::vector<LineFlags> Survey::flags() const {
+  const auto first_known =
+      std::ranges::find_if(lines_, [](const TrackedLine& line) { return line.label.flags.has_value(); });
+  LineFlags known =
+      first_known == lines_.end() ? LineFlags{} : first_known->label.flags.value_or(LineFlags{});
+  std::vector<LineFlags> seen;
+  seen.reserve(lines_.size());
+  for (const TrackedLine& line : lines_) seen.push_back(known = line.label.flags.value_or(known));
+  return seen;
+}
+
+bool Survey::are_lines_numbered() const {
+  const auto counts_on = [](const TrackedLine& line) {
+    return line.label.number > 0 && line.next_label.number == line.label.number + 1;
+  };
+  return 2 * std::ranges::count_if(lines_, counts_on) >= std::ssize(lines_);
+}
+
+int Survey::first_number(int total_lines) const {
+  for (int i = 0; i < std::ssize(lines_) && (i > 0 || are_lines_numbered()); ++i) {
+    const int number = lines_[i].label.number;
+    if (number == 0 || lines_[i].next_label.number != number + 1) continue;
+    return total_lines == 0 ? std::max(number - i, 0) : wrap_line(number - i, total_lines);
+  }
+  return 0;
+}
+
+int Survey::usual_length() const {
+  std::map<int, std::size_t> counts;
+  for (const TrackedLine& line : lines_) {
+    if (2 * ++counts[line.length] > lines_.size()) return line.length;
+  }
+  return 0;
+}
+
+Lock Survey::lock_to(const Window& window, const Placing& placing) const {
+  Lock lock{.framing = framing_, .measured = placing.format, .first_line = placing.first_line};
+  if (usual_length() != 0) lock.framing.line_words = usual_length();
+  if (lock.measured.lanes == 2 && !are_lines_numbered()) lock.measured.interface = Interface::parallel;
+  lock.trusts_line_numbers = lock.measured.has_line_numbers() && !placing.contradicts_line_numbers;
+  gather_evidence(window, lines_, options_->lane_order, lock);
+  return lock;
+}
+
+}  // namespace sdi

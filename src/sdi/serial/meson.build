@@ -1,0 +1,2 @@
+core_sources += files('scrambler.cpp')
+public_headers += ['sdi/serial/scrambler.h']

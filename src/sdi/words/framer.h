@@ -1,0 +1,40 @@
+#pragma once
+
+#include "sdi/raster/blanking.h"
+#include "sdi/raster/timing.h"
+#include "sdi/words/frame_writer.h"
+#include "sdi/words/line_crc.h"
+
+namespace sdi {
+
+/// Writes a line's EAV, SAV and line number.
+void write_line_marks(const Line& line, int link, LineFlags flags);
+
+/// Builds frames around their content: timing references, line numbers, CRCs and blanking.
+class Framer {
+ public:
+  explicit Framer(const Format& format);
+
+  /// Calls `fill(const Line&)` for each line in order. It must write the active words of lines with V = 0;
+  /// all other words are already blank, and it may put data there.
+  template <class Fill>
+  void write_frame(Bytes frame, Fill&& fill) {
+    writer_.start(frame);
+    for (int number = 1; number <= raster_.total_lines; ++number) {
+      const Line line = open_line(number);
+      fill(line);
+      close_line(line);
+    }
+  }
+
+ private:
+  Line open_line(int number);
+  void close_line(const Line& line);
+
+  Raster raster_;
+  Blanking blanking_;
+  FrameWriter writer_;
+  std::array<LineCrc, kMaxLinks> crcs_;
+};
+
+}  // namespace sdi
