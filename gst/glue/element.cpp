@@ -1,0 +1,71 @@
+#include "gst/glue/element.h"
+
+namespace sdi::gst {
+namespace {
+
+GQuark log_quark() { return g_quark_from_static_string("gst-sdi-log"); }
+
+}  // namespace
+
+Element::Element(GstElement* element)
+    : element_(element),
+      log_(static_cast<GstDebugCategory*>(g_type_get_qdata(G_OBJECT_TYPE(element), log_quark()))) {}
+
+const char* Element::factory_name() const { return GST_OBJECT_NAME(gst_element_get_factory(element_)); }
+
+GstFlowReturn Element::post_current_exception() const noexcept {
+  const auto post = [&](GQuark domain, int code, const char* text) {
+    gst_element_message_full(element_, GST_MESSAGE_ERROR, domain, code, g_utf8_make_valid(text, -1), nullptr,
+                             __FILE__, "", __LINE__);
+  };
+  try {
+    throw;
+  } catch (const NegotiationError& error) {
+    post(GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT, error.what());
+    return GST_FLOW_NOT_NEGOTIATED;
+  } catch (const Error& error) {
+    post(GST_STREAM_ERROR, GST_STREAM_ERROR_FAILED, error.what());
+  } catch (const std::exception& error) {
+    post(GST_CORE_ERROR, GST_CORE_ERROR_FAILED, error.what());
+  } catch (...) {
+    post(GST_CORE_ERROR, GST_CORE_ERROR_FAILED, "Unknown exception.");
+  }
+  return GST_FLOW_ERROR;
+}
+
+void Element::warn(const std::string& text, Structure details) const {
+  gst_element_message_full_with_details(element_, GST_MESSAGE_WARNING, GST_STREAM_ERROR,
+                                        GST_STREAM_ERROR_DECODE, g_utf8_make_valid(text.c_str(), -1), nullptr,
+                                        __FILE__, "", __LINE__, details.release());
+}
+
+void Element::inform(const std::string& text) const {
+  // gst-launch-1.0 prints only the debug text of such a message.
+  const std::unique_ptr<GError, decltype(&g_error_free)> error(
+      g_error_new_literal(GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT, text.c_str()), g_error_free);
+  const std::string debug = take_string(gst_element_get_name(element_)) + ": " + text;
+  gst_element_post_message(element_, gst_message_new_info(GST_OBJECT(element_), error.get(), debug.c_str()));
+}
+
+GstPad* Element::add_pad(const char* name) const {
+  GstPad* const pad = gst_pad_new_from_template(gst_element_get_pad_template(element_, name), name);
+  gst_element_add_pad(element_, pad);
+  return pad;
+}
+
+void add_pad_template(void* element_class, const char* name, GstPadDirection direction, const Caps& caps,
+                      GstPadPresence presence) {
+  GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+  gst_element_class_add_pad_template(GST_ELEMENT_CLASS(element_class),
+                                     gst_pad_template_new(name, direction, presence, caps.get()));
+}
+
+void detail::describe_class(GstElementClass* element_class, const ElementInfo& info) {
+  gst_element_class_set_static_metadata(element_class, info.long_name, info.classification, info.description,
+                                        "The gst-sdi authors");
+  GstDebugCategory* log = nullptr;
+  GST_DEBUG_CATEGORY_INIT(log, info.name, 0, info.long_name);
+  g_type_set_qdata(G_TYPE_FROM_CLASS(element_class), log_quark(), log);
+}
+
+}  // namespace sdi::gst

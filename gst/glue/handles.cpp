@@ -1,0 +1,40 @@
+#include "gst/glue/handles.h"
+
+#include <algorithm>
+
+#include "sdi/api.h"
+
+namespace sdi::gst {
+
+MappedBuffer::MappedBuffer(GstBuffer* buffer, GstMapFlags flags) : buffer_(buffer) {
+  if (!gst_buffer_map(buffer, &info_, flags)) throw Error("A buffer's memory cannot be mapped.");
+}
+
+std::string take_string(gchar* text) {
+  const std::unique_ptr<gchar, decltype(&g_free)> owner(text, g_free);
+  return text != nullptr ? text : "";
+}
+
+std::string text_of(const GstCaps* caps) { return take_string(gst_caps_to_string(caps)); }
+
+Caps parse_caps(const std::string& text) {
+  return Caps(text.empty() ? gst_caps_new_empty() : gst_caps_from_string(text.c_str()));
+}
+
+Caps intersect(const GstCaps* preferred, const GstCaps* other) {
+  return Caps(gst_caps_intersect_full(const_cast<GstCaps*>(preferred), const_cast<GstCaps*>(other),
+                                      GST_CAPS_INTERSECT_FIRST));
+}
+
+std::string one_of(const std::vector<std::string>& values) {
+  std::vector<std::string_view> distinct;
+  std::string list;
+  for (const std::string& value : values) {
+    if (std::find(distinct.begin(), distinct.end(), value) != distinct.end()) continue;
+    list += (distinct.empty() ? "" : ", ") + value;
+    distinct.push_back(value);
+  }
+  return distinct.size() == 1 ? list : "{ " + list + " }";
+}
+
+}  // namespace sdi::gst

@@ -1,0 +1,7 @@
+glue = static_library('sdi-glue',
+  'element.cpp', 'frame_pool.cpp', 'handles.cpp', 'properties.cpp', 'video_frames.cpp',
+  include_directories: gst_include,
+  dependencies: [core_dep, gst_deps],
+  gnu_symbol_visibility: 'hidden')
+
+glue_dep = declare_dependency(link_with: glue, include_directories: gst_include, dependencies: [core_dep, gst_deps])

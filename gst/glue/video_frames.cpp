@@ -1,0 +1,106 @@
+#include "gst/glue/video_frames.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "gst/glue/handles.h"
+
+namespace sdi::gst {
+namespace {
+
+/// In the order of PixelFormat.
+constexpr std::array kVideoFormats{GST_VIDEO_FORMAT_v210, GST_VIDEO_FORMAT_UYVP, GST_VIDEO_FORMAT_I422_10LE,
+                                   GST_VIDEO_FORMAT_Y210, GST_VIDEO_FORMAT_UYVY, GST_VIDEO_FORMAT_YUY2,
+                                   GST_VIDEO_FORMAT_Y42B};
+
+std::optional<Matrix> matrix_of(GstVideoColorMatrix matrix) {
+  switch (matrix) {
+    case GST_VIDEO_COLOR_MATRIX_BT601:
+      return Matrix::bt601;
+    case GST_VIDEO_COLOR_MATRIX_BT709:
+      return Matrix::bt709;
+    case GST_VIDEO_COLOR_MATRIX_BT2020:
+      return Matrix::bt2020;
+    case GST_VIDEO_COLOR_MATRIX_SMPTE240M:
+      return Matrix::smpte240m;
+    case GST_VIDEO_COLOR_MATRIX_FCC:
+      return Matrix::fcc;
+    default:
+      return std::nullopt;
+  }
+}
+
+}  // namespace
+
+GstVideoFormat video_format_of(PixelFormat pixels) {
+  return kVideoFormats.at(static_cast<std::size_t>(pixels));
+}
+
+std::optional<PixelFormat> pixel_format_of(GstVideoFormat format) {
+  const auto* const found = std::ranges::find(kVideoFormats, format);
+  if (found == kVideoFormats.end()) return std::nullopt;
+  return static_cast<PixelFormat>(found - kVideoFormats.begin());
+}
+
+std::string format_list(std::span<const PixelFormat> formats) {
+  std::vector<std::string> names;
+  for (const PixelFormat pixels : formats)
+    names.emplace_back(gst_video_format_to_string(video_format_of(pixels)));
+  return one_of(names);
+}
+
+PictureFormat picture_format_of(const GstCaps* caps, const GstVideoInfo& info) {
+  const std::optional<PixelFormat> pixels = pixel_format_of(GST_VIDEO_INFO_FORMAT(&info));
+  if (!pixels)
+    throw Error(fmt::format("Pictures in {} need videoconvert first.", GST_VIDEO_INFO_NAME(&info)));
+
+  GstVideoColorimetry colorimetry{};
+  if (const char* const text = gst_structure_get_string(gst_caps_get_structure(caps, 0), "colorimetry")) {
+    gst_video_colorimetry_from_string(&colorimetry, text);
+  }
+  FieldOrder order = FieldOrder::progressive;
+  if (GST_VIDEO_INFO_INTERLACE_MODE(&info) == GST_VIDEO_INTERLACE_MODE_INTERLEAVED) {
+    const bool is_top_first = GST_VIDEO_INFO_FIELD_ORDER(&info) == GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST;
+    order = is_top_first ? FieldOrder::top_first : FieldOrder::bottom_first;
+  }
+  return {*pixels,
+          info.width,
+          info.height,
+          order,
+          matrix_of(colorimetry.matrix),
+          colorimetry.range == GST_VIDEO_COLOR_RANGE_0_255};
+}
+
+const char* colorimetry_of(const Mode& mode) {
+  if (mode.family == Family::bt656) return GST_VIDEO_COLORIMETRY_BT601;
+  return mode.matrix == Matrix::bt709 ? GST_VIDEO_COLORIMETRY_BT709 : "2:4:5:1";
+}
+
+bool is_widescreen(const GstVideoInfo& info) {
+  constexpr double kFourteenByNine = 14.0 / 9;
+  return 1.0 * info.width * info.par_n > kFourteenByNine * info.height * info.par_d;
+}
+
+MappedVideo::MappedVideo(const GstVideoInfo& info, GstBuffer* buffer, GstMapFlags flags) {
+  const bool is_long_enough =
+      gst_buffer_get_video_meta(buffer) != nullptr || gst_buffer_get_size(buffer) >= info.size;
+  if (!is_long_enough ||
+      !gst_video_frame_map(&frame_, &info, buffer,
+                           static_cast<GstMapFlags>(+flags | GST_VIDEO_FRAME_MAP_FLAG_NO_REF))) {
+    throw Error(fmt::format(
+        "A picture of {}x{} in {} takes {} bytes, but a buffer of {} came. Add rawvideoparse.", info.width,
+        info.height, GST_VIDEO_INFO_NAME(&info), info.size, gst_buffer_get_size(buffer)));
+  }
+}
+
+FieldOrder MappedVideo::field_order() const {
+  if (!GST_VIDEO_FRAME_IS_INTERLACED(&frame_)) return FieldOrder::progressive;
+  if (GST_VIDEO_INFO_INTERLACE_MODE(&frame_.info) == GST_VIDEO_INTERLACE_MODE_INTERLEAVED &&
+      GST_VIDEO_INFO_FIELD_ORDER(&frame_.info) == GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST) {
+    return FieldOrder::bottom_first;
+  }
+  return GST_VIDEO_FRAME_IS_TFF(&frame_) ? FieldOrder::top_first : FieldOrder::bottom_first;
+}
+
+}  // namespace sdi::gst

@@ -1,0 +1,31 @@
+// bt1120dec: the words of ITU-R BT.1120 to pictures.
+//
+//   gst-launch-1.0 filesrc location=wire.bin ! sdidescramble ! bt1120dec ! videoconvert ! autovideosink
+
+#include "gst/sdi/codecs/decoder_element.h"
+
+namespace sdi::gst {
+namespace {
+
+class Bt1120Dec : public DecoderElement {
+ public:
+  static constexpr ElementInfo kInfo{"bt1120dec",
+                                     "GstBt1120Dec",
+                                     "BT.1120 decoder",
+                                     "Codec/Decoder/Video",
+                                     "Takes pictures from whole frames of ITU-R BT.1120 words, and checks "
+                                     "their timing references, line numbers and CRCs",
+                                     GST_RANK_SECONDARY};
+
+  explicit Bt1120Dec(GstElement* element) : DecoderElement(element) {}
+
+  static void class_init(Class* klass) {
+    DecoderElement::class_init(klass, on_both_interfaces(single_link_formats(Family::bt1120)));
+  }
+};
+
+}  // namespace
+
+bool register_bt1120dec(GstPlugin* plugin) { return register_element<Bt1120Dec>(plugin); }
+
+}  // namespace sdi::gst

@@ -1,0 +1,239 @@
+#include "gst/sdi/codecs/encoder_caps.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "gst/glue/video_frames.h"
+#include "sdi/picture/row_map.h"
+
+namespace sdi::gst {
+namespace {
+
+std::string rate_of(const Mode& mode) { return fmt::format("{}/{}", mode.rate.num, mode.rate.den); }
+
+bool takes_fields(const Mode& mode) { return mode.scan == Scan::interlaced || mode.is_custom(); }
+
+/// One structure for each height, so that videoscale keeps 480 rows and gives 486 otherwise.
+std::string picture_fields(const Format& format, const std::string& rates) {
+  const Mode& mode = format.mode;
+  const std::string common = fmt::format("video/x-raw, format={}, interlace-mode={{ progressive, {}mixed }}",
+                                         format_list(kFormats422), takes_fields(mode) ? "interleaved, " : "");
+  if (mode.is_custom()) {
+    return fmt::format("{}, width=[{}, {}, 2], height=[{}, {}], framerate=[1/2147483647, 2147483647/1];",
+                       common, kMinCustomSamples, kMaxCustomSamples, kMinCustomActiveLines, kMaxCustomLines);
+  }
+  std::string structures;
+  for (const int height : picture_heights(mode.raster)) {
+    structures += fmt::format("{}, width={}, height={}, framerate={};", common, mode.raster.active_samples,
+                              height, rates);
+  }
+  return structures;
+}
+
+Caps pictures_for(const Format& format) { return parse_caps(picture_fields(format, rate_of(format.mode))); }
+
+void merge_into(Caps& caps, Caps more) { caps.reset(gst_caps_merge(caps.release(), more.release())); }
+
+/// A source such as videotestsrc, which has not settled on a rate or a scan.
+bool is_undecided(const GstCaps* filter) {
+  if (filter == nullptr || gst_caps_get_size(filter) == 0) return false;
+  const GstStructure* const first = gst_caps_get_structure(filter, 0);
+  return !gst_structure_has_field_typed(first, "framerate", GST_TYPE_FRACTION) &&
+         !gst_structure_has_field_typed(first, "interlace-mode", G_TYPE_STRING);
+}
+
+Caps fields_in_natural_order(const Format& format) {
+  const Raster& raster = format.mode.raster;
+  const bool is_top_first = natural_order(raster, picture_heights(raster).front()) == FieldOrder::top_first;
+  Caps caps(gst_caps_truncate(pictures_for(format).release()));
+  gst_caps_set_simple(caps.get(), "interlace-mode", G_TYPE_STRING, "interleaved", "field-order",
+                      G_TYPE_STRING, is_top_first ? "top-field-first" : "bottom-field-first", nullptr);
+  return caps;
+}
+
+Caps any_size(const GstCaps* pictures) {
+  Caps caps(gst_caps_copy(pictures));
+  for (guint i = 0; i < gst_caps_get_size(caps.get()); ++i) {
+    gst_structure_remove_fields(gst_caps_get_structure(caps.get(), i), "width", "height", "framerate",
+                                "interlace-mode", "field-order", nullptr);
+  }
+  return caps;
+}
+
+/// Lower is better.
+int scan_mismatch(const Mode& mode, const GstVideoInfo& info) {
+  if (GST_VIDEO_INFO_IS_INTERLACED(&info)) return mode.scan == Scan::interlaced ? 0 : 1;
+  return mode.scan == Scan::progressive ? 0 : (mode.scan == Scan::interlaced ? 1 : 2);
+}
+
+/// What must change before pictures fit a mode.
+struct Misfit {
+  Misfit(const Mode& mode, const GstVideoInfo& info)
+      : size(info.width != mode.raster.active_samples ||
+             std::ranges::count(picture_heights(mode.raster), info.height) == 0),
+        rate(info.fps_n == 0 || Rational{info.fps_n, info.fps_d} != mode.rate),
+        scan(GST_VIDEO_INFO_IS_INTERLACED(&info) &&
+             GST_VIDEO_INFO_INTERLACE_MODE(&info) != GST_VIDEO_INTERLACE_MODE_MIXED &&
+             (!takes_fields(mode) ||
+              GST_VIDEO_INFO_INTERLACE_MODE(&info) != GST_VIDEO_INTERLACE_MODE_INTERLEAVED)) {
+    const double rate_ratio =
+        info.fps_n == 0 ? 1 : Rational{info.fps_n, info.fps_d}.value() / mode.rate.value();
+    distance = (size ? 1 + 4 * std::abs(std::log(1.0 * info.height / mode.raster.active_lines())) : 0) +
+               std::abs(std::log(rate_ratio)) + (scan ? 1 : 0) + 1e-4 * scan_mismatch(mode, info);
+  }
+
+  bool size;
+  bool rate;
+  bool scan;
+  double distance = 0;
+};
+
+/// The blanking lines come before the picture, but for one that carries the last line's CRC.
+Raster custom_raster(const GstVideoInfo& info, int total_samples, int total_lines) {
+  Raster raster{info.width, total_samples, total_lines};
+  const auto picture_in = [](int first_line, int last_line, int rows) {
+    const int last = last_line - first_line > rows ? last_line - 1 : last_line;
+    return LineRange{last - rows + 1, last};
+  };
+  if (GST_VIDEO_INFO_INTERLACE_MODE(&info) != GST_VIDEO_INTERLACE_MODE_INTERLEAVED) {
+    raster.active[0] = picture_in(1, total_lines, info.height);
+    return raster;
+  }
+  const int first_rows = (info.height + 1) / 2;
+  const int first_lines = first_rows + (total_lines - info.height) / 2;
+  raster.second_field = {first_lines + 1, total_lines};
+  raster.active = {picture_in(1, first_lines, first_rows),
+                   picture_in(first_lines + 1, total_lines, info.height - first_rows)};
+  return raster;
+}
+
+}  // namespace
+
+EncoderChoices::EncoderChoices(std::span<const Format> formats, ModeChoice mode, Caps downstream)
+    : downstream_(std::move(downstream)) {
+  const std::string_view name = mode == ModeChoice::custom ? "custom" : mode_of(mode).value_or(Mode{}).name;
+  for (const Format& format : formats) {
+    if ((name.empty() || name == format.mode.name) &&
+        gst_caps_can_intersect(open_caps_of(format).get(), downstream_.get())) {
+      formats_.push_back(format);
+    }
+  }
+  // A picture never becomes a custom raster unasked.
+  const auto is_custom = [](const Format& format) { return format.mode.is_custom(); };
+  if (!std::ranges::all_of(formats_, is_custom)) std::erase_if(formats_, is_custom);
+}
+
+Caps EncoderChoices::picture_caps(const GstCaps* filter) const {
+  Caps caps(gst_caps_new_empty());
+  if (!formats_.empty() && formats_.front().mode.scan == Scan::interlaced && is_undecided(filter)) {
+    caps = fields_in_natural_order(formats_.front());
+  }
+  for (const Format& format : formats_) merge_into(caps, pictures_for(format));
+
+  // Pictures that cannot be made to fit are let in, and refused with a reason. Otherwise all that a user
+  // would see is "could not link" or "not negotiated".
+  Caps any_picture = parse_caps("video/x-raw");
+  if (filter == nullptr) {
+    gst_caps_append(caps.get(), any_picture.release());
+    return caps;
+  }
+  Caps fitting = intersect(filter, caps.get());
+  if (gst_caps_is_empty(fitting.get())) fitting = intersect(filter, any_size(caps.get()).get());
+  return gst_caps_is_empty(fitting.get()) ? intersect(filter, any_picture.get()) : std::move(fitting);
+}
+
+Format EncoderChoices::choose(const GstCaps* pictures, const GstVideoInfo& info, CustomBlanking blanking,
+                              const char* element_name) const {
+  std::vector<Format> fitting = formats_;
+  std::erase_if(fitting, [&](const Format& format) {
+    return !gst_caps_can_intersect(pictures, pictures_for(format).get());
+  });
+  if (fitting.empty()) throw NegotiationError(refusal(info, element_name));
+
+  Format format = *std::ranges::min_element(fitting, {},
+                                            [&](const Format& one) { return scan_mismatch(one.mode, info); });
+  if (format.mode.is_custom()) format = custom_format(format, info, blanking);
+  const std::optional<Packing> packing = choose_packing(format, downstream_.get());
+  if (!packing) {
+    throw NegotiationError(fmt::format("These pictures make {}, but downstream takes only {}.",
+                                       text_of(caps_of(format).get()), text_of(downstream_.get())));
+  }
+  format.packing = *packing;
+  if (format.frame_words() % group_of(*packing).words != 0) {
+    throw NegotiationError(fmt::format(
+        "A frame of {} words does not fill whole groups of {} in the {} packing. Change the blanking.",
+        format.frame_words(), group_of(*packing).words, name_of(*packing)));
+  }
+  return format;
+}
+
+Format EncoderChoices::custom_format(Format format, const GstVideoInfo& info, CustomBlanking blanking) const {
+  int total_samples = info.width + blanking.samples;
+  int total_lines = info.height + blanking.lines;
+  const Caps asked = intersect(downstream_.get(), open_caps_of(format).get());
+  gst_structure_get_int(gst_caps_get_structure(asked.get(), 0), "total-samples", &total_samples);
+  gst_structure_get_int(gst_caps_get_structure(asked.get(), 0), "total-lines", &total_lines);
+  format.mode = custom_mode(format.mode.family, custom_raster(info, total_samples, total_lines),
+                            {info.fps_n, info.fps_d});
+  format.validate();
+  return format;
+}
+
+std::string EncoderChoices::refusal(const GstVideoInfo& info, const char* element_name) const {
+  if (formats_.empty()) {
+    return fmt::format(
+        "{} can send nothing that both its mode property and downstream allow. Downstream takes {}.",
+        element_name, text_of(downstream_.get()));
+  }
+  std::string text =
+      fmt::format("{} cannot take {}x{} {} {} at {}/{} frames/s.", element_name, info.width, info.height,
+                  GST_VIDEO_INFO_NAME(&info), gst_video_interlace_mode_to_string(info.interlace_mode),
+                  info.fps_n, info.fps_d);
+  if (formats_.front().mode.is_custom()) {
+    return text + fmt::format(
+                      " A custom raster takes {} pictures from {}x{} to {}x{} less blanking, of even width "
+                      "and at a fixed rate."
+                      " Add videoconvert ! videoscale ! videorate before it.",
+                      format_list(kFormats422), kMinCustomSamples, kMinCustomActiveLines, kMaxCustomSamples,
+                      kMaxCustomLines);
+  }
+
+  std::vector<Mode> modes;
+  for (const Format& format : formats_) {
+    if (std::ranges::count(modes, format.mode) == 0) modes.push_back(format.mode);
+  }
+  std::ranges::stable_sort(modes, {}, [&](const Mode& mode) { return Misfit(mode, info).distance; });
+  const Misfit misfit(modes.front(), info);
+  const bool is_wrong_format = !pixel_format_of(GST_VIDEO_INFO_FORMAT(&info));
+  if (is_wrong_format) text += fmt::format(" It takes the formats {}.", format_list(kFormats422));
+  if (misfit.size || misfit.rate || misfit.scan) {
+    modes.resize(std::min<std::size_t>(modes.size(), 3));
+    text += modes.size() == 1 ? " The mode is" : " The nearest modes are";
+    for (const Mode& mode : modes)
+      text += fmt::format(" {} ({}){}", mode.name, describe(mode), &mode == &modes.back() ? "." : ",");
+  }
+  std::string elements;
+  for (const auto& [is_needed, name] : {std::pair{is_wrong_format, "videoconvert"},
+                                        {misfit.scan, "deinterlace"},
+                                        {misfit.size, "videoscale"},
+                                        {misfit.rate, "videorate"}}) {
+    if (is_needed) elements += fmt::format("{}{}", elements.empty() ? "" : " ! ", name);
+  }
+  return fmt::format("{} Add {} before it.", text, elements.empty() ? "videoconvert" : elements);
+}
+
+Caps picture_template_caps(std::span<const Format> formats) {
+  Caps caps(gst_caps_new_empty());
+  for (const Format& format : formats) {
+    std::vector<std::string> rates;
+    for (const Format& other : formats) {
+      if (picture_fields(other, "") == picture_fields(format, "")) rates.push_back(rate_of(other.mode));
+    }
+    merge_into(caps, parse_caps(picture_fields(format, one_of(rates))));
+  }
+  return caps;
+}
+
+}  // namespace sdi::gst

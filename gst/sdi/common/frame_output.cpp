@@ -1,0 +1,128 @@
+#include "gst/sdi/common/frame_output.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "gst/sdi/common/repairs_meta.h"
+#include "gst/sdi/common/word_caps.h"
+
+namespace sdi::gst {
+namespace {
+
+std::string decoder_for(const Format& format) {
+  if (format.mode.family == Family::bt1120) return "bt1120dec";
+  return format.links == 2 ? "bt799demux" : "bt656dec";
+}
+
+}  // namespace
+
+void FrameOutput::start_segment(const GstSegment& segment, guint32 seqnum, Timeline timeline) {
+  segment_ = segment;
+  pending_segment_.reset(gst_event_new_segment(&segment));
+  if (seqnum != GST_SEQNUM_INVALID) gst_event_set_seqnum(pending_segment_.get(), seqnum);
+  timeline_ = std::move(timeline);
+  sent_until_.reset();
+  is_signal_lost_ = false;
+  is_discont_ = true;
+  flow_ = GST_FLOW_OK;
+}
+
+void FrameOutput::negotiate(const Signal& signal) {
+  const bool is_asked = gst_pad_check_reconfigure(pad_);
+  if (!is_asked && signal_ && signal_->format == signal.format) return;
+  Caps downstream(gst_pad_peer_query_caps(pad_, nullptr));
+  // playbin answers with its sinks' caps until it has plugged a decoder.
+  if (!gst_caps_can_intersect(downstream.get(), parse_caps("video/x-sdi").get()))
+    downstream.reset(gst_caps_new_any());
+  const std::optional<Packing> packing = choose_packing(signal.format, downstream.get());
+  if (!packing) {
+    const Format& format = signal.format;
+    throw NegotiationError(
+        fmt::format("The signal is mode={}, links={}, interface={}, mapping={}, which downstream does not "
+                    "take. {} decodes it.{}",
+                    format.mode.name, format.links, name_of(format.interface), name_of(format.mapping),
+                    decoder_for(format), signal.assumptions.empty() ? "" : " " + signal.assumptions));
+  }
+  packing_ = *packing;
+  signal_ = signal;
+}
+
+FrameMemory FrameOutput::open_frame(const Signal& signal) {
+  if (!signal_ || signal_->format.frame_words() != signal.format.frame_words() ||
+      gst_pad_needs_reconfigure(pad_))
+    negotiate(signal);
+  mapping_.reset();
+  buffer_.reset();
+  buffer_ = pool_.acquire(packed_size(packing_, signal.format.frame_words()));
+  return {mapping_.emplace(buffer_.get(), GST_MAP_READWRITE).bytes(), packing_};
+}
+
+void FrameOutput::push_caps(const Format& format) {
+  if (sent_format_ == format && gst_pad_has_current_caps(pad_)) return;
+  sent_format_ = format;
+  gst_pad_push_event(pad_, gst_event_new_caps(caps_of(format).get()));
+}
+
+void FrameOutput::push_segment() {
+  if (pending_segment_) gst_pad_push_event(pad_, pending_segment_.release());
+}
+
+void FrameOutput::deliver(const ReceivedFrame& frame) {
+  mapping_.reset();
+  Buffer buffer = std::move(buffer_);
+  const Timeline::Slot slot = timeline_.place(frame);
+  last_number_ = slot.number;
+  is_signal_lost_ = false;
+  if (on_frame) on_frame(frame, slot);
+  if (flow_ != GST_FLOW_OK) return;
+
+  negotiate(frame.signal);
+  Format format = frame.signal.format;
+  format.packing = frame.memory.packing;
+  push_caps(format);
+  push_segment();
+  if (slot.end <= segment_.start) return;
+  if (GST_CLOCK_TIME_IS_VALID(segment_.stop) && slot.start >= segment_.stop) {
+    flow_ = GST_FLOW_EOS;
+    return;
+  }
+
+  if (std::exchange(told_assumptions_, frame.signal.assumptions) != frame.signal.assumptions &&
+      !told_assumptions_.empty()) {
+    element_->inform(told_assumptions_);
+  }
+  fault_log_->record_frame(slot.number, frame.faults);
+  push_gap_until(slot.start);
+  sent_until_ = slot.end;
+
+  GST_BUFFER_PTS(buffer.get()) = GST_BUFFER_DTS(buffer.get()) = slot.start;
+  GST_BUFFER_DURATION(buffer.get()) = slot.end - slot.start;
+  GST_BUFFER_OFFSET(buffer.get()) = slot.number;
+  GST_BUFFER_OFFSET_END(buffer.get()) = slot.number + 1;
+  if (std::exchange(is_discont_, false)) GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
+  if (has_damage(frame.faults)) GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_CORRUPTED);
+  attach_repairs(buffer.get(), frame.faults);
+  flow_ = gst_pad_push(pad_, buffer.release());
+}
+
+void FrameOutput::report(const Fault& fault) {
+  is_signal_lost_ |= fault.kind == FaultKind::signal_lost;
+  fault_log_->record(last_number_, fault);
+}
+
+void FrameOutput::pass_time(std::int64_t bit) {
+  const std::optional<GstClockTime> time = timeline_.settled_time(bit);
+  if (is_signal_lost_ && time) push_gap_until(*time);
+}
+
+void FrameOutput::push_gap_until(GstClockTime time) {
+  if (!sent_until_ || time <= *sent_until_) return;
+  gst_pad_push_event(pad_, gst_event_new_gap(*sent_until_, time - *sent_until_));
+  sent_until_ = time;
+  is_discont_ = true;
+}
+
+GstFlowReturn FrameOutput::take_flow() { return std::exchange(flow_, GST_FLOW_OK); }
+
+}  // namespace sdi::gst

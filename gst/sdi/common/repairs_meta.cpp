@@ -1,0 +1,63 @@
+#include "gst/sdi/common/repairs_meta.h"
+
+#include <array>
+#include <string>
+
+namespace sdi::gst {
+namespace {
+
+constexpr const char* kRepairsMetaName = "GstSdiRepairsMeta";
+
+const GstMetaInfo* repairs_meta_info() {
+  static std::array<const gchar*, 1> tags{nullptr};
+  static const GstMetaInfo* const info =
+      gst_meta_register_custom(kRepairsMetaName, tags.data(), nullptr, nullptr, nullptr);
+  return info;
+}
+
+Fault fault_of(const GstStructure* fields) {
+  Fault fault;
+  for (const FaultKindInfo& info : fault_kinds()) {
+    if (info.name == gst_structure_get_string(fields, "kind")) fault.kind = info.kind;
+  }
+  gst_structure_get(fields, "line", G_TYPE_INT, &fault.line, "word", G_TYPE_INT, &fault.word, "link",
+                    G_TYPE_INT, &fault.link, "amount", G_TYPE_INT, &fault.amount, nullptr);
+  return fault;
+}
+
+}  // namespace
+
+GstStructure* new_fault_structure(const Fault& fault) {
+  return gst_structure_new("sdi-fault", "kind", G_TYPE_STRING, std::string(info_of(fault.kind).name).c_str(),
+                           "line", G_TYPE_INT, fault.line, "word", G_TYPE_INT, fault.word, "link", G_TYPE_INT,
+                           fault.link, "amount", G_TYPE_INT, fault.amount, nullptr);
+}
+
+void attach_repairs(GstBuffer* frame, const Faults& faults) {
+  if (faults.empty() || repairs_meta_info() == nullptr) return;
+  GValue list = G_VALUE_INIT;
+  gst_value_array_init(&list, faults.size());
+  for (const Fault& fault : faults) {
+    GValue item = G_VALUE_INIT;
+    g_value_take_boxed(g_value_init(&item, GST_TYPE_STRUCTURE), new_fault_structure(fault));
+    gst_value_array_append_and_take_value(&list, &item);
+  }
+  gst_structure_take_value(gst_custom_meta_get_structure(gst_buffer_add_custom_meta(frame, kRepairsMetaName)),
+                           "faults", &list);
+}
+
+Faults repairs_of(GstBuffer* frame) {
+  GstCustomMeta* const meta =
+      repairs_meta_info() != nullptr ? gst_buffer_get_custom_meta(frame, kRepairsMetaName) : nullptr;
+  const GValue* const list =
+      meta != nullptr ? gst_structure_get_value(gst_custom_meta_get_structure(meta), "faults") : nullptr;
+  Faults faults;
+  for (guint i = 0; list != nullptr && i < gst_value_array_get_size(list); ++i) {
+    faults.push_back(fault_of(gst_value_get_structure(gst_value_array_get_value(list, i))));
+  }
+  return faults;
+}
+
+bool is_repairs_meta(const GstMeta* meta) { return meta->info == repairs_meta_info(); }
+
+}  // namespace sdi::gst

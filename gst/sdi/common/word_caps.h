@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "gst/glue/element.h"
+#include "sdi/raster/format.h"
+
+namespace sdi::gst {
+
+/// 4:2:2 on one serial link in each standard mode of a family, and last in a custom mode that stands for all.
+std::vector<Format> single_link_formats(Family family);
+/// `formats`, then the same on the parallel interface.
+std::vector<Format> on_both_interfaces(std::vector<Format> formats);
+
+/// The value of a `packing` field that allows all, u16le first.
+std::string packing_list();
+
+/// Fixed caps for whole frames of `format`.
+Caps caps_of(const Format& format);
+/// The same with any packing, and for a custom mode with any raster and rate.
+Caps open_caps_of(const Format& format);
+/// Whole frames of all `formats` in few structures, for a pad template.
+Caps template_caps_of(std::span<const Format> formats);
+/// Whole frames of any format.
+Caps any_frame_caps();
+
+/// Fields that are absent take their defaults. Throws NegotiationError if the caps give no valid format.
+Format format_of(const GstCaps* caps);
+/// Nothing where format_of() would throw.
+std::optional<Format> declared_format(const GstCaps* caps);
+std::optional<Packing> declared_packing(const GstCaps* caps);
+
+/// The first packing that `accepted` allows for `format`. Nothing if it does not allow the format.
+std::optional<Packing> choose_packing(const Format& format, const GstCaps* accepted);
+
+/// Throws a NegotiationError that names sdiparse if data is about to come with no caps, as from filesrc.
+void require_caps(GstPad* sink, const Element& element);
+
+}  // namespace sdi::gst

@@ -1,0 +1,1 @@
+sdi_features += {'streams': ['sdidescramble', 'sdiparse', 'sdiscramble', 'typefind']}
