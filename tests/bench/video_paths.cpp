@@ -1,0 +1,52 @@
+#include <fmt/core.h>
+
+#include "tests/bench/measure.h"
+
+namespace sdi::bench {
+namespace {
+
+std::string hd_pictures(const char* format) {
+  return fmt::format(
+      "videotestsrc num-buffers=1 ! video/x-raw,format={},width=1920,height=1080,framerate=30000/1001,"
+      "interlace-mode=interleaved,field-order=top-field-first,colorimetry=bt709",
+      format);
+}
+
+std::string decoder_to(const char* format) {
+  return fmt::format("bt1120dec ! video/x-raw,format={}", format);
+}
+
+bool add_video_paths() {
+  const std::string v210 = hd_pictures("v210");
+  const std::string words = v210 + " ! bt1120sdi";
+  add_path({"1080i5994 v210 -> words", v210, "bt1120sdi"});
+  add_path({"1080i5994 words -> v210", words, decoder_to("v210")});
+  add_path({"1080i5994 v210 -> serial bits", v210, "bt1120sdi ! sdiscramble"});
+  // Each repeat of the buffer starts the scrambler afresh, which costs the frame's first word and no more.
+  add_path(
+      {"1080i5994 serial bits -> v210", words + " ! sdiscramble", "sdidescramble ! " + decoder_to("v210")});
+
+  for (const char* const format : {"UYVP", "I422_10LE", "Y210", "UYVY", "YUY2", "Y42B"}) {
+    add_path({fmt::format("format {} -> words", format), hd_pictures(format), "bt1120sdi"});
+    add_path({fmt::format("format words -> {}", format), words, decoder_to(format)});
+  }
+  for (const char* const packing : {"u16be", "u16le-left", "packed-be", "packed-le", "v210"}) {
+    const std::string encoder = fmt::format("bt1120sdi ! video/x-sdi,packing={}", packing);
+    add_path({fmt::format("packing v210 -> {} words", packing), v210, encoder});
+    add_path({fmt::format("packing {} words -> v210", packing), fmt::format("{} ! {}", v210, encoder),
+              decoder_to("v210")});
+  }
+
+  const std::string sd =
+      "videotestsrc num-buffers=1 ! video/x-raw,format=v210,width=720,height=576,framerate=25/1";
+  constexpr double kSdSize = 1728.0 * 625 / (4400 * 1125);
+  add_path({"625i50 v210 -> words", sd, "bt656enc", 0.04, kSdSize, 1000});
+  add_path({"625i50 words -> v210", sd + " ! bt656enc", "bt656dec ! video/x-raw,format=v210", 0.04, kSdSize,
+            1000});
+  return true;
+}
+
+const bool kHasVideoPaths = add_video_paths();
+
+}  // namespace
+}  // namespace sdi::bench

@@ -1,0 +1,19 @@
+core_tests += files(
+  'encoder_test.cpp',
+  'kernels_test.cpp',
+  'receiver_test.cpp',
+  'reference_test.cpp',
+  'timing_test.cpp',
+)
+
+test('core', executable('core-tests', core_tests, dependencies: test_support_dep, override_options: test_options),
+  env: test_env, protocol: 'gtest', timeout: 600)
+
+# A user may include any installed header first.
+lone_header_sources = []
+foreach header : public_headers
+  lone_header_sources += configure_file(
+    input: 'lone_header.cpp.in', output: header.underscorify() + '.cpp', configuration: {'header': header})
+endforeach
+static_library('lone-headers', lone_header_sources,
+  include_directories: core_include, override_options: ['unity=off'] + test_options)

@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# GStreamer's own programs open word files and wire-bit files.
+# shellcheck source=tests/pipelines/tap.sh
+source "$(dirname "$0")/tap.sh"
+
+make_files() {
+  launch videotestsrc num-buffers=5 ! bt656enc ! tee name=t ! queue ! filesink location=words.dat t. ! queue ! sdiscramble ! filesink location=wire.dat
+}
+
+test_discoverer() {
+  make_files
+  for file in words.dat wire.dat; do
+    report=$(gst-discoverer-1.0 "$file")
+    for fact in 'Duration: 0:00:00.200' 'Seekable: yes' 'Width: 720' 'Height: 576' 'Frame rate: 25/1'; do expect_in "$report" "$fact"; done
+  done
+}
+
+test_playbin() {
+  make_files
+  for player in playbin playbin3; do
+    for file in words.dat wire.dat; do
+      launch "$player" uri="file://$PWD/$file" flags=video video-sink="capsfilter caps=video/x-raw,format=UYVY ! filesink location=out.uyvy"
+      [[ $(stat -c %s out.uyvy) == $((5 * 720 * 576 * 2)) ]]
+    done
+  done
+}
+
+run_tests

@@ -1,0 +1,24 @@
+# shellcheck shell=bash
+# Runs each function named test_* of the script that sources this, in an empty folder, and reports in TAP.
+
+launch() { timeout 60 gst-launch-1.0 -q "$@"; }
+
+# expect_in TEXT PATTERN
+expect_in() { grep -qE -- "$2" <<<"$1" || { printf 'Expected /%s/ in:\n%s\n' "$2" "$1"; return 1; }; }
+
+run_tests() {
+  local name folder status number=0
+  for name in $(compgen -A function test_); do
+    folder=$(mktemp -d)
+    (set -e; cd "$folder"; "$name") >"$folder/.log" 2>&1
+    status=$?
+    number=$((number + 1))
+    case $status in
+      0) echo "ok $number $name" ;;
+      77) echo "ok $number $name # SKIP $(tail -n 1 "$folder/.log")" ;;
+      *) echo "not ok $number $name" && sed 's/^/# /' "$folder/.log" ;;
+    esac
+    rm -rf "$folder"
+  done
+  echo "1..$number"
+}
