@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "sdi/codec/decoder.h"
+#include "sdi/codec/encoder.h"
 #include "sdi/kernels/scrambling.h"
 #include "sdi/words/line_checker.h"
 #include "tests/support/reference_data.h"
@@ -38,16 +39,14 @@ TEST(Reference, SingleLinkFrameChecksums) {
 struct GeneratorFrame {
   const char* file;
   const char* mode;
-  std::vector<int> edh_lines;
 };
 
 TEST(Reference, GeneratorFramesDecodeAndEncodeAgain) {
   SKIP_WITHOUT_REFERENCE_DATA();
   const std::vector<GeneratorFrame> frames{
-      {"hd_1080i30_rp198", "1080i5994", {}}, {"hd_1080i30_rp219", "1080i5994", {}},
-      {"hd_1080p24_rp219", "1080p2398", {}}, {"hd_720p60_rp219", "720p5994", {}},
-      {"sd_525_bars", "525i5994", {9, 272}}, {"sd_625_bars", "625i50", {5, 318}},
-      {"sd_625_black", "625i50", {5, 318}}};
+      {"hd_1080i30_rp198", "1080i5994"}, {"hd_1080i30_rp219", "1080i5994"}, {"hd_1080p24_rp219", "1080p2398"},
+      {"hd_720p60_rp219", "720p5994"},   {"sd_525_bars", "525i5994"},       {"sd_625_bars", "625i50"},
+      {"sd_625_black", "625i50"}};
   for (const GeneratorFrame& generated : frames) {
     SCOPED_TRACE(generated.file);
     const ByteVector original =
@@ -60,11 +59,13 @@ TEST(Reference, GeneratorFramesDecodeAndEncodeAgain) {
     EXPECT_TRUE(reception.frames[0].bytes == original);
 
     PlanarPicture picture(format.mode.raster.active_samples, format.mode.raster.active_lines());
-    EXPECT_THAT(Decoder(format).decode(original, picture.view()).faults, IsEmpty());
-    ByteVector again = encode(format, std::as_const(picture).view());
-    for (const int line : generated.edh_lines) {
-      const std::size_t packet = 2 * ((line - 1) * format.line_words() + LineLayout(format).sav - 23);
-      std::copy_n(&original[packet], 2 * 23, &again[packet]);
+    Decoder decoder(format);
+    Encoder encoder(format);
+    ByteVector again(original.size());
+    // One EDH packet covers the frame before, so only the second frame can be the same.
+    for (int frame = 0; frame < 2; ++frame) {
+      EXPECT_THAT(decoder.decode(original, picture.view()).faults, IsEmpty());
+      encoder.encode({.picture = std::as_const(picture).view(), .payload_id = false}, again);
     }
     EXPECT_TRUE(again == original);
   }

@@ -95,7 +95,7 @@ ByteVector ramp_frames(const Format& format, int count, bool payload_id, int fir
   ByteVector frames(size * count);
   for (int i = 0; i < count; ++i) {
     const PlanarPicture picture = PlanarPicture::ramp(format.mode, first + i);
-    encoder.encode({.picture = picture.view(), .payload_id = payload_id},
+    encoder.encode({.picture = picture.view(), .payload_id = payload_id, .edh = false},
                    Bytes(frames).subspan(i * size, size));
   }
   return frames;
@@ -103,7 +103,7 @@ ByteVector ramp_frames(const Format& format, int count, bool payload_id, int fir
 
 ByteVector encode(const Format& format, const ConstPicture& picture, bool payload_id) {
   ByteVector frame(format.frame_bytes());
-  Encoder(format).encode({.picture = picture, .payload_id = payload_id}, frame);
+  Encoder(format).encode({.picture = picture, .payload_id = payload_id, .edh = false}, frame);
   return frame;
 }
 

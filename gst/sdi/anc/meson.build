@@ -1,0 +1,1 @@
+sdi_sources += files('meta_reader.cpp', 'meta_writer.cpp')

@@ -4,6 +4,7 @@
 
 #include "gst/glue/frame_pool.h"
 #include "gst/glue/video_frames.h"
+#include "gst/sdi/anc/meta_writer.h"
 #include "gst/sdi/codecs/decoder_caps.h"
 #include "gst/sdi/common/repairs_meta.h"
 
@@ -37,6 +38,7 @@ void DecoderElement::class_init(Class* klass, const std::vector<Format>& formats
 
 bool DecoderElement::start() {
   fault_log_.reset();
+  metas_.reset();
   frames_ = 0;
   return true;
 }
@@ -100,7 +102,8 @@ bool DecoderElement::decide_allocation(GstQuery* query) {
 }
 
 bool DecoderElement::transform_meta(GstVideoCodecFrame* frame, GstMeta* meta) {
-  return !is_repairs_meta(meta) && parent().transform_meta(instance(), frame, meta);
+  return !is_repairs_meta(meta) && !travels_as_packet(meta) &&
+         parent().transform_meta(instance(), frame, meta);
 }
 
 GstFlowReturn DecoderElement::handle_frame(GstVideoCodecFrame* frame) {
@@ -135,6 +138,7 @@ void DecoderElement::decode(State& state, ConstBytes words, GstVideoCodecFrame* 
   if (GST_BUFFER_IS_DISCONT(frame->input_buffer)) state.decoder.mark_discontinuity();
   const DecodedFrame decoded = state.decoder.decode(
       words, MappedVideo(state.info, frame->output_buffer, GST_MAP_WRITE).view<std::uint8_t>(state.picture));
+  metas_.attach(decoded.packets, state.decoder.format(), 0, frame->output_buffer);
 
   const Faults repairs = repairs_of(frame->input_buffer);
   fault_log_.record_frame(frames_++, decoded.faults, repairs);

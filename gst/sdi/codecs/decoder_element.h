@@ -2,6 +2,7 @@
 
 #include <gst/video/gstvideodecoder.h>
 
+#include "gst/sdi/anc/meta_reader.h"
 #include "gst/sdi/common/fault_log.h"
 #include "gst/sdi/common/word_caps.h"
 #include "sdi/codec/decoder.h"
@@ -35,9 +36,10 @@ class DecoderElement : public Subclass<GstVideoDecoder, GstVideoDecoderClass, gs
   GstFlowReturn handle_frame(GstVideoCodecFrame* frame);
 
   void decode(State& state, ConstBytes words, GstVideoCodecFrame* frame);
-  Structure stats() const { return fault_log_.stats(); }
+  Structure stats() const { return metas_.with_counters(fault_log_.stats()); }
 
   FaultLog fault_log_{*this};
+  MetaReader metas_;
   std::optional<State> state_;
   std::uint64_t frames_ = 0;
 };

@@ -30,6 +30,13 @@ void EncoderElement::class_init(Class* klass, const std::vector<Format>& formats
                  {"payload-id", "Payload ID",
                   "Name the mode in the blanking (SMPTE ST 352), where the interface can carry that",
                   GST_PARAM_MUTABLE_PLAYING});
+  if (formats.front().mode.family == Family::bt656) {
+    properties.add(
+        &Settings::edh,
+        {"edh", "EDH", "Send the CRCs of each field, for error detection and handling (ITU-R BT.1304)",
+         GST_PARAM_MUTABLE_PLAYING});
+  }
+  MetaLines::install(Properties(klass, &EncoderElement::meta_lines_));
   if (has_custom) {
     properties.add(
         &Settings::horizontal_blanking,
@@ -46,6 +53,8 @@ void EncoderElement::class_init(Class* klass, const std::vector<Format>& formats
   klass->set_format = vfunc<&EncoderElement::set_format>;
   klass->propose_allocation = vfunc<&EncoderElement::propose_allocation>;
   klass->handle_frame = vfunc<&EncoderElement::handle_frame>;
+  klass->transform_meta = vfunc<&EncoderElement::transform_meta>;
+  klass->flush = vfunc<&EncoderElement::flush>;
   klass->stop = vfunc<&EncoderElement::stop>;
 }
 
@@ -102,10 +111,18 @@ Buffer EncoderElement::encode(State& state, GstBuffer* input) {
   picture.order = video.field_order();
   tell_of_field_order(state, picture.order);
 
-  Buffer output = state.pool.acquire(state.encoder.format().frame_bytes());
-  state.encoder.encode(
-      {video.view<const std::uint8_t>(picture), is_widescreen(state.info), settings_.get().payload_id},
-      MappedBuffer(output.get(), GST_MAP_WRITE).bytes());
+  const Format& format = state.encoder.format();
+  const Settings settings = settings_.get();
+  const bool is_wide = is_widescreen(state.info);
+  PlacedPackets packets;
+  metas_.add_packets(input, format, 0, is_wide, meta_lines_.get(), packets);
+
+  Buffer output = state.pool.acquire(format.frame_bytes());
+  const FrameContent content{video.view<const std::uint8_t>(picture), is_wide, settings.payload_id,
+                             settings.edh, packets};
+  const PlacedPackets left_out =
+      state.encoder.encode(content, MappedBuffer(output.get(), GST_MAP_WRITE).bytes());
+  metas_.report_left_out(left_out, format);
   return output;
 }
 
@@ -127,7 +144,17 @@ void EncoderElement::tell_of_field_order(State& state, FieldOrder order) const {
   state.has_told_of_field_order = true;
 }
 
+bool EncoderElement::transform_meta(GstVideoCodecFrame* frame, GstMeta* meta) {
+  return !travels_as_packet(meta) && parent().transform_meta(instance(), frame, meta);
+}
+
+bool EncoderElement::flush() {
+  metas_.reset();
+  return true;
+}
+
 bool EncoderElement::stop() {
+  metas_.reset();
   state_.reset();
   return true;
 }

@@ -3,6 +3,7 @@
 #include <gst/video/gstvideoencoder.h>
 
 #include "gst/glue/frame_pool.h"
+#include "gst/sdi/anc/meta_writer.h"
 #include "gst/sdi/codecs/encoder_caps.h"
 #include "sdi/codec/encoder.h"
 
@@ -19,6 +20,7 @@ class EncoderElement : public Subclass<GstVideoEncoder, GstVideoEncoderClass, gs
   struct Settings {
     ModeChoice mode = ModeChoice::automatic;
     bool payload_id = true;
+    bool edh = true;
     int horizontal_blanking = 48;
     int vertical_blanking = 12;
   };
@@ -36,6 +38,8 @@ class EncoderElement : public Subclass<GstVideoEncoder, GstVideoEncoderClass, gs
   bool set_format(GstVideoCodecState* input);
   bool propose_allocation(GstQuery* query);
   GstFlowReturn handle_frame(GstVideoCodecFrame* frame);
+  bool transform_meta(GstVideoCodecFrame* frame, GstMeta* meta);
+  bool flush();
   bool stop();
 
   EncoderChoices choices() const;
@@ -46,6 +50,8 @@ class EncoderElement : public Subclass<GstVideoEncoder, GstVideoEncoderClass, gs
 
   const std::vector<Format> formats_;
   Guarded<Settings> settings_;
+  Guarded<MetaLines> meta_lines_;
+  MetaWriter metas_{*this};
   std::optional<State> state_;
 };
 

@@ -1,1 +1,12 @@
-core_sources += files('packet.cpp', 'payload_id.cpp')
+core_sources += files(
+  'edh.cpp',
+  'edh_crc.cpp',
+  'kernels.cpp',
+  'packet.cpp',
+  'packet_reader.cpp',
+  'packet_writer.cpp',
+  'payload_id.cpp',
+  'spaces.cpp',
+)
+vector_sources += files('kernels_vector.cpp')
+public_headers += ['sdi/anc/placed_packet.h', 'sdi/raster/word.h']

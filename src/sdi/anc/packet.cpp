@@ -1,37 +1,83 @@
 #include "sdi/anc/packet.h"
 
+#include <algorithm>
+
+#include "sdi/anc/kernels.h"
+
 namespace sdi {
 namespace {
 
-constexpr std::size_t kHeaderWords = 6;
+bool is_flag_at(ConstSpace space, std::size_t at) {
+  return at + 2 < space.size() && is_all_zeros(space[at]) && is_all_ones(space[at + 1]) &&
+         is_all_ones(space[at + 2]);
+}
 
-Word checksum_of(const Packet& packet) {
-  unsigned sum = packet.did + packet.sdid + parity_word(static_cast<std::uint8_t>(packet.data.size()));
-  for (const Word word : packet.data) sum += word;
-  return with_inverse_bit9(sum);
+Word count_word_of(const Packet& packet) {
+  return parity_word(static_cast<std::uint8_t>(packet.data.size()));
 }
 
 }  // namespace
 
+Packet packet_of_bytes(std::uint8_t did, std::uint8_t sdid, ConstBytes bytes) {
+  Packet packet{parity_word(did), parity_word(sdid), std::vector<Word>(bytes.size())};
+  std::ranges::transform(bytes, packet.data.begin(), parity_word);
+  return packet;
+}
+
+std::vector<std::uint8_t> bytes_of(const Packet& packet) { return {packet.data.begin(), packet.data.end()}; }
+
+Word checksum_of(const Packet& packet) {
+  unsigned sum = packet.did + packet.sdid + count_word_of(packet);
+  for (const Word word : packet.data) sum += word;
+  return with_inverse_bit9(sum);
+}
+
+bool is_legal(const Packet& packet) {
+  const auto is_illegal = [](Word word) { return word > kWordMask || is_reserved(word); };
+  return packet.data.size() <= kMostPacketData && !is_illegal(packet.did) && !is_illegal(packet.sdid) &&
+         std::ranges::none_of(packet.data, is_illegal);
+}
+
 bool write_packet(const Packet& packet, Space space, std::size_t at) {
-  if (packet.data.size() > 255 || at + packet.size() > space.size()) return false;
-  const Word count = parity_word(static_cast<std::uint8_t>(packet.data.size()));
-  for (const Word word : {Word{0}, kWordMask, kWordMask, packet.did, packet.sdid, count}) space[at++] = word;
+  if (packet.data.size() > kMostPacketData || at + packet.size() > space.size()) return false;
+  for (const Word word : {Word{0}, kWordMask, kWordMask, packet.did, packet.sdid, count_word_of(packet)})
+    space[at++] = word;
   for (const Word word : packet.data) space[at++] = word;
   space[at] = checksum_of(packet);
   return true;
 }
 
 std::optional<Packet> read_packet(ConstSpace space, std::size_t at) {
-  if (at + kHeaderWords >= space.size()) return std::nullopt;
-  if (!is_all_zeros(space[at]) || !is_all_ones(space[at + 1]) || !is_all_ones(space[at + 2]))
-    return std::nullopt;
+  if (!is_flag_at(space, at)) return std::nullopt;
+  const PacketView packet(space, at);
+  if (packet.state() != PacketView::State::whole) return std::nullopt;
+  return packet.copy();
+}
 
-  const auto word = [&](std::size_t i) { return static_cast<Word>(space[at + i] & kWordMask); };
-  Packet packet{word(3), word(4), std::vector<Word>(word(5) & 0xFF)};
-  if (at + packet.size() > space.size()) return std::nullopt;
-  for (std::size_t i = 0; i < packet.data.size(); ++i) packet.data[i] = word(kHeaderWords + i);
-  if (word(packet.size() - 1) != checksum_of(packet)) return std::nullopt;
+std::size_t find_flag(ConstSpace space, std::size_t from) {
+  const ConstWords words = space.multiplex();
+  while (from + 2 < space.size()) {
+    if (is_flag_at(space, from)) return from;
+    // Look for the flag's second word: the blanking of some cameras is all zeros.
+    const std::size_t start = space.index_of(from + 2);
+    const std::size_t found = start + kernels<AncKernels>().find_all_ones(words.subspan(start));
+    from = std::max(from + 1, found / space.lanes() - 1);
+  }
+  return space.size();
+}
+
+PacketView::PacketView(ConstSpace space, std::size_t at) : space_(space), at_(at) {
+  if (at + kEmptyPacketWords > space.size()) return;
+  count_ = word(5) & 0xFF;
+  if (at + kEmptyPacketWords + count_ > space.size()) return;
+  unsigned sum = 0;
+  for (std::size_t i = 3; i < kPacketHeaderWords + count_; ++i) sum += space[at + i];
+  state_ = data(count_) == with_inverse_bit9(sum) ? State::whole : State::wrong_checksum;
+}
+
+Packet PacketView::copy() const {
+  Packet packet{did(), sdid(), std::vector<Word>(count_)};
+  for (std::size_t i = 0; i < count_; ++i) packet.data[i] = data(i);
   return packet;
 }
 

@@ -1,5 +1,7 @@
 #include "sdi/codec/decoder.h"
 
+#include "sdi/anc/edh.h"
+#include "sdi/anc/packet_reader.h"
 #include "sdi/anc/payload_id.h"
 #include "sdi/picture/mapping.h"
 #include "sdi/words/deframer.h"
@@ -9,12 +11,19 @@ namespace sdi {
 
 struct Decoder::State {
   explicit State(const Format& stream)
-      : format(stream), blanking(stream), deframer(stream), checker(stream) {}
+      : format(stream),
+        blanking(stream),
+        deframer(stream),
+        checker(stream),
+        packets(stream, PacketReader::Search::quick),
+        edh(stream) {}
 
   Format format;
   Blanking blanking;
   Deframer deframer;
   LineChecker checker;
+  PacketReader packets;
+  EdhChecker edh;
 };
 
 Decoder::Decoder(const Format& format) {
@@ -45,10 +54,15 @@ DecodedFrame Decoder::decode(ConstBytes frame, const Picture& picture) {
   state_->deframer.for_each_line(frame, [&](const ConstLine& line) {
     state_->checker.check(line, decoded.faults);
     rows.read(line);
+    state_->packets.read(line, decoded.packets, decoded.faults);
+    state_->edh.check(line, decoded.faults);
   });
   return decoded;
 }
 
-void Decoder::mark_discontinuity() { state_->checker.forget_previous_line(); }
+void Decoder::mark_discontinuity() {
+  state_->checker.forget_previous_line();
+  state_->edh.forget();
+}
 
 }  // namespace sdi

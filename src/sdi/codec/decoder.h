@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 
+#include "sdi/anc/placed_packet.h"
 #include "sdi/picture/picture.h"
 #include "sdi/raster/fault.h"
 #include "sdi/raster/format.h"
@@ -14,6 +15,7 @@ namespace sdi {
 /// What a frame held beside its picture.
 struct DecodedFrame {
   Faults faults;
+  PlacedPackets packets;  ///< All but audio, and those marked for deletion.
 };
 
 /// Whole frames of words to pictures. A Receiver makes whole frames from anything less tidy.

@@ -1,5 +1,7 @@
 #include "sdi/codec/encoder.h"
 
+#include "sdi/anc/edh.h"
+#include "sdi/anc/packet_writer.h"
 #include "sdi/anc/payload_id.h"
 #include "sdi/picture/mapping.h"
 #include "sdi/words/framer.h"
@@ -7,11 +9,14 @@
 namespace sdi {
 
 struct Encoder::State {
-  explicit State(const Format& stream) : format(stream), blanking(stream), framer(stream) {}
+  explicit State(const Format& stream)
+      : format(stream), blanking(stream), framer(stream), packets(stream), edh(stream) {}
 
   Format format;
   Blanking blanking;
   Framer framer;
+  PacketWriter packets;
+  EdhWriter edh;
 };
 
 Encoder::Encoder(const Format& format) {
@@ -25,16 +30,21 @@ Encoder::~Encoder() = default;
 
 const Format& Encoder::format() const { return state_->format; }
 
-void Encoder::encode(const FrameContent& content, Bytes frame) {
+PlacedPackets Encoder::encode(const FrameContent& content, Bytes frame) {
   const Raster raster = format().raster();
   const PictureToLines picture(format(), state_->blanking, content.picture);
   const std::optional<PayloadId> id =
       content.payload_id ? PayloadId::of(format(), content.is_widescreen) : std::nullopt;
 
+  state_->packets.start(content.packets);
+  if (!content.edh) state_->edh.forget();
   state_->framer.write_frame(frame, [&](const Line& line) {
     picture.write(line);
     if (id && is_payload_id_line(raster, line.number)) write_payload_id(*id, line, 0);
+    state_->packets.write(line);
+    if (content.edh) state_->edh.write(line);
   });
+  return state_->packets.finish();
 }
 
 }  // namespace sdi

@@ -4,6 +4,7 @@
 #include <memory>
 #include <span>
 
+#include "sdi/anc/placed_packet.h"
 #include "sdi/picture/picture.h"
 #include "sdi/raster/format.h"
 
@@ -14,6 +15,8 @@ struct FrameContent {
   ConstPicture picture;
   bool is_widescreen = false;  ///< For the payload ID.
   bool payload_id = true;
+  bool edh = true;  ///< In SD.
+  std::span<const PlacedPacket> packets{};
 };
 
 /// Pictures to frames of words.
@@ -28,7 +31,8 @@ class SDI_API Encoder {
   const Format& format() const;
 
   /// Writes the stream's next frame, of format().frame_bytes(). Throws Error if the content does not fit.
-  void encode(const FrameContent& content, std::span<std::uint8_t> frame);
+  /// Returns the packets that were left out, for want of room or because they hold reserved codes.
+  PlacedPackets encode(const FrameContent& content, std::span<std::uint8_t> frame);
 
  private:
   struct State;

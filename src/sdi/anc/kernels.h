@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+
+#include "sdi/kernels/isa.h"
+#include "sdi/raster/word.h"
+
+namespace sdi {
+
+/// The last words of the quotient of a stream by a sparse multiple of the EDH polynomial.
+///
+/// With y = x^10, x^16 + x^12 + x^5 + 1 divides y^42 + y^37 + y^22 + 1, and so also its 32nd power, which is
+/// the same in y^32. Dividing by that takes only XORs of whole blocks of 32 words.
+struct EdhQuotient {
+  static constexpr std::size_t kBlockWords = 32;
+  static constexpr std::size_t kBlocks = 42;
+  static constexpr std::size_t kNear = 5;
+  static constexpr std::size_t kFar = 20;
+
+  static constexpr std::size_t behind(std::size_t block, std::size_t distance) {
+    return block >= distance ? block - distance : block + kBlocks - distance;
+  }
+
+  alignas(64) std::array<std::array<Word, kBlockWords>, kBlocks> ring{};
+  std::size_t oldest = 0;
+};
+
+/// A word as EDH takes it: 3FC to 3FF count as 3FF, so that 8-bit and 10-bit timing references agree.
+constexpr Word edh_word(Word word, Word mask) { return is_all_ones(word) ? kWordMask : word & mask; }
+
+struct AncKernels {
+  /// The first word from 3FC to 3FF, or words.size().
+  std::size_t (*find_all_ones)(ConstWords words);
+  /// Divides the stream's next words, which are whole blocks. Only the bits in `mask` count.
+  void (*divide_for_edh)(ConstWords words, Word mask, EdhQuotient& quotient);
+
+  static const AncKernels& scalar();
+  void vectorize(Isa isa);
+};
+
+}  // namespace sdi

@@ -1,0 +1,63 @@
+#include "sdi/anc/kernels.h"
+#include "sdi/kernels/dispatch.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "sdi/anc/kernels_vector.cpp"
+#include <hwy/foreach_target.h>
+
+#include "sdi/kernels/ops-inl.h"
+
+#if SDI_VECTOR_TARGET
+HWY_BEFORE_NAMESPACE();
+namespace sdi::HWY_NAMESPACE {
+namespace {
+
+HWY_INLINE auto are_all_ones(V16 words) {
+  const V16 top_bits = hn::Set(d16, 0x3FC);
+  return (words & top_bits) == top_bits;
+}
+
+std::size_t find_all_ones(ConstWords words) {
+  if (words.size() < kWords) return AncKernels::scalar().find_all_ones(words);
+  for (std::size_t next = 0; next < words.size(); next += kWords) {
+    const std::size_t i = std::min(next, words.size() - kWords);
+    const auto found = are_all_ones(load_words(&words[i]));
+    if (!hn::AllFalse(d16, found)) return i + hn::FindFirstTrue(d16, found);
+  }
+  return words.size();
+}
+
+void divide_for_edh(ConstWords words, Word mask, EdhQuotient& quotient) {
+  using Q = EdhQuotient;
+  const V16 kept = hn::Set(d16, mask);
+  const V16 ones = hn::Set(d16, kWordMask);
+  std::size_t oldest = quotient.oldest;
+  while (!words.empty()) {
+    // As far as none of the three places in the ring wraps.
+    const std::size_t stop = oldest < Q::kNear ? Q::kNear : (oldest < Q::kFar ? Q::kFar : Q::kBlocks);
+    const std::size_t count = std::min(words.size(), (stop - oldest) * Q::kBlockWords);
+    Word* const out = quotient.ring[oldest].data();
+    const Word* const near = quotient.ring[Q::behind(oldest, Q::kNear)].data();
+    const Word* const far = quotient.ring[Q::behind(oldest, Q::kFar)].data();
+    const Word* const in = words.data();
+    for (std::size_t i = 0; i < count; i += kWords) {
+      const V16 raw = load_words(in + i);
+      const V16 word = hn::IfThenElse(are_all_ones(raw), ones, raw & kept);
+      store_words(hn::Xor3(word, load_words(out + i), load_words(far + i)) ^ load_words(near + i), out + i);
+    }
+    words = words.subspan(count);
+    oldest = (oldest + count / Q::kBlockWords) % Q::kBlocks;
+  }
+  quotient.oldest = oldest;
+}
+
+void install(AncKernels& table) { table = {find_all_ones, divide_for_edh}; }
+
+}  // namespace
+}  // namespace sdi::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif  // SDI_VECTOR_TARGET
+
+#if HWY_ONCE
+void sdi::AncKernels::vectorize(Isa isa) { SDI_CALL_FOR_ISA(isa, install, *this); }
+#endif
