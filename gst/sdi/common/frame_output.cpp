@@ -17,6 +17,8 @@ std::string decoder_for(const Format& format) {
 
 }  // namespace
 
+void mark_undemuxed(GstCaps* caps) { gst_caps_set_simple(caps, "demuxed", G_TYPE_BOOLEAN, FALSE, nullptr); }
+
 void FrameOutput::start_segment(const GstSegment& segment, guint32 seqnum, Timeline timeline) {
   segment_ = segment;
   pending_segment_.reset(gst_event_new_segment(&segment));
@@ -61,7 +63,9 @@ FrameMemory FrameOutput::open_frame(const Signal& signal) {
 void FrameOutput::push_caps(const Format& format) {
   if (sent_format_ == format && gst_pad_has_current_caps(pad_)) return;
   sent_format_ = format;
-  gst_pad_push_event(pad_, gst_event_new_caps(caps_of(format).get()));
+  const Caps caps = caps_of(format);
+  mark_undemuxed(caps.get());
+  gst_pad_push_event(pad_, gst_event_new_caps(caps.get()));
 }
 
 void FrameOutput::push_segment() {
@@ -73,7 +77,8 @@ void FrameOutput::deliver(const ReceivedFrame& frame) {
   Buffer buffer = std::move(buffer_);
   const Timeline::Slot slot = timeline_.place(frame);
   last_number_ = slot.number;
-  is_signal_lost_ = false;
+  if (std::exchange(is_signal_lost_, false))
+    element_->inform(fmt::format("The signal is back, as {}.", frame.signal.format.mode.name));
   if (on_frame) on_frame(frame, slot);
   if (flow_ != GST_FLOW_OK) return;
 
@@ -107,7 +112,7 @@ void FrameOutput::deliver(const ReceivedFrame& frame) {
 }
 
 void FrameOutput::report(const Fault& fault) {
-  is_signal_lost_ |= fault.kind == FaultKind::signal_lost;
+  if (fault.kind == FaultKind::signal_lost && (!sent_until_ || std::exchange(is_signal_lost_, true))) return;
   fault_log_->record(last_number_, fault);
 }
 
@@ -120,6 +125,7 @@ void FrameOutput::push_gap_until(GstClockTime time) {
   if (!sent_until_ || time <= *sent_until_) return;
   gst_pad_push_event(pad_, gst_event_new_gap(*sent_until_, time - *sent_until_));
   sent_until_ = time;
+  timeline_.skip_to(time);
   is_discont_ = true;
 }
 

@@ -4,6 +4,7 @@ sdi_sources += files(
   'mode_property.cpp',
   'receiver_element.cpp',
   'receiver_seeking.cpp',
+  'receiver_watchdog.cpp',
   'repairs_meta.cpp',
   'timeline.cpp',
   'word_caps.cpp',

@@ -7,16 +7,6 @@
 #include "gst/sdi/common/word_caps.h"
 
 namespace sdi::gst {
-namespace {
-
-bool is_live_upstream(GstPad* sink) {
-  const Query query(gst_query_new_latency());
-  gboolean is_live = FALSE;
-  if (gst_pad_peer_query(sink, query.get())) gst_query_parse_latency(query.get(), &is_live, nullptr, nullptr);
-  return is_live;
-}
-
-}  // namespace
 
 ReceiverElement::ReceiverElement(GstElement* element)
     : Subclass(element), sink_(add_pad("sink")), src_(add_pad("src")) {
@@ -33,7 +23,9 @@ ReceiverElement::ReceiverElement(GstElement* element)
 
 void ReceiverElement::class_init(Class* klass, const Caps& input_caps) {
   add_pad_template(klass, "sink", GST_PAD_SINK, input_caps);
-  add_pad_template(klass, "src", GST_PAD_SRC, any_frame_caps());
+  const Caps output_caps = any_frame_caps();
+  mark_undemuxed(output_caps.get());
+  add_pad_template(klass, "src", GST_PAD_SRC, output_caps);
   const Properties properties(klass, &ReceiverElement::settings_);
   properties.add(&Settings::mode,
                  {"mode", "Mode",
@@ -42,6 +34,11 @@ void ReceiverElement::class_init(Class* klass, const Caps& input_caps) {
                  mode_type(std::nullopt, false));
   properties.add(&Settings::custom_framerate, {"custom-framerate", "Custom frame rate",
                                                "The frame rate to give a raster that is in no standard"});
+  properties.add(&Settings::timeout_ms,
+                 {"timeout", "Timeout",
+                  "With a live source, the milliseconds without input after which the signal counts as lost "
+                  "and GAP events are sent (0: never)"},
+                 0, 3'600'000);
   add_structure_property(klass, kStatsProperty, &ReceiverElement::stats);
   klass->change_state = vfunc<&ReceiverElement::change_state>;
 }
@@ -53,9 +50,12 @@ GstStateChangeReturn ReceiverElement::change_state(GstStateChange transition) {
     progress_.update([](Progress& progress) { gst_segment_init(&progress.segment, GST_FORMAT_TIME); });
     state_ = std::make_unique<State>(*this, src_, fault_log_);
     state_->output.on_frame = [this](const ReceivedFrame& frame, const Timeline::Slot& slot) {
-      note_frame(frame, slot);
+      note_progress(frame, slot);
+      note_frame(frame);
     };
   }
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING) start_watchdog();
+  if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED) watchdog_.stop();
   const GstStateChangeReturn result = parent().change_state(element(), transition);
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) state_.reset();
   return result;
@@ -67,8 +67,24 @@ bool ReceiverElement::sink_query(GstPad* pad, GstQuery* query) {
          gst_pad_query_default(pad, GST_OBJECT(element()), query);
 }
 
+bool ReceiverElement::is_live_upstream() const {
+  const Query query(gst_query_new_latency());
+  gboolean is_live = FALSE;
+  if (gst_pad_peer_query(sink_, query.get()))
+    gst_query_parse_latency(query.get(), &is_live, nullptr, nullptr);
+  return is_live;
+}
+
+/// A funnel sends these again each time that it turns to another of its streams.
+bool ReceiverElement::is_repeat(GstEvent* event) const {
+  const GstEventType type = GST_EVENT_TYPE(event);
+  return takes_datagrams() && state_->has_segment &&
+         (type == GST_EVENT_STREAM_START || type == GST_EVENT_CAPS || type == GST_EVENT_SEGMENT);
+}
+
 bool ReceiverElement::sink_event(GstPad* pad, GstEvent* event) {
   Event owner(event);
+  if (is_repeat(event)) return true;
   switch (GST_EVENT_TYPE(event)) {
     case GST_EVENT_CAPS:
       drain();
@@ -80,7 +96,7 @@ bool ReceiverElement::sink_event(GstPad* pad, GstEvent* event) {
       GstClockTime start = 0;
       GstClockTime length = 0;
       gst_event_parse_gap(event, &start, &length);
-      drain();
+      if (!takes_datagrams()) drain();
       state_->output.push_gap_until(start + (GST_CLOCK_TIME_IS_VALID(length) ? length : 0));
       return true;
     }
@@ -124,7 +140,7 @@ void ReceiverElement::take_segment(const GstEvent* event) {
   const std::int64_t first_byte =
       upstream->format == GST_FORMAT_BYTES ? static_cast<std::int64_t>(upstream->start) : 0;
   start_segment(seek ? seek->first : segment, seek ? seek->second : GST_EVENT_SEQNUM(event), first_byte);
-  state_->is_live = is_live_upstream(sink_);
+  state_->is_live = is_live_upstream();
 }
 
 void ReceiverElement::start_segment(const GstSegment& segment, guint32 seqnum, std::int64_t first_byte) {
@@ -134,7 +150,7 @@ void ReceiverElement::start_segment(const GstSegment& segment, guint32 seqnum, s
   });
   const Progress progress = progress_.get();
   state_->receiver.reset();
-  state_->next_byte = first_byte;
+  state_->next_byte = state_->receiver_byte = first_byte;
   state_->seqnum = seqnum;
   state_->has_segment = true;
   state_->output.start_segment(
@@ -151,8 +167,7 @@ Receiver& ReceiverElement::receiver() {
   }
   configure(options);
   restart_translation();
-  state_->first_byte = state_->next_byte;
-  return state_->receiver.emplace(options, state_->output, state_->first_byte);
+  return state_->receiver.emplace(options, state_->output, state_->receiver_byte);
 }
 
 void ReceiverElement::translate(ConstBytes input, bool /*is_last*/, Receiver& receiver) {
@@ -162,8 +177,9 @@ void ReceiverElement::translate(ConstBytes input, bool /*is_last*/, Receiver& re
 GstFlowReturn ReceiverElement::chain(GstPad* /*pad*/, GstBuffer* buffer) {
   const Buffer owner(buffer);
   if (!state_->has_segment) start_segment(progress_.get().segment, GST_SEQNUM_INVALID, 0);
-  if (GST_BUFFER_PTS_IS_VALID(buffer) && keeps_places() && progress_.get().is_upstream_timed) {
-    state_->output.timeline().mark(8 * state_->next_byte, GST_BUFFER_PTS(buffer));
+  state_->has_had_input = true;
+  if (GST_BUFFER_PTS_IS_VALID(buffer) && progress_.get().is_upstream_timed) {
+    state_->output.timeline().mark(receiver().position(), GST_BUFFER_PTS(buffer));
   }
   return receive(buffer);
 }
@@ -174,18 +190,18 @@ GstFlowReturn ReceiverElement::receive(GstBuffer* buffer) {
     Receiver& current = receiver();
     translate(input.bytes(), false, current);
     state_->has_found_signal |= current.has_found_signal();
+    state_->receiver_byte = current.position() / 8;
   } catch (...) {
     state_->receiver.reset();
     state_->has_found_signal = true;  // One error is enough.
     throw;
   }
   state_->next_byte += std::ssize(input.bytes());
-  if (keeps_places()) state_->output.pass_time(8 * state_->next_byte);
+  state_->output.pass_time(8 * state_->receiver_byte);
 
   // An endless source of noise must end in an error too. A live one may get its signal at any time.
   constexpr std::int64_t kLongestSearch = std::int64_t{256} * 1024 * 1024;
-  if (!state_->is_live && keeps_places() && state_->next_byte - state_->first_byte > kLongestSearch)
-    require_signal();
+  if (!state_->is_live && state_->receiver_byte > kLongestSearch) require_signal();
   return state_->output.take_flow();
 }
 
@@ -205,7 +221,7 @@ void ReceiverElement::require_signal() {
       fmt::format("No SDI signal was found in {} bytes of input. {}", state_->next_byte, no_signal_advice()));
 }
 
-void ReceiverElement::note_frame(const ReceivedFrame& frame, const Timeline::Slot& slot) {
+void ReceiverElement::note_progress(const ReceivedFrame& frame, const Timeline::Slot& slot) {
   const FrameGrid grid = FrameGrid::from(frame);
   bool has_new_duration = false;
   bool has_new_latency = false;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "gst/glue/ticker.h"
 #include "gst/sdi/common/frame_output.h"
 #include "gst/sdi/common/mode_property.h"
 
@@ -13,6 +14,9 @@ namespace sdi::gst {
 class ReceiverElement : public PlainElement {
  public:
   explicit ReceiverElement(GstElement* element);
+
+  /// Called at intervals while a live source should be sending.
+  void watch_input() noexcept;
 
  protected:
   static void class_init(Class* klass, const Caps& input_caps);
@@ -28,12 +32,20 @@ class ReceiverElement : public PlainElement {
   /// Whether a frame's place in the input is the place that the receiver gives.
   virtual bool keeps_places() const { return true; }
 
+  /// Whether each buffer is a datagram. Several streams of those may be funnelled into one.
+  virtual bool takes_datagrams() const { return false; }
+  virtual GstClockTime translation_latency() const { return 0; }
+
+  /// Called with each frame before it is pushed.
+  virtual void note_frame(const ReceivedFrame& /*frame*/) {}
+  bool is_live() const { return state_->is_live; }
   virtual Structure stats() const { return fault_log_.stats(); }
 
  private:
   struct Settings {
     ModeChoice mode = ModeChoice::automatic;
     Rational custom_framerate{30, 1};
+    int timeout_ms = 500;
   };
 
   /// What queries and seeks need to know, from any thread.
@@ -41,6 +53,7 @@ class ReceiverElement : public PlainElement {
     std::optional<FrameGrid> origin;  ///< The input's first frame, if time can be reckoned from bytes.
     GstClockTime frame_duration = GST_SECOND / 25;
     GstClockTime position = 0;
+    GstClockTime quiet_since = GST_CLOCK_TIME_NONE;  ///< In running time.
     GstSegment segment{};
     bool is_upstream_timed = false;
     std::optional<std::pair<GstSegment, guint32>> pending_seek;  ///< Until upstream answers it in bytes.
@@ -52,12 +65,14 @@ class ReceiverElement : public PlainElement {
 
     FrameOutput output;
     std::optional<Receiver> receiver;
-    std::int64_t first_byte = 0;
+    std::int64_t receiver_byte =
+        0;  ///< Where the next receiver begins, which differs if the input is translated.
     std::int64_t next_byte = 0;
     guint32 seqnum = GST_SEQNUM_INVALID;
     bool has_segment = false;
     bool has_found_signal = false;
     bool is_live = false;
+    bool has_had_input = false;  ///< Since the watchdog last looked.
   };
 
   GstStateChangeReturn change_state(GstStateChange transition);
@@ -71,7 +86,13 @@ class ReceiverElement : public PlainElement {
   GstFlowReturn receive(GstBuffer* buffer);
   void drain();
   void require_signal();
-  void note_frame(const ReceivedFrame& frame, const Timeline::Slot& slot);
+  void note_progress(const ReceivedFrame& frame, const Timeline::Slot& slot);
+  bool is_live_upstream() const;
+  bool is_repeat(GstEvent* event) const;
+
+  // In receiver_watchdog.cpp.
+  void start_watchdog();
+  void cover_silence(GstClockTime now);
 
   // In receiver_seeking.cpp.
   bool activate(GstPad* pad);
@@ -91,6 +112,7 @@ class ReceiverElement : public PlainElement {
   Guarded<Settings> settings_;
   Guarded<Progress> progress_;
   std::unique_ptr<State> state_;
+  Ticker watchdog_;
 };
 
 }  // namespace sdi::gst

@@ -48,7 +48,8 @@ bool ReceiverElement::activate(GstPad* pad) {
   const bool has_hints = gst_caps_get_size(offered.get()) > 0 &&
                          (gst_structure_has_field(gst_caps_get_structure(offered.get(), 0), "packing") ||
                           gst_structure_has_field(gst_caps_get_structure(offered.get(), 0), "mode"));
-  return (!has_hints && can_pull(pad) && gst_pad_activate_mode(pad, GST_PAD_MODE_PULL, TRUE)) ||
+  return (!has_hints && !takes_datagrams() && can_pull(pad) &&
+          gst_pad_activate_mode(pad, GST_PAD_MODE_PULL, TRUE)) ||
          gst_pad_activate_mode(pad, GST_PAD_MODE_PUSH, TRUE);
 }
 
@@ -136,11 +137,11 @@ bool ReceiverElement::src_query(GstPad* pad, GstQuery* query) {
     GstClockTime most = 0;
     gst_query_parse_latency(query, &is_live, &least, &most);
     // A frame is stamped with the time of its first word, and leaves with its last.
-    gst_query_set_latency(query, is_live, least + progress.frame_duration,
-                          GST_CLOCK_TIME_IS_VALID(most) ? most + progress.frame_duration : most);
+    const GstClockTime own = progress.frame_duration + translation_latency();
+    gst_query_set_latency(query, is_live, least + own, GST_CLOCK_TIME_IS_VALID(most) ? most + own : most);
     return true;
   }
-  if (progress.is_upstream_timed) return ask_upstream();
+  if (progress.is_upstream_timed || takes_datagrams()) return ask_upstream();
 
   switch (GST_QUERY_TYPE(query)) {
     case GST_QUERY_DURATION: {

@@ -40,6 +40,10 @@ Timeline::Slot Timeline::place(const ReceivedFrame& frame) {
     base_ = *marked;
     frames_since_base_ = 0;
   }
+  if (base_ + grid.time_of(frames_since_base_) < earliest_) {
+    base_ = earliest_;
+    frames_since_base_ = 0;
+  }
   last_ = grid;
   return {number_, base_ + grid.time_of(frames_since_base_), base_ + grid.time_of(frames_since_base_ + 1)};
 }

@@ -48,6 +48,9 @@ class Timeline {
   /// The input from `bit` on came with a timestamp. Time jumps forward to follow such marks, but never back.
   void mark(std::int64_t bit, GstClockTime time);
 
+  /// No frame will be placed before `time`.
+  void skip_to(GstClockTime time) { earliest_ = time; }
+
   Slot place(const ReceivedFrame& frame);
 
   /// The time before which no frame can still come, now that the input has reached `bit`.
@@ -65,6 +68,7 @@ class Timeline {
   std::optional<FrameGrid> last_;
   std::deque<Mark> marks_;
   GstClockTime base_ = 0;
+  GstClockTime earliest_ = 0;
   std::uint64_t frames_since_base_ = 0;
   std::uint64_t number_ = 0;
 };

@@ -38,6 +38,7 @@ constexpr auto kFaultKinds = std::to_array<FaultKindInfo>({
     {reserved_code, "reserved-code", "reserved-codes", "reserved code outside a timing reference or packet",
      true},
     {blanking_level, "blanking-level", "blanking-level-errors", "blanking is not at its level", false},
+    {lost_words, "lost-words", "lines-with-lost-words", "words were lost in transit", true},
 });
 
 static_assert([] {
@@ -55,6 +56,7 @@ std::string what_happened(const Fault& fault) {
     if (fault.kind == line_length) return fmt::format("line is {} word{} {}", count, plural, sense);
     if (fault.kind == blanking_length) return fmt::format("blanking is {} word{} {}", count, plural, sense);
     if (fault.kind == field_length) return fmt::format("field is {} line{} {}", count, plural, sense);
+    if (fault.kind == lost_words) return fmt::format("{} word{} lost in transit", count, plural);
     if (fault.kind == missing_lines) return fmt::format("{} line{} missing", count, plural);
   }
   return std::string(info_of(fault.kind).text);

@@ -33,6 +33,7 @@ enum class FaultKind {
   audio_continuity,
   reserved_code,
   blanking_level,
+  lost_words,
 };
 
 /// Something wrong in a frame, placed as closely as its kind allows.

@@ -1,6 +1,7 @@
 #include "sdi/receiver/frame_assembler.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "sdi/kernels/packing.h"
 #include "sdi/receiver/line_placer.h"
@@ -36,7 +37,7 @@ void FrameAssembler::retune(const Lock& lock, BitPosition position) {
   lock_ = lock;
   raster_ = lock.measured.raster();
   identify_signal();
-  if (!is_seamless) checker_.emplace(signal_.format);
+  if (!is_seamless) checker_.emplace(packed_as(signal_.format, lock.measured.packing));
   if (frame_) writer_.emplace(packed_as(signal_.format, frame_->memory.packing)).start(frame_->memory.bytes);
   both_links_.resize(signal_.format.links == 2 ? signal_.format.line_words() : 0);
   is_first_line_ = true;
@@ -44,7 +45,11 @@ void FrameAssembler::retune(const Lock& lock, BitPosition position) {
 }
 
 void FrameAssembler::identify_signal() {
-  const Identity identity = identify(lock_.measured, lock_.evidence, *options_);
+  ReceiverOptions options = *options_;
+  if (!options.declared && !lock_.evidence.payload_ids[0]) options.declared = hint_;
+  Identity identity = identify(lock_.measured, lock_.evidence, options);
+  if (options.packing == Packing::hex) identity.format.packing = Packing::hex;
+  has_new_hint_ = false;
   signal_ = {identity.format,
              lock_.framing.source.is_scrambled,
              lock_.evidence.payload_ids[0].has_value(),
@@ -54,6 +59,22 @@ void FrameAssembler::identify_signal() {
              identity.assumptions};
   owes_conflict_ = identity.contradicts_payload_id;
   reader_.emplace(lock_, signal_.format);
+}
+
+void FrameAssembler::set_hint(const std::optional<Format>& format) {
+  has_new_hint_ |= hint_ != format;
+  hint_ = format;
+}
+
+void FrameAssembler::note_loss(BitPosition first, BitPosition end) {
+  // More than a survey can hold back, so the oldest are spent.
+  constexpr std::size_t kMostLosses = 65536;
+  if (losses_.size() == kMostLosses) losses_.pop_front();
+  if (!losses_.empty() && losses_.back().second == first) {
+    losses_.back().second = end;
+  } else {
+    losses_.emplace_back(first, end);
+  }
 }
 
 void FrameAssembler::add(const Window& window, const TrackedLine& line, int number) {
@@ -83,6 +104,7 @@ void FrameAssembler::add(const Window& window, const TrackedLine& line, int numb
 }
 
 void FrameAssembler::open_frame(BitPosition position, int number) {
+  if (has_new_hint_) identify_signal();
   const FrameMemory memory = sink_->open_frame(signal_);
   const Framing& framing = lock_.framing;
   writer_.emplace(packed_as(signal_.format, memory.packing)).start(memory.bytes);
@@ -101,20 +123,56 @@ void FrameAssembler::store(const Window& window, const TrackedLine& tracked) {
   reader_->read(window, tracked, tracked.label.flags.value_or(flags_of(raster_, number)), multiplex);
   // The first word off a wire depends on the ten bits before it, which may not have been signal.
   if (is_first_line_ && signal_.is_scrambled) multiplex[0] = kWordMask;
-  if (!tracked.is_sound && raster_.is_active(number) && number > 1 && raster_.is_active(number - 1)) {
-    const std::size_t active = reader_->active_offset();
-    read_words(frame_->memory.bytes, frame_->memory.packing, (number - 2) * multiplex.size() + active,
-               multiplex.subspan(active));
-  }
+  if (!tracked.is_sound) conceal(number, reader_->active_offset(), multiplex.size(), multiplex);
+  const std::optional<Fault> loss = conceal_losses(tracked, multiplex);
   part_links(line);
 
-  checker_->check_and_repair(line, frame_->faults);
-  if (!tracked.is_sound) checker_->forget_previous_line();
-  note_length(tracked);
+  if (loss) {
+    Faults consequences;
+    checker_->forget_previous_line();
+    checker_->check_and_repair(line, consequences);
+    frame_->faults.push_back(*loss);
+  } else {
+    checker_->check_and_repair(line, frame_->faults);
+    note_length(tracked);
+  }
+  if (!tracked.is_sound || loss) checker_->forget_previous_line();
   if (is_payload_id_line(raster_, number)) watch_payload_id(line);
   writer_->commit(line);
   has_picture_ |= tracked.is_sound && raster_.is_active(number);
   ++next_line_;
+}
+
+/// Picture words come from the line above, and all others are blank.
+void FrameAssembler::conceal(int number, std::size_t first, std::size_t end, Words multiplex) {
+  std::ranges::copy(reader_->blank().subspan(first, end - first), &multiplex[first]);
+  first = std::max(first, reader_->active_offset());
+  if (first < end && number > 1 && raster_.is_active(number) && raster_.is_active(number - 1)) {
+    read_words(frame_->memory.bytes, frame_->memory.packing, (number - 2) * multiplex.size() + first,
+               multiplex.subspan(first, end - first));
+  }
+}
+
+std::optional<Fault> FrameAssembler::conceal_losses(const TrackedLine& line, Words multiplex) {
+  while (!losses_.empty() && losses_.front().second <= line.start) losses_.pop_front();
+  std::optional<Fault> fault;
+  for (const auto& [first_bit, end_bit] : losses_) {
+    if (first_bit >= line.next) break;
+    const auto word_at = [&](BitPosition bit) {
+      return std::clamp(static_cast<double>(bit - line.start) / lock_.framing.source.bits_per_word(), 0.0,
+                        static_cast<double>(multiplex.size()));
+    };
+    const auto first = static_cast<std::size_t>(word_at(first_bit));
+    const auto end = static_cast<std::size_t>(std::ceil(word_at(end_bit)));
+    if (first == end) continue;
+    conceal(next_line_, first, end, multiplex);
+    // Some senders begin each frame two words early, so that a capture of theirs ends two blank words short.
+    if (next_line_ == raster_.total_lines && !raster_.is_active(next_line_) && first + 4 >= multiplex.size())
+      continue;
+    if (!fault) fault = {FaultKind::lost_words, next_line_, static_cast<int>(first) / signal_.format.links};
+    fault->amount -= static_cast<int>(end - first);
+  }
+  return fault;
 }
 
 void FrameAssembler::note_length(const TrackedLine& line) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <optional>
 
 #include "sdi/receiver/line_reader.h"
@@ -20,6 +21,11 @@ class FrameAssembler {
 
   void add(const Window& window, const TrackedLine& line, int number);
 
+  /// The input from `first` up to `end` stands in for bytes that were lost.
+  void note_loss(BitPosition first, BitPosition end);
+  /// See Receiver::set_hint().
+  void set_hint(const std::optional<Format>& format);
+
   /// Whether the open frame has all its lines.
   bool is_full() const { return frame_ && next_line_ > raster_.total_lines; }
   /// Whether the input has gone too far for the open frame to go on.
@@ -34,6 +40,9 @@ class FrameAssembler {
   void identify_signal();
   void open_frame(BitPosition position, int number);
   void store(const Window& window, const TrackedLine& tracked);
+  void conceal(int number, std::size_t first, std::size_t end, Words multiplex);
+  /// Nothing if the line lost no words.
+  std::optional<Fault> conceal_losses(const TrackedLine& line, Words multiplex);
   void note_length(const TrackedLine& line);
   void note_jump(int lines);
   void watch_payload_id(const Line& line);
@@ -44,6 +53,10 @@ class FrameAssembler {
 
   const ReceiverOptions* options_;
   FrameSink* sink_;
+
+  std::optional<Format> hint_;
+  bool has_new_hint_ = false;
+  std::deque<std::pair<BitPosition, BitPosition>> losses_;
 
   Lock lock_;
   Signal signal_;

@@ -13,7 +13,7 @@ std::int64_t first_needed_byte(const Window& window, const InputWindow::Reader& 
 
 void InputWindow::push(ConstBytes chunk, const Reader& read) {
   constexpr std::size_t kBridgeBytes = std::size_t{16} * 1024;
-  const std::int64_t first_of_chunk = end_of_kept();
+  const std::int64_t first_of_chunk = next_byte();
   for (ConstBytes rest = chunk; !rest.empty();) {
     const std::size_t taken = std::min(kBridgeBytes, rest.size());
     kept_.insert(kept_.end(), rest.data(), rest.data() + taken);

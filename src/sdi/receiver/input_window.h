@@ -38,9 +38,9 @@ class InputWindow {
   void push(ConstBytes chunk, const Reader& read);
   void finish(const Reader& read);
 
- private:
-  std::int64_t end_of_kept() const { return first_kept_ + static_cast<std::int64_t>(kept_.size()); }
+  std::int64_t next_byte() const { return first_kept_ + static_cast<std::int64_t>(kept_.size()); }
 
+ private:
   std::vector<std::uint8_t> kept_;
   std::int64_t first_kept_;
 };

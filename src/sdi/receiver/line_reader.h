@@ -18,6 +18,7 @@ class LineReader {
   /// Blanking words under both timing references.
   void make_blank(LineFlags flags, Words multiplex) const;
 
+  ConstWords blank() const { return blank_; }
   std::size_t active_offset() const { return blank_.size() - framing_.active_words; }
 
  private:

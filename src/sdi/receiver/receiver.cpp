@@ -1,169 +1,92 @@
 #include "sdi/receiver/receiver.h"
 
-#include <fmt/core.h>
-
-#include <variant>
-
-#include "sdi/receiver/frame_assembler.h"
-#include "sdi/receiver/line_placer.h"
-#include "sdi/receiver/survey.h"
+#include "sdi/receiver/hex_reader.h"
+#include "sdi/receiver/lock_keeper.h"
 
 namespace sdi {
-namespace {
 
-/// The state of a receiver that holds lock.
-struct Following {
-  Framing framing;
-  LinePlacer placer;
-  int total_lines;
-  BitPosition position;
-  BitPosition surveyed_until;
-};
-
-enum class Outlook { same_signal, other_signal, unknown };
-
-/// Tells damage, which passes, from a signal that has gone or changed, by the lines that follow.
-Outlook look_ahead(const Window& window, const Following& following, const TrackedLine& first) {
-  // Twice as many for flags: fields of tape are often several lines too long or too short.
-  const bool has_foreign_flags = following.placer.has_foreign_flags(first.label);
-  if ((first.is_regular && !has_foreign_flags) || first.start < following.surveyed_until)
-    return Outlook::same_signal;
-
-  std::optional<TrackedLine> line = first;
-  for (int ahead = 0; ahead < (first.is_regular ? 2 : 1) * kLinesToLoseLock; ++ahead) {
-    if (!line)
-      return window.is_final && first.is_sound ? Outlook::same_signal
-             : window.is_final                 ? Outlook::other_signal
-                                               : Outlook::unknown;
-    const bool is_strange = first.is_regular
-                                ? following.placer.has_foreign_flags(line->label, ahead)
-                                : !line->is_sound || (!line->is_regular && line->length == first.length);
-    if (!is_strange || (first.is_sound && !line->is_sound)) return Outlook::same_signal;
-    line = track_line(window, following.framing, line->next);
-  }
-  return Outlook::other_signal;
-}
-
-}  // namespace
-
-/// Searches for lines, surveys them, and follows them until they stop making sense. Then it searches again.
 class Receiver::State {
  public:
   State(const ReceiverOptions& options, FrameSink& sink, std::int64_t first_byte)
       : options_(options),
         sink_(&sink),
+        first_byte_(first_byte),
         input_(first_byte),
-        assembler_(options_, sink),
-        phase_(Search(options_, 8 * first_byte)) {
+        assembler_(options_, sink) {
     if (!options.rewiring.empty() && options.rewiring.size() != kWordMask + 1) {
       throw Error("A rewiring needs one entry for each of the 1024 words.");
     }
+    if (options.input == InputKind::wire_bits) options_.packing.reset();
+    if (options.input == InputKind::wire_bits || options.packing) start();
   }
 
   void push(ConstBytes bytes) {
-    input_.push(bytes, [this](const Window& window) { return read(window); });
+    if (!keeper_) bytes = sniff(bytes, false);
+    if (!hex_) return push_binary(bytes);
+    constexpr std::size_t kTextStep = std::size_t{64} * 1024;
+    for (std::size_t at = 0; at < bytes.size(); at += kTextStep) {
+      from_text_.clear();
+      hex_->read(bytes.subspan(at, std::min(kTextStep, bytes.size() - at)), from_text_);
+      push_binary(from_text_);
+    }
+  }
+
+  void push_lost(std::size_t bytes) {
+    if (!keeper_) push(sniff({}, true));
+    assembler_.note_loss(position(), position() + 8 * static_cast<BitPosition>(bytes));
+    // These bytes make no reserved code in any bit phase, so lines still look whole.
+    const std::vector<std::uint8_t> filler(std::min<std::size_t>(bytes, 4096), 0xAA);
+    for (; bytes > 0; bytes -= std::min(bytes, filler.size()))
+      push_binary(ConstBytes(filler).first(std::min(bytes, filler.size())));
   }
 
   void finish() {
-    input_.finish([this](const Window& window) { return read(window); });
+    if (!keeper_) push(sniff({}, true));
+    if (hex_) {
+      from_text_.clear();
+      hex_->finish(from_text_);
+      push_binary(from_text_);
+    }
+    input_.finish([this](const Window& window) { return keeper_->read(window); });
     assembler_.close_frame(true);
   }
 
-  bool has_found_signal() const { return has_found_signal_; }
+  void set_hint(const std::optional<Format>& format) { assembler_.set_hint(format); }
+  bool has_found_signal() const { return keeper_ && keeper_->has_found_signal(); }
+  BitPosition position() const { return 8 * (input_.next_byte() + (keeper_ ? 0 : std::ssize(unsniffed_))); }
 
  private:
-  /// Each step returns the first position that it still needs, or nothing once it has changed the phase.
-  using Step = std::optional<BitPosition>;
-
-  BitPosition read(const Window& window) {
-    while (true) {
-      if (const Step needed = std::visit([&](auto& phase) { return step(window, phase); }, phase_))
-        return *needed;
+  /// Holds the input back until it is known whether that is text. Returns what may go on.
+  ConstBytes sniff(ConstBytes bytes, bool is_all) {
+    if (!unsniffed_.empty() || !is_text(bytes, is_all)) {
+      unsniffed_.insert(unsniffed_.end(), bytes.begin(), bytes.end());
+      bytes = unsniffed_;
     }
+    const std::optional<bool> verdict = is_text(bytes, is_all);
+    if (!verdict) return {};
+    if (*verdict) options_.packing = Packing::hex;
+    start();
+    return bytes;
   }
 
-  Step step(const Window& window, Search& search) {
-    const std::optional<FoundLines> found = search.run(window);
-    note_silence(found ? found->first_line : search.position(), found.has_value());
-    if (!found) return search.first_needed();
-    phase_ = Survey(*found, options_);
-    return std::nullopt;
+  void start() {
+    if (options_.packing == Packing::hex) hex_.emplace();
+    keeper_.emplace(options_, *sink_, assembler_, 8 * first_byte_);
   }
 
-  Step step(const Window& window, Survey& survey) {
-    if (!survey.run(window)) return survey.begin();
-    if (const std::optional<Lock> lock = survey.lock()) {
-      check_mode(*lock);
-      assembler_.retune(*lock, survey.begin());
-      has_found_signal_ = true;
-      loss_.reset();
-      const Raster raster = lock->measured.raster();
-      phase_ = Following{lock->framing, LinePlacer(raster, lock->trusts_line_numbers, lock->first_line),
-                         raster.total_lines, survey.begin(), std::max(survey.end(), survey.begin() + 1)};
-    } else {
-      phase_ = Search(options_, std::max(survey.end(), survey.begin() + 8));
-    }
-    return std::nullopt;
+  void push_binary(ConstBytes bytes) {
+    input_.push(bytes, [this](const Window& window) { return keeper_->read(window); });
   }
-
-  Step step(const Window& window, Following& following) {
-    while (true) {
-      const bool is_last = following.placer.expected() == following.total_lines;
-      const std::optional<TrackedLine> line =
-          track_line(window, following.framing, following.position, is_last);
-      const Outlook outlook = line ? look_ahead(window, following, *line) : Outlook::unknown;
-      if (!line || outlook == Outlook::unknown) return following.position;
-      // A raster that is wrong in every frame was measured wrongly, or has changed a little.
-      const bool doubts_raster = following.placer.expected() == 1 && assembler_.frames_of_wrong_length() >= 2;
-      if (outlook == Outlook::other_signal || doubts_raster) break;
-
-      assembler_.add(window, *line, following.placer.place(*line));
-      following.position = line->next;
-      // Lines too many at its end are a fault of this frame, so it waits for them.
-      if (assembler_.is_full() && following.placer.fits(line->next_label)) assembler_.close_frame();
-    }
-    loss_ = {following.position,
-             following.framing.after_lines(following.position, kLinesToLoseLock) - following.position};
-    phase_ = Search(options_, BitPosition{following.position});
-    return std::nullopt;
-  }
-
-  /// There were no lines from the loss of lock until about `position`.
-  void note_silence(BitPosition position, bool is_exact) {
-    // A search knows of lines only when it has passed three, and they may be longer than the last signal's.
-    constexpr BitPosition kSearchLag = BitPosition{8} * 128 * 1024;
-    if (!is_exact) position -= kSearchLag;
-    if (assembler_.is_full() || assembler_.is_overdue(position)) assembler_.close_frame();
-    if (loss_ && position >= loss_->position + loss_->least_length) {
-      loss_.reset();
-      sink_->report({FaultKind::signal_lost});
-    }
-  }
-
-  /// A wrong mode is the user's mistake at first. Later it is the signal that has changed, and that is
-  /// followed.
-  void check_mode(const Lock& lock) const {
-    if (!options_.mode || has_found_signal_) return;
-    const Mode found = identify(lock.measured, lock.evidence, options_).format.mode;
-    if (found.name != options_.mode->name) {
-      throw Error(
-          fmt::format("The mode is set to {}, but the signal has the raster of {}. Set the mode to auto.",
-                      options_.mode->name, found.is_custom() ? "no standard mode" : found.name));
-    }
-  }
-
-  struct Loss {
-    BitPosition position;
-    BitPosition least_length;  ///< Anything shorter is a change of signal, not a loss.
-  };
 
   ReceiverOptions options_;
   FrameSink* sink_;
+  std::int64_t first_byte_;
+  std::vector<std::uint8_t> unsniffed_;
+  std::optional<HexReader> hex_;
+  std::vector<std::uint8_t> from_text_;
   InputWindow input_;
   FrameAssembler assembler_;
-  std::variant<Search, Survey, Following> phase_;
-  std::optional<Loss> loss_;
-  bool has_found_signal_ = false;
+  std::optional<LockKeeper> keeper_;
 };
 
 Receiver::Receiver(const ReceiverOptions& options, FrameSink& sink, std::int64_t first_byte)
@@ -173,7 +96,10 @@ Receiver& Receiver::operator=(Receiver&&) noexcept = default;
 Receiver::~Receiver() = default;
 
 void Receiver::push(ConstBytes bytes) { state_->push(bytes); }
+void Receiver::push_lost(std::size_t bytes) { state_->push_lost(bytes); }
+void Receiver::set_hint(const std::optional<Format>& format) { state_->set_hint(format); }
 void Receiver::finish() { state_->finish(); }
 bool Receiver::has_found_signal() const { return state_->has_found_signal(); }
+std::int64_t Receiver::position() const { return state_->position(); }
 
 }  // namespace sdi

@@ -69,7 +69,7 @@ class SDI_API FrameSink {
   virtual void report(const Fault& fault) = 0;
 };
 
-/// Finds a signal in bytes cut anywhere, holds lock through damage, and makes whole frames of it.
+/// Finds a signal in bytes or hex text cut anywhere, holds lock through damage, and makes whole frames of it.
 /// It keeps back little more than a line once locked, and about a frame while it locks.
 class SDI_API Receiver {
  public:
@@ -81,10 +81,19 @@ class SDI_API Receiver {
 
   /// Throws Error for a signal that it cannot take. After any exception, the receiver must be replaced.
   void push(std::span<const std::uint8_t> bytes);
+  /// That many bytes are known to be missing here. They cost their own words, which are concealed, and no
+  /// others.
+  void push_lost(std::size_t bytes);
+  /// What the transport says that the signal is. It counts where the raster agrees and there is no payload
+  /// ID.
+  void set_hint(const std::optional<Format>& format);
   /// The input has ended: delivers what is left.
   void finish();
 
   bool has_found_signal() const;
+  /// How far the input has come, on the scale of ReceivedFrame::first_bit. Hex text counts as its words
+  /// would.
+  std::int64_t position() const;
 
  private:
   class State;

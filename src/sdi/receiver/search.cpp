@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "sdi/receiver/hex_reader.h"
 #include "sdi/receiver/identify.h"
 
 namespace sdi {
@@ -18,11 +19,15 @@ constexpr BitPosition kKeptBits = BitPosition{8} * 1024 * 1024;
 
 Search::Search(const ReceiverOptions& options, BitPosition from) : from_(from), position_(from) {
   for (const Packing packing : kBinaryPackings) {
-    if (options.input != InputKind::wire_bits && options.packing.value_or(packing) == packing) {
+    const bool fits = options.packing == Packing::hex ? packing == Packing::u8 || packing == Packing::u16le ||
+                                                            packing == Packing::u16le_left
+                                                      : options.packing.value_or(packing) == packing;
+    if (options.input != InputKind::wire_bits && fits) {
       sources_.push_back({packing, false, options.rewiring});
     }
   }
-  if (options.input != InputKind::words) sources_.push_back({Packing::packed_le, true, options.rewiring});
+  if (options.input != InputKind::words && options.packing != Packing::hex)
+    sources_.push_back({Packing::packed_le, true, options.rewiring});
 }
 
 BitPosition Search::first_needed() const { return std::max(from_, position_ - kKeptBits); }
@@ -113,6 +118,11 @@ FoundLines Search::best_find(const Window& window) const {
 }
 
 std::optional<Framing> sniff_framing(ConstBytes bytes) {
+  std::vector<std::uint8_t> from_text(Window::kHistoryBytes);
+  if (is_text(bytes, true).value_or(false)) {
+    HexReader().read(bytes, from_text);
+    bytes = from_text;
+  }
   if (bytes.size() <= Window::kHistoryBytes) return std::nullopt;
   const ReceiverOptions options;
   const Window window{bytes, 0, true};

@@ -1,0 +1,109 @@
+#include "sdi/receiver/lock_keeper.h"
+
+#include <fmt/core.h>
+
+namespace sdi {
+namespace {
+
+enum class Outlook { same_signal, other_signal, unknown };
+
+/// Tells damage, which passes, from a signal that has gone or changed, by the lines that follow.
+Outlook look_ahead(const Window& window, const Following& following, const TrackedLine& first) {
+  // Twice as many for flags: fields of tape are often several lines too long or too short.
+  const bool has_foreign_flags = following.placer.has_foreign_flags(first.label);
+  if ((first.is_regular && !has_foreign_flags) || first.start < following.surveyed_until)
+    return Outlook::same_signal;
+
+  std::optional<TrackedLine> line = first;
+  for (int ahead = 0; ahead < (first.is_regular ? 2 : 1) * kLinesToLoseLock; ++ahead) {
+    if (!line && !window.is_final) return Outlook::unknown;
+    if (!line) return first.is_sound ? Outlook::same_signal : Outlook::other_signal;
+    const bool is_strange = first.is_regular
+                                ? following.placer.has_foreign_flags(line->label, ahead)
+                                : !line->is_sound || (!line->is_regular && line->length == first.length);
+    if (!is_strange || (first.is_sound && !line->is_sound)) return Outlook::same_signal;
+    line = track_line(window, following.framing, line->next);
+  }
+  return Outlook::other_signal;
+}
+
+}  // namespace
+
+BitPosition LockKeeper::read(const Window& window) {
+  while (true) {
+    if (const Step needed = std::visit([&](auto& phase) { return step(window, phase); }, phase_))
+      return *needed;
+  }
+}
+
+LockKeeper::Step LockKeeper::step(const Window& window, Search& search) {
+  const std::optional<FoundLines> found = search.run(window);
+  note_silence(found ? found->first_line : search.position(), found.has_value());
+  if (!found) return search.first_needed();
+  phase_ = Survey(*found, *options_);
+  return std::nullopt;
+}
+
+LockKeeper::Step LockKeeper::step(const Window& window, Survey& survey) {
+  if (!survey.run(window)) return survey.begin();
+  if (const std::optional<Lock> lock = survey.lock()) {
+    check_mode(*lock);
+    assembler_->retune(*lock, survey.begin());
+    has_found_signal_ = true;
+    loss_.reset();
+    const Raster raster = lock->measured.raster();
+    phase_ = Following{lock->framing, LinePlacer(raster, lock->trusts_line_numbers, lock->first_line),
+                       raster.total_lines, survey.begin(), std::max(survey.end(), survey.begin() + 1)};
+  } else {
+    phase_ = Search(*options_, std::max(survey.end(), survey.begin() + 8));
+  }
+  return std::nullopt;
+}
+
+LockKeeper::Step LockKeeper::step(const Window& window, Following& following) {
+  while (true) {
+    const bool is_last = following.placer.expected() == following.total_lines;
+    const std::optional<TrackedLine> line =
+        track_line(window, following.framing, following.position, is_last);
+    const Outlook outlook = line ? look_ahead(window, following, *line) : Outlook::unknown;
+    if (!line || outlook == Outlook::unknown) return following.position;
+    // A raster that is wrong in every frame was measured wrongly, or has changed a little.
+    const bool doubts_raster = following.placer.expected() == 1 && assembler_->frames_of_wrong_length() >= 2;
+    if (outlook == Outlook::other_signal || doubts_raster) break;
+
+    assembler_->add(window, *line, following.placer.place(*line));
+    following.position = line->next;
+    // Lines too many at its end are a fault of this frame, so it waits for them.
+    if (assembler_->is_full() && following.placer.fits(line->next_label)) assembler_->close_frame();
+  }
+  loss_ = {following.position,
+           following.framing.after_lines(following.position, kLinesToLoseLock) - following.position};
+  phase_ = Search(*options_, BitPosition{following.position});
+  return std::nullopt;
+}
+
+/// There were no lines from the loss of lock until about `position`.
+void LockKeeper::note_silence(BitPosition position, bool is_exact) {
+  // A search knows of lines only when it has passed three, and they may be longer than the last signal's.
+  constexpr BitPosition kSearchLag = BitPosition{8} * 128 * 1024;
+  if (!is_exact) position -= kSearchLag;
+  if (assembler_->is_full() || assembler_->is_overdue(position)) assembler_->close_frame();
+  if (loss_ && position >= loss_->position + loss_->least_length) {
+    loss_.reset();
+    sink_->report({FaultKind::signal_lost});
+  }
+}
+
+/// A wrong mode is the user's mistake at first. Later it is the signal that has changed, and that is
+/// followed.
+void LockKeeper::check_mode(const Lock& lock) const {
+  if (!options_->mode || has_found_signal_) return;
+  const Mode found = identify(lock.measured, lock.evidence, *options_).format.mode;
+  if (found.name != options_->mode->name) {
+    throw Error(
+        fmt::format("The mode is set to {}, but the signal has the raster of {}. Set the mode to auto.",
+                    options_->mode->name, found.is_custom() ? "no standard mode" : found.name));
+  }
+}
+
+}  // namespace sdi

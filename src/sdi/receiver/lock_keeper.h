@@ -1,0 +1,55 @@
+#pragma once
+
+#include <variant>
+
+#include "sdi/receiver/frame_assembler.h"
+#include "sdi/receiver/line_placer.h"
+#include "sdi/receiver/survey.h"
+
+namespace sdi {
+
+/// The state of a receiver that holds lock.
+struct Following {
+  Framing framing;
+  LinePlacer placer;
+  int total_lines;
+  BitPosition position;
+  BitPosition surveyed_until;
+};
+
+/// Searches for lines, surveys them, and follows them until they stop making sense. Then it searches again.
+class LockKeeper {
+ public:
+  /// All three must outlive this.
+  LockKeeper(const ReceiverOptions& options, FrameSink& sink, FrameAssembler& assembler, BitPosition from)
+      : options_(&options), sink_(&sink), assembler_(&assembler), phase_(Search(options, from)) {}
+
+  /// Goes on through the window, and returns the first position that it will need again.
+  BitPosition read(const Window& window);
+
+  bool has_found_signal() const { return has_found_signal_; }
+
+ private:
+  /// Each step returns the first position that it still needs, or nothing once it has changed the phase.
+  using Step = std::optional<BitPosition>;
+
+  struct Loss {
+    BitPosition position;
+    BitPosition least_length;  ///< Anything shorter is a change of signal, not a loss.
+  };
+
+  Step step(const Window& window, Search& search);
+  Step step(const Window& window, Survey& survey);
+  Step step(const Window& window, Following& following);
+  void note_silence(BitPosition position, bool is_exact);
+  void check_mode(const Lock& lock) const;
+
+  const ReceiverOptions* options_;
+  FrameSink* sink_;
+  FrameAssembler* assembler_;
+  std::variant<Search, Survey, Following> phase_;
+  std::optional<Loss> loss_;
+  bool has_found_signal_ = false;
+};
+
+}  // namespace sdi
