@@ -9,7 +9,7 @@ vector_sources = []
 public_headers = ['sdi/api.h']
 
 # Each layer uses only the layers before it.
-foreach layer : ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'receiver', 'rtp',
+foreach layer : ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'receiver', 'links', 'rtp',
     'report', 'j182', 'electrical', 'analysis']
   subdir('sdi' / layer)
 endforeach

@@ -11,6 +11,10 @@ namespace sdi::gst {
 namespace {
 
 std::string decoder_for(const Format& format) {
+  const bool is_rgb = format.mapping == Mapping::rgb444_10 || format.mapping == Mapping::rgba4444_10 ||
+                      format.mapping == Mapping::rgb444_12;
+  if (format.link == Link::b || (format.link == Link::a && is_rgb))
+    return "With the other link, through sdilinkjoin, a decoder";
   if (format.mode.family == Family::bt1120) return "bt1120dec";
   return format.links == 2 ? "bt799demux" : "bt656dec";
 }

@@ -150,6 +150,13 @@ HWY_INLINE void store_words(V16 words, void* to) {
   hn::StoreU(hn::BitCast(d8, words), d8, static_cast<std::uint8_t*>(to));
 }
 
+/// Kernels work on a line at a time, in turns. Asking for the next line's memory while this one is worked on
+/// keeps the memory busy through the turns of the others. A prefetch past the end of a buffer does no harm.
+HWY_INLINE void prefetch_ahead(const void* here, std::size_t line_bytes) {
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(here) + line_bytes), 0,
+                     2);
+}
+
 /// A vector of words from half a vector of bytes.
 HWY_INLINE V16 load_widened(const std::uint8_t* from) {
   return hn::PromoteTo(d16, hn::LoadU(hn::Rebind<std::uint8_t, decltype(d16)>(), from));

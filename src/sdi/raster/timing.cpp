@@ -8,6 +8,41 @@ namespace {
 
 constexpr TimingCode code_of(unsigned fvh) { return {{(fvh & 4U) != 0, (fvh & 2U) != 0}, (fvh & 1U) != 0}; }
 
+template <class Make>
+constexpr auto for_each_code(Make make) {
+  std::array<decltype(make(TimingCode{})), 8> table{};
+  for (unsigned fvh = 0; fvh < table.size(); ++fvh) table[fvh] = make(code_of(fvh));
+  return table;
+}
+
+constexpr auto kXyzWords = for_each_code(encode_xyz);
+constexpr auto kExactReadings = for_each_code([](TimingCode code) {
+  return TimingReading{TimingReading::State::exact, code};
+});
+
+[[gnu::noinline]] TimingReading read_damaged_timing(ConstWords words) {
+  using State = TimingReading::State;
+  const std::size_t streams = words.size() / 4;
+  for (std::size_t i = 0; i < 3 * streams; ++i) {
+    if (i < streams ? !is_all_ones(words[i]) : !is_all_zeros(words[i])) {
+      return {State::lost, {}, static_cast<int>(i)};
+    }
+  }
+
+  TimingReading reading{State::exact};
+  for (std::size_t i = 3 * streams; i < words.size(); ++i) {
+    std::optional<TimingCode> code = exact_xyz(words[i]);
+    if (!code) {
+      code = correct_xyz(words[i]);
+      reading.state = State::corrected;
+      if (reading.first_bad_word == 0) reading.first_bad_word = static_cast<int>(i);
+    }
+    if (!code || (i > 3 * streams && *code != reading.code)) return {State::lost, {}, static_cast<int>(i)};
+    reading.code = *code;
+  }
+  return reading;
+}
+
 }  // namespace
 
 bool flags_fit(const Raster& raster, int line, LineFlags flags) {
@@ -47,26 +82,16 @@ void write_timing(Words words, TimingCode code) {
 }
 
 TimingReading read_timing(ConstWords words) {
-  using State = TimingReading::State;
+  // Every line comes through here several times, and nearly all are right.
   const std::size_t streams = words.size() / 4;
-  for (std::size_t i = 0; i < 3 * streams; ++i) {
-    if (i < streams ? !is_all_ones(words[i]) : !is_all_zeros(words[i])) {
-      return {State::lost, {}, static_cast<int>(i)};
-    }
+  const unsigned fvh = (words.back() >> 6) & 7U;
+  unsigned wrong_bits = 0;
+  for (std::size_t i = 0; i < streams; ++i) {
+    wrong_bits |=
+        ~words[i] | words[streams + i] | words[2 * streams + i] | (words[3 * streams + i] ^ kXyzWords[fvh]);
   }
-
-  TimingReading reading{State::exact};
-  for (std::size_t i = 3 * streams; i < words.size(); ++i) {
-    std::optional<TimingCode> code = exact_xyz(words[i]);
-    if (!code) {
-      code = correct_xyz(words[i]);
-      reading.state = State::corrected;
-      if (reading.first_bad_word == 0) reading.first_bad_word = static_cast<int>(i);
-    }
-    if (!code || (i > 3 * streams && *code != reading.code)) return {State::lost, {}, static_cast<int>(i)};
-    reading.code = *code;
-  }
-  return reading;
+  if ((wrong_bits & 0x3FC) != 0) return read_damaged_timing(words);
+  return kExactReadings[fvh];
 }
 
 }  // namespace sdi

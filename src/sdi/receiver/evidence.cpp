@@ -42,12 +42,19 @@ void swap_lanes(Words words) {
   for (std::size_t i = 0; i + 1 < words.size(); i += 2) std::swap(words[i], words[i + 1]);
 }
 
-void gather_evidence(const Window& window, std::span<const TrackedLine> lines, LaneOrder lane_order,
+void gather_evidence(const Window& window, std::span<const TrackedLine> lines, const ReceiverOptions& options,
                      Lock& lock) {
   const Format& format = lock.measured;
   if (format.lanes == 2 && format.links == 1) {
+    // Link B of a 12-bit pair has such blanking too, but it has a payload ID, or comes off a wire.
+    const auto has_payload_id = [&](const TrackedLine& line) {
+      return find_payload_id(read_hanc(window, line, lock, 0), 2).has_value();
+    };
     const bool looks_swapped =
-        usual_blanking(window, lines, lock, 0) == std::vector{kBlankLuma, kBlankChroma};
+        usual_blanking(window, lines, lock, 0) == std::vector{kBlankLuma, kBlankChroma} &&
+        !lock.framing.source.is_scrambled && !(options.declared && options.declared->link == Link::b) &&
+        std::ranges::none_of(lines, has_payload_id);
+    const LaneOrder lane_order = options.lane_order;
     lock.has_swapped_lanes =
         lane_order == LaneOrder::automatic ? looks_swapped : lane_order == LaneOrder::luma_first;
   }

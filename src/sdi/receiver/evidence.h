@@ -7,7 +7,7 @@
 namespace sdi {
 
 /// Completes `lock`, whose raster is known, with what the blanking of the surveyed lines shows.
-void gather_evidence(const Window& window, std::span<const TrackedLine> lines, LaneOrder lane_order,
+void gather_evidence(const Window& window, std::span<const TrackedLine> lines, const ReceiverOptions& options,
                      Lock& lock);
 
 /// Exchanges the two words of each clock.

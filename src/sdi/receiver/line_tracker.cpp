@@ -5,6 +5,15 @@
 namespace sdi {
 namespace {
 
+using Peek = std::array<Word, 32>;
+
+/// Reads at least `count` words. A whole vector of them is quicker than a few.
+void peek(const Window& window, const WordSource& source, BitPosition position, std::size_t count,
+          Peek& words) {
+  source.read(window, position,
+              Words(words).first(source.has(window, position, std::ssize(words)) ? words.size() : count));
+}
+
 struct LineHead {
   TimingReading eav;
   LineLabel label;
@@ -113,15 +122,16 @@ class LineFollower {
 
   LineHead head_at(BitPosition position) const {
     if (!has_head(position)) return {};
-    std::array<Word, std::size_t{6} * kMaxStreams> words{};
+    Peek words;  // NOLINT(*-member-init): filled on the next line
+    peek(window_, source_, position, head_words(), words);
     const std::size_t streams = framing_.shape.streams;
-    source_.read(window_, position, Words(words).first(head_words()));
     const Words timing = Words(words).first(4 * streams);
     framing_.code_both_lanes(timing);
 
     LineHead head{read_timing(timing), {}};
     if (head.eav.state != TimingReading::State::lost) head.label.flags = head.eav.code.flags;
-    head.label.number = decode_line_number(words[5 * streams - 1], words[6 * streams - 1]);
+    if (streams % 2 == 0)
+      head.label.number = decode_line_number(words[5 * streams - 1], words[6 * streams - 1]);
     return head;
   }
 
@@ -154,9 +164,9 @@ void Framing::code_both_lanes(Words timing) const {
 
 TimingReading Framing::read_timing_at(const Window& window, BitPosition position) const {
   if (!source.has(window, position, shape.words())) return {};
-  std::array<Word, kLongestTimingWords> storage{};
-  const Words timing = Words(storage).first(shape.words());
-  source.read(window, position, timing);
+  Peek words;  // NOLINT(*-member-init): filled on the next line
+  peek(window, source, position, shape.words(), words);
+  const Words timing = Words(words).first(shape.words());
   code_both_lanes(timing);
   return read_timing(timing);
 }

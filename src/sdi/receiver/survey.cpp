@@ -153,7 +153,7 @@ Lock Survey::lock_to(const Window& window, const Placing& placing) const {
   if (usual_length() != 0) lock.framing.line_words = usual_length();
   if (lock.measured.lanes == 2 && !are_lines_numbered()) lock.measured.interface = Interface::parallel;
   lock.trusts_line_numbers = lock.measured.has_line_numbers() && !placing.contradicts_line_numbers;
-  gather_evidence(window, lines_, options_->lane_order, lock);
+  gather_evidence(window, lines_, *options_, lock);
   return lock;
 }
 
