@@ -1,0 +1,1 @@
+core_tests += files('../../core/pins_test.cpp')

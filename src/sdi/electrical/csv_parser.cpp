@@ -1,0 +1,212 @@
+// A logic analyser's table: a row for each sample (sigrok) or for each change (Saleae).
+
+#include <algorithm>
+#include <deque>
+
+#include "sdi/api.h"
+#include "sdi/electrical/pin_text.h"
+
+namespace sdi::electrical {
+namespace {
+
+using Cells = std::vector<std::string_view>;
+
+enum class Level { low, high, unknown, none };
+
+Level level_of(std::string_view cell) {
+  if (cell == "0") return Level::low;
+  if (cell == "1") return Level::high;
+  const std::string word = lower_case(cell);
+  if (word == "x" || word == "z" || word == "u") return Level::unknown;
+  const std::optional<double> number = number_in(cell);
+  if (number == 0.0 || word == "l" || word == "low" || word == "false") return Level::low;
+  return number == 1.0 || word == "h" || word == "high" || word == "true" ? Level::high : Level::none;
+}
+
+void split_cells(std::string_view line, char separator, Cells& cells) {
+  cells.clear();
+  bool is_quoted = false;
+  std::size_t start = 0;
+  for (std::size_t i = 0; i <= line.size(); ++i) {
+    if (i < line.size() && line[i] == '"') is_quoted = !is_quoted;
+    if (i < line.size() && (line[i] != separator || is_quoted)) continue;
+    std::string_view cell = trimmed(line.substr(start, i - start));
+    if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"')
+      cell = trimmed(cell.substr(1, cell.size() - 2));
+    if (separator != ' ' || !cell.empty()) cells.push_back(cell);
+    start = i + 1;
+  }
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+}
+
+/// The separator that makes `line` a row of at least eight levels. A comma may be a decimal one, so it is
+/// tried after the others.
+std::optional<char> separator_of(std::string_view line) {
+  Cells cells;
+  for (const char separator : {';', '\t', '|', ',', ' '}) {
+    split_cells(line, separator, cells);
+    const auto is_level = [](std::string_view cell) { return level_of(cell) != Level::none; };
+    if (std::ranges::count_if(cells, is_level) >= 8) return separator;
+  }
+  return std::nullopt;
+}
+
+/// Seconds since midnight, in a time such as 2024-05-01T12:30:05.000000037+00:00.
+std::optional<double> time_of_day(std::string_view cell) {
+  const std::size_t colon = cell.find(':');
+  if (colon == cell.npos || colon < 2 || cell.size() < colon + 6) return std::nullopt;
+  const std::string_view rest = cell.substr(colon + 4);
+  const auto hours = number_in(cell.substr(colon - 2, 2));
+  const auto minutes = number_in(cell.substr(colon + 1, 2));
+  const auto seconds = number_in(rest.substr(0, rest.find_first_of("+-Z")));
+  if (!hours || !minutes || !seconds) return std::nullopt;
+  return (*hours * 60 + *minutes) * 60 + *seconds;
+}
+
+class CsvParser : public PinParser {
+ public:
+  CsvParser(PinListener& listener, double sample_rate) : listener_(listener), sample_rate_(sample_rate) {}
+
+  void read_line(std::string_view line) override {
+    if (!separator_) {
+      separator_ = separator_of(line);
+      if (!separator_) return read_preamble(line);
+      split_cells(line, *separator_, cells_);
+      start_table();
+    }
+    split_cells(line, *separator_, cells_);
+    if (!cells_.empty() && !cells_[0].starts_with('#') && !read_row()) ++unreadable_lines;
+  }
+
+  void finish() override {
+    if (!separator_)
+      throw Error(
+          "The input is neither a VCD nor a logic analyser's CSV: no row holds the levels of 8 pins.");
+  }
+
+ private:
+  void read_preamble(std::string_view line) {
+    constexpr std::size_t kMostLines = 32;
+    const std::string lower = lower_case(line);
+    const std::size_t colon = line.find(':');
+    if (colon != line.npos && lower.find("samplerate") < colon) {
+      is_row_a_sample_ = true;
+      if (sample_rate_ == 0) sample_rate_ = frequency_in(line.substr(colon + 1));
+    } else if (colon != line.npos && lower.find("channels (") < colon) {
+      // sigrok names its channels in a comment, which a spreadsheet cuts into cells.
+      std::string list(line.substr(colon + 1));
+      std::ranges::replace_if(
+          list, [](char c) { return c == ';' || c == '\t'; }, ',');
+      std::erase(list, '"');
+      split_cells(list, ',', cells_);
+      channels_.assign(cells_.begin(), cells_.end());
+    } else {
+      preamble_.emplace_back(line);
+      if (preamble_.size() > kMostLines) preamble_.pop_front();
+    }
+  }
+
+  /// A name for each cell of the first row.
+  std::vector<std::string> column_names() const {
+    std::vector<std::string> names;
+    Cells header;
+    // The nearest row that fits may give units, with the names above it.
+    for (auto line = preamble_.rbegin(); line != preamble_.rend(); ++line) {
+      split_cells(*line, *separator_, header);
+      if (header.size() != cells_.size()) continue;
+      names.assign(header.begin(), header.end());
+      if (names[names.size() - 2] != names[names.size() - 3]) return names;
+    }
+    const bool has_time = cells_[0].size() > 1 || (!channels_.empty() && channels_.size() < cells_.size());
+    if (names.empty()) names = {has_time ? "time" : "logic"};
+    names.resize(lower_case(names[0]) == "logic" ? 0 : 1);
+    for (std::size_t i = 0; names.size() < cells_.size(); ++i)
+      names.push_back(i < channels_.size() ? channels_[i] : std::to_string(i));
+    return names;
+  }
+
+  /// Takes the column for the time if its name says so.
+  bool take_time_column(std::size_t column, const std::string& name) {
+    const std::size_t open = name.find_first_of("[(_");
+    const std::string_view word = trimmed(std::string_view(name).substr(0, open));
+    const std::string unit =
+        open == name.npos ? name : name.substr(open + 1, name.find_first_of("])") - open - 1);
+    const bool counts_samples = word.starts_with("sample");
+    const double seconds = seconds_in(trimmed(unit));
+    if (!counts_samples && !word.starts_with("time") && word != "t" && (seconds == 0 || column > 1))
+      return false;
+    if (time_column_ && counts_samples) return true;
+    time_column_ = column;
+    time_unit_ = counts_samples ? (sample_rate_ > 0 ? 1 / sample_rate_ : 0) : seconds > 0 ? seconds : 1;
+    return true;
+  }
+
+  void start_table() {
+    const std::vector<std::string> names = column_names();
+    std::vector<Trace> traces;
+    std::vector<std::size_t> columns;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      if (take_time_column(i, lower_case(names[i])) || level_of(cells_[i]) == Level::none) continue;
+      traces.push_back({"", names[i], 1});
+      columns.push_back(i);
+    }
+    for (const Pin& pin : listener_.choose(traces)) columns_.push_back(columns[pin.trace]);
+    is_row_a_sample_ |= !time_column_;
+    time_base = {is_row_a_sample_ ? sample_rate_ > 0 : time_unit_ > 0,
+                 sample_rate_ > 0 ? 1 / sample_rate_ : 0};
+  }
+
+  bool read_row() {
+    PinState state;
+    for (std::size_t place = 0; place < columns_.size(); ++place) {
+      const Level level = columns_[place] < cells_.size() ? level_of(cells_[columns_[place]]) : Level::none;
+      if (level == Level::none) return false;
+      state.levels |= std::uint64_t{level == Level::high} << place;
+      state.unknown |= std::uint64_t{level == Level::unknown} << place;
+    }
+    const double stated = stated_time();
+    if (is_row_a_sample_) {
+      // sigrok's own times are rounded too coarsely to use, but uneven steps show that it left rows out.
+      if (rows_ == 1) step_ = stated - last_time_;
+      if (rows_ > 1 && stated - last_time_ > 1.5 * step_) time_base.is_known = false;
+      state.time = rows_ / (sample_rate_ > 0 ? sample_rate_ : 1);
+    } else {
+      if (rows_ > 0 && stated <= last_time_) time_base.is_known = false;
+      state.time = stated * (time_unit_ > 0 ? time_unit_ : 1);
+    }
+    last_time_ = stated;
+    ++rows_;
+    listener_.take(state);
+    return true;
+  }
+
+  double stated_time() const {
+    if (!time_column_ || *time_column_ >= cells_.size()) return last_time_;
+    const std::optional<double> number = number_in(cells_[*time_column_]);
+    return number ? *number : time_of_day(cells_[*time_column_]).value_or(last_time_);
+  }
+
+  PinListener& listener_;
+  double sample_rate_;
+  std::deque<std::string> preamble_;
+  std::vector<std::string> channels_;
+  std::optional<char> separator_;
+  Cells cells_;
+  std::vector<std::size_t> columns_;  ///< Of each chosen pin.
+  std::optional<std::size_t> time_column_;
+  double time_unit_ = 0;
+  bool is_row_a_sample_ = false;
+  double rows_ = 0;
+  double last_time_ = 0;
+  double step_ = 0;
+};
+
+}  // namespace
+
+bool is_row_of_levels(std::string_view line) { return separator_of(line).has_value(); }
+
+std::unique_ptr<PinParser> make_csv_parser(PinListener& listener, double sample_rate) {
+  return std::make_unique<CsvParser>(listener, sample_rate);
+}
+
+}  // namespace sdi::electrical

@@ -1,0 +1,194 @@
+#include "sdi/electrical/pin_reader.h"
+
+#include <bit>
+
+#include "sdi/api.h"
+#include "sdi/electrical/pin_survey.h"
+
+namespace sdi::electrical {
+namespace {
+
+/// Cuts text into lines, whatever ends them, and drops byte-order marks.
+class LineCutter {
+ public:
+  template <class Take>
+  void push(ConstBytes text, const Take& take) {
+    constexpr std::size_t kLongestLine = 1 << 16;
+    for (const std::uint8_t byte : text) {
+      // A VCD need not have lines, so a long one is cut between words.
+      if (byte == '\n' || byte == '\r' || (byte == ' ' && line_.size() > kLongestLine)) {
+        finish(take);
+      } else if (byte != 0 && byte < 0xFE && line_.size() < 2 * kLongestLine) {
+        line_ += static_cast<char>(byte);  // Without 00, FE and FF, UTF-16 that holds ASCII is ASCII.
+      }
+    }
+  }
+
+  template <class Take>
+  void finish(const Take& take) {
+    if (line_.starts_with("\xEF\xBB\xBF")) line_.erase(0, 3);
+    if (!line_.empty()) take(std::string_view(line_));
+    line_.clear();
+  }
+
+ private:
+  std::string line_;
+};
+
+}  // namespace
+
+std::optional<PinText> recognise_pin_text(ConstBytes head) {
+  head = head.first(std::min<std::size_t>(head.size(), 1 << 14));
+  const auto is_binary = [](std::uint8_t byte) { return byte > 0 && byte < '\t'; };
+  if (std::ranges::any_of(head, is_binary)) return std::nullopt;
+  std::optional<PinText> kind;
+  LineCutter().push(head, [&](std::string_view line) {
+    if (!kind && starts_vcd(line)) kind = PinText::vcd;
+    if (!kind && is_row_of_levels(line)) kind = PinText::csv;
+  });
+  return kind;
+}
+
+class PinReader::State : public PinListener {
+ public:
+  explicit State(const PinOptions& options)
+      : options_(options), parser_(make_csv_parser(*this, options.sample_rate)) {}
+
+  ConstBytes push(ConstBytes text) {
+    words_.clear();
+    lines_.push(text, [this](std::string_view line) { read_line(line); });
+    return words_;
+  }
+
+  ConstBytes finish() {
+    words_.clear();
+    lines_.finish([this](std::string_view line) { read_line(line); });
+    parser_->finish();
+    if (!plan_) start_sampling();
+    if (plan_->point == SamplePoint::between_edges && !recent_.empty()) sample(recent_.front());
+    meter_.finish();
+    return words_;
+  }
+
+  PinFindings findings() const {
+    PinFindings findings = findings_;
+    findings.unreadable_lines = parser_->unreadable_lines;
+    if (parser_->time_base.is_known) findings.timing = meter_.timing();
+    return findings;
+  }
+
+ private:
+  void read_line(std::string_view line) {
+    if (!is_kind_known_ && starts_vcd(line)) {
+      parser_ = make_vcd_parser(*this);
+      is_kind_known_ = true;
+    }
+    parser_->read_line(line);
+  }
+
+  std::vector<Pin> choose(const std::vector<Trace>& traces) override {
+    is_kind_known_ = true;
+    traces_ = traces;
+    choice_ = choose_pins(traces, options_.clock, options_.data);
+    return choice_.pins;
+  }
+
+  void take(const PinState& state) override {
+    // Several of the longest lines, even if each pin changes at a time of its own.
+    constexpr std::size_t kSurveyStates = 1 << 16;
+    if (plan_) return follow(state);
+    if (!first_.empty() && state.levels == first_.back().levels && state.unknown == first_.back().unknown)
+      return;
+    first_.push_back(state);
+    if (first_.size() == kSurveyStates) start_sampling();
+  }
+
+  void start_sampling() {
+    plan_ = survey_bus(first_, traces_, choice_, options_.edge);
+    std::vector<Pin> data;
+    for (const std::size_t pin : plan_->data) {
+      data.push_back(choice_.pins[pin]);
+      data_mask_ |= std::uint64_t{1} << pin;
+    }
+    findings_.clock = names_of(traces_, {choice_.pins[plan_->clock]});
+    findings_.data = names_of(traces_, data);
+    findings_.bits = data.size() % kWordBits == 0 ? kWordBits : 8;
+    findings_.lanes = static_cast<int>(data.size()) / findings_.bits;
+    findings_.edge = plan_->edge;
+
+    double resolution = options_.sample_rate > 0 ? 1 / options_.sample_rate : parser_->time_base.resolution;
+    if (resolution == 0) resolution = sampling_interval(first_);
+    meter_ = PinTimingMeter(
+        {.period = plan_->period, .resolution = resolution, .is_half_rate = plan_->edge == ClockEdge::both});
+    last_ = first_.front();
+    for (const PinState& state : first_) follow(state);
+    first_ = {};
+  }
+
+  void follow(const PinState& state) {
+    constexpr std::size_t kMostRecent = 256;
+    const auto clock_in = [this](std::uint64_t pins) { return ((pins >> plan_->clock) & 1) != 0; };
+    const bool has_new_data = ((state.levels ^ last_.levels) & data_mask_) != 0;
+    if (has_new_data && (last_.unknown & data_mask_) == 0) meter_.data_change(state.time);
+    const bool is_high = clock_in(state.levels);
+    if (!clock_in(state.unknown) && clock_level_ != is_high) {
+      if (clock_level_) meter_.clock_edge(state.time, is_high);
+      if (plan_->point == SamplePoint::between_edges) {
+        sample_between_edges(state);
+      } else if (clock_level_ &&
+                 (plan_->edge == ClockEdge::both || is_high == (plan_->edge == ClockEdge::rising))) {
+        sample(plan_->point == SamplePoint::after_edge ? state : last_);
+      }
+      clock_level_ = is_high;
+    } else if (has_new_data && !recent_.empty() && recent_.size() < kMostRecent) {
+      recent_.push_back(state);
+    }
+    last_ = state;
+  }
+
+  void sample_between_edges(const PinState& edge) {
+    if (!recent_.empty()) {
+      const double middle = (recent_.front().time + edge.time) / 2;
+      while (recent_.size() > 1 && recent_.back().time > middle) recent_.pop_back();
+      sample(recent_.back());
+    }
+    recent_.assign(1, edge);
+  }
+
+  void sample(const PinState& state) {
+    ++findings_.clocks;
+    findings_.unknown_values += std::popcount(state.unknown & data_mask_);
+    for (int lane = findings_.lanes - 1; lane >= 0; --lane) {
+      unsigned word = 0;
+      for (int bit = findings_.bits - 1; bit >= 0; --bit)
+        word = (word << 1) | ((state.levels >> plan_->data[lane * findings_.bits + bit]) & 1);
+      if (findings_.bits == 8) word = word == 0xFF ? kWordMask : word << 2;
+      words_.push_back(static_cast<std::uint8_t>(word));
+      words_.push_back(static_cast<std::uint8_t>(word >> 8));
+    }
+  }
+
+  PinOptions options_;
+  LineCutter lines_;
+  std::unique_ptr<PinParser> parser_;
+  bool is_kind_known_ = false;
+  std::vector<Trace> traces_;
+  PinChoice choice_;
+  std::vector<PinState> first_;  ///< Kept until there is a plan.
+  std::optional<BusPlan> plan_;
+  std::uint64_t data_mask_ = 0;
+  PinState last_;
+  std::optional<bool> clock_level_;
+  std::vector<PinState> recent_;  ///< Since the last edge, if samples are taken between edges.
+  PinTimingMeter meter_;
+  PinFindings findings_;
+  std::vector<std::uint8_t> words_;
+};
+
+PinReader::PinReader(const PinOptions& options) : state_(std::make_unique<State>(options)) {}
+PinReader::~PinReader() = default;
+ConstBytes PinReader::push(ConstBytes text) { return state_->push(text); }
+ConstBytes PinReader::finish() { return state_->finish(); }
+PinFindings PinReader::findings() const { return state_->findings(); }
+
+}  // namespace sdi::electrical

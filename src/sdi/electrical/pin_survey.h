@@ -1,0 +1,29 @@
+#pragma once
+
+#include <span>
+
+#include "sdi/electrical/pin_reader.h"
+#include "sdi/electrical/pin_text.h"
+
+namespace sdi::electrical {
+
+/// Which value of the data a clock edge takes.
+enum class SamplePoint { before_edge, after_edge, between_edges };
+
+/// How to read a bus. Pins are places in a PinState.
+struct BusPlan {
+  std::size_t clock = 0;
+  std::vector<std::size_t> data;  ///< Least significant first.
+  ClockEdge edge = ClockEdge::rising;
+  SamplePoint point = SamplePoint::before_edge;
+  double period = 0;
+};
+
+/// Learns the plan from the first lines of a capture. Throws Error if they show no clock or no bus.
+BusPlan survey_bus(std::span<const PinState> states, const std::vector<Trace>& traces,
+                   const PinChoice& choice, ClockEdge edge);
+
+/// The longest step of which the times are all multiples, as far as their rounding tells.
+double sampling_interval(std::span<const PinState> states);
+
+}  // namespace sdi::electrical

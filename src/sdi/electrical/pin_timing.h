@@ -1,0 +1,57 @@
+#pragma once
+
+#include <algorithm>
+#include <limits>
+#include <optional>
+#include <vector>
+
+namespace sdi::electrical {
+
+/// The least and the greatest of some values.
+struct Extent {
+  double low = std::numeric_limits<double>::infinity();
+  double high = -std::numeric_limits<double>::infinity();
+
+  void add(double value) {
+    low = std::min(low, value);
+    high = std::max(high, value);
+  }
+  bool empty() const { return low > high; }
+  double width() const { return high - low; }
+};
+
+/// The timing of a parallel bus, in seconds. A capture with no time base has no period.
+struct PinTiming {
+  double period = 0;
+  double resolution = 0;  ///< By how much the capture may misplace one edge against another.
+  bool is_half_rate = false;
+  Extent clock_width;
+  Extent clock_jitter;  ///< Of rising edges from their mean place over a field.
+  Extent data_delay;    ///< From a change of data to the rising edge; at half rate, to the nearest edge.
+};
+
+class PinTimingMeter {
+ public:
+  /// `start` gives the rough period, the resolution and the kind of clock.
+  explicit PinTimingMeter(const PinTiming& start = {}) : timing_(start), rough_period_(start.period) {}
+
+  void clock_edge(double time, bool is_rising);
+  void data_change(double time);
+  /// Takes in the last field, however short.
+  void finish() { close_field(); }
+
+  const PinTiming& timing() const { return timing_; }
+
+ private:
+  void close_field();
+
+  PinTiming timing_;
+  double rough_period_;
+  std::optional<double> last_rise_;
+  std::optional<double> last_edge_;
+  Extent changes_;  ///< Since the last edge that takes data.
+  double field_start_ = 0;
+  std::vector<float> lateness_;  ///< Of each rising edge in this field, against the rough period.
+};
+
+}  // namespace sdi::electrical

@@ -1,0 +1,135 @@
+// The parallel bus as text: VCD and CSV in, VCD out.
+
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include "sdi/electrical/pin_reader.h"
+#include "sdi/electrical/vcd_writer.h"
+#include "tests/support/signals.h"
+
+namespace sdi::test::pins {
+namespace {
+
+using namespace electrical;
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+
+struct Reading {
+  WordVector words;
+  PinFindings findings;
+};
+
+Reading read(const std::string& text, const PinOptions& options = {}) {
+  PinReader reader(options);
+  const ByteVector input(text.begin(), text.end());
+  ByteVector bytes;
+  const auto keep = [&](ConstBytes more) { bytes.insert(bytes.end(), more.begin(), more.end()); };
+  for (std::size_t i = 0; i < input.size(); i += 37)
+    keep(reader.push(ConstBytes(input).subspan(i, std::min<std::size_t>(37, input.size() - i))));
+  keep(reader.finish());
+  return {words_of(bytes), reader.findings()};
+}
+
+WordVector some_words(std::size_t count = 300) {
+  WordVector words(count);
+  for (std::size_t i = 0; i < count; ++i) words[i] = static_cast<Word>((i * i * 37 + i * 101 + 5) % 1021);
+  return words;
+}
+
+std::string written(const char* mode, const WordVector& words, bool separate_pins = false) {
+  VcdWriter writer(format_named(mode), separate_pins);
+  std::string text;
+  writer.write(words, text);
+  writer.finish(text);
+  return text;
+}
+
+/// Rows of time, ten data pins from the lowest, and the clock, at each change of a 27 MHz bus.
+std::string rows(char separator, char point = '.', const char* end = "\n") {
+  std::string text;
+  int half = 0;
+  for (const Word word : some_words()) {
+    for (const int clock : {0, 1}) {
+      std::string row = fmt::format("{:.9f}", half++ / 54e6);
+      std::ranges::replace(row, '.', point);
+      for (int bit = 0; bit < 10; ++bit) row += fmt::format("{}{}", separator, (word >> bit) & 1);
+      text += fmt::format("{}{}{}{}", row, separator, clock, end);
+    }
+  }
+  return text;
+}
+
+std::string header(char separator, const char* stem, const char* clock) {
+  std::string text = "Time [s]";
+  for (int bit = 0; bit < 10; ++bit) text += fmt::format("{}{}{}", separator, stem, bit);
+  return text + separator + clock + "\n";
+}
+
+TEST(VcdWriter, PutsTheRisingEdgeMidwayBetweenChangesOfData) {
+  EXPECT_THAT(written("625i50", {0x3FF, 0x000}),
+              testing::EndsWith(
+                  "#0\n0!\nb1111111111 A\n#18519\n1!\n#37037\n0!\nb0000000000 A\n#55556\n1!\n#74074\n0!\n"));
+}
+
+TEST(VcdWriter, At1250LinesTheClockHasHalfTheRateAndIsHighForCb) {
+  EXPECT_THAT(
+      written("1152i50", {1, 4, 2, 4, 1, 4}),
+      testing::EndsWith("#0\n1!\nb0000000001 A\nb0000000100 K\n#13889\n0!\nb0000000010 A\n#27778\n1!\n"
+                        "b0000000001 A\n#41667\n"));
+}
+
+TEST(PinReader, ReadsEachBusThatIsWritten) {
+  for (const char* const mode : {"525i5994", "1080i50", "1080p60", "1152i50"}) {
+    for (const bool separate_pins : {false, true}) {
+      const Reading reading = read(written(mode, some_words(), separate_pins));
+      EXPECT_EQ(reading.words, some_words()) << mode;
+      EXPECT_EQ(reading.findings.edge, mode == std::string("1152i50") ? ClockEdge::both : ClockEdge::rising);
+    }
+  }
+}
+
+TEST(PinReader, ReadsCsvAsPeopleSaveIt) {
+  const std::string plain = header(',', "D", "CLK") + rows(',');
+  std::string utf16 = "\xFF\xFE";
+  for (const char c : header('\t', "D", "CLK") + rows('\t')) utf16 += {c, '\0'};
+  for (const std::string& text : {plain, "\xEF\xBB\xBF" + plain, "Bench 3, camera\n\n" + plain + "\n,,,\n",
+                                  utf16, rows(','), header(';', "D", "CLK") + rows(';', ',', "\r\n"),
+                                  header(',', "Channel ", "Channel 10") + rows(',', '.', "\r")}) {
+    const ByteVector bytes(text.begin(), text.end());
+    EXPECT_EQ(recognise_pin_text(bytes), PinText::csv);
+    const Reading reading = read(text);
+    EXPECT_EQ(reading.words, some_words()) << text.substr(0, 200);
+    EXPECT_NEAR(reading.findings.timing.period, 1 / 27e6, 1e-11);
+    EXPECT_EQ(reading.findings.unreadable_lines, 0U);
+  }
+}
+
+TEST(PinReader, TakesPinsAsNamedMostSignificantFirst) {
+  const std::string text = header(',', "P", "strobe") + rows(',');
+  EXPECT_EQ(read(text).words, some_words());
+  EXPECT_EQ(read(text, {.clock = "strobe", .data = "P9..P1,p0"}).words, some_words());
+  EXPECT_EQ(read(text, {.data = "P9..P2"}).words[1], some_words()[1] & ~3);
+  EXPECT_EQ(read(text, {.data = "P0..P9"}).words[0], 0x280);
+}
+
+TEST(PinReader, CountsUnknownValuesAndUnreadableRows) {
+  std::string vcd = written("625i50", some_words());
+  vcd.replace(vcd.find("b0000000101"), 11, "bxz1");
+  EXPECT_EQ(read(vcd).findings.unknown_values, 9U);
+  EXPECT_EQ(read(rows(',') + "0.1,1,0\n").findings.unreadable_lines, 1U);
+}
+
+TEST(PinReader, SaysWhatItFoundWhenItCannotRead) {
+  const std::string vcd = written("625i50", some_words());
+  EXPECT_THAT(
+      [&] { read(vcd, {.clock = "pclk"}); },
+      ThrowsMessage<Error>(HasSubstr("no pin named \"pclk\". The capture has sdi.clk, sdi.data (10 bits)")));
+  EXPECT_THAT([&] { read(vcd, {.data = "data8..data0"}); }, ThrowsMessage<Error>(HasSubstr("9 data pins")));
+  EXPECT_THAT([&] { read(vcd.substr(0, vcd.find("#37037"))); }, ThrowsMessage<Error>(HasSubstr("No clock")));
+  EXPECT_THAT([&] { read(vcd.substr(0, 60)); }, ThrowsMessage<Error>(HasSubstr("$enddefinitions")));
+  EXPECT_THAT([&] { read("a,b\n1,2\n"); }, ThrowsMessage<Error>(HasSubstr("neither a VCD nor")));
+  EXPECT_FALSE(recognise_pin_text(noise(4096, 1)));
+}
+
+}  // namespace
+}  // namespace sdi::test::pins
