@@ -206,7 +206,8 @@ std::string EncoderChoices::refusal(const GstVideoInfo& info, const char* elemen
   }
   std::ranges::stable_sort(modes, {}, [&](const Mode& mode) { return Misfit(mode, info).distance; });
   const Misfit misfit(modes.front(), info);
-  const bool is_wrong_format = !pixel_format_of(GST_VIDEO_INFO_FORMAT(&info));
+  const std::optional<PixelFormat> pixels = pixel_format_of(GST_VIDEO_INFO_FORMAT(&info));
+  const bool is_wrong_format = !pixels || std::ranges::count(kFormats422, *pixels) == 0;
   if (is_wrong_format) text += fmt::format(" It takes the formats {}.", format_list(kFormats422));
   if (misfit.size || misfit.rate || misfit.scan) {
     modes.resize(std::min<std::size_t>(modes.size(), 3));

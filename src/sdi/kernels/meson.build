@@ -1,2 +1,3 @@
-core_sources += files('crc.cpp', 'isa.cpp', 'packing.cpp', 'samples.cpp', 'scrambling.cpp')
-vector_sources += files('crc_vector.cpp', 'packing_vector.cpp', 'samples_vector.cpp', 'scrambling_vector.cpp')
+core_sources += files('components.cpp', 'crc.cpp', 'isa.cpp', 'packing.cpp', 'samples.cpp', 'scrambling.cpp')
+vector_sources += files('components_vector.cpp', 'crc_vector.cpp', 'packing_vector.cpp',
+  'samples_vector.cpp', 'scrambling_vector.cpp')

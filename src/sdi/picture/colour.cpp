@@ -56,10 +56,10 @@ Matrix3 ycbcr_to_ycbcr(Matrix from, Matrix to) {
   return product;
 }
 
-ColourConverter::ColourConverter(Matrix from, bool full_range, int depth, Matrix to)
-    : luma_offset_(full_range ? 0 : kBlankLuma) {
+ColourConverter::ColourConverter(Matrix from, bool full_range, int depth, Matrix to, int wire_depth)
+    : extra_bits_(wire_depth - kWordBits), luma_offset_(full_range ? 0 : kBlankLuma << extra_bits_) {
   constexpr std::array<double, 3> kNarrowSpans{876, 896, 896};  // BT.601 §2.5.3
-  const double full_span = 1024 - std::ldexp(1.0, kWordBits - depth);
+  const double full_span = 1024 - std::ldexp(1.0, kWordBits - std::min(depth, wire_depth));
   const Matrix3 matrix = ycbcr_to_ycbcr(from, to);
   for (int row = 0; row < 3; ++row) {
     for (int column = 0; column < 3; ++column) {
@@ -85,6 +85,35 @@ void ColourConverter::convert_422(Words multiplex) const {
     multiplex[i + 2] = legal_code(to_cr[1] * cb + to_cr[2] * cr, kBlankChroma);
     multiplex[i + 3] =
         legal_code(to_y[0] * (multiplex[i + 3] - luma_offset_) + (at_even + at_next) / 2, kBlankLuma);
+  }
+}
+
+void ColourConverter::convert_rows(Words luma, Words cb, Words cr) const {
+  const auto [to_y, to_cb, to_cr] = weights_;
+  const int black = kBlankLuma << extra_bits_;
+  const int grey = kBlankChroma << extra_bits_;
+  const int top = 2 * grey - 1;
+  const int luma_offset = luma_offset_;
+  const auto code = [=](int fixed_point, int offset) {
+    return static_cast<Word>(std::clamp(((fixed_point + (1 << (kFractionBits - 1))) >> kFractionBits) + offset, 0, top));
+  };
+  const auto mix = [=](const std::array<int, 3>& weights, std::size_t i) {
+    return weights[1] * (std::min<int>(cb[i], top) - grey) + weights[2] * (std::min<int>(cr[i], top) - grey);
+  };
+  const auto own_part = [=, weight = to_y[0]](std::size_t x) { return weight * (std::min<int>(luma[x], top) - luma_offset); };
+
+  if (cb.size() == luma.size()) {
+    for (std::size_t x = 0; x < luma.size(); ++x) luma[x] = code(own_part(x) + mix(to_y, x), black);
+  } else {
+    for (std::size_t x = 0; x < luma.size(); ++x) {
+      const std::size_t next = std::min((x + 1) / 2, cb.size() - 1);
+      luma[x] = code(own_part(x) + (mix(to_y, x / 2) + mix(to_y, next)) / 2, black);
+    }
+  }
+  for (std::size_t i = 0; i < cb.size(); ++i) {
+    const Word blue = code(mix(to_cb, i), grey);
+    cr[i] = code(mix(to_cr, i), grey);
+    cb[i] = blue;
   }
 }
 

@@ -19,13 +19,16 @@ Matrix3 ycbcr_to_ycbcr(Matrix from, Matrix to);
 /// Brings Y'CbCr of any matrix and range to narrow range in the wire's matrix.
 class ColourConverter {
  public:
-  /// `depth` is that of the samples before they were shifted to ten bits: full range ends at 2^depth - 1.
-  ColourConverter(Matrix from, bool full_range, int depth, Matrix to);
+  /// `depth` is that of the samples before they were shifted to `wire_depth`: full range ends at 2^depth - 1.
+  ColourConverter(Matrix from, bool full_range, int depth, Matrix to, int wire_depth = kWordBits);
 
   /// Converts the multiplex Cb Y Cr Y in place, and clips it to the legal codes.
   void convert_422(Words multiplex) const;
+  /// Converts rows of components in place. `cb` and `cr` are as long as `luma`, or half as long.
+  void convert_rows(Words luma, Words cb, Words cr) const;
 
  private:
+  int extra_bits_;
   int luma_offset_;
   std::array<std::array<int, 3>, 3> weights_{};
 };

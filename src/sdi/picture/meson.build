@@ -1,2 +1,3 @@
-core_sources += files('colour.cpp', 'mapping.cpp', 'row_map.cpp', 'rows422.cpp')
+core_sources += files('colour.cpp', 'component_rows.cpp', 'mapping.cpp', 'parity.cpp', 'pixel_traits.cpp',
+  'row_map.cpp', 'rows422.cpp')
 public_headers += ['sdi/picture/picture.h']

@@ -58,4 +58,14 @@ int RowMap::row_on(int line) const {
   return -1;
 }
 
+PictureRow double_rate_row_on(int line, int link) {
+  // The progressive lines go to the links in turn, from line 2 of the first picture on link A's line 1.
+  constexpr int kLines = 1125;
+  constexpr LineRange kActive{42, 1121};
+  const int source = 2 * line + link;
+  const int picture = source > kLines ? 1 : 0;
+  const int number = source - picture * kLines;
+  return {picture, kActive.contains(number) ? number - kActive.first : -1};
+}
+
 }  // namespace sdi

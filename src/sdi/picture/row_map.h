@@ -33,4 +33,13 @@ class RowMap {
   bool is_moved_ = false;
 };
 
+/// A row of one of the two pictures in a frame.
+struct PictureRow {
+  int picture = 0;
+  int row = -1;  ///< -1 for none.
+};
+
+/// What a line of one link carries at 1080p50 and 60 (BT.1120 Figure 16). `link` is 0 for link A.
+PictureRow double_rate_row_on(int line, int link);
+
 }  // namespace sdi

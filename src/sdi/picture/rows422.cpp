@@ -4,6 +4,7 @@
 
 #include "sdi/kernels/packing.h"
 #include "sdi/kernels/samples.h"
+#include "sdi/picture/pixel_traits.h"
 
 namespace sdi {
 namespace {
@@ -32,9 +33,7 @@ SampleLayout as_sample_layout(PixelFormat pixels) {
 
 }  // namespace
 
-int depth_of(PixelFormat pixels) {
-  return pixels == PixelFormat::uyvy || pixels == PixelFormat::yuy2 || pixels == PixelFormat::y42b ? 8 : 10;
-}
+int depth_of(PixelFormat pixels) { return traits_of(pixels).depth; }
 
 RowReader422::RowReader422(const ConstPicture& picture, Matrix wire_matrix) : picture_(picture) {
   const PictureFormat& format = picture.format;
@@ -45,15 +44,18 @@ RowReader422::RowReader422(const ConstPicture& picture, Matrix wire_matrix) : pi
 }
 
 void RowReader422::read(int row, Words multiplex) const {
-  const Limits limits = converter_ ? kAnyCode : kLegalCodes;
-  const ConstRow samples = picture_.row(row);
-  if (const std::optional<Packing> packing = as_packing(picture_.format.pixels)) {
+  read_row_422(picture_, row, multiplex, converter_ ? kAnyCode : kLegalCodes);
+  if (converter_) converter_->convert_422(multiplex);
+}
+
+void read_row_422(const ConstPicture& picture, int row, Words multiplex, Limits limits) {
+  const ConstRow samples = picture.row(row);
+  if (const std::optional<Packing> packing = as_packing(picture.format.pixels)) {
     const ConstBytes bytes(samples[0], packed_size(*packing, multiplex.size()));
     kernels<PackingKernels>().unpack (*packing)(bytes, 0, multiplex, limits);
   } else {
-    kernels<SampleKernels>().multiplex(as_sample_layout(picture_.format.pixels))(samples, multiplex, limits);
+    kernels<SampleKernels>().multiplex(as_sample_layout(picture.format.pixels))(samples, multiplex, limits);
   }
-  if (converter_) converter_->convert_422(multiplex);
 }
 
 void write_row_422(ConstWords multiplex, const Picture& picture, int row) {

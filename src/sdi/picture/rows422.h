@@ -23,6 +23,9 @@ class RowReader422 {
   std::optional<ColourConverter> converter_;
 };
 
+/// Reads a row of a 4:2:2 picture as the multiplex, with no change but clipping.
+void read_row_422(const ConstPicture& picture, int row, Words multiplex, Limits limits);
+
 /// Writes the multiplex Cb Y Cr Y to a row of a 4:2:2 picture.
 void write_row_422(ConstWords multiplex, const Picture& picture, int row);
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "sdi/raster/line.h"
 #include "sdi/raster/names.h"
 #include "sdi/raster/timing.h"
@@ -15,15 +17,64 @@ constexpr Names<Mapping, 10> kMappingNames{{"ycbcr422-10", "ycbcr444-10", "ycbcr
                                             "rgba4444-10", "ycbcra4224-10", "ycbcr422-12", "ycbcra4224-12",
                                             "ycbcr444-12", "rgb444-12"}};
 
+std::string why_mapping_is_refused(const Format& format) {
+  const std::vector<Mapping> carried = format.mappings();
+  const std::string_view mode = format.mode.name;
+  if (carried.empty())
+    return fmt::format("Two links carry 625, 525 or 1080 lines (BT.799, BT.1120 Table 30), and not {}.", mode);
+  if (format.is_dual_link() && format.mode.is_double_rate()) {
+    return fmt::format(
+        "{} cannot carry {}: at this rate 10-bit 4:2:2 already fills both links (BT.1120 Part 2 §4.5). "
+        "4:4:4, 12 bits and a key need 30 frames/s or fewer.",
+        mode, name_of(format.mapping));
+  }
+  std::string names;
+  for (const Mapping mapping : carried) names += fmt::format("{}{}", names.empty() ? "" : ", ", name_of(mapping));
+  const char* const wiring = format.is_dual_link() ? "two links" : (format.lanes == 3 ? "the 30-bit bus" : "one link");
+  return fmt::format("{} on {} cannot carry the mapping {}. It carries {}.", mode, wiring, name_of(format.mapping), names);
+}
+
 }  // namespace
+
+MappingTraits traits_of(Mapping mapping) {
+  constexpr std::array<MappingTraits, 10> kTraits{{{false, false, 10, false},
+                                                   {false, true, 10, false},
+                                                   {false, true, 10, true},
+                                                   {true, true, 10, false},
+                                                   {true, true, 10, true},
+                                                   {false, false, 10, true},
+                                                   {false, false, 12, false},
+                                                   {false, false, 12, true},
+                                                   {false, true, 12, false},
+                                                   {true, true, 12, false}}};
+  return kTraits.at(static_cast<std::size_t>(mapping));
+}
 
 Format Format::of(const Mode& mode, Packing packing) {
   return {.mode = mode, .lanes = mode.family == Family::bt656 ? 1 : 2, .packing = packing};
 }
 
-int Format::pictures_per_frame() const {
-  return mode.is_double_rate() && (links == 2 || link != Link::single) ? 2 : 1;
+std::vector<Mapping> Format::mappings() const {
+  using enum Mapping;
+  if (lanes == 3) return {ycbcra4224_10, rgb444_10};
+  if (!is_dual_link() || mode.is_double_rate()) return {ycbcr422_10};
+  if (mode.is_custom()) return {};
+  if (mode.family == Family::bt656) return {ycbcr444_10, ycbcra4444_10, rgb444_10, rgba4444_10};
+  if (mode.raster.active_lines() != 1080) return {};
+  return {ycbcr444_10, ycbcra4444_10, rgb444_10, rgba4444_10, ycbcr444_12, rgb444_12, ycbcr422_12, ycbcra4224_12};
 }
+
+Format Format::seen_as_single_link() const {
+  Format single = of(mode, packing);
+  single.interface = interface;
+  for (const Mode& other : standard_modes()) {
+    if (other.scan == Scan::interlaced && pictures_per_frame() == 2 && other.raster == raster() && other.rate == frame_rate())
+      single.mode = other;
+  }
+  return single;
+}
+
+int Format::pictures_per_frame() const { return mode.is_double_rate() && is_dual_link() ? 2 : 1; }
 
 Raster Format::raster() const {
   if (pictures_per_frame() == 1) return mode.raster;
@@ -41,11 +92,12 @@ std::size_t Format::frame_bytes() const { return packed_size(packing, frame_word
 void Format::validate() const {
   const bool lanes_fit = mode.family == Family::bt656
                              ? lanes == 1
-                             : lanes == 2 || (lanes == 3 && interface == Interface::parallel && links == 1);
+                             : lanes == 2 || (lanes == 3 && interface == Interface::parallel && !is_dual_link());
   if (!lanes_fit || links < 1 || links > kMaxLinks || (links == 2 && link != Link::single)) {
     throw Error(fmt::format("Mode {} has no {} interface with lanes={}, links={} and link={}.", mode.name,
                             name_of(interface), lanes, links, name_of(link)));
   }
+  if (std::ranges::count(mappings(), mapping) == 0) throw Error(why_mapping_is_refused(*this));
   const Raster& geometry = mode.raster;
   const int least_blanking = lanes == 1 ? 4 : (has_line_numbers() ? 12 : 8);
   if (geometry.total_samples - geometry.active_samples < least_blanking) {

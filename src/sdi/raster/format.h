@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 #include "sdi/api.h"
 #include "sdi/raster/mode.h"
@@ -30,6 +31,15 @@ enum class Mapping {
   rgb444_12,
 };
 
+struct MappingTraits {
+  bool is_rgb;
+  bool is_444;
+  int depth;
+  bool has_key;  ///< A key, or other content of the auxiliary channel.
+};
+
+SDI_API MappingTraits traits_of(Mapping mapping);
+
 /// Everything needed to read a frame of words.
 struct SDI_API Format {
   Mode mode;
@@ -42,6 +52,13 @@ struct SDI_API Format {
 
   /// 4:2:2 on one serial link.
   static Format of(const Mode& mode, Packing packing = Packing::u16le);
+
+  /// Whether these are the words of a pair of links, or of one link of a pair.
+  bool is_dual_link() const { return links == 2 || link != Link::single; }
+  /// The mappings that this mode has on these links and lanes, the usual one first.
+  std::vector<Mapping> mappings() const;
+  /// The 4:2:2 signal that equipment for one link sees in link A. At 1080p50 and 60 it is interlaced.
+  Format seen_as_single_link() const;
 
   /// Two on a pair of links at 1080p50 and 60 (BT.1120 Figure 16), otherwise one.
   int pictures_per_frame() const;

@@ -5,37 +5,132 @@
 #include <algorithm>
 #include <tuple>
 
+#include "sdi/kernels/components.h"
+#include "sdi/raster/blanking.h"
+
 namespace sdi {
 namespace {
 
+/// At 1080p50 and 60, link B has picture on this line of the vertical blanking (BT.1120 Figure 16).
+constexpr int kEarlyPictureLine = 583;
+
+/// The most usual first.
 std::vector<Format> formats_with_raster_of(const Format& measured) {
   if (measured.mode.is_custom()) return {measured};
+  const bool may_be_half_a_pair = measured.links == 1 && measured.interface == Interface::serial;
   std::vector<Format> formats;
   for (const Mode& mode : standard_modes()) {
-    Format format = measured;
-    format.mode = mode;
-    if (mode.family == measured.mode.family && format.raster() == measured.raster())
-      formats.push_back(format);
+    for (const Link link : {Link::single, Link::a, Link::b}) {
+      Format format = measured;
+      format.mode = mode;
+      format.link = link;
+      if (mode.family != measured.mode.family || format.raster() != measured.raster() || (link != Link::single && !may_be_half_a_pair))
+        continue;
+      for (const Mapping mapping : format.mappings()) {
+        format.mapping = mapping;
+        formats.push_back(format);
+      }
+    }
   }
   std::ranges::stable_sort(formats, {}, [](const Format& format) {
     const Mode& mode = format.mode;
-    return std::tuple(mode.is_double_rate(), mode.scan == Scan::segmented, mode.rate.den == 1);
+    return std::tuple(format.link, mode.is_double_rate(), mode.scan == Scan::segmented, mode.rate.den == 1);
   });
-  return formats;
+  return formats.empty() ? std::vector{measured} : formats;
 }
 
-std::string assumption_among(const std::vector<Format>& formats) {
+/// Keeps the formats that pass `test`, unless none does.
+template <class Test>
+bool prefer_formats(std::vector<Format>& formats, Test test) {
+  if (std::ranges::none_of(formats, test)) return false;
+  std::erase_if(formats, [&](const Format& format) { return !test(format); });
+  return true;
+}
+
+bool is_same_level(Word first, Word second) { return ((first ^ second) & 0x3FC) == 0; }
+
+void prefer_by_blanking(std::vector<Format>& formats, const Evidence& evidence, int link) {
+  prefer_formats(formats, [&](const Format& format) {
+    return std::ranges::equal(blanking_pattern(format, link), evidence.blanking[link], is_same_level);
+  });
+}
+
+/// Whether every other word of the picture lines, from `first` on, is at `level`.
+bool is_stream_at(const Evidence& evidence, std::size_t first, Word level) {
+  for (const auto& [number, words] : evidence.sample_lines) {
+    for (std::size_t i = first; i < words.size() && number != kEarlyPictureLine; i += 2) {
+      if (!is_same_level(words[i], level)) return false;
+    }
+  }
+  return true;
+}
+
+void prefer_by_link_b(std::vector<Format>& formats, const Evidence& evidence) {
+  const auto& lines = evidence.sample_lines;
+  if (const auto early = lines.find(kEarlyPictureLine); early != lines.end() && formats.front().links == 2) {
+    const std::vector<Word>& words = early->second;
+    const auto is_picture = [&](Word word) { return std::ranges::count(evidence.blanking[1], word & kWordMask) == 0; };
+    if (std::ranges::none_of(words, is_reserved) && std::ranges::any_of(words, is_picture))
+      prefer_formats(formats, [](const Format& format) { return format.pictures_per_frame() == 2; });
+  }
+  const bool has_parity = std::ranges::all_of(lines, [](const auto& line) {
+    return line.first == kEarlyPictureLine || kernels<ComponentKernels>().find_bad_parity(line.second) == line.second.size();
+  });
+  if (has_parity && !is_stream_at(evidence, 1, with_even_parity(0)))
+    prefer_formats(formats, [](const Format& format) { return traits_of(format.mapping).depth == 12; });
+}
+
+void prefer_by_key(std::vector<Format>& formats, const Evidence& evidence) {
+  const Format usual = formats.front();
+  const MappingTraits traits = traits_of(usual.mapping);
+  const std::size_t first = traits.is_444 ? 1 : 0;
+  if (is_stream_at(evidence, first, kBlankLuma) || is_stream_at(evidence, first, absent_key(usual.mode.family)))
+    return;
+  prefer_formats(formats, [&](const Format& format) {
+    const MappingTraits other = traits_of(format.mapping);
+    return other.has_key && other.depth == traits.depth && other.is_444 == traits.is_444;
+  });
+}
+
+/// For a signal whose payload ID, if it has one, does not give the mapping.
+void prefer_by_words(std::vector<Format>& formats, const Evidence& evidence) {
+  // In HD, the blanking of link B is too like that of a single link that is a little wrong.
+  prefer_formats(formats, [](const Format& format) { return format.link != Link::b || format.lanes == 1; });
+  prefer_by_blanking(formats, evidence, 0);
+  if (formats.front().links == 2) {
+    prefer_by_link_b(formats, evidence);
+    prefer_by_blanking(formats, evidence, 1);
+  }
+  const Format& usual = formats.front();
+  if ((usual.links == 2 || usual.link == Link::b) && usual.pictures_per_frame() == 1) prefer_by_key(formats, evidence);
+}
+
+std::string assumed_mode(const std::vector<Format>& formats) {
+  const Format& usual = formats.front();
+  std::vector<std::string_view> names;
+  for (const Format& format : formats) {
+    if (format.link == usual.link && std::ranges::count(names, format.mode.name) == 0) names.push_back(format.mode.name);
+  }
   std::string others;
-  for (std::size_t i = 1; i < formats.size(); ++i) {
-    others += i == 1 ? "" : (i + 1 == formats.size() ? " or " : ", ");
-    others += formats[i].mode.name;
+  for (std::size_t i = 1; i < names.size(); ++i) {
+    others += i == 1 ? "" : (i + 1 == names.size() ? " or " : ", ");
+    others += names[i];
   }
   if (others.empty()) return {};
-  return fmt::format("No payload ID gives the mode, so {} is assumed. Set the mode if it is {}.",
-                     formats.front().mode.name, others);
+  return fmt::format("No payload ID gives the mode, so {} is assumed. Set the mode if it is {}.", usual.mode.name, others);
+}
+
+std::string assumed_mapping(const Format& format) {
+  const std::string_view link = format.link == Link::single ? "" : (format.link == Link::a ? "link A of " : "link B of ");
+  return fmt::format("No payload ID gives the mapping, and the words look like {}{}. Give full caps if they are not.", link, name_of(format.mapping));
 }
 
 }  // namespace
+
+bool is_sample_line(const Raster& raster, int line) {
+  return raster.is_active(line) ? line % 16 == 0 && line != kEarlyPictureLine
+                                : line == kEarlyPictureLine && raster.total_lines == 1125;
+}
 
 std::vector<Format> standard_candidates(const Framing& framing) {
   std::vector<Format> candidates;
@@ -58,24 +153,35 @@ std::vector<Format> standard_candidates(const Framing& framing) {
 }
 
 Identity identify(const Format& measured, const Evidence& evidence, const ReceiverOptions& options) {
-  const std::vector<Format> formats = formats_with_raster_of(measured);
-  const std::optional<PayloadId>& id = evidence.payload_ids[0];
-  const auto chosen = [&](const Format& format) { return Identity{format, {}, id && !id->names(format)}; };
+  std::vector<Format> formats = formats_with_raster_of(measured);
+  const std::optional<PayloadId>& id = evidence.payload_ids[evidence.payload_ids[0] ? 0 : 1];
+  const bool has_crossed_links = measured.links == 2 && evidence.payload_ids[0] && id && id->link() == Link::b;
+  const auto chosen = [&](const Format& format) {
+    return Identity{format, {}, has_crossed_links || (id && !id->names(format))};
+  };
 
-  for (const Format& format : formats) {
-    if (options.mode && options.mode->name == format.mode.name) return chosen(format);
-  }
-  if (options.declared && options.declared->raster() == measured.raster() &&
-      options.declared->links == measured.links && options.declared->lanes == measured.lanes) {
-    Format format = *options.declared;
+  const bool has_set_mode = prefer_formats(formats, [&](const Format& format) { return options.mode && options.mode->name == format.mode.name; });
+  if (const std::optional<Format>& declared = options.declared;
+      declared && declared->raster() == measured.raster() && declared->links == measured.links && declared->lanes == measured.lanes &&
+      (!has_set_mode || declared->mode == formats.front().mode)) {
+    Format format = *declared;
     format.packing = measured.packing;
     return chosen(format);
   }
-  for (const Format& format : formats) {
-    if (id && id->names(format)) return chosen(format);
-  }
+  // A mode that is set overrides the ID's rate and scan, and no more.
+  const bool is_named = id && prefer_formats(formats, [&](const Format& format) {
+    PayloadId said = *id;
+    if (const auto own = PayloadId::of(format, false); own && has_set_mode) said.bytes[1] = own->bytes[1];
+    return said.names(format);
+  });
+  const bool has_named_mapping = is_named && id && id->link() != Link::single;
+  if (!has_named_mapping) prefer_by_words(formats, evidence);
+
   Identity identity = chosen(formats.front());
-  identity.assumptions = assumption_among(formats);
+  std::string& assumptions = identity.assumptions;
+  if (!is_named) assumptions = assumed_mode(formats);
+  if (!has_named_mapping && identity.format.is_dual_link() && identity.format.pictures_per_frame() == 1)
+    assumptions += (assumptions.empty() ? "" : " ") + assumed_mapping(identity.format);
   if (measured.mode.is_custom()) {
     identity.assumptions = fmt::format(
         "The raster is in no standard, and words hold no clock: {}/{} frames a second is assumed.",

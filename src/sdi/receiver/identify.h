@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -17,7 +18,12 @@ struct Evidence {
   std::array<std::optional<PayloadId>, kMaxLinks> payload_ids;
   /// The usual last words before SAV, one for each lane and at least two.
   std::array<std::vector<Word>, kMaxLinks> blanking;
+  /// By line number, the active words of link B, or of the only link, where is_sample_line() holds.
+  std::map<int, std::vector<Word>> sample_lines;
 };
+
+/// A few lines, whose active words tell the mappings of a pair apart where no payload ID does.
+bool is_sample_line(const Raster& raster, int line);
 
 struct Identity {
   Format format;
@@ -26,7 +32,7 @@ struct Identity {
 };
 
 /// Chooses among the formats that have the raster of `measured`. The options come first, then the payload ID,
-/// then the most usual format.
+/// then the blanking levels and the words of link B, then the most usual format.
 Identity identify(const Format& measured, const Evidence& evidence, const ReceiverOptions& options);
 
 }  // namespace sdi
