@@ -10,9 +10,15 @@ namespace sdi::gst {
 namespace {
 
 /// In the order of PixelFormat.
-constexpr std::array kVideoFormats{GST_VIDEO_FORMAT_v210, GST_VIDEO_FORMAT_UYVP, GST_VIDEO_FORMAT_I422_10LE,
-                                   GST_VIDEO_FORMAT_Y210, GST_VIDEO_FORMAT_UYVY, GST_VIDEO_FORMAT_YUY2,
-                                   GST_VIDEO_FORMAT_Y42B, GST_VIDEO_FORMAT_Y444_10LE, GST_VIDEO_FORMAT_A444_10LE, GST_VIDEO_FORMAT_A422_10LE, GST_VIDEO_FORMAT_GBR_10LE, GST_VIDEO_FORMAT_GBRA_10LE, GST_VIDEO_FORMAT_r210, GST_VIDEO_FORMAT_Y444_12LE, GST_VIDEO_FORMAT_GBR_12LE, GST_VIDEO_FORMAT_I422_12LE, GST_VIDEO_FORMAT_AYUV, GST_VIDEO_FORMAT_Y444, GST_VIDEO_FORMAT_RGBA, GST_VIDEO_FORMAT_BGRA, GST_VIDEO_FORMAT_GRAY8, GST_VIDEO_FORMAT_GRAY16_LE};
+constexpr std::array kVideoFormats{
+    GST_VIDEO_FORMAT_v210,      GST_VIDEO_FORMAT_UYVP,      GST_VIDEO_FORMAT_I422_10LE,
+    GST_VIDEO_FORMAT_Y210,      GST_VIDEO_FORMAT_UYVY,      GST_VIDEO_FORMAT_YUY2,
+    GST_VIDEO_FORMAT_Y42B,      GST_VIDEO_FORMAT_Y444_10LE, GST_VIDEO_FORMAT_A444_10LE,
+    GST_VIDEO_FORMAT_A422_10LE, GST_VIDEO_FORMAT_GBR_10LE,  GST_VIDEO_FORMAT_GBRA_10LE,
+    GST_VIDEO_FORMAT_r210,      GST_VIDEO_FORMAT_Y444_12LE, GST_VIDEO_FORMAT_GBR_12LE,
+    GST_VIDEO_FORMAT_I422_12LE, GST_VIDEO_FORMAT_AYUV,      GST_VIDEO_FORMAT_Y444,
+    GST_VIDEO_FORMAT_RGBA,      GST_VIDEO_FORMAT_BGRA,      GST_VIDEO_FORMAT_GRAY8,
+    GST_VIDEO_FORMAT_GRAY16_LE};
 
 std::optional<Matrix> matrix_of(GstVideoColorMatrix matrix) {
   switch (matrix) {
@@ -65,13 +71,9 @@ PictureFormat picture_format_of(const GstCaps* caps, const GstVideoInfo& info) {
     order = is_top_first ? FieldOrder::top_first : FieldOrder::bottom_first;
   }
   // RGB and grey are full range unless the caps say otherwise, and Y'CbCr is narrow.
-  const bool is_full_range = GST_VIDEO_INFO_IS_YUV(&info) ? colorimetry.range == GST_VIDEO_COLOR_RANGE_0_255 : colorimetry.range != GST_VIDEO_COLOR_RANGE_16_235;
-  return {*pixels,
-          info.width,
-          info.height,
-          order,
-          matrix_of(colorimetry.matrix),
-          is_full_range};
+  const bool is_full_range = GST_VIDEO_INFO_IS_YUV(&info) ? colorimetry.range == GST_VIDEO_COLOR_RANGE_0_255
+                                                          : colorimetry.range != GST_VIDEO_COLOR_RANGE_16_235;
+  return {*pixels, info.width, info.height, order, matrix_of(colorimetry.matrix), is_full_range};
 }
 
 const char* colorimetry_of(const Mode& mode) {

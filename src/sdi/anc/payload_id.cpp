@@ -85,7 +85,8 @@ bool names_mapping(const PayloadId& id, Mapping mapping) {
   const MappingTraits traits = traits_of(mapping);
   // Two links carry 4:2:2 in one way at each rate, whatever depth the sender fills.
   const bool has_its_depth = !traits.is_444 || ((id.bytes[3] & kTwelveBits) != 0) == (traits.depth == 12);
-  return has_its_depth && (sampling == sampling_code(mapping, false) || sampling == sampling_code(mapping, true));
+  return has_its_depth &&
+         (sampling == sampling_code(mapping, false) || sampling == sampling_code(mapping, true));
 }
 
 Packet packet_of(const PayloadId& id) {
@@ -122,17 +123,19 @@ std::optional<PayloadId> PayloadId::of(const Format& format, bool is_widescreen,
 }
 
 bool PayloadId::names(const Format& format) const {
-  // Senders disagree about the scan bits of 720p and of 1080p50 and 60 on two links, which have one scan each.
+  // Senders disagree about the scan bits of 720p and of 1080p50 and 60 on two links, which have one scan
+  // each.
   const bool has_one_scan = bytes[0] == kHd720 || format.pictures_per_frame() == 2;
-  const std::uint8_t compared = has_one_scan ? kRateBits : kProgressiveTransport | kProgressivePicture | kRateBits;
+  const std::uint8_t compared =
+      has_one_scan ? kRateBits : kProgressiveTransport | kProgressivePicture | kRateBits;
   if (((bytes[1] ^ scan_and_rate(format)) & compared) != 0) return false;
 
   const std::uint8_t payload = payload_code(format);
   if (!format.is_dual_link()) return bytes[0] == payload;
   // Each link of BT.799 is a BT.656 signal, and may say no more than that.
   if (payload == kSdPair && bytes[0] == kSd) return true;
-  return (bytes[0] == payload || (is_hd_pair(bytes[0]) && is_hd_pair(payload))) && names_mapping(*this, format.mapping) &&
-         (format.links == 2 || format.link == link());
+  return (bytes[0] == payload || (is_hd_pair(bytes[0]) && is_hd_pair(payload))) &&
+         names_mapping(*this, format.mapping) && (format.links == 2 || format.link == link());
 }
 
 Link PayloadId::link() const {
@@ -159,7 +162,8 @@ void write_payload_id(const PayloadId& id, const Line& line, int link) {
   const Packet packet = packet_of(id);
   write_packet(packet, {line.hanc(link), line.layout->lanes, Stream::luma}, 0);
   // Level A has it in both data streams (SMPTE ST 425-1).
-  if (line.layout->lanes == 2 && id.bytes[0] == kLevelA) write_packet(packet, {line.hanc(link), line.layout->lanes, Stream::chroma}, 0);
+  if (line.layout->lanes == 2 && id.bytes[0] == kLevelA)
+    write_packet(packet, {line.hanc(link), line.layout->lanes, Stream::chroma}, 0);
 }
 
 void write_payload_ids(const PayloadId& id, const Line& line) {

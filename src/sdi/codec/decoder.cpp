@@ -4,6 +4,7 @@
 #include "sdi/anc/packet_reader.h"
 #include "sdi/anc/payload_id.h"
 #include "sdi/picture/mapping.h"
+#include "sdi/picture/parity.h"
 #include "sdi/words/deframer.h"
 #include "sdi/words/line_checker.h"
 
@@ -15,6 +16,7 @@ struct Decoder::State {
         blanking(stream),
         deframer(stream),
         checker(stream),
+        parity(stream),
         packets(stream, PacketReader::Search::quick),
         edh(stream) {}
 
@@ -22,6 +24,7 @@ struct Decoder::State {
   Blanking blanking;
   Deframer deframer;
   LineChecker checker;
+  ParityChecker parity;
   PacketReader packets;
   EdhChecker edh;
 };
@@ -48,11 +51,12 @@ std::optional<bool> Decoder::is_widescreen(ConstBytes frame) {
   return std::nullopt;
 }
 
-DecodedFrame Decoder::decode(ConstBytes frame, const Picture& picture) {
-  const LinesToPicture rows(format(), state_->blanking, picture);
+DecodedFrame Decoder::decode(ConstBytes frame, const Picture& picture, const PictureExtras& extras) {
+  const LinesToPicture rows(format(), state_->blanking, picture, extras);
   DecodedFrame decoded;
   state_->deframer.for_each_line(frame, [&](const ConstLine& line) {
     state_->checker.check(line, decoded.faults);
+    state_->parity.check(line, decoded.faults);
     rows.read(line);
     state_->packets.read(line, decoded.packets, decoded.faults);
     state_->edh.check(line, decoded.faults);

@@ -32,8 +32,10 @@ class SDI_API Decoder {
   /// Whether the frame's payload ID says 16:9 or 4:3. Nothing if it has none, or that does not say.
   std::optional<bool> is_widescreen(std::span<const std::uint8_t> frame);
 
-  /// Fills `picture`, whatever faults the frame has. Throws Error if either has the wrong size.
-  DecodedFrame decode(std::span<const std::uint8_t> frame, const Picture& picture);
+  /// Fills the pictures, whatever faults the frame has. Throws Error if they or the frame do not fit the
+  /// format. Link A of a Y'CbCr pair gives the picture of Format::seen_as_single_link().
+  DecodedFrame decode(std::span<const std::uint8_t> frame, const Picture& picture,
+                      const PictureExtras& extras = {});
 
   /// The next frame does not follow the last one, so checks that span the two are left out.
   void mark_discontinuity();

@@ -32,15 +32,17 @@ const Format& Encoder::format() const { return state_->format; }
 
 PlacedPackets Encoder::encode(const FrameContent& content, Bytes frame) {
   const Raster raster = format().raster();
-  const PictureToLines picture(format(), state_->blanking, content.picture);
+  const PictureToLines picture(format(), state_->blanking, content.picture, content.extras);
   const std::optional<PayloadId> id =
-      content.payload_id ? PayloadId::of(format(), content.is_widescreen) : std::nullopt;
+      content.payload_id
+          ? PayloadId::of(format(), content.is_widescreen, content.extras.key_coding == KeyCoding::data)
+          : std::nullopt;
 
   state_->packets.start(content.packets);
   if (!content.edh) state_->edh.forget();
   state_->framer.write_frame(frame, [&](const Line& line) {
     picture.write(line);
-    if (id && is_payload_id_line(raster, line.number)) write_payload_id(*id, line, 0);
+    if (id && is_payload_id_line(raster, line.number)) write_payload_ids(*id, line);
     state_->packets.write(line);
     if (content.edh) state_->edh.write(line);
   });

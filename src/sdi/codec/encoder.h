@@ -17,6 +17,7 @@ struct FrameContent {
   bool payload_id = true;
   bool edh = true;  ///< In SD.
   std::span<const PlacedPacket> packets{};
+  ConstPictureExtras extras{};
 };
 
 /// Pictures to frames of words.

@@ -32,7 +32,8 @@ void pack_pixels(const ConstComponents& from, std::uint8_t* pixels, std::size_t 
       for (std::size_t c = 0; c < 4; ++c) pixels[4 * x + c] = static_cast<std::uint8_t>(from[c][x]);
     } else {
       const std::uint32_t pixel = from[2][x] << 20 | from[0][x] << 10 | from[1][x];
-      for (std::size_t i = 0; i < 4; ++i) pixels[4 * x + i] = static_cast<std::uint8_t>(pixel >> (24 - 8 * i));
+      for (std::size_t i = 0; i < 4; ++i)
+        pixels[4 * x + i] = static_cast<std::uint8_t>(pixel >> (24 - 8 * i));
     }
   }
 }

@@ -83,7 +83,8 @@ void pack(const ConstComponents& rows, std::uint8_t* pixels, std::size_t width) 
       const V16 c1 = load_words(from[1] + x);
       const V16 c2 = load_words(from[2] + x);
       if constexpr (L == PixelLayout::four_bytes) {
-        store_pairs(c0 | hn::ShiftLeft<8>(c1), c2 | hn::ShiftLeft<8>(load_words(from[3] + x)), pixels + 4 * x);
+        store_pairs(c0 | hn::ShiftLeft<8>(c1), c2 | hn::ShiftLeft<8>(load_words(from[3] + x)),
+                    pixels + 4 * x);
       } else {
         store_pairs(swap_bytes(hn::ShiftLeft<4>(c2) | hn::ShiftRight<6>(c0)),
                     swap_bytes(hn::ShiftLeft<10>(c0) | c1), pixels + 4 * x);
@@ -107,7 +108,8 @@ HWY_INLINE V16 odd_lanes(V16 a, V16 b) {
 HWY_INLINE V16 parity_bits(V16 bytes) {
   constexpr auto kOfNibble = [](std::size_t i) { return (0x6996U >> (i % kBlockBytes) & 1U) != 0 ? 1 : 2; };
   const V16 nibbles = (bytes ^ hn::ShiftRight<4>(bytes)) & all(0xF);
-  return hn::ShiftLeft<8>(hn::BitCast(d16, hn::TableLookupBytes(constant<kOfNibble>(d8), hn::BitCast(d8, nibbles))));
+  return hn::ShiftLeft<8>(
+      hn::BitCast(d16, hn::TableLookupBytes(constant<kOfNibble>(d8), hn::BitCast(d8, nibbles))));
 }
 
 /// Subsampled chroma lies in the even lanes, over zeros.
@@ -160,8 +162,9 @@ void spread(const ConstComponents& rows, Word* link_a, Word* link_b, std::size_t
                             low | parity_bits(low), d16, link_b + 2 * x);
     }
   }
-  ComponentKernels::scalar().spread(L)(from_pixel(from, x, is_subsampled(L)), link_a + (is_bus(L) ? 3 : 2) * x,
-                                       is_bus(L) ? link_b : link_b + 2 * x, width - x);
+  ComponentKernels::scalar().spread(L)(from_pixel(from, x, is_subsampled(L)),
+                                       link_a + (is_bus(L) ? 3 : 2) * x, is_bus(L) ? link_b : link_b + 2 * x,
+                                       width - x);
 }
 
 struct Streams {
@@ -267,12 +270,13 @@ std::size_t find_bad_parity(ConstWords words) {
 void install(ComponentKernels& table) {
   using enum PixelLayout;
   using enum WordLayout;
-  table = {{unpack<one_byte>, unpack<four_bytes>, unpack<r210>},
-           {pack<one_byte>, pack<four_bytes>, pack<r210>},
-           {spread<links_444_10>, spread<links_444_12>, spread<links_422_12>, spread<bus_444>, spread<bus_422>},
-           {gather<links_444_10>, gather<links_444_12>, gather<links_422_12>, gather<bus_444>, gather<bus_422>},
-           rescale,
-           find_bad_parity};
+  table = {
+      {unpack<one_byte>, unpack<four_bytes>, unpack<r210>},
+      {pack<one_byte>, pack<four_bytes>, pack<r210>},
+      {spread<links_444_10>, spread<links_444_12>, spread<links_422_12>, spread<bus_444>, spread<bus_422>},
+      {gather<links_444_10>, gather<links_444_12>, gather<links_422_12>, gather<bus_444>, gather<bus_422>},
+      rescale,
+      find_bad_parity};
 }
 
 }  // namespace

@@ -95,12 +95,15 @@ void ColourConverter::convert_rows(Words luma, Words cb, Words cr) const {
   const int top = 2 * grey - 1;
   const int luma_offset = luma_offset_;
   const auto code = [=](int fixed_point, int offset) {
-    return static_cast<Word>(std::clamp(((fixed_point + (1 << (kFractionBits - 1))) >> kFractionBits) + offset, 0, top));
+    return static_cast<Word>(
+        std::clamp(((fixed_point + (1 << (kFractionBits - 1))) >> kFractionBits) + offset, 0, top));
   };
   const auto mix = [=](const std::array<int, 3>& weights, std::size_t i) {
     return weights[1] * (std::min<int>(cb[i], top) - grey) + weights[2] * (std::min<int>(cr[i], top) - grey);
   };
-  const auto own_part = [=, weight = to_y[0]](std::size_t x) { return weight * (std::min<int>(luma[x], top) - luma_offset); };
+  const auto own_part = [=, weight = to_y[0]](std::size_t x) {
+    return weight * (std::min<int>(luma[x], top) - luma_offset);
+  };
 
   if (cb.size() == luma.size()) {
     for (std::size_t x = 0; x < luma.size(); ++x) luma[x] = code(own_part(x) + mix(to_y, x), black);

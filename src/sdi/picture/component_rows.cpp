@@ -25,7 +25,8 @@ int held_depth(const PixelTraits& traits) {
   return traits.storage == Storage::multiplex ? kWordBits : traits.depth;
 }
 
-std::optional<Scale> scale_for(const PixelTraits& traits, bool is_full_range, int wire_depth, bool is_to_wire) {
+std::optional<Scale> scale_for(const PixelTraits& traits, bool is_full_range, int wire_depth,
+                               bool is_to_wire) {
   const int depth = held_depth(traits);
   if (is_full_range) {
     const Limits full{0, static_cast<Word>(full_range(traits.depth).high << (depth - traits.depth))};
@@ -48,7 +49,8 @@ ComponentRows::ComponentRows(const PictureFormat& format, const WireLevels& wire
       room_(6 * stride_ + kWordsInCacheLine),
       first_(-(reinterpret_cast<std::uintptr_t>(room_.data()) / sizeof(Word)) % kWordsInCacheLine) {
   // Full-range Y'CbCr is the ColourConverter's.
-  scales_.fill(scale_for(traits_, format.full_range && traits_.sampling == Sampling::rgb, wire.depth, is_to_wire));
+  scales_.fill(
+      scale_for(traits_, format.full_range && traits_.sampling == Sampling::rgb, wire.depth, is_to_wire));
   const bool is_key_scaled = wire.key_coding == KeyCoding::scaled && (!wire.is_key || format.full_range);
   scales_[key_component_] = scale_for(traits_, is_key_scaled, is_data_ ? kDataBits : kWordBits, is_to_wire);
 }
@@ -92,7 +94,8 @@ ConstComponents ComponentReader::load(int row) {
   if (traits_.storage == Storage::multiplex) {
     const auto bytes_of = [&](std::size_t c) { return reinterpret_cast<std::uint8_t*>(scratch(c).data()); };
     read_row_422(picture_, row, multiplex(), kAnyCode);
-    kernels<SampleKernels>().demultiplex(SampleLayout::planar10)(multiplex(), {bytes_of(0), bytes_of(1), bytes_of(2)});
+    kernels<SampleKernels>().demultiplex(SampleLayout::planar10)(multiplex(),
+                                                                 {bytes_of(0), bytes_of(1), bytes_of(2)});
   } else if (traits_.storage != Storage::planes) {
     const PixelLayout layout = traits_.storage == Storage::r210 ? PixelLayout::r210 : PixelLayout::four_bytes;
     kernels<ComponentKernels>().unpack(layout)(samples[0], scratch_in_pixel_order(), width_);
@@ -114,7 +117,8 @@ ConstComponents ComponentReader::read(int row) {
     rows[c] = own.data();
   }
   if (converter_) converter_->convert_rows(scratch(0), scratch(1), scratch(2));
-  if (is_data_) std::ranges::transform(scratch(key_component_), scratch(key_component_).begin(), with_even_parity);
+  if (is_data_)
+    std::ranges::transform(scratch(key_component_), scratch(key_component_).begin(), with_even_parity);
   std::swap(rows[key_component_], rows[kKey]);
   return rows;
 }
@@ -164,12 +168,14 @@ void ComponentWriter::store(const ConstComponents& components, int row) {
   const Row samples = picture_.row(row);
   if (traits_.storage == Storage::multiplex) {
     const auto bytes_of = [&](std::size_t c) { return reinterpret_cast<const std::uint8_t*>(components[c]); };
-    kernels<SampleKernels>().multiplex(SampleLayout::planar10)({bytes_of(0), bytes_of(1), bytes_of(2)}, multiplex(), kAnyCode);
+    kernels<SampleKernels>().multiplex(SampleLayout::planar10)({bytes_of(0), bytes_of(1), bytes_of(2)},
+                                                               multiplex(), kAnyCode);
     write_row_422(multiplex(), picture_, row);
   } else if (traits_.storage != Storage::planes) {
     ConstComponents ordered{};
     for (std::size_t i = 0; i < ordered.size(); ++i) ordered[i] = components[traits_.order[i]];
-    kernel.pack(traits_.storage == Storage::r210 ? PixelLayout::r210 : PixelLayout::four_bytes)(ordered, samples[0], width_);
+    kernel.pack(traits_.storage == Storage::r210 ? PixelLayout::r210 : PixelLayout::four_bytes)(
+        ordered, samples[0], width_);
   } else {
     for (std::size_t c = 0; c < (neutral_chroma_.empty() ? components_ : 3); ++c) {
       const ConstWords from(components[c], width_of(c));
@@ -178,7 +184,8 @@ void ComponentWriter::store(const ConstComponents& components, int row) {
       } else if (Word* const place = place_in_picture(row, c)) {
         if (place != from.data()) std::ranges::copy(from, place);
       } else {
-        for (std::size_t i = 0; i < 2 * from.size(); ++i) samples[c][i] = static_cast<std::uint8_t>(from[i / 2] >> (i % 2 * 8));
+        for (std::size_t i = 0; i < 2 * from.size(); ++i)
+          samples[c][i] = static_cast<std::uint8_t>(from[i / 2] >> (i % 2 * 8));
       }
     }
   }

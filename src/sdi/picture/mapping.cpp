@@ -22,7 +22,8 @@ RowMap rows_for(const Format& format, const PictureFormat& picture) {
                             mode.raster.active_samples, picture.width));
   }
   if (!fits(picture.pixels, format.mapping))
-    throw Error(fmt::format("The picture's pixel format does not fit the mapping {}.", name_of(format.mapping)));
+    throw Error(
+        fmt::format("The picture's pixel format does not fit the mapping {}.", name_of(format.mapping)));
   return {format.raster(), picture.height,
           mode.scan == Scan::interlaced ? picture.order : FieldOrder::progressive};
 }
@@ -56,7 +57,8 @@ PictureToLines::PictureToLines(const Format& format, const Blanking& blanking, c
       rows_(rows_for(format, picture.format)),
       layout_(word_layout_of(format)),
       has_key_(traits_of(format.mapping).has_key) {
-  if (format.link != Link::single) throw Error("Pictures go to both links of a pair. Split those afterwards.");
+  if (format.link != Link::single)
+    throw Error("Pictures go to both links of a pair. Split those afterwards.");
   if (extras.key) {
     if (!has_key_) throw Error(fmt::format("The mapping {} has no room for a key.", name_of(format.mapping)));
     check_key(extras.key->format, picture.format);
@@ -85,12 +87,14 @@ void PictureToLines::write(const Line& line) const {
       }
     }
   } else if (const int row = rows_.row_on(line.number); row < 0) {
-    for (int link = 0; link < line.links && raster_.is_active(line.number); ++link) blanking_->fill_active(line, link);
+    for (int link = 0; link < line.links && raster_.is_active(line.number); ++link)
+      blanking_->fill_active(line, link);
   } else if (components_) {
     ConstComponents components = components_->read(row);
     if (key_) components[3] = key_->read(row)[3];
     if (!has_key_ || components[3] == nullptr) components[3] = absent_key_.data();
-    kernels<ComponentKernels>().spread(layout_)(components, line.active(0).data(), line.active(line.links - 1).data(), absent_key_.size());
+    kernels<ComponentKernels>().spread(layout_)(components, line.active(0).data(),
+                                                line.active(line.links - 1).data(), absent_key_.size());
   } else {
     readers_[0].read(row, line.active());
   }
@@ -103,10 +107,12 @@ LinesToPicture::LinesToPicture(const Format& format, const Blanking& blanking, c
       picture_(picture),
       second_picture_(extras.second_picture) {
   const Matrix matrix = format.mode.matrix;
-  if (!traits_of(format_.mapping).is_rgb && (picture.format.full_range || picture.format.matrix.value_or(matrix) != matrix))
+  if (!traits_of(format_.mapping).is_rgb &&
+      (picture.format.full_range || picture.format.matrix.value_or(matrix) != matrix))
     throw Error("Decoded Y'CbCr pictures are narrow range, in the matrix of their mode.");
   if (second_picture_) rows_for(format_, second_picture_->format);
-  if (format_.mapping != Mapping::ycbcr422_10) components_.emplace(picture, levels_of(format_, extras.key_coding, false));
+  if (format_.mapping != Mapping::ycbcr422_10)
+    components_.emplace(picture, levels_of(format_, extras.key_coding, false));
   if (extras.key) {
     check_key(extras.key->format, picture.format);
     if (traits_of(extras.key->format.pixels).has_alpha) throw Error("A decoded key has no alpha of its own.");
@@ -116,7 +122,8 @@ LinesToPicture::LinesToPicture(const Format& format, const Blanking& blanking, c
 
   if (rows_.loses_top_row()) {
     const LineLayout layout(format);
-    read_row({0, format.links, &layout, {blanking.line(0).data(), blanking.line(format.links - 1).data()}}, 0);
+    read_row({0, format.links, &layout, {blanking.line(0).data(), blanking.line(format.links - 1).data()}},
+             0);
   }
 }
 
@@ -136,7 +143,8 @@ void LinesToPicture::read_row(const ConstLine& line, int row) const {
   ConstComponents components{nullptr, nullptr, nullptr, white_key_.data()};
   if (components_) {
     const Components places = components_->places(row);
-    kernels<ComponentKernels>().gather(word_layout_of(format_))(line.active(0).data(), line.active(line.links - 1).data(), places, white_key_.size());
+    kernels<ComponentKernels>().gather(word_layout_of(format_))(
+        line.active(0).data(), line.active(line.links - 1).data(), places, white_key_.size());
     // BT.799's absent key is white, so its K words hold good whether or not a key was announced.
     const bool has_key = traits_of(format_.mapping).has_key ||
                          (format_.lanes == 1 && (line.hanc(1).back() & 0x3FC) == kWhiteKey);

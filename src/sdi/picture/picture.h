@@ -10,7 +10,30 @@
 namespace sdi {
 
 /// Named and laid out as in GStreamer. New formats go at the end.
-enum class PixelFormat { v210, uyvp, i422_10le, y210, uyvy, yuy2, y42b, y444_10le, a444_10le, a422_10le, gbr_10le, gbra_10le, r210, y444_12le, gbr_12le, i422_12le, ayuv, y444, rgba, bgra, gray8, gray16_le };
+enum class PixelFormat {
+  v210,
+  uyvp,
+  i422_10le,
+  y210,
+  uyvy,
+  yuy2,
+  y42b,
+  y444_10le,
+  a444_10le,
+  a422_10le,
+  gbr_10le,
+  gbra_10le,
+  r210,
+  y444_12le,
+  gbr_12le,
+  i422_12le,
+  ayuv,
+  y444,
+  rgba,
+  bgra,
+  gray8,
+  gray16_le
+};
 
 /// Which rows come first in time. The top field holds row 0.
 enum class FieldOrder { progressive, top_first, bottom_first };
@@ -21,7 +44,7 @@ struct PictureFormat {
   int height = 0;
   FieldOrder order = FieldOrder::progressive;
   std::optional<Matrix> matrix;  ///< The mode's own if absent.
-  bool full_range = false;  ///< Of colours and greys. Alpha is always full range.
+  bool full_range = false;       ///< Of colours and greys. Alpha is always full range.
 
   bool operator==(const PictureFormat&) const = default;
 };

@@ -21,7 +21,8 @@ std::string why_mapping_is_refused(const Format& format) {
   const std::vector<Mapping> carried = format.mappings();
   const std::string_view mode = format.mode.name;
   if (carried.empty())
-    return fmt::format("Two links carry 625, 525 or 1080 lines (BT.799, BT.1120 Table 30), and not {}.", mode);
+    return fmt::format("Two links carry 625, 525 or 1080 lines (BT.799, BT.1120 Table 30), and not {}.",
+                       mode);
   if (format.is_dual_link() && format.mode.is_double_rate()) {
     return fmt::format(
         "{} cannot carry {}: at this rate 10-bit 4:2:2 already fills both links (BT.1120 Part 2 §4.5). "
@@ -29,9 +30,12 @@ std::string why_mapping_is_refused(const Format& format) {
         mode, name_of(format.mapping));
   }
   std::string names;
-  for (const Mapping mapping : carried) names += fmt::format("{}{}", names.empty() ? "" : ", ", name_of(mapping));
-  const char* const wiring = format.is_dual_link() ? "two links" : (format.lanes == 3 ? "the 30-bit bus" : "one link");
-  return fmt::format("{} on {} cannot carry the mapping {}. It carries {}.", mode, wiring, name_of(format.mapping), names);
+  for (const Mapping mapping : carried)
+    names += fmt::format("{}{}", names.empty() ? "" : ", ", name_of(mapping));
+  const char* const wiring =
+      format.is_dual_link() ? "two links" : (format.lanes == 3 ? "the 30-bit bus" : "one link");
+  return fmt::format("{} on {} cannot carry the mapping {}. It carries {}.", mode, wiring,
+                     name_of(format.mapping), names);
 }
 
 }  // namespace
@@ -61,14 +65,16 @@ std::vector<Mapping> Format::mappings() const {
   if (mode.is_custom()) return {};
   if (mode.family == Family::bt656) return {ycbcr444_10, ycbcra4444_10, rgb444_10, rgba4444_10};
   if (mode.raster.active_lines() != 1080) return {};
-  return {ycbcr444_10, ycbcra4444_10, rgb444_10, rgba4444_10, ycbcr444_12, rgb444_12, ycbcr422_12, ycbcra4224_12};
+  return {ycbcr444_10, ycbcra4444_10, rgb444_10,   rgba4444_10,
+          ycbcr444_12, rgb444_12,     ycbcr422_12, ycbcra4224_12};
 }
 
 Format Format::seen_as_single_link() const {
   Format single = of(mode, packing);
   single.interface = interface;
   for (const Mode& other : standard_modes()) {
-    if (other.scan == Scan::interlaced && pictures_per_frame() == 2 && other.raster == raster() && other.rate == frame_rate())
+    if (other.scan == Scan::interlaced && pictures_per_frame() == 2 && other.raster == raster() &&
+        other.rate == frame_rate())
       single.mode = other;
   }
   return single;
@@ -90,9 +96,10 @@ std::size_t Format::frame_words() const { return line_words() * mode.raster.tota
 std::size_t Format::frame_bytes() const { return packed_size(packing, frame_words()); }
 
 void Format::validate() const {
-  const bool lanes_fit = mode.family == Family::bt656
-                             ? lanes == 1
-                             : lanes == 2 || (lanes == 3 && interface == Interface::parallel && !is_dual_link());
+  const bool lanes_fit =
+      mode.family == Family::bt656
+          ? lanes == 1
+          : lanes == 2 || (lanes == 3 && interface == Interface::parallel && !is_dual_link());
   if (!lanes_fit || links < 1 || links > kMaxLinks || (links == 2 && link != Link::single)) {
     throw Error(fmt::format("Mode {} has no {} interface with lanes={}, links={} and link={}.", mode.name,
                             name_of(interface), lanes, links, name_of(link)));

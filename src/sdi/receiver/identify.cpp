@@ -24,7 +24,8 @@ std::vector<Format> formats_with_raster_of(const Format& measured) {
       Format format = measured;
       format.mode = mode;
       format.link = link;
-      if (mode.family != measured.mode.family || format.raster() != measured.raster() || (link != Link::single && !may_be_half_a_pair))
+      if (mode.family != measured.mode.family || format.raster() != measured.raster() ||
+          (link != Link::single && !may_be_half_a_pair))
         continue;
       for (const Mapping mapping : format.mappings()) {
         format.mapping = mapping;
@@ -69,12 +70,15 @@ void prefer_by_link_b(std::vector<Format>& formats, const Evidence& evidence) {
   const auto& lines = evidence.sample_lines;
   if (const auto early = lines.find(kEarlyPictureLine); early != lines.end() && formats.front().links == 2) {
     const std::vector<Word>& words = early->second;
-    const auto is_picture = [&](Word word) { return std::ranges::count(evidence.blanking[1], word & kWordMask) == 0; };
+    const auto is_picture = [&](Word word) {
+      return std::ranges::count(evidence.blanking[1], word & kWordMask) == 0;
+    };
     if (std::ranges::none_of(words, is_reserved) && std::ranges::any_of(words, is_picture))
       prefer_formats(formats, [](const Format& format) { return format.pictures_per_frame() == 2; });
   }
   const bool has_parity = std::ranges::all_of(lines, [](const auto& line) {
-    return line.first == kEarlyPictureLine || kernels<ComponentKernels>().find_bad_parity(line.second) == line.second.size();
+    return line.first == kEarlyPictureLine ||
+           kernels<ComponentKernels>().find_bad_parity(line.second) == line.second.size();
   });
   if (has_parity && !is_stream_at(evidence, 1, with_even_parity(0)))
     prefer_formats(formats, [](const Format& format) { return traits_of(format.mapping).depth == 12; });
@@ -84,7 +88,8 @@ void prefer_by_key(std::vector<Format>& formats, const Evidence& evidence) {
   const Format usual = formats.front();
   const MappingTraits traits = traits_of(usual.mapping);
   const std::size_t first = traits.is_444 ? 1 : 0;
-  if (is_stream_at(evidence, first, kBlankLuma) || is_stream_at(evidence, first, absent_key(usual.mode.family)))
+  if (is_stream_at(evidence, first, kBlankLuma) ||
+      is_stream_at(evidence, first, absent_key(usual.mode.family)))
     return;
   prefer_formats(formats, [&](const Format& format) {
     const MappingTraits other = traits_of(format.mapping);
@@ -102,14 +107,16 @@ void prefer_by_words(std::vector<Format>& formats, const Evidence& evidence) {
     prefer_by_blanking(formats, evidence, 1);
   }
   const Format& usual = formats.front();
-  if ((usual.links == 2 || usual.link == Link::b) && usual.pictures_per_frame() == 1) prefer_by_key(formats, evidence);
+  if ((usual.links == 2 || usual.link == Link::b) && usual.pictures_per_frame() == 1)
+    prefer_by_key(formats, evidence);
 }
 
 std::string assumed_mode(const std::vector<Format>& formats) {
   const Format& usual = formats.front();
   std::vector<std::string_view> names;
   for (const Format& format : formats) {
-    if (format.link == usual.link && std::ranges::count(names, format.mode.name) == 0) names.push_back(format.mode.name);
+    if (format.link == usual.link && std::ranges::count(names, format.mode.name) == 0)
+      names.push_back(format.mode.name);
   }
   std::string others;
   for (std::size_t i = 1; i < names.size(); ++i) {
@@ -117,12 +124,16 @@ std::string assumed_mode(const std::vector<Format>& formats) {
     others += names[i];
   }
   if (others.empty()) return {};
-  return fmt::format("No payload ID gives the mode, so {} is assumed. Set the mode if it is {}.", usual.mode.name, others);
+  return fmt::format("No payload ID gives the mode, so {} is assumed. Set the mode if it is {}.",
+                     usual.mode.name, others);
 }
 
 std::string assumed_mapping(const Format& format) {
-  const std::string_view link = format.link == Link::single ? "" : (format.link == Link::a ? "link A of " : "link B of ");
-  return fmt::format("No payload ID gives the mapping, and the words look like {}{}. Give full caps if they are not.", link, name_of(format.mapping));
+  const std::string_view link =
+      format.link == Link::single ? "" : (format.link == Link::a ? "link A of " : "link B of ");
+  return fmt::format(
+      "No payload ID gives the mapping, and the words look like {}{}. Give full caps if they are not.", link,
+      name_of(format.mapping));
 }
 
 }  // namespace
@@ -155,25 +166,28 @@ std::vector<Format> standard_candidates(const Framing& framing) {
 Identity identify(const Format& measured, const Evidence& evidence, const ReceiverOptions& options) {
   std::vector<Format> formats = formats_with_raster_of(measured);
   const std::optional<PayloadId>& id = evidence.payload_ids[evidence.payload_ids[0] ? 0 : 1];
-  const bool has_crossed_links = measured.links == 2 && evidence.payload_ids[0] && id && id->link() == Link::b;
+  const bool has_crossed_links =
+      measured.links == 2 && evidence.payload_ids[0] && id && id->link() == Link::b;
   const auto chosen = [&](const Format& format) {
     return Identity{format, {}, has_crossed_links || (id && !id->names(format))};
   };
 
-  const bool has_set_mode = prefer_formats(formats, [&](const Format& format) { return options.mode && options.mode->name == format.mode.name; });
+  const bool has_set_mode = prefer_formats(
+      formats, [&](const Format& format) { return options.mode && options.mode->name == format.mode.name; });
   if (const std::optional<Format>& declared = options.declared;
-      declared && declared->raster() == measured.raster() && declared->links == measured.links && declared->lanes == measured.lanes &&
-      (!has_set_mode || declared->mode == formats.front().mode)) {
+      declared && declared->raster() == measured.raster() && declared->links == measured.links &&
+      declared->lanes == measured.lanes && (!has_set_mode || declared->mode == formats.front().mode)) {
     Format format = *declared;
     format.packing = measured.packing;
     return chosen(format);
   }
   // A mode that is set overrides the ID's rate and scan, and no more.
   const bool is_named = id && prefer_formats(formats, [&](const Format& format) {
-    PayloadId said = *id;
-    if (const auto own = PayloadId::of(format, false); own && has_set_mode) said.bytes[1] = own->bytes[1];
-    return said.names(format);
-  });
+                          PayloadId said = *id;
+                          if (const auto own = PayloadId::of(format, false); own && has_set_mode)
+                            said.bytes[1] = own->bytes[1];
+                          return said.names(format);
+                        });
   const bool has_named_mapping = is_named && id && id->link() != Link::single;
   if (!has_named_mapping) prefer_by_words(formats, evidence);
 
