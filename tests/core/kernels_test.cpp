@@ -127,8 +127,8 @@ TEST_P(Kernels, Scramble) {
          {WireHistory{0}, WireHistory{0x3FF}, static_cast<WireHistory>(random_() % 1024)}) {
       ByteVector expected = random_bytes(length);
       ByteVector actual = expected;
-      ASSERT_EQ(kernels_for<ScramblingKernels>(GetParam()).scramble(actual, history),
-                ScramblingKernels::scalar().scramble(expected, history));
+      ASSERT_EQ(kernels_for<ScramblingKernels>(GetParam()).scramble(actual, history, nullptr),
+                ScramblingKernels::scalar().scramble(expected, history, nullptr));
       ASSERT_EQ(actual, expected) << length;
     }
   }

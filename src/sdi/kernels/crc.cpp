@@ -1,26 +1,16 @@
 #include "sdi/kernels/crc.h"
 
 namespace sdi {
-namespace {
-
-constexpr auto kCrcOfWord = [] {
-  std::array<std::uint32_t, kWordMask + 1> table{};
-  for (std::uint32_t word = 0; word < table.size(); ++word) {
-    table[word] = word;
-    for (int bit = 0; bit < kWordBits; ++bit) table[word] = crc_times_x(table[word]);
-  }
-  return table;
-}();
-
-}  // namespace
 
 CrcPair continue_crc(CrcPair crc, ConstWords words) {
-  auto [chroma, luma] = crc;
+  // Both registers step together. The taps lie so high that ten bits go through before any feeds back.
+  constexpr std::uint64_t kLowTen = 0x3FF'0000'03FF;
+  std::uint64_t both = crc[0] | std::uint64_t{crc[1]} << 32;
   for (std::size_t i = 0; i + 1 < words.size(); i += 2) {
-    chroma = (chroma >> kWordBits) ^ kCrcOfWord[(chroma ^ words[i]) & kWordMask];
-    luma = (luma >> kWordBits) ^ kCrcOfWord[(luma ^ words[i + 1]) & kWordMask];
+    const std::uint64_t leaving = (both ^ (words[i] | std::uint64_t{words[i + 1]} << 32)) & kLowTen;
+    both = ((both & ~kLowTen) >> kWordBits ^ leaving << 8) ^ (leaving << 4 ^ leaving << 3);
   }
-  return {chroma, luma};
+  return {static_cast<std::uint32_t>(both), static_cast<std::uint32_t>(both >> 32)};
 }
 
 const CrcKernels& CrcKernels::scalar() {

@@ -17,7 +17,6 @@ namespace {
 constexpr std::size_t kNear = 2 * std::size_t{176};
 constexpr std::size_t kMiddle = 2 * std::size_t{228};
 constexpr std::size_t kFar = 2 * std::size_t{240};
-constexpr std::size_t kLongestLine = 2 * std::size_t{8192};
 
 /// For each four samples of the remainder, x^n modulo the polynomial, n being the bits that follow them.
 constexpr auto kGroupWeights = [] {
@@ -30,48 +29,110 @@ constexpr auto kGroupWeights = [] {
   return weights;
 }();
 
-HWY_INLINE V16 fold(const Word* word, const Word* quotient) {
-  return hn::Xor3(load_words(word), load_words(quotient - kNear), load_words(quotient - kMiddle)) ^
-         load_words(quotient - kFar);
+constexpr std::size_t kRound = kFar / kWords;
+
+/// The last kFar words of the quotient, which is all that the division looks back at. A round overwrites them
+/// in order, and is unrolled so that they can stay in registers.
+using Quotient = std::array<V16, kRound>;
+
+/// What the division adds to vector `i` of a round.
+HWY_INLINE V16 feedback(const Quotient& quotient, std::size_t i) {
+  static_assert(kFar - kMiddle == 24 && (kFar - kNear) % kWords == 0);
+  const auto at = [&](std::size_t words_on) HWY_ATTR { return quotient[(i + words_on / kWords) % kRound]; };
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX3_DL
+  const V16 middle{_mm512_maskz_alignr_epi64(0xFF, at(32).raw, at(0).raw, 6)};
+#elif HWY_TARGET == HWY_AVX2
+  const V16 middle = hn::ConcatLowerUpper(d16, at(32), at(16));
+#else
+  const V16 middle = at(24);
+#endif
+  return hn::Xor3(at(0), middle, at(kFar - kNear));
 }
 
-/// Reduces the 57-bit sums of products, by feeding them to the registers as six words each.
-CrcPair reduce(V64 chroma, V64 luma) {
-  alignas(kBytes) std::array<std::uint64_t, kBytes / 8> lanes{};
-  hn::Store(hn::InterleaveLower(d64, chroma, luma), d64, lanes.data());
-  std::array<std::uint64_t, 2> sums{};
-  for (std::size_t i = 0; i < lanes.size(); ++i) sums[i % 2] ^= lanes[i];
+/// Carry-less products are summed in the widest vectors that the processor can multiply.
+#if HWY_TARGET == HWY_AVX3_DL
+constexpr hn::ScalableTag<std::uint64_t> kSumTag;
+#else
+constexpr hn::Full128<std::uint64_t> kSumTag;
+#endif
+using Sums = hn::Vec<decltype(kSumTag)>;
 
-  std::array<Word, 12> words{};
-  for (std::size_t i = 0; i < words.size(); ++i) {
-    words[i] = static_cast<Word>((sums[i % 2] << 3) >> (kWordBits * (i / 2)));
+template <class D>
+HWY_INLINE void add_products(hn::Vec<D> groups, D /*d*/, const std::uint64_t* weights, Sums& chroma,
+                             Sums& luma) {
+  if constexpr (hn::MaxLanes(D()) == hn::MaxLanes(kSumTag)) {
+    chroma ^= hn::CLMulLower(groups, hn::LoadU(kSumTag, weights));
+    luma ^= hn::CLMulUpper(groups, hn::LoadU(kSumTag, weights));
+  } else {
+    const hn::Half<D> half;
+    add_products(hn::LowerHalf(half, groups), half, weights, chroma, luma);
+    add_products(hn::UpperHalf(half, groups), half, weights + hn::MaxLanes(half), chroma, luma);
   }
-  return continue_crc({}, words);
+}
+
+template <class D>
+HWY_INLINE std::uint64_t xor_lower_lanes(hn::Vec<D> v, D /*d*/) {
+  if constexpr (hn::MaxLanes(D()) == 2) {
+    return hn::GetLane(v);
+  } else {
+    const hn::Half<D> half;
+    return xor_lower_lanes(hn::LowerHalf(half, v) ^ hn::UpperHalf(half, v), half);
+  }
+}
+
+/// The register after a 57-bit sum of products. Twelve bits go through it before any feeds back.
+HWY_INLINE std::uint32_t reduce(std::uint64_t sum) {
+  sum <<= 3;
+  for (int step = 0; step < 5; ++step) {
+    const std::uint64_t leaving = sum & 0xFFF;
+    sum = (sum >> 12 ^ leaving << 6) ^ (leaving << 2 ^ leaving << 1);
+  }
+  return static_cast<std::uint32_t>(sum);
 }
 
 CrcPair line_crc(ConstWords words) {
   const std::size_t size = words.size() / kWords * kWords;
-  if (size < kFar || size > kLongestLine) return continue_crc({}, words);
+  if (size < kFar) return continue_crc({}, words);
 
-  // The quotient, with zeros before and after it.
-  alignas(kBytes) std::array<Word, kFar + kLongestLine> storage;  // NOLINT(*-member-init): set as it is used
-  Word* const quotient = storage.data() + kFar;
-  const std::size_t quotient_size = size - kFar;
-  for (std::size_t i = 0; i < kFar; i += kWords) store_words(hn::Zero(d16), &storage[i]);
-  for (std::size_t i = 0; i < quotient_size; i += kWords)
-    store_words(fold(&words[i], quotient + i), quotient + i);
+  // This is the longest turn that a line takes, so it fetches all of the next: the blanking and the picture.
+  const std::size_t next_line = 2 * words.size();
+  constexpr std::size_t kUsualBlanking = 1152;
+  const auto load = [&](std::size_t round, std::size_t i) HWY_ATTR {
+    const Word* const from = &words[round + i * kWords];
+    if (i * kWords % 32 == 0) prefetch_ahead(from, next_line);
+    return load_words(from);
+  };
+
+  // Zeros before the words change nothing, and make the rounds come out even.
+  Quotient quotient;  // NOLINT(*-member-init): set on the next lines
+  const std::size_t padding = kFar - size % kFar;
+#pragma GCC unroll 60
+  for (std::size_t i = 0; i < kRound; ++i) quotient[i] = hn::Zero(d16);
+  if (padding < kFar) {
+#pragma GCC unroll 60
+    for (std::size_t i = 0; i < kRound; ++i) {
+      if (i * kWords >= padding) quotient[i] = load(0 - padding, i) ^ feedback(quotient, i);
+    }
+  }
+  std::size_t at = size % kFar;
+  for (; at + kFar < size; at += kFar) {
+#pragma GCC unroll 60
+    for (std::size_t i = 0; i < kRound; ++i) quotient[i] = load(at, i) ^ feedback(quotient, i);
+  }
 
   constexpr auto kStreamsApart = [](std::size_t i) { return i % 8 / 2 * 4 + i / 8 * 2 + i % 2; };
-  V64 chroma = hn::Zero(d64);
-  V64 luma = hn::Zero(d64);
-  for (std::size_t i = quotient_size; i < size; i += kWords) {
-    store_words(hn::Zero(d16), quotient + i);
-    const V64 groups = join_words(shuffle_blocks<kStreamsApart>(fold(&words[i], quotient + i)));
-    const V64 weights = hn::LoadU(d64, &kGroupWeights[(i - quotient_size) / 4]);
-    chroma ^= hn::CLMulLower(groups, weights);
-    luma ^= hn::CLMulUpper(groups, weights);
+  Sums chroma = hn::Zero(kSumTag);
+  Sums luma = hn::Zero(kSumTag);
+#pragma GCC unroll 60
+  for (std::size_t i = 0; i < kRound; ++i) {
+    if (i * kWords % 32 == 0) prefetch_ahead(&words[at + i * kWords], next_line + kUsualBlanking);
+    const V16 remainder = load(at, i) ^ feedback(quotient, i);
+    quotient[i] = hn::Zero(d16);
+    add_products(join_words(shuffle_blocks<kStreamsApart>(remainder)), d64, &kGroupWeights[i * kWords / 4],
+                 chroma, luma);
   }
-  return continue_crc(reduce(chroma, luma), words.subspan(size));
+  const CrcPair crc{reduce(xor_lower_lanes(chroma, kSumTag)), reduce(xor_lower_lanes(luma, kSumTag))};
+  return size == words.size() ? crc : continue_crc(crc, words.subspan(size));
 }
 
 void install(CrcKernels& table) { table.line_crc = line_crc; }

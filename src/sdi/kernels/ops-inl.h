@@ -152,10 +152,12 @@ HWY_INLINE void store_words(V16 words, void* to) {
 
 /// Kernels work on a line at a time, in turns. Asking for the next line's memory while this one is worked on
 /// keeps the memory busy through the turns of the others. A prefetch past the end of a buffer does no harm.
-HWY_INLINE void prefetch_ahead(const void* here, std::size_t line_bytes) {
-  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(here) + line_bytes), 0,
-                     2);
+HWY_INLINE void prefetch_ahead(const void* here, std::size_t bytes) {
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(here) + bytes), 0, 2);
 }
+
+/// About one HD row or line of packed samples.
+inline constexpr std::size_t kNextRow = 5120;
 
 /// A vector of words from half a vector of bytes.
 HWY_INLINE V16 load_widened(const std::uint8_t* from) {

@@ -43,6 +43,7 @@ template <Packing P>
 void pack_u16(ConstWords words, std::uint8_t* bytes) {
   std::size_t i = 0;
   for (; i + kWords <= words.size(); i += kWords) {
+    prefetch_ahead(bytes + 2 * i, 2 * words.size());
     const V16 v = load_words(&words[i]);
     store_words(in_byte_order<P>(kIsLeft<P> ? hn::ShiftLeft<6>(v) : v & hn::Set(d16, kWordMask)),
                 bytes + 2 * i);
@@ -54,6 +55,7 @@ template <Packing P>
 void unpack_u16(ConstBytes bytes, int first_bit, Words words, Limits limits) {
   std::size_t i = 0;
   for (; i + kWords <= words.size(); i += kWords) {
+    prefetch_ahead(&bytes[2 * i], 2 * words.size());
     const V16 v = in_byte_order<P>(load_words(&bytes[2 * i]));
     store_clipped(kIsLeft<P> ? hn::ShiftRight<6>(v) : v & hn::Set(d16, kWordMask), limits, &words[i]);
   }
@@ -82,6 +84,7 @@ void pack_bits(ConstWords words, std::uint8_t* bytes) {
   const std::size_t size = words.size() / 4 * 5;
   std::size_t i = 0;
   for (std::size_t at = 0; at + kBytes <= size; i += kWords, at += kWords / 4 * 5) {
+    prefetch_ahead(bytes + at, kNextRow);
     const V16 v = load_words(&words[i]);
     store_compacted<kFiveOfEight, 10>(join_words(kBigEndian ? reverse_word_quads(v) : v), bytes + at);
   }
@@ -94,6 +97,7 @@ void unpack_bits(ConstBytes bytes, int first_bit, Words words, Limits limits) {
   std::size_t i = 0;
   for (std::size_t at = 0; i + kWords <= words.size() && at + kBytes <= bytes.size();
        i += kWords, at += kWords / 4 * 5) {
+    prefetch_ahead(&bytes[at], kNextRow);
     if constexpr (P == Packing::packed_be) {
       const V64 groups = hn::BitCast(d64, gather_bytes<kReversedGroups, kBytes>(&bytes[at]));
       store_clipped(reverse_word_quads(split_words(hn::ShiftRightSame(groups, 24 - first_bit))), limits,
@@ -119,6 +123,7 @@ void pack_v210(ConstWords words, std::uint8_t* bytes) {
   constexpr std::size_t kStep = kBytes / 4 * 3;
   std::size_t i = 0;
   for (std::size_t at = 0; i + kStep <= words.size(); i += kStep, at += kBytes) {
+    prefetch_ahead(bytes + at, kNextRow);
     const V32 low = v210_halves<0>(&words[i]);
     const V32 high = v210_halves<1>(&words[i]);
     const V32 packed = hn::ConcatEven(d32, high, low) | hn::ShiftLeft<16>(hn::ConcatOdd(d32, high, low));
@@ -142,6 +147,7 @@ HWY_INLINE void unpack_v210_third(const std::uint8_t* bytes, Limits limits, Word
 void unpack_v210(ConstBytes bytes, int first_bit, Words words, Limits limits) {
   std::size_t i = 0;
   for (std::size_t at = 0; i + 3 * kWords <= words.size(); i += 3 * kWords, at += 2 * kBytes) {
+    for (std::size_t line = 0; line < 2 * kBytes; line += 64) prefetch_ahead(&bytes[at + line], kNextRow);
     unpack_v210_third<0>(&bytes[at], limits, &words[i]);
     unpack_v210_third<1>(&bytes[at], limits, &words[i]);
     unpack_v210_third<2>(&bytes[at], limits, &words[i]);

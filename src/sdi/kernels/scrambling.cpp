@@ -3,7 +3,7 @@
 namespace sdi {
 namespace {
 
-WireHistory scramble_bits(Bytes bits, WireHistory history) {
+WireHistory scramble_bits(Bytes bits, WireHistory history, const void* /*upcoming*/) {
   for (std::uint8_t& byte : bits) {
     unsigned levels = 0;
     for (int bit = 0; bit < 8; ++bit) levels |= scramble_bit(byte >> bit, history) << bit;

@@ -18,7 +18,8 @@ constexpr unsigned scramble_bit(unsigned data, WireHistory& history) {
 
 struct ScramblingKernels {
   /// Turns data bits, least significant first, into wire bits in place. Returns the new history.
-  WireHistory (*scramble)(Bytes bits, WireHistory history);
+  /// `upcoming` is memory that the caller will read next, to be fetched meanwhile. It is never read.
+  WireHistory (*scramble)(Bytes bits, WireHistory history, const void* upcoming);
 
   /// Fills `words` from wire bits. `first_bit`, below 8, is where the ten bits before the first word begin.
   /// `wire` may be longer than the words need, which is faster.

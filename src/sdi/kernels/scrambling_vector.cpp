@@ -88,10 +88,12 @@ WireHistory history_at(const std::uint8_t* end) {
   return static_cast<WireHistory>(end[-2] >> 6 | end[-1] << 2);
 }
 
-WireHistory scramble_segments(std::uint8_t* bits, WireHistory history) {
+WireHistory scramble_segments(std::uint8_t* bits, WireHistory history, const void* upcoming) {
   std::array<V64, kSegments / kLanes> before;  // NOLINT(*-member-init): set on the next line
   for (V64& lanes : before) lanes = hn::Zero(d64);
   for (std::size_t at = 0; at < kSegmentBytes; at += kBlockBytes) {
+    // Over the whole loop this fetches as many 16-bit words as the bits here came from.
+    for (std::size_t line = 0; line < 7; ++line) prefetch_ahead(upcoming, 26 * at + 64 * line);
     for (std::size_t set = 0; set < before.size(); ++set) {
       before[set] = scramble_step(bits + set * kLanes * kSegmentBytes + at, before[set]);
     }
@@ -107,29 +109,40 @@ WireHistory scramble_segments(std::uint8_t* bits, WireHistory history) {
   return history;
 }
 
-WireHistory scramble(Bytes bits, WireHistory history) {
+WireHistory scramble(Bytes bits, WireHistory history, const void* upcoming) {
   constexpr std::size_t kChunk = kSegments * kSegmentBytes;
   for (; bits.size() >= kChunk; bits = bits.subspan(kChunk))
-    history = scramble_segments(bits.data(), history);
-  if (bits.size() < kSegmentBytes) return ScramblingKernels::scalar().scramble(bits, history);
+    history = scramble_segments(bits.data(), history, upcoming);
+  if (bits.size() < kSegmentBytes) return ScramblingKernels::scalar().scramble(bits, history, upcoming);
 
   std::array<std::uint8_t, kChunk> padded{};
   std::copy(bits.begin(), bits.end(), padded.begin());
-  scramble_segments(padded.data(), history);
+  scramble_segments(padded.data(), history, upcoming);
   std::copy_n(padded.begin(), bits.size(), bits.begin());
   return history_at(bits.data() + bits.size());
 }
 
 void descramble(ConstBytes wire, int first_bit, Words words) {
-  std::size_t i = 0;
-  std::size_t at = 0;
-  for (; i + kWords <= words.size() && at + kBytes <= wire.size(); i += kWords, at += kWords / 4 * 5) {
-    const V64 levels = load_packed_groups(&wire[at]) >> hn::Set(d64, first_bit);
+  const auto descramble_at = [&](std::size_t i) HWY_ATTR {
+    const V64 levels = load_packed_groups(&wire[i / 4 * 5]) >> hn::Set(d64, first_bit);
     const V64 scrambled = levels ^ hn::ShiftRight<1>(levels);
     store_words(split_words(hn::Xor3(scrambled, hn::ShiftRight<4>(scrambled), hn::ShiftRight<9>(scrambled))),
                 &words[i]);
+  };
+  // The words that whole vectors can reach without reading past the wire.
+  const std::size_t reach =
+      wire.size() < kBytes ? 0 : std::min(words.size() / 4, (wire.size() - kBytes) / 5 + kWords / 4) * 4;
+  std::size_t done = 0;
+  if (reach >= kWords) {
+    for (std::size_t i = 0; i + kWords < reach; i += kWords) {
+      prefetch_ahead(&wire[i / 4 * 5], kNextRow + 1024);
+      descramble_at(i);
+    }
+    descramble_at(reach - kWords);
+    done = reach;
   }
-  ScramblingKernels::scalar().descramble(wire.subspan(at), first_bit, words.subspan(i));
+  if (done < words.size())
+    ScramblingKernels::scalar().descramble(wire.subspan(done / 4 * 5), first_bit, words.subspan(done));
 }
 
 void install(ScramblingKernels& table) { table = {scramble, descramble}; }

@@ -75,7 +75,8 @@ std::size_t Scrambler::scramble_words(ConstBytes bytes, std::size_t count, std::
     pack(words, wire + packed_size(Packing::packed_le, first));
     const std::size_t packed = packed_size(Packing::packed_le, first + words.size());
     const std::size_t ready = packed == size ? size : packed / kPage * kPage;
-    history_ = scramble_bits({wire + scrambled, ready - scrambled}, history_);
+    const std::uint8_t* const upcoming = bytes.data() + packed_size(packing_, first + words.size());
+    history_ = scramble_bits({wire + scrambled, ready - scrambled}, history_, upcoming);
     scrambled = ready;
   }
   return size;
