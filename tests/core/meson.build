@@ -1,4 +1,6 @@
 core_tests += files(
+  'custom_raster_test.cpp',
+  'damage_test.cpp',
   'encoder_test.cpp',
   'kernels_test.cpp',
   'receiver_test.cpp',

@@ -9,6 +9,10 @@ GstPadProbeReturn keep_data(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer use
   auto* const pipeline = static_cast<Pipeline*>(user_data);
   if ((info->type & GST_PAD_PROBE_TYPE_BUFFER) != 0) {
     pipeline->buffers.emplace_back(gst_buffer_copy_deep(GST_PAD_PROBE_INFO_BUFFER(info)));
+  } else if ((info->type & GST_PAD_PROBE_TYPE_BUFFER_LIST) != 0) {
+    GstBufferList* const list = GST_PAD_PROBE_INFO_BUFFER_LIST(info);
+    for (guint i = 0; i < gst_buffer_list_length(list); ++i)
+      pipeline->buffers.emplace_back(gst_buffer_copy_deep(gst_buffer_list_get(list, i)));
   } else if (GST_EVENT_IS_SERIALIZED(GST_PAD_PROBE_INFO_EVENT(info))) {
     if (GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info)) == GST_EVENT_FLUSH_STOP) pipeline->buffers.clear();
     pipeline->events.emplace_back(gst_event_ref(GST_PAD_PROBE_INFO_EVENT(info)));
@@ -51,8 +55,8 @@ Pipeline::Pipeline(const std::string& description) {
   pipeline_.reset(GST_ELEMENT(gst_object_ref_sink(parsed)));
   if (GstElement* const sink = element("out")) {
     const gst::Object<GstPad> pad(gst_element_get_static_pad(sink, "sink"));
-    const int kinds =
-        GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM | GST_PAD_PROBE_TYPE_EVENT_FLUSH;
+    const int kinds = GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_BUFFER_LIST |
+                      GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM | GST_PAD_PROBE_TYPE_EVENT_FLUSH;
     gst_pad_add_probe(pad.get(), static_cast<GstPadProbeType>(kinds), keep_data, this, nullptr);
   }
 }

@@ -1,0 +1,131 @@
+// Rasters that are in no standard, and hex text.
+
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include "sdi/raster/timing.h"
+#include "tests/support/signals.h"
+
+namespace sdi::test {
+namespace {
+
+using testing::IsEmpty;
+
+struct Camera {
+  int width;
+  int height;
+  int blank_words;
+  int lines_before;
+  int lines_after;
+
+  /// Built word by word, as a sensor would.
+  WordVector frames(int count) const {
+    WordVector words;
+    for (int frame = 0; frame < count; ++frame) {
+      PlanarPicture picture = PlanarPicture::ramp(width, height, frame);
+      for (int y = -lines_before; y < height + lines_after; ++y) {
+        const bool is_blank = y < 0 || y >= height;
+        words.insert(words.end(), {0x3FF, 0, 0, encode_xyz({{false, is_blank}, true})});
+        for (int i = 0; i < blank_words; ++i) words.push_back(i % 2 == 0 ? kBlankChroma : kBlankLuma);
+        words.insert(words.end(), {0x3FF, 0, 0, encode_xyz({{false, is_blank}, false})});
+        for (int x = 0; x < width; ++x) {
+          words.push_back(is_blank ? kBlankChroma : picture.at(1 + x % 2, x / 2, y));
+          words.push_back(is_blank ? kBlankLuma : picture.at(0, x, y));
+        }
+      }
+    }
+    return words;
+  }
+};
+
+void expect_ramps(const Reception& reception, int width, int height, int first, int count) {
+  ASSERT_EQ(std::ssize(reception.frames), count);
+  for (int i = first; i < count; ++i) {
+    EXPECT_EQ(reception.frames[i].signal.format.mode.name, "custom");
+    EXPECT_THAT(reception.frames[i].faults, IsEmpty());
+    EXPECT_TRUE(reception.frames[i].picture() == PlanarPicture::ramp(width, height, i)) << "frame " << i;
+  }
+}
+
+TEST(CustomRaster, ACamerasOwnRasterIsMeasured) {
+  for (const Camera& camera : {Camera{320, 240, 100, 10, 5},
+                               {640, 480, 281, 20, 0},
+                               {16, 8, 0, 1, 0},
+                               {720, 480, 268, 45, 0},
+                               {1920, 1080, 552, 41, 4},
+                               {720, 576, 280, 0, 49}}) {
+    SCOPED_TRACE(testing::Message() << camera.width << "x" << camera.height);
+    const WordVector words = camera.frames(3);
+    const Reception whole = receive(bytes_of(words), {}, [] { return 5000; });
+    expect_ramps(whole, camera.width, camera.height, 0, 3);
+    EXPECT_EQ(whole.frames.at(0).signal.format.mode.raster.total_lines,
+              camera.height + camera.lines_before + camera.lines_after);
+    expect_ramps(receive(bytes_of(ConstWords(words).subspan(words.size() / 6 + 3))), camera.width,
+                 camera.height, 1, 3);
+    expect_ramps(receive(bytes_of(ConstWords(words).first(words.size() / 3))), camera.width, camera.height, 0,
+                 1);
+  }
+}
+
+TEST(CustomRaster, AChangeOfHeightIsFollowed) {
+  const Reception reception = receive(
+      joined({bytes_of(Camera{64, 48, 20, 4, 2}.frames(3)), bytes_of(Camera{64, 44, 20, 4, 2}.frames(6))}));
+  EXPECT_TRUE(reception.frames.back().picture() == PlanarPicture::ramp(64, 44, 5));
+}
+
+TEST(CustomRaster, OnePastTheLimitsIsRefused) {
+  EXPECT_THROW(receive(bytes_of(Camera{8200, 8, 8, 2, 0}.frames(2))), Error);
+  EXPECT_THROW(receive(bytes_of(Camera{16, 4400, 8, 2, 0}.frames(2))), Error);
+}
+
+TEST(HexText, EveryWayOfWritingItGivesTheSameWords) {
+  const WordVector words = Camera{16, 8, 8, 2, 1}.frames(2);
+  const auto text_of = [&](const std::string& head, const char* each, std::size_t per_line,
+                           const char* line_end) {
+    std::string text = head;
+    for (std::size_t i = 0; i < words.size(); ++i)
+      text += fmt::format(fmt::runtime(each), words[i]) + ((i + 1) % per_line == 0 ? line_end : "");
+    return ByteVector(text.begin(), text.end());
+  };
+  ByteVector utf16{0xFF, 0xFE};
+  for (const std::uint8_t byte : text_of("", "{:03x}", 1, "\r\n")) utf16.insert(utf16.end(), {byte, 0});
+  for (const ByteVector& text : {text_of("", "{:03X}", 1, "\n"), text_of("\xEF\xBB\xBF", "{:03x}", 1, "\r\n"),
+                                 text_of("// 3FF µ\n@0000\n", "{:x} ", 8, "// 000\n"),
+                                 text_of("/* 3FF\n 000 **/", "0x{:04X}, ", 5, "\n"),
+                                 text_of("a bad title\n# x\n", "10'h{:03x};", 1, "\r"),
+                                 text_of("xxx\nxxx\n", "{:08x}\t", 100000, ""), utf16}) {
+    const Reception reception = receive(text, {}, [] { return 7; });
+    ASSERT_EQ(reception.frames.size(), 2U) << std::string(text.begin(), text.begin() + 30);
+    EXPECT_EQ(reception.frames[0].signal.format.packing, Packing::hex);
+    EXPECT_TRUE(joined({reception.frames[0].bytes, reception.frames[1].bytes}) == bytes_of(words));
+  }
+}
+
+TEST(HexText, BusesOfEightSixteenAndTwentyBitsAreRead) {
+  Format format = Format::of(custom_mode(Family::bt1120, {32, 64, 12, {}, {{{3, 11}, {}}}}, {30}));
+  format.interface = Interface::parallel;
+  const WordVector two_lanes = words_of(ramp_frames(format, 2));
+  const WordVector one_lane = Camera{16, 8, 8, 2, 1}.frames(2);
+  const auto read = [](const WordVector& words, int lanes, int bits, bool is_luma_high) {
+    std::string text;
+    for (std::size_t i = 0; i < words.size(); i += lanes) {
+      const auto lane = [&](bool is_second) { return words[i + (is_second ? 1 : 0)] >> (10 - bits); };
+      text += fmt::format("{:0{}x}\n",
+                          lanes == 1 ? lane(false) : lane(is_luma_high) << bits | lane(!is_luma_high),
+                          lanes * bits / 4);
+    }
+    const Reception reception = receive(ByteVector(text.begin(), text.end()));
+    return joined({reception.frames.at(0).bytes, reception.frames.at(1).bytes});
+  };
+  const auto in_eight_bits = [](const WordVector& words) {
+    return bytes_of(words_of(bytes_of(words, Packing::u8), Packing::u8));
+  };
+  EXPECT_EQ(read(one_lane, 1, 8, false), in_eight_bits(one_lane));
+  for (const bool is_luma_high : {true, false}) {
+    EXPECT_EQ(read(two_lanes, 2, 8, is_luma_high), in_eight_bits(two_lanes));
+    EXPECT_EQ(read(two_lanes, 2, 10, is_luma_high), bytes_of(two_lanes));
+  }
+}
+
+}  // namespace
+}  // namespace sdi::test

@@ -1,0 +1,92 @@
+// Loss of signal, and time through it.
+
+#include <gmock/gmock.h>
+#include <gst/app/gstappsrc.h>
+
+#include <atomic>
+
+#include "tests/support/pipeline.h"
+
+namespace sdi::test {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+GstClockTime total_gap(const Pipeline& pipeline) {
+  GstClockTime total = 0;
+  for (const gst::Event& event : pipeline.events) {
+    GstClockTime length = 0;
+    if (GST_EVENT_TYPE(event.get()) == GST_EVENT_GAP) gst_event_parse_gap(event.get(), nullptr, &length);
+    total += length;
+  }
+  return total;
+}
+
+TEST(Live, NoiseInPlaceOfTheSignalGivesGapsAndTimeGoesOn) {
+  const Format before = format_named("625i50");
+  Pipeline pipeline("appsrc name=in ! sdiparse name=parse ! fakesink name=out");
+  pipeline.push(ramp_frames(before, 2));
+  for (int i = 0; i < 5; ++i) pipeline.push(noise(before.frame_bytes(), i));
+  ASSERT_TRUE(pipeline.push(ramp_frames(format_named("720p50"), 2)).run()) << pipeline.error;
+
+  std::vector<GstClockTime> milliseconds;
+  for (const gst::Buffer& buffer : pipeline.buffers)
+    milliseconds.push_back(GST_BUFFER_PTS(buffer.get()) / GST_MSECOND);
+  EXPECT_THAT(milliseconds, ElementsAre(0, 40, 280, 300));
+  EXPECT_EQ(total_gap(pipeline), 200 * GST_MSECOND);
+  EXPECT_EQ(pipeline.caps_field("mode"), "720p50");
+  EXPECT_THAT(pipeline.warnings, ElementsAre(HasSubstr("signal lost")));
+  EXPECT_EQ(pipeline.stat("parse", "signal-losses"), 1U);
+}
+
+TEST(Live, ASourceThatFallsSilentGivesGapsAndThenRecovers) {
+  Pipeline pipeline(
+      "appsrc name=in is-live=true format=time do-timestamp=true ! sdiparse timeout=50 ! fakesink name=out");
+  std::atomic<int> gaps = 0;
+  const GstPadProbeCallback count_gaps = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer count) {
+    if (GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info)) == GST_EVENT_GAP)
+      ++*static_cast<std::atomic<int>*>(count);
+    return GST_PAD_PROBE_OK;
+  };
+  const gst::Object<GstPad> pad(gst_element_get_static_pad(pipeline.element("out"), "sink"));
+  gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, count_gaps, &gaps, nullptr);
+
+  const ByteVector frame = ramp_frames(format_named("625i50"), 1);
+  gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
+  gst_app_src_push_buffer(GST_APP_SRC(pipeline.element("in")), buffer_of(frame).release());
+  for (int waits = 0; gaps < 2 && waits < 3000; ++waits) g_usleep(10'000);
+  ASSERT_TRUE(pipeline.push(frame).run()) << pipeline.error;
+
+  ASSERT_EQ(pipeline.buffers.size(), 2U);
+  EXPECT_GE(gaps, 2);
+  EXPECT_EQ(GST_BUFFER_PTS(pipeline.buffers[1].get()),
+            GST_BUFFER_PTS(pipeline.buffers[0].get()) + 40 * GST_MSECOND + total_gap(pipeline));
+  EXPECT_THAT(pipeline.warnings, testing::Contains(HasSubstr("signal lost")));
+  EXPECT_THAT(pipeline.notes, ElementsAre(HasSubstr("back")));
+}
+
+TEST(CustomRasters, GoThroughTheElementsOnlyWhenAskedFor) {
+  const PlanarPicture picture = PlanarPicture::ramp(16, 8);
+  const std::string source =
+      "appsrc name=in format=time caps=video/x-raw,format=I422_10LE,width=16,height=8,framerate=30/1";
+  for (const char* const path :
+       {" ! bt656enc mode=custom ! video/x-sdi,packing=hex ! sdiparse ! bt656dec",
+        " ! bt1120sdi ! video/x-sdi,mode=custom,total-lines=11 ! sdiscramble ! sdidescramble ! bt1120dec",
+        ",interlace-mode=interleaved,field-order=top-field-first ! bt656enc mode=custom ! sdiscramble ! "
+        "sdidescramble ! bt656dec"}) {
+    Pipeline pipeline(source + path + " ! video/x-raw,format=I422_10LE ! fakesink name=out");
+    ASSERT_TRUE(pipeline.push(picture.bytes()).push(picture.bytes()).run()) << pipeline.error;
+    EXPECT_TRUE(pipeline.all_bytes() == joined({picture.bytes(), picture.bytes()})) << path;
+    EXPECT_THAT(pipeline.warnings, testing::IsEmpty());
+  }
+  Pipeline unasked(source + " ! bt656enc ! fakesink");
+  EXPECT_FALSE(unasked.push(picture.bytes()).run());
+  Pipeline too_tall(
+      "videotestsrc num-buffers=1 ! video/x-raw,width=16,height=2100 ! bt1120sdi mode=custom ! fakesink");
+  too_tall.run();
+  EXPECT_THAT(too_tall.error, HasSubstr("2047"));
+}
+
+}  // namespace
+}  // namespace sdi::test

@@ -1,0 +1,220 @@
+// ST 2022-6.
+
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include <cstring>
+#include <random>
+
+#include "tests/support/pipeline.h"
+#include "tests/support/reference_data.h"
+
+namespace sdi::test {
+namespace {
+
+using Datagrams = std::vector<ByteVector>;
+
+constexpr const char* kRtpCaps =
+    "application/x-rtp,media=video,clock-rate=27000000,encoding-name=SMPTE2022-6";
+
+Datagrams datagrams_of(const char* mode, const ByteVector& frames,
+                       std::vector<GstClockTime>* times = nullptr) {
+  Pipeline pipeline(
+      fmt::format("appsrc name=in ! sdiparse mode={} ! rtphbrmtpay seqnum-offset=65000 timestamp-offset=0 ! "
+                  "fakesink name=out",
+                  mode));
+  EXPECT_TRUE(pipeline.push(frames).run()) << pipeline.error;
+  Datagrams datagrams;
+  for (const gst::Buffer& buffer : pipeline.buffers) {
+    datagrams.push_back(bytes_in(buffer.get()));
+    if (times != nullptr) times->push_back(GST_BUFFER_PTS(buffer.get()));
+  }
+  return datagrams;
+}
+
+std::unique_ptr<Pipeline> depayloaded(const Datagrams& datagrams) {
+  auto pipeline = std::make_unique<Pipeline>(fmt::format(
+      "appsrc name=in format=time caps=\"{}\" ! rtphbrmtdepay name=depay ! fakesink name=out", kRtpCaps));
+  for (const ByteVector& datagram : datagrams) pipeline->push(datagram);
+  EXPECT_TRUE(pipeline->run()) << pipeline->error;
+  return pipeline;
+}
+
+bool is_flagged(const Pipeline& pipeline, int frame) {
+  return GST_BUFFER_FLAG_IS_SET(pipeline.buffers.at(frame).get(), GST_BUFFER_FLAG_CORRUPTED);
+}
+
+TEST(HbrmtPay, DatagramsAreAsTheStandardHasThem) {
+  const Format format = format_named("720p5994");
+  const ByteVector frames = ramp_frames(format, 2);
+  std::vector<GstClockTime> times;
+  const Datagrams datagrams = datagrams_of("720p5994", frames, &times);
+  ASSERT_EQ(datagrams.size(), 2U * 2249);
+
+  ByteVector payloads;
+  for (std::size_t i = 0; i < datagrams.size(); ++i) {
+    const ByteVector& datagram = datagrams[i];
+    ASSERT_EQ(datagram.size(), 12U + 8 + 1376);
+    ASSERT_EQ(datagram[1], i % 2249 == 2248 ? 0x80 | 98 : 98);
+    ASSERT_EQ(GST_READ_UINT16_BE(&datagram[2]), (65000 + i) % 65536);
+    const std::size_t frame = i / 2249;
+    const double frames_before =
+        static_cast<double>(frame) + static_cast<double>(i % 2249) * 1376 / 3'093'750;
+    ASSERT_NEAR(GST_READ_UINT32_BE(&datagram[4]), frames_before * 450'450, 2);
+    ASSERT_NEAR(times[i], frames_before * 1001e9 / 60000, 2);
+    ASSERT_EQ(ByteVector(&datagram[12], &datagram[20]),
+              (ByteVector{0x08, static_cast<std::uint8_t>(frame), 0, 0, 0x03, 0x01, 0x11, 0}));
+    if (frame == 0) payloads.insert(payloads.end(), datagram.begin() + 20, datagram.end());
+  }
+  EXPECT_TRUE(payloads ==
+              joined({ramp_frames(format_named("720p5994", Packing::packed_be), 1), ByteVector(1376 - 502)}));
+}
+
+TEST(HbrmtDepay, TakesTheRateAndScanFromTheHeader) {
+  for (const char* const mode : {"1080psf30", "1080p50", "720p24"}) {
+    const ByteVector frame = ramp_frames(format_named(mode), 1, false);
+    const auto pipeline = depayloaded(datagrams_of(mode, frame));
+    EXPECT_EQ(pipeline->caps_field("mode"), mode);
+    EXPECT_TRUE(pipeline->all_bytes() == frame);
+    EXPECT_THAT(pipeline->warnings, testing::IsEmpty());
+  }
+}
+
+TEST(HbrmtDepay, ReorderingAndDuplicatesCostNothingAcrossTheWrap) {
+  const ByteVector frames = ramp_frames(format_named("525i5994"), 3);
+  Datagrams datagrams = datagrams_of("525i5994", frames);
+  std::mt19937 random(1);
+  for (std::size_t i = 0; i < 50; ++i)
+    datagrams.insert(datagrams.begin() + 40 * i + 20, ByteVector(datagrams[40 * i]));
+  for (std::size_t i = 0; i + 200 <= datagrams.size(); i += 200)
+    std::shuffle(&datagrams[i], &datagrams[i] + 200, random);
+  const auto pipeline = depayloaded(datagrams);
+  EXPECT_TRUE(pipeline->all_bytes() == frames);
+  EXPECT_EQ(pipeline->stat("depay", "duplicate-datagrams"), 50U);
+  EXPECT_EQ(pipeline->stat("depay", "damaged-frames"), 0U);
+}
+
+TEST(HbrmtDepay, ALossCostsOnlyItsWords) {
+  const Format format = format_named("625i50");
+  const ByteVector frames = ramp_frames(format, 4);
+  const Datagrams whole = datagrams_of("625i50", frames);
+  for (const auto& [first, count] :
+       {std::pair{1300, 1}, {1300, 5}, {1300, 60}, {981, 1}, {1963, 1}, {1960, 8}}) {
+    SCOPED_TRACE(testing::Message() << count << " from " << first);
+    Datagrams datagrams = whole;
+    datagrams.erase(datagrams.begin() + first, datagrams.begin() + first + count);
+    const auto pipeline = depayloaded(datagrams);
+    ASSERT_EQ(pipeline->buffers.size(), 4U);
+    EXPECT_EQ(pipeline->stat("depay", "lost-datagrams"), static_cast<unsigned>(count));
+    EXPECT_TRUE(is_flagged(*pipeline, first / 982));
+    EXPECT_FALSE(is_flagged(*pipeline, 3));
+
+    const ByteVector got = pipeline->all_bytes();
+    const auto byte_of = [](std::size_t datagram) {
+      return 2 * (datagram / 982 * 1'080'000 + datagram % 982 * 1376 * 8 / 10);
+    };
+    // A long loss takes the rest of its first and last lines too.
+    const std::size_t margin = count > 5 ? 2 * 1728 : 2;
+    EXPECT_EQ(std::memcmp(got.data(), frames.data(), byte_of(first) - margin), 0);
+    const std::size_t after = byte_of(first + count) + margin;
+    EXPECT_EQ(std::memcmp(&got[after], &frames[after], frames.size() - after), 0);
+  }
+}
+
+TEST(HbrmtDepay, TwoCopiesThroughAFunnelRepairEachOther) {
+  Pipeline pipeline(
+      "videotestsrc num-buffers=4 ! bt656enc ! rtphbrmtpay ! tee name=t funnel name=f ! rtphbrmtdepay "
+      "name=depay ! fakesink name=out "
+      "t. ! queue name=a ! f. t. ! queue name=b ! f.");
+  const GstPadProbeCallback drop_some = [](GstPad* pad, GstPadProbeInfo* info, gpointer /*data*/) {
+    GstBufferList* const list = gst_buffer_list_make_writable(GST_PAD_PROBE_INFO_BUFFER_LIST(info));
+    gst_buffer_list_remove(list, GST_OBJECT_NAME(GST_PAD_PARENT(pad))[0] == 'a' ? 0 : 4, 3);
+    info->data = list;
+    return GST_PAD_PROBE_OK;
+  };
+  for (const char* const name : {"a", "b"}) {
+    const gst::Object<GstPad> pad(gst_element_get_static_pad(pipeline.element(name), "src"));
+    gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER_LIST, drop_some, nullptr, nullptr);
+  }
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_EQ(pipeline.buffers.size(), 4U);
+  EXPECT_EQ(pipeline.stat("depay", "damaged-frames"), 0U);
+  EXPECT_EQ(pipeline.stat("depay", "lost-datagrams"), 0U);
+  EXPECT_GT(pipeline.stat("depay", "duplicate-datagrams"), 3000U);
+}
+
+/// Cuts `words` up as another sender might: with video timestamps, and frames that begin anywhere.
+Datagrams foreign_datagrams(ConstWords words, std::size_t frame_words, std::array<std::uint8_t, 3> code) {
+  Datagrams datagrams;
+  for (std::size_t frame = 0; (frame + 1) * frame_words <= words.size(); ++frame) {
+    const ByteVector bytes = bytes_of(words.subspan(frame * frame_words, frame_words), Packing::packed_be);
+    for (std::size_t at = 0; at < bytes.size(); at += 1376) {
+      ByteVector datagram{0x80,    static_cast<std::uint8_t>(at + 1376 >= bytes.size() ? 0xE2 : 0x62),
+                          0,       0,
+                          0,       0,
+                          0,       0,
+                          0,       0,
+                          0,       0,
+                          0x08,    static_cast<std::uint8_t>(frame),
+                          0,       0x60,
+                          code[0], code[1],
+                          code[2], 0,
+                          1,       2,
+                          3,       4};
+      GST_WRITE_UINT16_BE(&datagram[2], datagrams.size());
+      datagram.insert(datagram.end(), &bytes[at], bytes.data() + std::min(at + 1376, bytes.size()));
+      datagram.resize(24 + 1376);
+      datagrams.push_back(datagram);
+    }
+  }
+  return datagrams;
+}
+
+TEST(HbrmtDepay, FramesMayBeginTwoWordsEarlyOrAtLineFour) {
+  const Format hd = format_named("720p5994");
+  const ByteVector hd_frames = ramp_frames(hd, 2, false);
+  const WordVector early = words_of(joined({bytes_of(WordVector{kBlankChroma, kBlankLuma}), hd_frames}));
+  const auto first = depayloaded(foreign_datagrams(early, hd.frame_words(), {0x03, 0x01, 0x11}));
+  EXPECT_TRUE(first->all_bytes() == hd_frames);
+  EXPECT_THAT(first->warnings, testing::IsEmpty());
+  EXPECT_EQ(GST_BUFFER_PTS(first->buffers.at(1).get()), 16'683'333U);
+
+  const Format sd = format_named("525i5994");
+  const WordVector words = words_of(ramp_frames(sd, 4));
+  const auto second = depayloaded(foreign_datagrams(ConstWords(words).subspan(3 * sd.line_words()),
+                                                    sd.frame_words(), {0x01, 0x01, 0x71}));
+  ASSERT_EQ(second->buffers.size(), 3U);
+  EXPECT_TRUE(joined({second->bytes(1), second->bytes(2)}) == ramp_frames(sd, 2, true, 1));
+}
+
+TEST(HbrmtDepay, BadDatagramsAreCounted) {
+  const Format format = format_named("625i50");
+  const ByteVector frames = ramp_frames(format, 3);
+  Datagrams datagrams =
+      foreign_datagrams(words_of(frames), format.frame_words(), {0x02, 0x01, 0x71});  // It says 1080i.
+  datagrams[1500].resize(500);
+  datagrams.insert(datagrams.begin() + 1600, {ByteVector(5), noise(1400, 1), ByteVector{}});
+  const auto pipeline = depayloaded(datagrams);
+  ASSERT_EQ(pipeline->buffers.size(), 3U);
+  EXPECT_EQ(pipeline->caps_field("mode"), "625i50");
+  EXPECT_TRUE(pipeline->bytes(2) == ramp_frames(format, 1, true, 2));
+  EXPECT_EQ(std::vector({is_flagged(*pipeline, 0), is_flagged(*pipeline, 1), is_flagged(*pipeline, 2)}),
+            std::vector({false, true, false}));
+  EXPECT_EQ(pipeline->stat("depay", "truncated-datagrams"), 1U);
+  EXPECT_GE(pipeline->stat("depay", "invalid-datagrams"), 2U);
+  EXPECT_EQ(pipeline->stat("depay", "header-conflicts"), 2U);
+}
+
+TEST(HbrmtDepay, RealDatagramsGiveTheirWords) {
+  SKIP_WITHOUT_REFERENCE_DATA();
+  Pipeline pipeline(fmt::format("filesrc location={} ! pcapparse ! {} ! rtphbrmtdepay ! fakesink name=out",
+                                reference_path("captures/real/720p5994_first74datagrams.pcap"), kRtpCaps));
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_EQ(pipeline.caps_field("mode"), "720p5994");
+  const ByteVector lines = read_file(reference_path("captures/real/720p5994_lines1-25.u16le"));
+  // The datagrams end inside line 25.
+  EXPECT_EQ(std::memcmp(pipeline.bytes(0).data(), lines.data(), std::size_t{2} * (24 * 3300 + 2000)), 0);
+}
+
+}  // namespace
+}  // namespace sdi::test
