@@ -22,6 +22,9 @@ ReceiverElement::ReceiverElement(GstElement* element)
 }
 
 void ReceiverElement::class_init(Class* klass, const Caps& input_caps) {
+  // Or decodebin would plug a parser after sdidemux. Caps without the field still link.
+  if (gst_structure_has_name(gst_caps_get_structure(input_caps.get(), 0), "video/x-sdi"))
+    mark_undemuxed(input_caps.get());
   add_pad_template(klass, "sink", GST_PAD_SINK, input_caps);
   const Caps output_caps = any_frame_caps();
   mark_undemuxed(output_caps.get());

@@ -28,8 +28,8 @@ void suggest_sdi(GstTypeFind* find) {
     const ConstBytes sample = peek_sample(find, offset);
     if (sample.empty()) return;
     if (const std::optional<Framing> framing = sniff_framing(sample)) {
-      const Caps caps =
-          parse_caps(framing->source.is_scrambled ? "video/x-sdi-serial" : "video/x-sdi, parsed=false");
+      const Caps caps = parse_caps(framing->source.is_scrambled ? "video/x-sdi-serial"
+                                                                : "video/x-sdi, parsed=false, demuxed=false");
       const bool is_sure = offset == 0 && !standard_candidates(*framing).empty();
       gst_type_find_suggest(find, is_sure ? GST_TYPE_FIND_MAXIMUM : GST_TYPE_FIND_NEARLY_CERTAIN, caps.get());
       return;

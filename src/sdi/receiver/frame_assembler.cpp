@@ -34,10 +34,13 @@ void FrameAssembler::retune(const Lock& lock, BitPosition position) {
   if (!goes_on) close_frame();
 
   const bool is_seamless = goes_on && position == next_position_ && skipped == 0 && next.raster() == raster_;
+  // The payload ID that told of this raster came before the raster showed itself.
+  if (frame_ && next.raster() != raster_)
+    std::erase_if(frame_->faults, [](const Fault& fault) { return fault.kind == FaultKind::payload_id; });
   lock_ = lock;
   raster_ = lock.measured.raster();
   identify_signal();
-  if (!is_seamless) checker_.emplace(packed_as(signal_.format, lock.measured.packing));
+  if (!is_seamless) repairer_.emplace(packed_as(signal_.format, lock.measured.packing));
   if (frame_) writer_.emplace(packed_as(signal_.format, frame_->memory.packing)).start(frame_->memory.bytes);
   both_links_.resize(signal_.format.links == 2 ? signal_.format.line_words() : 0);
   is_first_line_ = true;
@@ -81,7 +84,7 @@ void FrameAssembler::add(const Window& window, const TrackedLine& line, int numb
   const int back = wrap_line(next_line_ - number, raster_.total_lines);
   if (back <= most_extra_lines(raster_) && (frame_ || !is_first_line_)) {
     note_jump(1);
-    checker_->forget_previous_line();
+    repairer_->note_break();
   } else {
     if (frame_ && number < next_line_) {
       if (!is_full()) note_jump(next_line_ - 1 - raster_.total_lines);
@@ -128,15 +131,13 @@ void FrameAssembler::store(const Window& window, const TrackedLine& tracked) {
   part_links(line);
 
   if (loss) {
-    Faults consequences;
-    checker_->forget_previous_line();
-    checker_->check_and_repair(line, consequences);
+    repairer_->take_patched(line);
     frame_->faults.push_back(*loss);
   } else {
-    checker_->check_and_repair(line, frame_->faults);
+    if (tracked.length != std::ssize(multiplex)) repairer_->note_changed_blanking();
+    repairer_->take_received(line, tracked.is_sound, frame_->faults);
     note_length(tracked);
   }
-  if (!tracked.is_sound || loss) checker_->forget_previous_line();
   if (is_payload_id_line(raster_, number)) watch_payload_id(line);
   writer_->commit(line);
   has_picture_ |= tracked.is_sound && raster_.is_active(number);
@@ -227,7 +228,7 @@ void FrameAssembler::make_up_lines(int until) {
     reader_->make_blank(flags, multiplex_of(line));
     part_links(line);
     for (int link = 0; link < line.links; ++link) write_line_marks(line, link, flags);
-    checker_->adopt(line);
+    repairer_->take_made_up(line);
     writer_->commit(line);
   }
 }

@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "sdi/receiver/line_reader.h"
+#include "sdi/receiver/line_repairer.h"
 #include "sdi/words/frame_writer.h"
-#include "sdi/words/line_checker.h"
 
 namespace sdi {
 
@@ -62,7 +62,7 @@ class FrameAssembler {
   Signal signal_;
   Raster raster_;
   std::optional<LineReader> reader_;
-  std::optional<LineChecker> checker_;
+  std::optional<LineRepairer> repairer_;
   std::optional<FrameWriter> writer_;
   std::vector<Word> both_links_;
   bool is_first_line_ = false;

@@ -87,7 +87,7 @@ void LockKeeper::note_silence(BitPosition position, bool is_exact) {
   // A search knows of lines only when it has passed three, and they may be longer than the last signal's.
   constexpr BitPosition kSearchLag = BitPosition{8} * 128 * 1024;
   if (!is_exact) position -= kSearchLag;
-  if (assembler_->is_full() || assembler_->is_overdue(position)) assembler_->close_frame();
+  if (assembler_->is_overdue(position)) assembler_->close_frame();
   if (loss_ && position >= loss_->position + loss_->least_length) {
     loss_.reset();
     sink_->report({FaultKind::signal_lost});

@@ -7,6 +7,7 @@ core_sources += files(
   'input_window.cpp',
   'line_placer.cpp',
   'line_reader.cpp',
+  'line_repairer.cpp',
   'line_tracker.cpp',
   'lock_keeper.cpp',
   'receiver.cpp',

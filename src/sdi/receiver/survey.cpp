@@ -60,14 +60,15 @@ bool Survey::conclude(const Window& window, bool has_ended) {
   if (placing && placing->misfits > 0) {
     const bool has_its_length =
         usual_length() == 0 || usual_length() == static_cast<int>(placing->format.line_words());
-    if (!has_its_length || 20 * placing->misfits > total_lines || 4 * placing->misfits > count) {
-      placing.reset();
-    } else if (!placing->format.raster().has_two_fields()) {
-      // A camera's own raster may be close to a standard one. Unlike damage, it repeats.
+    const bool is_near = has_its_length && 5 * placing->misfits <= count;
+    // A camera's own raster may be close to a standard one. Unlike damage, it repeats. Tape repeats its
+    // damage too, but has two fields.
+    if (is_near && !placing->format.raster().has_two_fields()) {
       const std::optional<Placing> own = custom(has_ended, true);
       if (!own && !has_ended && count < 3 * total_lines) return false;
       if (own && own->format.mode.raster.total_lines != total_lines) placing = own;
     }
+    if (!is_near) placing.reset();
   }
   if (!placing) placing = custom(has_ended, false);
   if (placing) lock_ = lock_to(window, *placing);
