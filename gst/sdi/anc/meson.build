@@ -1,1 +1,1 @@
-sdi_sources += files('meta_reader.cpp', 'meta_writer.cpp')
+sdi_sources += files('edh_counters.cpp', 'meta_reader.cpp', 'meta_writer.cpp')

@@ -1,8 +1,6 @@
 #pragma once
 
-#include "gst/glue/properties.h"
-#include "sdi/anc/placed_packet.h"
-#include "sdi/raster/format.h"
+#include "gst/sdi/anc/edh_counters.h"
 
 namespace sdi::gst {
 
@@ -13,9 +11,12 @@ class MetaReader {
   void attach(const PlacedPackets& packets, const Format& format, int picture, GstBuffer* buffer);
 
   /// Adds counters to a decoder's `stats`. Any thread may call this.
-  Structure with_counters(Structure stats) const;
+  Structure with_counters(Structure stats) const { return edh_.added_to(std::move(stats)); }
   /// When the element starts.
-  void reset();
+  void reset() { edh_.reset(); }
+
+ private:
+  EdhCounters edh_;
 };
 
 }  // namespace sdi::gst

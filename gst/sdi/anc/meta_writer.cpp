@@ -3,21 +3,185 @@
 #include <fmt/core.h>
 #include <gst/video/video.h>
 
-namespace sdi::gst {
+#include <algorithm>
 
-void MetaWriter::add_packets(GstBuffer* /*buffer*/, const Format& /*format*/, int /*picture*/,
-                             bool /*is_widescreen*/, const MetaLines& /*lines*/, PlacedPackets& /*packets*/) {
+#include "sdi/anc/afd.h"
+#include "sdi/anc/names.h"
+#include "sdi/anc/st2038.h"
+#include "sdi/anc/timecode.h"
+
+namespace sdi::gst {
+namespace {
+
+template <class Meta>
+std::vector<const Meta*> metas_on(GstBuffer* buffer, GType api) {
+  std::vector<const Meta*> metas;
+  gpointer position = nullptr;
+  while (const GstMeta* const meta = gst_buffer_iterate_meta_filtered(buffer, &position, api))
+    metas.push_back(reinterpret_cast<const Meta*>(meta));
+  return metas;
+}
+
+/// Adds the packets of GstAncillaryMeta, less those of a type that another meta has given since `first`.
+void add_ancillary_metas([[maybe_unused]] GstBuffer* buffer, [[maybe_unused]] const Format& format,
+                         [[maybe_unused]] std::size_t first, [[maybe_unused]] PlacedPackets& packets) {
+#if GST_CHECK_VERSION(1, 24, 0)
+  const std::size_t given = packets.size() - first;
+  for (const auto* const meta : metas_on<GstAncillaryMeta>(buffer, GST_ANCILLARY_META_API_TYPE)) {
+    const Packet packet{
+        meta->DID, meta->SDID_block_number, {meta->data, meta->data + (meta->data_count & 0xFF)}};
+    const auto is_alike = [&](const PlacedPacket& other) {
+      return other.packet.did == packet.did && other.packet.sdid == packet.sdid;
+    };
+    if (describes_interface(packet) ||
+        std::ranges::any_of(std::span(packets).subspan(first, given), is_alike))
+      continue;
+    PacketPlace place =
+        RasterPosition{meta->c_not_y_channel != FALSE, meta->line, meta->offset}.place(format);
+    if (place.line == 0 && meta->field == GST_ANCILLARY_META_FIELD_INTERLACED_SECOND)
+      place.line = Spaces(format).first_service_line(1);
+    packets.push_back({packet, place});
+  }
+#endif
+}
+
+}  // namespace
+
+/// Where one service's packets go for one picture.
+class MetaWriter::Destination {
+ public:
+  /// `line` is a property's value, whose usual line is `usual_offset` after the first for services.
+  Destination(const Spaces& spaces, int picture, int line, int usual_offset, PlacedPackets& packets)
+      : spaces_(&spaces), picture_(picture), packets_(&packets) {
+    const int usual = spaces.first_service_line(0);
+    offset_ = line == MetaLines::kUsual ? usual_offset : line - usual;
+  }
+
+  const Format& format() const { return spaces_->format(); }
+  /// The fields that the picture has to itself.
+  int fields() const { return format().mode.raster.has_two_fields() ? 2 : 1; }
+
+  void add(Packet packet, int field, Region region = Region::vanc) const {
+    // Where a frame holds two pictures, each has one of its fields.
+    const int line = spaces_->first_service_line(fields() == 2 ? field : picture_) + offset_;
+    packets_->push_back({std::move(packet), {line, region}});
+  }
+
+ private:
+  const Spaces* spaces_;
+  int picture_;
+  int offset_ = 0;
+  PlacedPackets* packets_;
+};
+
+bool RareWarning::is_due() {
+  const gint64 now = g_get_monotonic_time();
+  if (last_ && now - *last_ < 10 * G_TIME_SPAN_SECOND) return false;
+  last_ = now;
+  return true;
+}
+
+std::string left_out_text(const PlacedPackets& packets, const Format& format) {
+  const bool are_legal = std::ranges::all_of(packets, is_legal, &PlacedPacket::packet);
+  const std::string reason = !carries_packets(format) ? "8-bit words and the 30-bit bus carry none"
+                             : are_legal
+                                 ? fmt::format("the blanking of {} has no room for them", format.mode.name)
+                                 : "they hold the reserved codes 000 to 003 or 3FC to 3FF, or found no room";
+  return fmt::format("Ancillary packets were left out, since {}: {}.", reason, list_packets(packets));
+}
+
+void MetaWriter::add_packets(GstBuffer* buffer, const Format& format, int picture, bool is_widescreen,
+                             const MetaLines& lines, PlacedPackets& packets) {
+  State& state =
+      state_ && state_->rate == format.mode.rate ? *state_ : state_.emplace(State{format.mode.rate});
+  const Spaces spaces(format);
+  const std::size_t first = packets.size();
+  if (lines.captions != MetaLines::kNone)
+    add_captions(state, buffer, {spaces, picture, lines.captions, 0, packets});
+  if (lines.timecode != MetaLines::kNone)
+    add_timecode(state, buffer, {spaces, picture, lines.timecode, 0, packets});
+  if (lines.afd != MetaLines::kNone)
+    add_active_format(buffer, is_widescreen, {spaces, picture, lines.afd, 2, packets});
+  add_ancillary_metas(buffer, format, first, packets);
+}
+
+void MetaWriter::add_captions(State& state, GstBuffer* buffer, const Destination& to) const {
+  auto metas = metas_on<GstVideoCaptionMeta>(buffer, GST_VIDEO_CAPTION_META_API_TYPE);
+  std::vector<std::uint8_t> all;
+  for (const auto* const meta : metas) all.insert(all.end(), meta->data, meta->data + meta->size);
+  // videorate marks a picture that it repeats. Its captions have been sent, and would print twice.
+  if (GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP) && all == state.last_captions) metas.clear();
+  state.last_captions = std::move(all);
+
+  for (const auto* const meta : metas) {
+    const ConstBytes bytes(meta->data, meta->size);
+    if (meta->caption_type == GST_VIDEO_CAPTION_TYPE_CEA608_RAW) state.captions.add_pairs(bytes);
+    if (meta->caption_type == GST_VIDEO_CAPTION_TYPE_CEA608_S334_1A) state.captions.add_s334(bytes);
+    if (meta->caption_type == GST_VIDEO_CAPTION_TYPE_CEA708_RAW) state.captions.add_cc_data(bytes);
+    if (meta->caption_type == GST_VIDEO_CAPTION_TYPE_CEA708_CDP) state.captions.add_cdps(bytes);
+  }
+  CaptionPacker::Output output = state.captions.take();
+  for (Packet& packet : output.first_field) to.add(std::move(packet), 0);
+  for (Packet& packet : output.second_field) to.add(std::move(packet), 1);
+
+  if (output.bytes_left_out > 0 && state.captions_lost.is_due()) {
+    element_->warn(
+        fmt::format("{} bytes of captions were left out, since they are malformed or come faster than "
+                    "they can be sent.",
+                    output.bytes_left_out));
+  } else if (output.is_behind && state.captions_behind.is_due()) {
+    element_->warn(
+        "A picture has more captions than it can carry. The rest are sent with the next pictures.");
+  }
+}
+
+void MetaWriter::add_timecode(State& state, GstBuffer* buffer, const Destination& to) const {
+  const GstVideoTimeCodeMeta* const meta = gst_buffer_get_video_time_code_meta(buffer);
+  if (meta == nullptr) return;
+  const GstVideoTimeCode& tc = meta->tc;
+  const Timecode timecode{static_cast<int>(tc.hours), static_cast<int>(tc.minutes),
+                          static_cast<int>(tc.seconds), static_cast<int>(tc.frames),
+                          (tc.config.flags & GST_VIDEO_TIME_CODE_FLAGS_DROP_FRAME) != 0};
+  const Mode& mode = to.format().mode;
+  // A camera's own raster may have no room in its horizontal blanking.
+  const Region region = mode.family == Family::bt1120 && !mode.is_custom() ? Region::hanc : Region::vanc;
+  for (int field = 0; field < to.fields(); ++field) {
+    if (std::optional<Packet> packet = timecode_packet(timecode, mode.rate, field)) {
+      to.add(std::move(*packet), field, region);
+    } else if (state.bad_timecode.is_due()) {
+      element_->warn(
+          fmt::format("Timecode {} was left out, since {} has no such frame. Add timecodestamper set=always.",
+                      take_string(gst_video_time_code_to_string(&tc)), mode.name));
+    }
+  }
+}
+
+void MetaWriter::add_active_format(GstBuffer* buffer, bool is_widescreen, const Destination& to) {
+  std::array<std::optional<ActiveFormat>, 2> fields;
+  const auto of_field = [&](guint8 field) -> ActiveFormat& {
+    std::optional<ActiveFormat>& format = fields[field != 0 && to.fields() == 2 ? 1 : 0];
+    return format ? *format : format.emplace(ActiveFormat{0, is_widescreen, std::nullopt});
+  };
+  for (const auto* const meta : metas_on<GstVideoAFDMeta>(buffer, GST_VIDEO_AFD_META_API_TYPE))
+    of_field(meta->field).code = meta->afd;
+  for (const auto* const meta : metas_on<GstVideoBarMeta>(buffer, GST_VIDEO_BAR_META_API_TYPE)) {
+    of_field(meta->field).bars = {meta->is_letterbox != FALSE, static_cast<int>(meta->bar_data1),
+                                  static_cast<int>(meta->bar_data2)};
+  }
+  for (const int field : {0, 1}) {
+    if (const std::optional<ActiveFormat>& format = fields[field]) to.add(format->packet(), field);
+  }
 }
 
 void MetaWriter::report_left_out(const PlacedPackets& packets, const Format& format) {
-  if (!packets.empty())
-    element_->warn(fmt::format("{} packets found no room in {}.", packets.size(), format.mode.name));
+  if (!packets.empty() && state_ && state_->left_out.is_due()) element_->warn(left_out_text(packets, format));
 }
-
-void MetaWriter::reset() {}
 
 bool travels_as_packet(const GstMeta* meta) {
   const GType api = meta->info->api;
+#if GST_CHECK_VERSION(1, 24, 0)
+  if (api == GST_ANCILLARY_META_API_TYPE) return true;
+#endif
   return api == GST_VIDEO_CAPTION_META_API_TYPE || api == GST_VIDEO_TIME_CODE_META_API_TYPE ||
          api == GST_VIDEO_AFD_META_API_TYPE || api == GST_VIDEO_BAR_META_API_TYPE;
 }

@@ -1,16 +1,49 @@
 #pragma once
 
+#include <optional>
+
 #include "gst/glue/properties.h"
-#include "sdi/anc/placed_packet.h"
-#include "sdi/raster/format.h"
+#include "sdi/anc/captions.h"
+#include "sdi/anc/spaces.h"
 
 namespace sdi::gst {
 
 /// The lines on which an encoder sends its metas.
 struct MetaLines {
+  static constexpr int kNone = -1;
+  static constexpr int kUsual = 0;
+
+  int captions = kUsual;
+  int timecode = kUsual;
+  int afd = kUsual;
+
   template <class Impl>
-  static void install(const Properties<Impl, MetaLines>& /*properties*/) {}
+  static void install(const Properties<Impl, MetaLines>& properties) {
+    const auto add = [&](int MetaLines::*member, const char* name, const char* nick, const char* blurb) {
+      properties.add(member, {name, nick, blurb, GST_PARAM_MUTABLE_PLAYING}, kNone, kMaxCustomLines);
+    };
+    add(&MetaLines::captions, "caption-line", "Caption line",
+        "The line of the first field for caption metas (0 = the second after the switching line, -1 = none)");
+    add(&MetaLines::timecode, "timecode-line", "Timecode line",
+        "The line of the first field for timecode metas (0 = the second after the switching line, -1 = "
+        "none)");
+    add(&MetaLines::afd, "afd-line", "AFD line",
+        "The line of the first field for AFD and bar metas (0 = the fourth after the switching line, -1 = "
+        "none)");
+  }
 };
+
+/// Posts a warning when a trouble begins, and at most once in ten seconds while it lasts.
+class RareWarning {
+ public:
+  bool is_due();
+
+ private:
+  std::optional<gint64> last_;
+};
+
+/// The text of a warning for what a PacketWriter left out.
+std::string left_out_text(const PlacedPackets& packets, const Format& format);
 
 /// Turns the metas of an encoder's pictures into packets.
 class MetaWriter {
@@ -23,10 +56,26 @@ class MetaWriter {
   /// Warns of what Encoder::encode() returned.
   void report_left_out(const PlacedPackets& packets, const Format& format);
   /// After a flush or a stop.
-  void reset();
+  void reset() { state_.reset(); }
 
  private:
+  struct State {
+    Rational rate;
+    CaptionPacker captions{rate};
+    std::vector<std::uint8_t> last_captions{};
+    RareWarning captions_behind{};
+    RareWarning captions_lost{};
+    RareWarning bad_timecode{};
+    RareWarning left_out{};
+  };
+  class Destination;
+
+  void add_captions(State& state, GstBuffer* buffer, const Destination& to) const;
+  void add_timecode(State& state, GstBuffer* buffer, const Destination& to) const;
+  static void add_active_format(GstBuffer* buffer, bool is_widescreen, const Destination& to);
+
   const Element* element_;
+  std::optional<State> state_;
 };
 
 /// Whether `meta` travels in the words, so that it must not be copied past an encoder or a decoder.

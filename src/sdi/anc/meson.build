@@ -1,12 +1,17 @@
 core_sources += files(
+  'afd.cpp',
+  'captions.cpp',
   'edh.cpp',
   'edh_crc.cpp',
   'kernels.cpp',
+  'names.cpp',
   'packet.cpp',
   'packet_reader.cpp',
   'packet_writer.cpp',
   'payload_id.cpp',
   'spaces.cpp',
+  'st2038.cpp',
+  'timecode.cpp',
 )
 vector_sources += files('kernels_vector.cpp')
 public_headers += ['sdi/anc/placed_packet.h', 'sdi/raster/word.h']

@@ -85,7 +85,7 @@ class PacketView {
   /// Where to look for the next flag. The count of a damaged packet is not trusted.
   std::size_t end() const { return at_ + (state_ == State::whole ? count_ + kEmptyPacketWords : 3); }
 
-  // For whole packets only.
+  // Not for a packet that overruns.
   Word did() const { return word(3); }
   Word sdid() const { return word(4); }
   std::size_t count() const { return count_; }

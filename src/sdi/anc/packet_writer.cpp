@@ -44,6 +44,25 @@ bool insert_packet(const Packet& packet, Space space) {
   return false;
 }
 
+std::size_t remove_packets(Space space, ConstWords blanking,
+                           const std::function<bool(const PacketView&)>& is_unwanted) {
+  const ConstSpace words = space.read_only();
+  std::size_t free = 0;
+  for (std::size_t at = find_flag(words, 0); at < space.size();) {
+    const PacketView packet(words, at);
+    const std::size_t next = find_flag(words, packet.end());
+    // A damaged packet is kept, since its receiver may be able to correct it.
+    const std::size_t end = std::min(at + packet.count() + kEmptyPacketWords, next);
+    const bool is_kept = packet.state() != PacketView::State::overrun && !is_unwanted(packet);
+    for (std::size_t i = at; i < end; ++i) {
+      const Word word = std::exchange(space[i], blanking[space.index_of(i)]);
+      if (is_kept) space[free++] = word;
+    }
+    at = next;
+  }
+  return free;
+}
+
 void PacketWriter::start(std::span<const PlacedPacket> packets) {
   waiting_.clear();
   left_out_.clear();
@@ -69,9 +88,8 @@ int PacketWriter::next_line(int line) const {
   return waiting_.empty() ? std::numeric_limits<int>::max() : std::max(line, waiting_.front().line);
 }
 
-bool PacketWriter::write(const Line& line) {
-  if (next_line(line.number) != line.number) return false;
-  bool has_changed_active_words = false;
+void PacketWriter::write(const Line& line) {
+  if (next_line(line.number) != line.number) return;
   std::erase_if(waiting_, [&](const Waiting& waiting) {
     if (waiting.line > line.number) return false;
     const bool is_vanc = waiting.source->place.region == Region::vanc;
@@ -79,11 +97,8 @@ bool PacketWriter::write(const Line& line) {
       left_out_.push_back(*waiting.source);
       return true;
     }
-    const bool is_written = try_to_write(*waiting.source, line);
-    has_changed_active_words = has_changed_active_words || (is_written && is_vanc);
-    return is_written;
+    return try_to_write(*waiting.source, line);
   });
-  return has_changed_active_words;
 }
 
 bool PacketWriter::try_to_write(const PlacedPacket& packet, const Line& line) const {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "sdi/anc/spaces.h"
 
 namespace sdi {
@@ -7,6 +9,11 @@ namespace sdi {
 /// Puts a packet in the first room of a space: over one marked for deletion, or directly after those that are
 /// there. False if there is none. Words that are not blank are never overwritten.
 bool insert_packet(const Packet& packet, Space space);
+
+/// Removes the packets for which `is_unwanted` holds, and closes up the others. Gives the first free word.
+/// `blanking` is a line of blanking words.
+std::size_t remove_packets(Space space, ConstWords blanking,
+                           const std::function<bool(const PacketView&)>& is_unwanted);
 
 /// Puts a frame's packets into its lines, beside any that are there.
 ///
@@ -18,10 +25,12 @@ class PacketWriter {
 
   /// Begins a frame. `packets` must last until finish().
   void start(std::span<const PlacedPacket> packets);
+  /// The line on which a packet is first tried.
+  int first_line_for(const PacketPlace& place) const;
   /// The next line on which write() has something to do, from `line` on. Past the frame if there is none.
   int next_line(int line) const;
-  /// Takes lines in order. True if the active words changed.
-  bool write(const Line& line);
+  /// Takes lines in order.
+  void write(const Line& line);
   /// The packets that found no room or are not legal.
   PlacedPackets finish();
 
@@ -31,7 +40,6 @@ class PacketWriter {
     int line;
   };
 
-  int first_line_for(const PacketPlace& place) const;
   bool try_to_write(const PlacedPacket& packet, const Line& line) const;
 
   Spaces spaces_;

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+
+#include "sdi/anc/packet.h"
+
+namespace sdi {
+
+/// The active format description and bar data of SMPTE ST 2016-3.
+struct ActiveFormat {
+  struct Bars {
+    bool is_letterbox = true;  ///< Top and bottom, rather than left and right.
+    int first = 0;             ///< Where the top or left bar ends.
+    int second = 0;            ///< Where the bottom or right bar begins.
+
+    bool operator==(const Bars&) const = default;
+  };
+
+  int code = 0;
+  bool is_widescreen = false;
+  std::optional<Bars> bars;
+
+  static std::optional<ActiveFormat> from(const Packet& packet);
+  Packet packet() const;
+  bool operator==(const ActiveFormat&) const = default;
+};
+
+}  // namespace sdi

@@ -1,0 +1,135 @@
+#include "sdi/anc/captions.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace sdi {
+namespace {
+
+struct CdpRate {
+  Rational rate;
+  std::size_t cc_count;
+};
+
+/// By rate code, from 1. CEA-708 has 600 triplets a second.
+constexpr std::array<CdpRate, 8> kCdpRates{{{{24000, 1001}, 25},
+                                            {{24}, 25},
+                                            {{25}, 24},
+                                            {{30000, 1001}, 20},
+                                            {{30}, 20},
+                                            {{50}, 12},
+                                            {{60000, 1001}, 10},
+                                            {{60}, 10}}};
+
+constexpr std::size_t kLeastCdpBytes = 11;
+constexpr std::uint8_t kCdpFooter = 0x74;
+constexpr std::uint8_t kFirstFieldLine21 = 0x8C;
+constexpr std::size_t kMostPicturesBehind = 60;
+
+std::uint8_t byte_sum(ConstBytes bytes) {
+  return static_cast<std::uint8_t>(std::accumulate(bytes.begin(), bytes.end(), 0U));
+}
+
+}  // namespace
+
+std::size_t valid_cdp_size(ConstBytes bytes) {
+  if (bytes.size() < kLeastCdpBytes || bytes[0] != 0x96 || bytes[1] != 0x69) return 0;
+  const std::size_t size = bytes[2];
+  const bool is_valid = size >= kLeastCdpBytes && size <= bytes.size() && bytes[size - 4] == kCdpFooter &&
+                        byte_sum(bytes.first(size)) == 0;
+  return is_valid ? size : 0;
+}
+
+CaptionPacker::CaptionPacker(Rational picture_rate) : pairs_in_a_field_(picture_rate.value() < 29.9 ? 2 : 1) {
+  const auto* const nearest = std::ranges::min_element(
+      kCdpRates, {}, [&](const CdpRate& row) { return std::abs(row.rate.value() - picture_rate.value()); });
+  rate_code_ = static_cast<std::uint8_t>(nearest - kCdpRates.begin() + 1);
+  cc_count_ = nearest->cc_count;
+}
+
+void CaptionPacker::add_cdps(ConstBytes bytes) {
+  while (const std::size_t size = valid_cdp_size(bytes)) {
+    Packet packet = packet_of_bytes(kCaptionDid, kCdpSdid, bytes.first(size));
+    // The same counter twice is the same CDP twice.
+    if (std::ranges::count(output_.first_field, packet) == 0)
+      output_.first_field.push_back(std::move(packet));
+    bytes = bytes.subspan(size);
+  }
+  output_.bytes_left_out += bytes.size();
+}
+
+void CaptionPacker::add_cc_data(ConstBytes bytes) {
+  constexpr std::uint8_t kMarkerBits = 0xF8;
+  for (; bytes.size() >= 3; bytes = bytes.subspan(3))
+    cc_data_.push_back({static_cast<std::uint8_t>(bytes[0] | kMarkerBits), bytes[1], bytes[2]});
+  output_.bytes_left_out += bytes.size();
+}
+
+void CaptionPacker::add_s334(ConstBytes bytes) {
+  for (; bytes.size() >= 3; bytes = bytes.subspan(3))
+    cea608_[(bytes[0] & 0x80) != 0 ? 0 : 1].push_back({bytes[0], bytes[1], bytes[2]});
+  output_.bytes_left_out += bytes.size();
+}
+
+void CaptionPacker::add_pairs(ConstBytes bytes) {
+  for (; bytes.size() >= 2; bytes = bytes.subspan(2))
+    cea608_[0].push_back({kFirstFieldLine21, bytes[0], bytes[1]});
+  output_.bytes_left_out += bytes.size();
+}
+
+CaptionPacker::Output CaptionPacker::take() {
+  if (!cc_data_.empty()) {
+    const auto is_not_valid = [](const Triplet& triplet) { return (triplet[0] & 0x04) == 0; };
+    output_.first_field.push_back(wrap(take_from(cc_data_, cc_count_, is_not_valid)));
+  }
+  for (const int field : {0, 1}) {
+    const auto is_null = [](const Triplet& triplet) { return ((triplet[1] | triplet[2]) & 0x7F) == 0; };
+    for (const Triplet& triplet : take_from(cea608_[field], pairs_in_a_field_, is_null)) {
+      (field == 0 ? output_.first_field : output_.second_field)
+          .push_back(packet_of_bytes(kCaptionDid, kCea608Sdid, triplet));
+    }
+  }
+  return std::exchange(output_, {});
+}
+
+std::vector<CaptionPacker::Triplet> CaptionPacker::take_from(Queue& queue, std::size_t count,
+                                                             bool (*is_padding)(const Triplet&)) {
+  if (queue.size() > count) std::erase_if(queue, is_padding);
+  std::vector<Triplet> taken;
+  for (; taken.size() < count && !queue.empty(); queue.pop_front()) taken.push_back(queue.front());
+  if (const std::size_t most = kMostPicturesBehind * count; queue.size() > most) {
+    output_.bytes_left_out += 3 * (queue.size() - most);
+    queue.resize(most);
+  }
+  output_.is_behind = output_.is_behind || !queue.empty();
+  return taken;
+}
+
+Packet CaptionPacker::wrap(std::vector<Triplet> triplets) {
+  // CEA-608's triplets, of types 0 and 1, come first.
+  std::ranges::stable_partition(triplets, [](const Triplet& triplet) { return (triplet[0] & 0x02) == 0; });
+  triplets.resize(cc_count_, {0xFA, 0, 0});
+
+  constexpr std::uint8_t kHasActiveCaptions = 0x43;
+  constexpr std::uint8_t kCcDataSection = 0x72;
+  const auto high = static_cast<std::uint8_t>(cdp_counter_ >> 8);
+  const auto low = static_cast<std::uint8_t>(cdp_counter_++);
+  std::vector<std::uint8_t> bytes{0x96,
+                                  0x69,
+                                  0,
+                                  static_cast<std::uint8_t>(rate_code_ << 4 | 0xF),
+                                  kHasActiveCaptions,
+                                  high,
+                                  low,
+                                  kCcDataSection,
+                                  static_cast<std::uint8_t>(0xE0 | cc_count_)};
+  for (const Triplet& triplet : triplets) std::ranges::copy(triplet, std::back_inserter(bytes));
+  for (const std::uint8_t byte : {kCdpFooter, high, low, std::uint8_t{0}}) bytes.push_back(byte);
+  bytes[2] = static_cast<std::uint8_t>(bytes.size());
+  bytes.back() = static_cast<std::uint8_t>(-byte_sum(bytes));
+  return packet_of_bytes(kCaptionDid, kCdpSdid, bytes);
+}
+
+}  // namespace sdi

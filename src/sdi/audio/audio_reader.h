@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "sdi/audio/schedule.h"
+#include "sdi/raster/fault.h"
+
+namespace sdi {
+
+/// The audio of one frame.
+struct ReceivedAudio {
+  struct Group {
+    int number;  ///< From 0.
+    std::vector<GroupSample> samples;
+  };
+
+  std::vector<Group> groups;  ///< Those present, in order. All have the same number of samples.
+  int rate = kAudioRate;      ///< As control packets give it.
+
+  std::size_t size() const { return groups.empty() ? 0 : groups.front().samples.size(); }
+};
+
+/// Collects embedded audio from consecutive lines. Samples that were lost become as many silent ones, so that
+/// the groups stay in step with each other and with the picture.
+class AudioReader {
+ public:
+  explicit AudioReader(const Format& format);
+
+  /// Reads only the horizontal blanking. Its faults are those of audio; a PacketReader finds the others.
+  void read(const ConstLine& line, Faults& faults);
+  /// Ends a frame.
+  ReceivedAudio take();
+  /// The next frame does not follow the last.
+  void forget() { groups_ = {}; }
+
+ private:
+  struct Group {
+    std::vector<GroupSample> samples;
+    std::uint8_t block_number = 0;  ///< The last; 0 if it is unknown or does not count.
+    int line = 0;                   ///< Of the last packet in this frame.
+    std::size_t last_run = 0;       ///< The samples in the last SD data packet.
+  };
+
+  void read_hd(const ConstLine& line, int link, Faults& faults);
+  void read_sd(const ConstLine& line, int link, Faults& faults);
+  void read_rate(const ConstLine& line);
+  /// Makes up for packets that should have come before this one. False if there were any, or it is a repeat.
+  bool follow(Group& group, std::uint8_t block_number, int line);
+
+  Spaces spaces_;
+  std::optional<AudioSchedule> schedule_;
+  std::array<Group, kMaxGroups> groups_;
+  int rate_ = kAudioRate;
+};
+
+}  // namespace sdi

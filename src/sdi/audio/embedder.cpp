@@ -1,0 +1,136 @@
+#include "sdi/audio/embedder.h"
+
+#include <algorithm>
+
+namespace sdi {
+namespace {
+
+using Extent = FrameEditor::Extent;
+
+/// The CRC is linear, so any EAV serves to find how a change to the active words changes it.
+std::array<CrcWords, kMaxLinks> crcs_of_active_words(const Line& line) {
+  std::array<CrcWords, kMaxLinks> crcs{};
+  for (int link = 0; link < line.links && line.layout->numbered; ++link) {
+    LineCrc crc;
+    crc.cover(line.active(link));
+    crcs[link] = crc.words_for(line.words(link));
+  }
+  return crcs;
+}
+
+/// Packets of type 1 have a block number where others have an SDID.
+bool is_same_service(const Packet& packet, const PacketView& other) {
+  const bool is_type_1 = (packet.did & 0x80) != 0;
+  return packet.did == other.did() && (is_type_1 || packet.sdid == other.sdid());
+}
+
+}  // namespace
+
+Embedder::Embedder(const Format& format)
+    : spaces_(format),
+      blanking_(format),
+      editor_(format),
+      packets_(format),
+      edh_checker_(format),
+      edh_writer_(format) {}
+
+Embedder::Result Embedder::embed(Bytes frame, const AudioFrame* audio,
+                                 std::span<const PlacedPacket> packets) {
+  const Format& format = spaces_.format();
+  editor_.check_size(frame);
+  AudioWriter* audio_writer = nullptr;
+  if (audio != nullptr) {
+    audio->layout.validate(format);
+    audio_writer = audio_ ? &*audio_ : &audio_.emplace(format);
+    audio_writer->start(*audio);
+  }
+  packets_.start(packets);
+
+  Result result;
+  const bool is_sd = has_edh(format);
+  for (int number = 1; number <= format.mode.raster.total_lines; ++number) {
+    const bool has_packets = packets_.next_line(number) == number;
+    if (!has_packets && !is_sd && audio_writer == nullptr && !crc_changes_) continue;
+    const Line line =
+        editor_.open(frame, number, has_packets || is_sd ? Extent::whole_line : Extent::through_sav);
+    renew_crcs(line);
+    if (is_sd) edh_checker_.check(line.read_only(), result.faults);
+    if (audio_writer != nullptr) audio_writer->write(line);
+    if (has_packets) write_packets(line, packets);
+    if (is_sd) edh_writer_.renew(line, edh_checker_);
+    editor_.commit(frame);
+  }
+  result.packets_left_out = packets_.finish();
+  result.samples_left_out = audio_writer != nullptr ? audio_writer->finish() : 0;
+  return result;
+}
+
+void Embedder::write_packets(const Line& line, std::span<const PlacedPacket> packets) {
+  std::array<CrcWords, kMaxLinks> changes = crcs_of_active_words(line);
+  remove_replaced(line, packets);
+  packets_.write(line);
+  if (!line.layout->numbered) return;
+  const std::array<CrcWords, kMaxLinks> after = crcs_of_active_words(line);
+  for (int link = 0; link < line.links; ++link) {
+    for (std::size_t i = 0; i < after[link].size(); ++i) changes[link][i] ^= after[link][i];
+  }
+  crc_changes_ = changes;
+}
+
+void Embedder::remove_replaced(const Line& line, std::span<const PlacedPacket> packets) const {
+  for (const PlacedPacket& packet : packets) {
+    if (packets_.first_line_for(packet.place) != line.number || !is_legal(packet.packet)) continue;
+    const auto is_replaced = [&](const PacketView& other) { return is_same_service(packet.packet, other); };
+    PacketPlace place = packet.place;
+    place.line = line.number;
+    for (place.link = 0; place.link < line.links; ++place.link) {
+      if (place.region == Region::vanc && !spaces_.has_vanc(line.number, place.link)) continue;
+      const Space space = spaces_.writable(line, place);
+      bool is_there = false;
+      for_each_packet(space.read_only(), [&](const PacketView& other) {
+        is_there = is_there || (other.state() != PacketView::State::overrun && is_replaced(other));
+      });
+      if (is_there) remove_packets(space, blanking_.line(place.link), is_replaced);
+    }
+  }
+}
+
+void Embedder::renew_crcs(const Line& line) {
+  if (!crc_changes_) return;
+  for (int link = 0; link < line.links; ++link) {
+    const CrcWords& change = (*crc_changes_)[link];
+    for (std::size_t i = 0; i < change.size(); ++i) line.words(link)[LineLayout::kCrc + i] ^= change[i];
+  }
+  crc_changes_.reset();
+}
+
+void Embedder::mark_discontinuity() {
+  crc_changes_.reset();
+  edh_checker_.forget();
+  edh_writer_.forget();
+}
+
+Extractor::Extractor(const Format& format)
+    : spaces_(format), editor_(format), packets_(format), audio_(format), edh_(format) {}
+
+Extractor::Result Extractor::extract(ConstBytes frame) {
+  editor_.check_size(frame);
+  Result result;
+  const bool is_sd = has_edh(spaces_.format());
+  for (int number = 1; number <= spaces_.format().mode.raster.total_lines; ++number) {
+    const bool is_whole = is_sd || spaces_.has_vanc(number, 0);
+    const ConstLine line = editor_.read(frame, number, is_whole ? Extent::whole_line : Extent::through_sav);
+    packets_.read(line, result.packets, result.faults);
+    audio_.read(line, result.faults);
+    if (is_sd) edh_.check(line, result.faults);
+  }
+  result.audio = audio_.take();
+  return result;
+}
+
+void Extractor::mark_discontinuity() {
+  audio_.forget();
+  edh_.forget();
+}
+
+}  // namespace sdi

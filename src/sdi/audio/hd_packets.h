@@ -1,0 +1,30 @@
+#pragma once
+
+#include "sdi/audio/schedule.h"
+
+namespace sdi {
+
+/// An audio data packet of BT.1365: one sample of one group, in the C stream.
+struct HdAudioPacket {
+  static constexpr std::size_t kWords = 31;
+
+  int group = 0;  ///< 0 to 3.
+  std::uint8_t block_number = 0;
+  AudioSchedule::Phase phase;
+  GroupSample sample{};
+  AesBits bits;
+};
+
+/// `space` is a stream of a two-lane line, and must have room.
+void write_hd_audio(const HdAudioPacket& packet, Space space, std::size_t at);
+
+enum class HdAudioState { absent, whole, corrected, damaged };
+
+/// Reads the packet at `at`. Its ECC corrects one wrong bit in each of the eight bit planes, the header's
+/// too. `packet` is set only if it is whole or corrected.
+HdAudioState read_hd_audio(ConstSpace space, std::size_t at, HdAudioPacket& packet);
+
+/// For synchronous 48 kHz with no delay given. Bit n of `active` is set if channel n is in use.
+Packet hd_audio_control(int group, int frame_number, std::uint8_t active);
+
+}  // namespace sdi

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <vector>
+
+#include "sdi/audio/group.h"
+
+namespace sdi {
+
+/// How 48 kHz samples divide among frames: 1602, 1601, 1602, 1601, 1602 at 29.97 Hz.
+class Cadence {
+ public:
+  explicit Cadence(Rational frame_rate);
+
+  /// `samples()` fill `frames()` exactly.
+  std::int64_t frames() const { return frames_; }
+  std::int64_t samples() const { return samples_; }
+
+  std::int64_t first_sample(std::int64_t frame) const { return (frame * samples_ + frames_ / 2) / frames_; }
+  int samples_in(std::int64_t frame) const {
+    return static_cast<int>(first_sample(frame + 1) - first_sample(frame));
+  }
+  /// The frame's place in the sequence as control packets number it, from 1.
+  int number_of(std::int64_t frame) const;
+
+ private:
+  std::int64_t frames_;
+  std::int64_t samples_;
+};
+
+/// Which lines of one frame carry which of its samples.
+///
+/// In HD a sample travels in the line after the one in which it occurred. The sampling phase is the latest at
+/// which all of a frame's samples travel in that frame, so that a stream can be cut between any two frames.
+class AudioSchedule {
+ public:
+  /// When a sample occurred (BT.1365).
+  struct Phase {
+    std::uint16_t clock = 0;  ///< Luma samples from EAV.
+    bool is_late = false;     ///< mpf: it travels in the second line after, not the first.
+  };
+
+  /// `format` must carry audio.
+  AudioSchedule(const Format& format, std::int64_t frame);
+
+  /// The samples in lines 1 to `line`, which may be 0.
+  int samples_through(int line) const { return through_[line]; }
+  /// For HD only.
+  Phase phase(int sample) const { return phases_[sample]; }
+
+ private:
+  void spread_evenly(const Spaces& spaces, int count);
+  void follow_clock(const Spaces& spaces, const Cadence& cadence, std::int64_t frame);
+
+  std::vector<int> through_;
+  std::vector<Phase> phases_;
+};
+
+}  // namespace sdi
