@@ -5,6 +5,20 @@ namespace {
 
 GQuark log_quark() { return g_quark_from_static_string("gst-sdi-log"); }
 
+std::unique_ptr<GError, decltype(&g_error_free)> error_of(GQuark domain, int code, const char* text) {
+  gchar* const valid = g_utf8_make_valid(text, -1);
+  GError* const error = g_error_new_literal(domain, code, valid);
+  g_free(valid);
+  return {error, g_error_free};
+}
+
+/// gst-launch-1.0 waits for ever after an error that comes just before its main loop starts, as that of an
+/// empty file can.
+void wait_for_gst_launch() {
+  const char* const program = g_get_prgname();
+  if (program != nullptr && g_str_has_prefix(program, "gst-launch")) g_usleep(G_USEC_PER_SEC / 10);
+}
+
 }  // namespace
 
 Element::Element(GstElement* element)
@@ -15,8 +29,10 @@ const char* Element::factory_name() const { return GST_OBJECT_NAME(gst_element_g
 
 GstFlowReturn Element::post_current_exception() const noexcept {
   const auto post = [&](GQuark domain, int code, const char* text) {
-    gst_element_message_full(element_, GST_MESSAGE_ERROR, domain, code, g_utf8_make_valid(text, -1), nullptr,
-                             __FILE__, "", __LINE__);
+    GST_CAT_ERROR_OBJECT(log_, element_, "%s", text);
+    wait_for_gst_launch();
+    gst_element_post_message(
+        element_, gst_message_new_error(GST_OBJECT(element_), error_of(domain, code, text).get(), nullptr));
   };
   try {
     throw;
@@ -34,15 +50,15 @@ GstFlowReturn Element::post_current_exception() const noexcept {
 }
 
 void Element::warn(const std::string& text, Structure details) const {
-  gst_element_message_full_with_details(element_, GST_MESSAGE_WARNING, GST_STREAM_ERROR,
-                                        GST_STREAM_ERROR_DECODE, g_utf8_make_valid(text.c_str(), -1), nullptr,
-                                        __FILE__, "", __LINE__, details.release());
+  GST_CAT_WARNING_OBJECT(log_, element_, "%s", text.c_str());
+  const auto error = error_of(GST_STREAM_ERROR, GST_STREAM_ERROR_DECODE, text.c_str());
+  gst_element_post_message(element_, gst_message_new_warning_with_details(GST_OBJECT(element_), error.get(),
+                                                                          nullptr, details.release()));
 }
 
 void Element::inform(const std::string& text) const {
+  const auto error = error_of(GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT, text.c_str());
   // gst-launch-1.0 prints only the debug text of such a message.
-  const std::unique_ptr<GError, decltype(&g_error_free)> error(
-      g_error_new_literal(GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT, text.c_str()), g_error_free);
   const std::string debug = take_string(gst_element_get_name(element_)) + ": " + text;
   gst_element_post_message(element_, gst_message_new_info(GST_OBJECT(element_), error.get(), debug.c_str()));
 }

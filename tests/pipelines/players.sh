@@ -25,4 +25,14 @@ test_playbin() {
   done
 }
 
+test_an_empty_file_ends_gst_launch_with_an_error() {
+  : >empty.dat
+  for _ in 1 2 3 4 5; do
+    status=0
+    launch filesrc location=empty.dat ! sdiparse ! fdsink 2>error.txt || status=$?
+    [[ $status != 0 && $status != 124 ]]
+    expect_in "$(cat error.txt)" 'input is empty'
+  done
+}
+
 run_tests

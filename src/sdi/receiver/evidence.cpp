@@ -8,6 +8,17 @@
 namespace sdi {
 namespace {
 
+/// One link's share of `count` words of the multiplex.
+std::vector<Word> read_link(const Window& window, BitPosition first, int count, const Lock& lock, int link) {
+  std::vector<Word> multiplex(count);
+  lock.framing.source.read(window, first, multiplex);
+  if (lock.has_swapped_lanes) swap_lanes(multiplex);
+  const int links = lock.measured.links;
+  std::vector<Word> words;
+  for (std::size_t i = links - 1 - link; i < multiplex.size(); i += links) words.push_back(multiplex[i]);
+  return words;
+}
+
 /// One link's words from the end of the EAV, line number and CRC to the SAV.
 std::vector<Word> read_hanc(const Window& window, const TrackedLine& line, const Lock& lock, int link) {
   const WordSource& source = lock.framing.source;
@@ -15,13 +26,7 @@ std::vector<Word> read_hanc(const Window& window, const TrackedLine& line, const
   const BitPosition first =
       source.advance(line.start, static_cast<int>(LineLayout(lock.measured).hanc) * links);
   if (!line.sav || *line.sav <= first || !source.are_in_phase(first, *line.sav)) return {};
-
-  std::vector<Word> multiplex(source.words_between(first, *line.sav));
-  source.read(window, first, multiplex);
-  if (lock.has_swapped_lanes) swap_lanes(multiplex);
-  std::vector<Word> hanc;
-  for (std::size_t i = links - 1 - link; i < multiplex.size(); i += links) hanc.push_back(multiplex[i]);
-  return hanc;
+  return read_link(window, first, source.words_between(first, *line.sav), lock, link);
 }
 
 std::vector<Word> usual_blanking(const Window& window, std::span<const TrackedLine> lines, const Lock& lock,
@@ -71,6 +76,11 @@ void gather_evidence(const Window& window, std::span<const TrackedLine> lines, c
     for (int link = 0; link < format.links && is_payload_id_line(raster, number); ++link) {
       std::optional<PayloadId>& id = lock.evidence.payload_ids[link];
       if (!id) id = find_payload_id(read_hanc(window, line, lock, link), format.lanes);
+    }
+    if (is_sample_line(raster, number) && line.is_sound && line.sav) {
+      const BitPosition active = lock.framing.source.advance(*line.sav, lock.framing.shape.words());
+      lock.evidence.sample_lines[number] =
+          read_link(window, active, lock.framing.active_words, lock, format.links - 1);
     }
     number = wrap_line(number + 1, raster.total_lines);
   }
