@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "gst/glue/handles.h"
+#include "sdi/picture/pixel_traits.h"
 
 namespace sdi::gst {
 namespace {
@@ -37,7 +38,45 @@ std::optional<Matrix> matrix_of(GstVideoColorMatrix matrix) {
   }
 }
 
+/// Formats whose luma lies as it does in one of ours.
+constexpr auto kLumaPlanes = std::to_array<std::pair<GstVideoFormat, PixelFormat>>(
+    {{GST_VIDEO_FORMAT_I420, PixelFormat::gray8},
+     {GST_VIDEO_FORMAT_YV12, PixelFormat::gray8},
+     {GST_VIDEO_FORMAT_NV12, PixelFormat::gray8},
+     {GST_VIDEO_FORMAT_I420_10LE, PixelFormat::i422_10le},
+     {GST_VIDEO_FORMAT_AYUV, PixelFormat::ayuv},
+     {GST_VIDEO_FORMAT_A444_10LE, PixelFormat::y444_10le},
+     {GST_VIDEO_FORMAT_A422_10LE, PixelFormat::i422_10le}});
+
+PictureFormat format_as(std::optional<PixelFormat> pixels, const GstCaps* caps, const GstVideoInfo& info) {
+  if (!pixels)
+    throw Error(fmt::format("Pictures in {} need videoconvert first.", GST_VIDEO_INFO_NAME(&info)));
+
+  GstVideoColorimetry colorimetry{};
+  if (const char* const text = gst_structure_get_string(gst_caps_get_structure(caps, 0), "colorimetry")) {
+    gst_video_colorimetry_from_string(&colorimetry, text);
+  }
+  FieldOrder order = FieldOrder::progressive;
+  if (GST_VIDEO_INFO_INTERLACE_MODE(&info) == GST_VIDEO_INTERLACE_MODE_INTERLEAVED) {
+    const bool is_top_first = GST_VIDEO_INFO_FIELD_ORDER(&info) == GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST;
+    order = is_top_first ? FieldOrder::top_first : FieldOrder::bottom_first;
+  }
+  // RGB and grey are full range unless the caps say otherwise, and Y'CbCr is narrow.
+  const bool is_full_range = GST_VIDEO_INFO_IS_YUV(&info) ? colorimetry.range == GST_VIDEO_COLOR_RANGE_0_255
+                                                          : colorimetry.range != GST_VIDEO_COLOR_RANGE_16_235;
+  return {*pixels, info.width, info.height, order, matrix_of(colorimetry.matrix), is_full_range};
+}
+
 }  // namespace
+
+std::vector<PixelFormat> pixel_formats_for(Mapping mapping) {
+  std::vector<PixelFormat> formats;
+  for (std::size_t i = 0; i < kVideoFormats.size(); ++i) {
+    if (fits(static_cast<PixelFormat>(i), mapping)) formats.push_back(static_cast<PixelFormat>(i));
+  }
+  std::ranges::stable_sort(formats, {}, [&](PixelFormat pixels) { return distance(pixels, mapping); });
+  return formats;
+}
 
 GstVideoFormat video_format_of(PixelFormat pixels) {
   return kVideoFormats.at(static_cast<std::size_t>(pixels));
@@ -57,28 +96,36 @@ std::string format_list(std::span<const PixelFormat> formats) {
 }
 
 PictureFormat picture_format_of(const GstCaps* caps, const GstVideoInfo& info) {
-  const std::optional<PixelFormat> pixels = pixel_format_of(GST_VIDEO_INFO_FORMAT(&info));
-  if (!pixels)
-    throw Error(fmt::format("Pictures in {} need videoconvert first.", GST_VIDEO_INFO_NAME(&info)));
+  return format_as(pixel_format_of(GST_VIDEO_INFO_FORMAT(&info)), caps, info);
+}
 
-  GstVideoColorimetry colorimetry{};
-  if (const char* const text = gst_structure_get_string(gst_caps_get_structure(caps, 0), "colorimetry")) {
-    gst_video_colorimetry_from_string(&colorimetry, text);
+PictureFormat key_format_of(const GstCaps* caps, const GstVideoInfo& info) {
+  for (const auto& [format, like] : kLumaPlanes) {
+    if (format == GST_VIDEO_INFO_FORMAT(&info)) return format_as(like, caps, info);
   }
-  FieldOrder order = FieldOrder::progressive;
-  if (GST_VIDEO_INFO_INTERLACE_MODE(&info) == GST_VIDEO_INTERLACE_MODE_INTERLEAVED) {
-    const bool is_top_first = GST_VIDEO_INFO_FIELD_ORDER(&info) == GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST;
-    order = is_top_first ? FieldOrder::top_first : FieldOrder::bottom_first;
+  return picture_format_of(caps, info);
+}
+
+std::string key_format_list(GstPadDirection direction) {
+  std::vector<std::string> names{"GRAY16_LE", "GRAY8"};
+  for (std::size_t i = 0; i < kVideoFormats.size(); ++i) {
+    const PixelTraits& traits = traits_of(static_cast<PixelFormat>(i));
+    const bool is_ycbcr = traits.sampling == Sampling::ycbcr422 || traits.sampling == Sampling::ycbcr444;
+    if (is_ycbcr && !traits.has_alpha) names.emplace_back(gst_video_format_to_string(kVideoFormats[i]));
   }
-  // RGB and grey are full range unless the caps say otherwise, and Y'CbCr is narrow.
-  const bool is_full_range = GST_VIDEO_INFO_IS_YUV(&info) ? colorimetry.range == GST_VIDEO_COLOR_RANGE_0_255
-                                                          : colorimetry.range != GST_VIDEO_COLOR_RANGE_16_235;
-  return {*pixels, info.width, info.height, order, matrix_of(colorimetry.matrix), is_full_range};
+  for (const auto& plane : kLumaPlanes) {
+    if (direction == GST_PAD_SINK) names.emplace_back(gst_video_format_to_string(plane.first));
+  }
+  return one_of(names);
 }
 
 const char* colorimetry_of(const Mode& mode) {
   if (mode.family == Family::bt656) return GST_VIDEO_COLORIMETRY_BT601;
   return mode.matrix == Matrix::bt709 ? GST_VIDEO_COLORIMETRY_BT709 : "2:4:5:1";
+}
+
+const char* rgb_colorimetry_of(const Mode& mode) {
+  return mode.family == Family::bt656 ? "1:1:16:4" : "1:1:5:1";
 }
 
 bool is_widescreen(const GstVideoInfo& info) {

@@ -5,8 +5,10 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "sdi/picture/picture.h"
+#include "sdi/raster/format.h"
 
 namespace sdi::gst {
 
@@ -14,6 +16,9 @@ namespace sdi::gst {
 inline constexpr std::array kFormats422{PixelFormat::v210, PixelFormat::uyvp, PixelFormat::i422_10le,
                                         PixelFormat::y210, PixelFormat::uyvy, PixelFormat::yuy2,
                                         PixelFormat::y42b};
+
+/// The formats that go to and from `mapping`, best first.
+std::vector<PixelFormat> pixel_formats_for(Mapping mapping);
 
 GstVideoFormat video_format_of(PixelFormat pixels);
 std::optional<PixelFormat> pixel_format_of(GstVideoFormat format);
@@ -24,8 +29,15 @@ std::string format_list(std::span<const PixelFormat> formats);
 /// The field order is that of a buffer without flags.
 PictureFormat picture_format_of(const GstCaps* caps, const GstVideoInfo& info);
 
+/// The same for a key, of which only the luma is read. So it may be 4:2:0 too.
+PictureFormat key_format_of(const GstCaps* caps, const GstVideoInfo& info);
+/// The value of a `format` field for the keys that can be read, or for those that can be written.
+std::string key_format_list(GstPadDirection direction);
+
 /// Narrow-range colorimetry with the matrix, primaries and transfer function of the mode.
 const char* colorimetry_of(const Mode& mode);
+/// The same for full-range RGB.
+const char* rgb_colorimetry_of(const Mode& mode);
 
 /// Whether the picture is nearer to 16:9 than to 4:3.
 bool is_widescreen(const GstVideoInfo& info);

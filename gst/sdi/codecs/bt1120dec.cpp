@@ -13,14 +13,18 @@ class Bt1120Dec : public DecoderElement {
                                      "GstBt1120Dec",
                                      "BT.1120 decoder",
                                      "Codec/Decoder/Video",
-                                     "Takes pictures from whole frames of ITU-R BT.1120 words, and checks "
-                                     "their timing references, line numbers and CRCs",
+                                     "Takes pictures from whole frames of ITU-R BT.1120 words, serial or "
+                                     "parallel, on one link or two, and checks "
+                                     "their timing references, line numbers, CRCs and parity",
                                      GST_RANK_SECONDARY};
 
   explicit Bt1120Dec(GstElement* element) : DecoderElement(element) {}
 
   static void class_init(Class* klass) {
-    DecoderElement::class_init(klass, on_both_interfaces(single_link_formats(Family::bt1120)));
+    const std::vector<Format> pairs = dual_link_formats(Family::bt1120);
+    const std::vector<Format> narrow =
+        all_of({single_link_formats(Family::bt1120), pairs, decodable_alone(pairs)});
+    DecoderElement::class_init(klass, all_of({on_both_interfaces(narrow), wide_bus_formats()}));
   }
 };
 

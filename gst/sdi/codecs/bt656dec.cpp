@@ -20,7 +20,9 @@ class Bt656Dec : public DecoderElement {
   explicit Bt656Dec(GstElement* element) : DecoderElement(element) {}
 
   static void class_init(Class* klass) {
-    DecoderElement::class_init(klass, on_both_interfaces(single_link_formats(Family::bt656)));
+    DecoderElement::class_init(
+        klass, on_both_interfaces(all_of(
+                   {single_link_formats(Family::bt656), decodable_alone(dual_link_formats(Family::bt656))})));
   }
 };
 

@@ -5,7 +5,9 @@
 #include <algorithm>
 
 #include "gst/glue/video_frames.h"
+#include "gst/sdi/codecs/picture_caps.h"
 #include "gst/sdi/common/mode_property.h"
+#include "sdi/picture/pixel_traits.h"
 #include "sdi/picture/row_map.h"
 
 namespace sdi::gst {
@@ -30,18 +32,28 @@ std::string scan_fields(const Mode& mode, int height) {
       is_top_first ? "{ top-field-first, bottom-field-first }" : "{ bottom-field-first, top-field-first }");
 }
 
-Caps offered_pictures(const Format& format, std::optional<bool> is_widescreen) {
+Format as_decoded(const Format& format) {
+  return format.link == Link::single ? format : format.seen_as_single_link();
+}
+
+Caps offered_pictures(const Format& format, std::optional<bool> is_widescreen, bool has_key_pad) {
   const Mode& mode = format.mode;
-  std::array formats = kFormats422;
+  std::vector<PixelFormat> formats = pixel_formats_for(format.mapping);
   if (format.packing == Packing::u8)
-    std::ranges::rotate(formats, std::ranges::find(formats, PixelFormat::uyvy));
+    std::ranges::stable_partition(formats, [](PixelFormat pixels) { return traits_of(pixels).depth == 8; });
+  if (has_key_pad) {
+    std::ranges::stable_partition(formats, [](PixelFormat pixels) { return !traits_of(pixels).has_alpha; });
+  }
+  // RGB comes in the range that downstream asks for.
+  const std::string colours =
+      traits_of(format.mapping).is_rgb ? "" : fmt::format("colorimetry=(string){}, ", colorimetry_of(mode));
   std::string structures;
   for (const int height : picture_heights(mode.raster)) {
     structures += fmt::format(
         "video/x-raw, format={}, width={}, height={}, framerate={}/{}, pixel-aspect-ratio={}, "
-        "colorimetry=(string){}, {};",
+        "{}{};",
         format_list(formats), mode.raster.active_samples, height, mode.rate.num, mode.rate.den,
-        aspect_ratios(mode, is_widescreen), colorimetry_of(mode), scan_fields(mode, height));
+        aspect_ratios(mode, is_widescreen), colours, scan_fields(mode, height));
   }
   return parse_caps(structures);
 }
@@ -63,44 +75,46 @@ std::string advice(const GstCaps* offered, const GstCaps* downstream) {
 
 }  // namespace
 
-Caps choose_picture_caps(const Format& format, std::optional<bool> is_widescreen, const GstCaps* downstream) {
-  const Caps offered = offered_pictures(format, is_widescreen);
+std::vector<Format> decodable_alone(std::vector<Format> pairs) {
+  std::erase_if(pairs, [](const Format& pair) { return traits_of(pair.mapping).is_rgb; });
+  return as_one_link(std::move(pairs), Link::a);
+}
+
+Caps choose_picture_caps(const Format& words, std::optional<bool> is_widescreen, bool has_key_pad,
+                         const GstCaps* downstream) {
+  const Format format = as_decoded(words);
+  const Caps offered = offered_pictures(format, is_widescreen, has_key_pad);
   Caps common = intersect(downstream, offered.get());
   if (gst_caps_is_empty(common.get())) {
-    throw NegotiationError(
-        fmt::format("The signal is {} ({}), which downstream does not take. Add {} after the decoder.",
-                    format.mode.name, describe(format.mode), advice(offered.get(), downstream)));
+    throw NegotiationError(fmt::format(
+        "The signal is {} ({}){}, which downstream does not take. Add {} after the decoder.",
+        format.mode.name, describe(format.mode),
+        format.mapping == Mapping::ycbcr422_10 ? "" : fmt::format(" in {}", name_of(format.mapping)),
+        advice(offered.get(), downstream)));
   }
   // Downstream's first structure decides, and our own order decides within it.
   common.reset(gst_caps_truncate(common.release()));
-  return Caps(gst_caps_fixate(intersect(offered.get(), common.get()).release()));
+  Caps chosen(gst_caps_fixate(intersect(offered.get(), common.get()).release()));
+  if (!gst_structure_has_field(gst_caps_get_structure(chosen.get(), 0), "colorimetry"))
+    gst_caps_set_simple(chosen.get(), "colorimetry", G_TYPE_STRING, rgb_colorimetry_of(format.mode), nullptr);
+  return chosen;
 }
 
 Caps decoded_template_caps(std::span<const Format> formats) {
-  const auto fields = [](const Mode& mode) {
-    const std::string common = "video/x-raw, format=" + format_list(kFormats422);
+  std::vector<Format> decoded;
+  std::ranges::transform(formats, std::back_inserter(decoded), as_decoded);
+  return pictures_by_mode(decoded, [](const Mode& mode) {
     if (mode.is_custom()) {
-      return fmt::format(
-          "{}, width=[{}, {}, 2], height=[{}, {}], interlace-mode={{ progressive, interleaved }}", common,
-          kMinCustomSamples, kMaxCustomSamples, kMinCustomActiveLines, kMaxCustomLines);
+      return std::vector{
+          fmt::format("width=[{}, {}, 2], height=[{}, {}], interlace-mode={{ progressive, interleaved }}",
+                      kMinCustomSamples, kMaxCustomSamples, kMinCustomActiveLines, kMaxCustomLines)};
     }
     std::vector<std::string> heights;
     for (const int height : picture_heights(mode.raster)) heights.push_back(std::to_string(height));
-    return fmt::format("{}, width={}, height={}, interlace-mode={}", common, mode.raster.active_samples,
-                       one_of(heights), mode.scan == Scan::interlaced ? "interleaved" : "progressive");
-  };
-  Caps caps(gst_caps_new_empty());
-  for (const Format& format : formats) {
-    std::vector<std::string> rates;
-    for (const Format& other : formats) {
-      if (fields(other.mode) == fields(format.mode))
-        rates.push_back(fmt::format("{}/{}", other.mode.rate.num, other.mode.rate.den));
-    }
-    const std::string rate = format.mode.is_custom() ? "[0/1, 2147483647/1]" : one_of(rates);
-    caps.reset(
-        gst_caps_merge(caps.release(), parse_caps(fields(format.mode) + ", framerate=" + rate).release()));
-  }
-  return caps;
+    return std::vector{fmt::format("width={}, height={}, interlace-mode={}", mode.raster.active_samples,
+                                   one_of(heights),
+                                   mode.scan == Scan::interlaced ? "interleaved" : "progressive")};
+  });
 }
 
 }  // namespace sdi::gst

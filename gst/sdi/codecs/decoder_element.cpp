@@ -5,7 +5,7 @@
 #include "gst/glue/frame_pool.h"
 #include "gst/glue/video_frames.h"
 #include "gst/sdi/anc/meta_writer.h"
-#include "gst/sdi/codecs/decoder_caps.h"
+#include "gst/sdi/codecs/key_input.h"
 #include "gst/sdi/common/repairs_meta.h"
 
 namespace sdi::gst {
@@ -23,6 +23,12 @@ void DecoderElement::class_init(Class* klass, const std::vector<Format>& formats
   add_pad_template(klass, "sink", GST_PAD_SINK, template_caps_of(formats));
   add_pad_template(klass, "src", GST_PAD_SRC, decoded_template_caps(formats));
   add_structure_property(klass, kStatsProperty, &DecoderElement::stats);
+  if (has_room_for_key(formats)) {
+    add_pad_template(klass, "key", GST_PAD_SRC, key_caps(GST_PAD_SRC), GST_PAD_REQUEST);
+    KeySettings::install(Properties(klass, &DecoderElement::key_settings_), formats.front().mode.family);
+    GST_ELEMENT_CLASS(klass)->request_new_pad = vfunc<&DecoderElement::request_pad>;
+    GST_ELEMENT_CLASS(klass)->release_pad = vfunc<&DecoderElement::release_pad>;
+  }
 
   klass->start = vfunc<&DecoderElement::start>;
   klass->stop = vfunc<&DecoderElement::stop>;
@@ -34,6 +40,22 @@ void DecoderElement::class_init(Class* klass, const std::vector<Format>& formats
   klass->decide_allocation = vfunc<&DecoderElement::decide_allocation>;
   klass->transform_meta = vfunc<&DecoderElement::transform_meta>;
   klass->handle_frame = vfunc<&DecoderElement::handle_frame>;
+}
+
+GstPad* DecoderElement::request_pad(GstPadTemplate* pad_template, const gchar* /*name*/,
+                                    const GstCaps* /*caps*/) {
+  if (key_pad_.get()) return nullptr;
+  GstPad* const pad = gst_pad_new_from_template(pad_template, "key");
+  gst_pad_use_fixed_caps(pad);
+  if (!gst_element_add_pad(element(), pad)) return nullptr;
+  key_pad_.set(std::make_shared<KeyOutput>(pad));
+  return pad;
+}
+
+void DecoderElement::release_pad(GstPad* pad) {
+  key_pad_.set(nullptr);
+  gst_pad_set_active(pad, FALSE);
+  gst_element_remove_pad(element(), pad);
 }
 
 bool DecoderElement::start() {
@@ -49,13 +71,17 @@ bool DecoderElement::stop() {
 }
 
 bool DecoderElement::flush() {
-  if (state_) state_->decoder.mark_discontinuity();
+  if (!state_) return true;
+  state_->decoder.mark_discontinuity();
+  state_->next_time = GST_CLOCK_TIME_NONE;
   return true;
 }
 
 bool DecoderElement::sink_event(GstEvent* event) {
   Event owner(event);
   if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) require_caps(instance()->sinkpad, *this);
+  if (const std::shared_ptr<KeyOutput> key_pad = key_pad_.get())
+    key_pad->follow(event, instance()->input_segment);
   return parent().sink_event(instance(), owner.release());
 }
 
@@ -74,10 +100,12 @@ bool DecoderElement::set_format(GstVideoCodecState* input) {
 bool DecoderElement::negotiate() {
   if (!state_) return false;
   const Caps downstream(gst_pad_peer_query_caps(instance()->srcpad, nullptr));
-  const Caps caps = choose_picture_caps(state_->decoder.format(), state_->is_widescreen, downstream.get());
+  const Caps caps = choose_picture_caps(state_->decoder.format(), state_->is_widescreen,
+                                        key_pad_.get() != nullptr, downstream.get());
   GstVideoInfo& info = state_->info;
   gst_video_info_from_caps(&info, caps.get());
-  if (!gst_structure_has_field(gst_caps_get_structure(caps.get(), 0), "chroma-site")) {
+  const GstStructure* const fields = gst_caps_get_structure(caps.get(), 0);
+  if (GST_VIDEO_INFO_COMP_WIDTH(&info, 1) < info.width && !gst_structure_has_field(fields, "chroma-site")) {
     info.chroma_site = GST_VIDEO_CHROMA_SITE_H_COSITED;
   }
   state_->picture = picture_format_of(caps.get(), info);
@@ -85,6 +113,9 @@ bool DecoderElement::negotiate() {
   GstVideoCodecState* const output = gst_video_decoder_set_output_state(
       instance(), GST_VIDEO_INFO_FORMAT(&info), info.width, info.height, nullptr);
   output->info = info;
+  // As downstream spelt it: GStreamer rewrites a name such as bt709 on RGB, and then it no longer matches.
+  output->caps = gst_video_info_to_caps(&info);
+  gst_caps_set_value(output->caps, "colorimetry", gst_structure_get_value(fields, "colorimetry"));
   gst_video_codec_state_unref(output);
   state_->is_negotiated = parent().negotiate(instance());
   return state_->is_negotiated;
@@ -111,6 +142,7 @@ GstFlowReturn DecoderElement::handle_frame(GstVideoCodecFrame* frame) {
       frame, gst_video_codec_frame_unref);
   if (!state_) return GST_FLOW_NOT_NEGOTIATED;
   State& state = *state_;
+  Extras extras;
   {
     const MappedBuffer words(frame->input_buffer, GST_MAP_READ);
     if (const Format& format = state.decoder.format(); words.bytes().size() != format.frame_bytes()) {
@@ -129,27 +161,107 @@ GstFlowReturn DecoderElement::handle_frame(GstVideoCodecFrame* frame) {
     if (const GstFlowReturn flow = gst_video_decoder_allocate_output_frame(instance(), frame);
         flow != GST_FLOW_OK)
       return flow;
-    decode(state, words.bytes(), frame);
+    extras = decode(state, words.bytes(), frame);
   }
-  return gst_video_decoder_finish_frame(instance(), owner.release());
+  return push_pictures(owner.release(), std::move(extras));
 }
 
-void DecoderElement::decode(State& state, ConstBytes words, GstVideoCodecFrame* frame) {
-  if (GST_BUFFER_IS_DISCONT(frame->input_buffer)) state.decoder.mark_discontinuity();
-  const DecodedFrame decoded = state.decoder.decode(
-      words, MappedVideo(state.info, frame->output_buffer, GST_MAP_WRITE).view<std::uint8_t>(state.picture));
-  metas_.attach(decoded.packets, state.decoder.format(), 0, frame->output_buffer);
+DecoderElement::Extras DecoderElement::decode(State& state, ConstBytes words, GstVideoCodecFrame* frame) {
+  const Format& format = state.decoder.format();
+  const bool has_two = format.links == 2 && format.pictures_per_frame() == 2;
+  Extras extras{.key_pad = key_pad_.get()};
+  PictureExtras views{.key_coding = key_settings_.get().coding()};
+  DecodedFrame decoded;
+  {
+    std::optional<MappedVideo> second;
+    if (has_two && !GST_BUFFER_FLAG_IS_SET(frame->input_buffer, GST_VIDEO_BUFFER_FLAG_ONEFIELD)) {
+      extras.second_picture = state.second_pictures.acquire(state.info.size);
+      views.second_picture = second.emplace(state.info, extras.second_picture.get(), GST_MAP_WRITE)
+                                 .view<std::uint8_t>(state.picture);
+    }
+    std::optional<MappedVideo> key;
+    if (extras.key_pad) {
+      extras.key = extras.key_pad->acquire(state.info);
+      views.key = key.emplace(extras.key_pad->info(), extras.key.get(), GST_MAP_WRITE)
+                      .view<std::uint8_t>(extras.key_pad->format());
+    }
+    if (GST_BUFFER_IS_DISCONT(frame->input_buffer)) state.decoder.mark_discontinuity();
+    decoded = state.decoder.decode(
+        words, MappedVideo(state.info, frame->output_buffer, GST_MAP_WRITE).view<std::uint8_t>(state.picture),
+        views);
+  }
+  if (has_two) time_pictures(state, frame, extras.second_picture.get());
 
   const Faults repairs = repairs_of(frame->input_buffer);
   fault_log_.record_frame(frames_++, decoded.faults, repairs);
-  if (has_damage(decoded.faults) || has_damage(repairs) ||
-      GST_BUFFER_FLAG_IS_SET(frame->input_buffer, GST_BUFFER_FLAG_CORRUPTED)) {
-    GST_BUFFER_FLAG_SET(frame->output_buffer, GST_BUFFER_FLAG_CORRUPTED);
+  const bool is_damaged = has_damage(decoded.faults) || has_damage(repairs) ||
+                          GST_BUFFER_FLAG_IS_SET(frame->input_buffer, GST_BUFFER_FLAG_CORRUPTED);
+  int index = 0;
+  for (GstBuffer* const picture : {frame->output_buffer, extras.second_picture.get()}) {
+    if (picture == nullptr) continue;
+    metas_.attach(decoded.packets, format, index++, picture);
+    if (is_damaged) GST_BUFFER_FLAG_SET(picture, GST_BUFFER_FLAG_CORRUPTED);
+    if (state.picture.order != FieldOrder::progressive)
+      GST_BUFFER_FLAG_SET(picture, GST_VIDEO_BUFFER_FLAG_INTERLACED);
+    if (state.picture.order == FieldOrder::top_first) GST_BUFFER_FLAG_SET(picture, GST_VIDEO_BUFFER_FLAG_TFF);
   }
-  if (state.picture.order != FieldOrder::progressive)
-    GST_BUFFER_FLAG_SET(frame->output_buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED);
-  if (state.picture.order == FieldOrder::top_first)
-    GST_BUFFER_FLAG_SET(frame->output_buffer, GST_VIDEO_BUFFER_FLAG_TFF);
+  return extras;
+}
+
+/// Each picture of a frame that holds two has half its time.
+void DecoderElement::time_pictures(State& state, GstVideoCodecFrame* frame, GstBuffer* second) const {
+  const Rational rate = state.decoder.format().frame_rate();
+  const GstClockTime nominal = gst_util_uint64_scale_int(GST_SECOND, rate.den, rate.num);
+  const GstClockTime whole =
+      frame->duration > nominal * 3 / 4 && frame->duration < nominal * 5 / 4 ? frame->duration : nominal;
+  if (!GST_CLOCK_TIME_IS_VALID(frame->pts))
+    frame->pts = GST_CLOCK_TIME_IS_VALID(state.next_time) ? state.next_time : instance()->input_segment.start;
+  frame->duration = whole / 2;
+  state.next_time = frame->pts + whole;
+  if (second == nullptr) return;
+  GST_BUFFER_PTS(second) = frame->pts + frame->duration;
+  GST_BUFFER_DURATION(second) = whole - frame->duration;
+}
+
+/// False if the picture lies outside the segment.
+bool DecoderElement::clip(GstBuffer* picture) const {
+  const GstSegment& segment = instance()->input_segment;
+  GstClockTime start = GST_BUFFER_PTS(picture);
+  if (segment.format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID(start) ||
+      !GST_BUFFER_DURATION_IS_VALID(picture))
+    return true;
+  GstClockTime stop = start + GST_BUFFER_DURATION(picture);
+  if (!gst_segment_clip(&segment, GST_FORMAT_TIME, start, stop, &start, &stop)) return false;
+  GST_BUFFER_PTS(picture) = start;
+  GST_BUFFER_DURATION(picture) = stop - start;
+  return true;
+}
+
+/// The base class sends one picture for each frame, so the others are pushed here.
+GstFlowReturn DecoderElement::push_pictures(GstVideoCodecFrame* frame, Extras extras) {
+  const GstSegment segment = instance()->input_segment;
+  GstFlowReturn key_flow = GST_FLOW_NOT_LINKED;
+  if (extras.key) {
+    // The key goes first, so that an encoder in this thread has it when the picture comes.
+    GstBuffer* const key = extras.key.get();
+    gst_buffer_copy_into(key, frame->output_buffer, GST_BUFFER_COPY_FLAGS, 0, -1);
+    GST_BUFFER_PTS(key) = frame->pts;
+    GST_BUFFER_DURATION(key) = frame->duration;
+    if (extras.second_picture) GST_BUFFER_DURATION(key) += GST_BUFFER_DURATION(extras.second_picture.get());
+    const bool is_shown = clip(key);
+    GST_VIDEO_DECODER_STREAM_UNLOCK(instance());
+    key_flow = is_shown ? extras.key_pad->push(std::move(extras.key), segment) : GST_FLOW_OK;
+    GST_VIDEO_DECODER_STREAM_LOCK(instance());
+  }
+  GstFlowReturn flow = gst_video_decoder_finish_frame(instance(), frame);
+  if (flow == GST_FLOW_OK && extras.second_picture && clip(extras.second_picture.get())) {
+    GST_VIDEO_DECODER_STREAM_UNLOCK(instance());
+    flow = gst_pad_push(instance()->srcpad, extras.second_picture.release());
+    GST_VIDEO_DECODER_STREAM_LOCK(instance());
+  }
+  // The key pad flushes alone when it is released.
+  const bool key_decides = flow == GST_FLOW_NOT_LINKED || key_flow <= GST_FLOW_NOT_NEGOTIATED;
+  return key_decides ? key_flow : flow;
 }
 
 }  // namespace sdi::gst

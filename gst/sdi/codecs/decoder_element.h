@@ -3,6 +3,9 @@
 #include <gst/video/gstvideodecoder.h>
 
 #include "gst/sdi/anc/meta_reader.h"
+#include "gst/sdi/codecs/decoder_caps.h"
+#include "gst/sdi/codecs/key_output.h"
+#include "gst/sdi/codecs/key_settings.h"
 #include "gst/sdi/common/fault_log.h"
 #include "gst/sdi/common/word_caps.h"
 #include "sdi/codec/decoder.h"
@@ -22,8 +25,19 @@ class DecoderElement : public Subclass<GstVideoDecoder, GstVideoDecoderClass, gs
     bool is_negotiated = false;
     GstVideoInfo info{};
     PictureFormat picture{};
+    FramePool second_pictures{};
+    GstClockTime next_time = GST_CLOCK_TIME_NONE;
   };
 
+  /// What a frame gives beside its first picture.
+  struct Extras {
+    Buffer second_picture;
+    std::shared_ptr<KeyOutput> key_pad;
+    Buffer key;
+  };
+
+  GstPad* request_pad(GstPadTemplate* pad_template, const gchar* name, const GstCaps* caps);
+  void release_pad(GstPad* pad);
   bool start();
   bool stop();
   bool flush();
@@ -35,11 +49,16 @@ class DecoderElement : public Subclass<GstVideoDecoder, GstVideoDecoderClass, gs
   bool transform_meta(GstVideoCodecFrame* frame, GstMeta* meta);
   GstFlowReturn handle_frame(GstVideoCodecFrame* frame);
 
-  void decode(State& state, ConstBytes words, GstVideoCodecFrame* frame);
+  Extras decode(State& state, ConstBytes words, GstVideoCodecFrame* frame);
+  void time_pictures(State& state, GstVideoCodecFrame* frame, GstBuffer* second) const;
+  GstFlowReturn push_pictures(GstVideoCodecFrame* frame, Extras extras);
+  bool clip(GstBuffer* picture) const;
   Structure stats() const { return metas_.with_counters(fault_log_.stats()); }
 
   FaultLog fault_log_{*this};
   MetaReader metas_;
+  Guarded<KeySettings> key_settings_;
+  Guarded<std::shared_ptr<KeyOutput>> key_pad_;
   std::optional<State> state_;
   std::uint64_t frames_ = 0;
 };

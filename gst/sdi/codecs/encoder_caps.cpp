@@ -6,33 +6,44 @@
 #include <cmath>
 
 #include "gst/glue/video_frames.h"
+#include "gst/sdi/codecs/key_settings.h"
+#include "gst/sdi/codecs/picture_caps.h"
+#include "sdi/picture/pixel_traits.h"
 #include "sdi/picture/row_map.h"
 
 namespace sdi::gst {
 namespace {
 
-std::string rate_of(const Mode& mode) { return fmt::format("{}/{}", mode.rate.num, mode.rate.den); }
-
 bool takes_fields(const Mode& mode) { return mode.scan == Scan::interlaced || mode.is_custom(); }
 
 /// One structure for each height, so that videoscale keeps 480 rows and gives 486 otherwise.
-std::string picture_fields(const Format& format, const std::string& rates) {
-  const Mode& mode = format.mode;
-  const std::string common = fmt::format("video/x-raw, format={}, interlace-mode={{ progressive, {}mixed }}",
-                                         format_list(kFormats422), takes_fields(mode) ? "interleaved, " : "");
+std::vector<std::string> input_shapes(const Mode& mode) {
+  const std::string scans =
+      fmt::format("interlace-mode={{ progressive, {}mixed }}", takes_fields(mode) ? "interleaved, " : "");
   if (mode.is_custom()) {
-    return fmt::format("{}, width=[{}, {}, 2], height=[{}, {}], framerate=[1/2147483647, 2147483647/1];",
-                       common, kMinCustomSamples, kMaxCustomSamples, kMinCustomActiveLines, kMaxCustomLines);
+    return {fmt::format("{}, width=[{}, {}, 2], height=[{}, {}]", scans, kMinCustomSamples, kMaxCustomSamples,
+                        kMinCustomActiveLines, kMaxCustomLines)};
   }
-  std::string structures;
-  for (const int height : picture_heights(mode.raster)) {
-    structures += fmt::format("{}, width={}, height={}, framerate={};", common, mode.raster.active_samples,
-                              height, rates);
-  }
-  return structures;
+  std::vector<std::string> shapes;
+  for (const int height : picture_heights(mode.raster))
+    shapes.push_back(fmt::format("{}, width={}, height={}", scans, mode.raster.active_samples, height));
+  return shapes;
 }
 
-Caps pictures_for(const Format& format) { return parse_caps(picture_fields(format, rate_of(format.mode))); }
+Caps pictures_in(const Mode& mode, std::vector<Format> formats) {
+  std::erase_if(formats, [&](const Format& format) { return format.mode.name != mode.name; });
+  return pictures_by_mode(formats, input_shapes);
+}
+
+/// The text of the Error that says why `format` is not valid, or nothing.
+std::string objection_to(const Format& format) {
+  try {
+    format.validate();
+    return {};
+  } catch (const Error& error) {
+    return std::string(" ") + error.what();
+  }
+}
 
 void merge_into(Caps& caps, Caps more) { caps.reset(gst_caps_merge(caps.release(), more.release())); }
 
@@ -44,12 +55,20 @@ bool is_undecided(const GstCaps* filter) {
          !gst_structure_has_field_typed(first, "interlace-mode", G_TYPE_STRING);
 }
 
-Caps fields_in_natural_order(const Format& format) {
-  const Raster& raster = format.mode.raster;
+Caps fields_in_natural_order(const std::vector<Format>& formats) {
+  const Raster& raster = formats.front().mode.raster;
   const bool is_top_first = natural_order(raster, picture_heights(raster).front()) == FieldOrder::top_first;
-  Caps caps(gst_caps_truncate(pictures_for(format).release()));
+  Caps caps(gst_caps_truncate(pictures_in(formats.front().mode, formats).release()));
   gst_caps_set_simple(caps.get(), "interlace-mode", G_TYPE_STRING, "interleaved", "field-order",
                       G_TYPE_STRING, is_top_first ? "top-field-first" : "bottom-field-first", nullptr);
+  return caps;
+}
+
+Caps pictures_of(const std::vector<Format>& formats, const GstCaps* filter) {
+  Caps caps(gst_caps_new_empty());
+  if (!formats.empty() && formats.front().mode.scan == Scan::interlaced && is_undecided(filter))
+    caps = fields_in_natural_order(formats);
+  for (const Mode& mode : modes_of(formats)) merge_into(caps, pictures_in(mode, formats));
   return caps;
 }
 
@@ -111,11 +130,15 @@ Raster custom_raster(const GstVideoInfo& info, int total_samples, int total_line
 
 }  // namespace
 
-EncoderChoices::EncoderChoices(std::span<const Format> formats, ModeChoice mode, Caps downstream)
-    : downstream_(std::move(downstream)) {
+EncoderChoices::EncoderChoices(std::span<const Format> formats, ModeChoice mode, bool has_key_pad,
+                               Caps downstream)
+    : set_mode_(mode_of(mode)),
+      usual_(formats.front()),
+      has_key_pad_(has_key_pad),
+      downstream_(std::move(downstream)) {
   const std::string_view name = mode == ModeChoice::custom ? "custom" : mode_of(mode).value_or(Mode{}).name;
   for (const Format& format : formats) {
-    if ((name.empty() || name == format.mode.name) &&
+    if ((name.empty() || name == format.mode.name) && (!has_key_pad || carries_key(format)) &&
         gst_caps_can_intersect(open_caps_of(format).get(), downstream_.get())) {
       formats_.push_back(format);
     }
@@ -126,34 +149,55 @@ EncoderChoices::EncoderChoices(std::span<const Format> formats, ModeChoice mode,
 }
 
 Caps EncoderChoices::picture_caps(const GstCaps* filter) const {
-  Caps caps(gst_caps_new_empty());
-  if (!formats_.empty() && formats_.front().mode.scan == Scan::interlaced && is_undecided(filter)) {
-    caps = fields_in_natural_order(formats_.front());
+  // A source that is free to choose gets the usual mapping. Where that is 4:2:2, so does a converter: only
+  // pictures that have no other way take up a second link or a wider bus.
+  std::vector<Format> usual = formats_;
+  std::erase_if(usual, [&](const Format& format) { return format.mapping != formats_.front().mapping; });
+  const bool has_format =
+      filter != nullptr && gst_caps_get_size(filter) > 0 &&
+      gst_structure_has_field_typed(gst_caps_get_structure(filter, 0), "format", G_TYPE_STRING);
+  Caps preferred = pictures_of(usual, filter);
+  const bool is_422 = usual.empty() || usual.front().mapping == Mapping::ycbcr422_10;
+  if (!is_422 && has_format) {
+    preferred.reset(gst_caps_new_empty());
+  } else if (!is_422) {
+    const GstVideoFormat best = video_format_of(pixel_formats_for(usual.front().mapping).front());
+    gst_caps_set_simple(preferred.get(), "format", G_TYPE_STRING, gst_video_format_to_string(best), nullptr);
   }
-  for (const Format& format : formats_) merge_into(caps, pictures_for(format));
+  Caps all =
+      is_422 && usual.size() == formats_.size() ? Caps(gst_caps_new_empty()) : pictures_of(formats_, filter);
 
   // Pictures that cannot be made to fit are let in, and refused with a reason. Otherwise all that a user
   // would see is "could not link" or "not negotiated".
   Caps any_picture = parse_caps("video/x-raw");
   if (filter == nullptr) {
-    gst_caps_append(caps.get(), any_picture.release());
-    return caps;
+    gst_caps_append(preferred.get(), all.release());
+    gst_caps_append(preferred.get(), any_picture.release());
+    return preferred;
   }
-  Caps fitting = intersect(filter, caps.get());
-  if (gst_caps_is_empty(fitting.get())) fitting = intersect(filter, any_size(caps.get()).get());
-  return gst_caps_is_empty(fitting.get()) ? intersect(filter, any_picture.get()) : std::move(fitting);
+  for (const bool is_any_size : {false, true}) {
+    for (const GstCaps* const caps : {preferred.get(), all.get()}) {
+      Caps fitting = intersect(filter, is_any_size ? any_size(caps).get() : caps);
+      if (!gst_caps_is_empty(fitting.get())) return fitting;
+    }
+  }
+  return intersect(filter, any_picture.get());
 }
 
 Format EncoderChoices::choose(const GstCaps* pictures, const GstVideoInfo& info, CustomBlanking blanking,
                               const char* element_name) const {
+  const std::optional<PixelFormat> known = pixel_format_of(GST_VIDEO_INFO_FORMAT(&info));
+  const PixelFormat pixels = known.value_or(PixelFormat::gray8);
   std::vector<Format> fitting = formats_;
   std::erase_if(fitting, [&](const Format& format) {
-    return !gst_caps_can_intersect(pictures, pictures_for(format).get());
+    return !fits(pixels, format.mapping) ||
+           !gst_caps_can_intersect(pictures, pictures_in(format.mode, {format}).get());
   });
   if (fitting.empty()) throw NegotiationError(refusal(info, element_name));
 
-  Format format = *std::ranges::min_element(fitting, {},
-                                            [&](const Format& one) { return scan_mismatch(one.mode, info); });
+  Format format = *std::ranges::min_element(fitting, {}, [&](const Format& one) {
+    return std::pair(scan_mismatch(one.mode, info), distance(pixels, one.mapping));
+  });
   if (format.mode.is_custom()) format = custom_format(format, info, blanking);
   const std::optional<Packing> packing = choose_packing(format, downstream_.get());
   if (!packing) {
@@ -181,12 +225,56 @@ Format EncoderChoices::custom_format(Format format, const GstVideoInfo& info, Cu
   return format;
 }
 
-std::string EncoderChoices::refusal(const GstVideoInfo& info, const char* element_name) const {
-  if (formats_.empty()) {
-    return fmt::format(
-        "{} can send nothing that both its mode property and downstream allow. Downstream takes {}.",
-        element_name, text_of(downstream_.get()));
+std::string EncoderChoices::why_nothing_is_left(const char* element_name) const {
+  std::string text =
+      fmt::format("{} can send nothing that both its mode property and downstream allow.", element_name);
+  const GstStructure* const asked =
+      gst_caps_get_size(downstream_.get()) > 0 ? gst_caps_get_structure(downstream_.get(), 0) : nullptr;
+  const auto field = [&](const char* name) {
+    const char* const value = asked != nullptr ? gst_structure_get_string(asked, name) : nullptr;
+    return value != nullptr ? value : "";
+  };
+  Format wanted = usual_;
+  wanted.mode = set_mode_.value_or(find_mode(field("mode")).value_or(usual_.mode));
+  wanted.mapping =
+      find_mapping(field("mapping")).value_or(has_key_pad_ ? Mapping::ycbcra4444_10 : usual_.mapping);
+  if (wanted.mapping != Mapping::ycbcr422_10) {
+    if (wanted.interface == Interface::parallel) {
+      wanted.lanes = 3;
+    } else {
+      wanted.links = 2;
+    }
   }
+  if (asked != nullptr) gst_structure_get_int(asked, "links", &wanted.links);
+  text += objection_to(wanted);
+  if (has_key_pad_) text += " Its key pad needs a mapping with a key.";
+  return fmt::format("{} Downstream takes {}.", text, text_of(downstream_.get()));
+}
+
+/// For pictures that have the size and rate of a mode, and yet more in them than its links hold.
+std::string EncoderChoices::why_two_links_fail(const GstVideoInfo& info) const {
+  const std::optional<PixelFormat> pixels = pixel_format_of(GST_VIDEO_INFO_FORMAT(&info));
+  if (!pixels || !usual_.has_line_numbers()) return {};
+  Format wanted = usual_;
+  wanted.links = 2;
+  std::vector<Mapping> mappings = wanted.mappings();
+  std::erase_if(mappings, [&](Mapping mapping) {
+    return !fits(*pixels, mapping) || (has_key_pad_ && !traits_of(mapping).has_key);
+  });
+  if (mappings.empty() || (!has_key_pad_ && fits(*pixels, Mapping::ycbcr422_10))) return {};
+  wanted.mapping =
+      *std::ranges::min_element(mappings, {}, [&](Mapping mapping) { return distance(*pixels, mapping); });
+  for (const Mode& mode : standard_modes()) {
+    wanted.mode = mode;
+    const Misfit misfit(mode, info);
+    if (mode.family == Family::bt1120 && !misfit.size && !misfit.rate && !misfit.scan)
+      return objection_to(wanted);
+  }
+  return {};
+}
+
+std::string EncoderChoices::refusal(const GstVideoInfo& info, const char* element_name) const {
+  if (formats_.empty()) return why_nothing_is_left(element_name);
   std::string text =
       fmt::format("{} cannot take {}x{} {} {} at {}/{} frames/s.", element_name, info.width, info.height,
                   GST_VIDEO_INFO_NAME(&info), gst_video_interlace_mode_to_string(info.interlace_mode),
@@ -200,15 +288,14 @@ std::string EncoderChoices::refusal(const GstVideoInfo& info, const char* elemen
                       kMaxCustomLines);
   }
 
-  std::vector<Mode> modes;
-  for (const Format& format : formats_) {
-    if (std::ranges::count(modes, format.mode) == 0) modes.push_back(format.mode);
-  }
+  text += why_two_links_fail(info);
+  std::vector<Mode> modes = modes_of(formats_);
   std::ranges::stable_sort(modes, {}, [&](const Mode& mode) { return Misfit(mode, info).distance; });
   const Misfit misfit(modes.front(), info);
   const std::optional<PixelFormat> pixels = pixel_format_of(GST_VIDEO_INFO_FORMAT(&info));
-  const bool is_wrong_format = !pixels || std::ranges::count(kFormats422, *pixels) == 0;
-  if (is_wrong_format) text += fmt::format(" It takes the formats {}.", format_list(kFormats422));
+  const std::vector<PixelFormat> taken = pixel_formats_in(modes.front(), formats_);
+  const bool is_wrong_format = !pixels || std::ranges::count(taken, *pixels) == 0;
+  if (is_wrong_format) text += fmt::format(" It takes the formats {}.", format_list(taken));
   if (misfit.size || misfit.rate || misfit.scan) {
     modes.resize(std::min<std::size_t>(modes.size(), 3));
     text += modes.size() == 1 ? " The mode is" : " The nearest modes are";
@@ -226,15 +313,7 @@ std::string EncoderChoices::refusal(const GstVideoInfo& info, const char* elemen
 }
 
 Caps picture_template_caps(std::span<const Format> formats) {
-  Caps caps(gst_caps_new_empty());
-  for (const Format& format : formats) {
-    std::vector<std::string> rates;
-    for (const Format& other : formats) {
-      if (picture_fields(other, "") == picture_fields(format, "")) rates.push_back(rate_of(other.mode));
-    }
-    merge_into(caps, parse_caps(picture_fields(format, one_of(rates))));
-  }
-  return caps;
+  return pictures_by_mode(formats, input_shapes);
 }
 
 }  // namespace sdi::gst

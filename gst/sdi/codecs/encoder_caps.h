@@ -16,10 +16,10 @@ struct CustomBlanking {
   int lines;
 };
 
-/// The formats that an encoder may send, given its `mode` property and what downstream accepts.
+/// The formats that an encoder may send, given its `mode` property, its pads and what downstream accepts.
 class EncoderChoices {
  public:
-  EncoderChoices(std::span<const Format> formats, ModeChoice mode, Caps downstream);
+  EncoderChoices(std::span<const Format> formats, ModeChoice mode, bool has_key_pad, Caps downstream);
 
   /// The answer to a caps query on the sink pad.
   Caps picture_caps(const GstCaps* filter) const;
@@ -31,8 +31,13 @@ class EncoderChoices {
  private:
   Format custom_format(Format format, const GstVideoInfo& info, CustomBlanking blanking) const;
   std::string refusal(const GstVideoInfo& info, const char* element_name) const;
+  std::string why_nothing_is_left(const char* element_name) const;
+  std::string why_two_links_fail(const GstVideoInfo& info) const;
 
   std::vector<Format> formats_;
+  std::optional<Mode> set_mode_;
+  Format usual_;
+  bool has_key_pad_;
   Caps downstream_;
 };
 

@@ -3,16 +3,41 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "gst/glue/video_frames.h"
 #include "sdi/picture/row_map.h"
 
 namespace sdi::gst {
+namespace {
+
+/// The base class holds it around handle_frame(), but not around events.
+class StreamLock {
+ public:
+  explicit StreamLock(GRecMutex* mutex) : mutex_(mutex) { g_rec_mutex_lock(mutex); }
+  StreamLock(const StreamLock&) = delete;
+  StreamLock& operator=(const StreamLock&) = delete;
+  ~StreamLock() { g_rec_mutex_unlock(mutex_); }
+
+ private:
+  GRecMutex* mutex_;
+};
+
+GstClockTime picture_duration(const Mode& mode, int pictures = 1) {
+  return gst_util_uint64_scale_int(pictures * GST_SECOND, mode.rate.den, mode.rate.num);
+}
+
+}  // namespace
 
 EncoderElement::EncoderElement(GstElement* element, std::vector<Format> formats)
     : Subclass(element), formats_(std::move(formats)) {
   // Caps without an interlace-mode are progressive, but are no subset of ours.
   GST_PAD_SET_ACCEPT_INTERSECT(instance()->sinkpad);
+  // The base class reports a picture without output as dropped, so the second of a pair gets an empty buffer.
+  const GstPadProbeCallback drop_empty = [](GstPad*, GstPadProbeInfo* info, gpointer) noexcept {
+    return gst_buffer_get_size(GST_PAD_PROBE_INFO_BUFFER(info)) == 0 ? GST_PAD_PROBE_DROP : GST_PAD_PROBE_OK;
+  };
+  gst_pad_add_probe(instance()->srcpad, GST_PAD_PROBE_TYPE_BUFFER, drop_empty, nullptr, nullptr);
 }
 
 void EncoderElement::class_init(Class* klass, const std::vector<Format>& formats) {
@@ -49,6 +74,10 @@ void EncoderElement::class_init(Class* klass, const std::vector<Format>& formats
                    1, kMaxCustomLines);
   }
 
+  if (has_room_for_key(formats)) add_key_pad(klass, formats.front().mode.family);
+
+  klass->sink_event = vfunc<&EncoderElement::sink_event>;
+  klass->src_query = vfunc<&EncoderElement::src_query>;
   klass->getcaps = vfunc<&EncoderElement::getcaps>;
   klass->set_format = vfunc<&EncoderElement::set_format>;
   klass->propose_allocation = vfunc<&EncoderElement::propose_allocation>;
@@ -59,13 +88,51 @@ void EncoderElement::class_init(Class* klass, const std::vector<Format>& formats
 }
 
 EncoderChoices EncoderElement::choices() const {
-  return {formats_, settings_.get().mode, Caps(gst_pad_peer_query_caps(instance()->srcpad, nullptr))};
+  return {formats_, settings_.get().mode, key_.has_pad(),
+          Caps(gst_pad_peer_query_caps(instance()->srcpad, nullptr))};
 }
 
 Format EncoderElement::choose_format(const GstCaps* caps, const GstVideoInfo& info) const {
   const Settings settings = settings_.get();
   return choices().choose(caps, info, {settings.horizontal_blanking, settings.vertical_blanking},
                           factory_name());
+}
+
+bool EncoderElement::sink_event(GstEvent* event) {
+  Event owner(event);
+  const GstEventType type = GST_EVENT_TYPE(event);
+  if (type == GST_EVENT_CAPS || type == GST_EVENT_SEGMENT || type == GST_EVENT_GAP || type == GST_EVENT_EOS ||
+      type == GST_EVENT_SEGMENT_DONE)
+    send_held_picture();
+  if (type == GST_EVENT_SEGMENT) {
+    const Query query(gst_query_new_latency());
+    gboolean is_live = FALSE;
+    if (gst_pad_peer_query(instance()->sinkpad, query.get()))
+      gst_query_parse_latency(query.get(), &is_live, nullptr, nullptr);
+    is_live_ = is_live != FALSE;
+  }
+  if (type == GST_EVENT_FLUSH_START) key_.set_fill_flow(GST_FLOW_FLUSHING);
+  if (type == GST_EVENT_EOS) key_.set_fill_flow(GST_FLOW_EOS);
+  if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) key_.set_fill_flow(GST_FLOW_OK);
+  return parent().sink_event(instance(), owner.release());
+}
+
+bool EncoderElement::src_query(GstQuery* query) {
+  if (!parent().src_query(instance(), query)) return false;
+  if (GST_QUERY_TYPE(query) != GST_QUERY_CAPS || gst_pad_has_current_caps(instance()->srcpad)) return true;
+  // Caps that pair a mode with a mapping that it lacks may link, so that the refusal can say why.
+  GstCaps* filter = nullptr;
+  GstCaps* result = nullptr;
+  gst_query_parse_caps(query, &filter);
+  gst_query_parse_caps_result(query, &result);
+  Caps caps(gst_caps_copy(result));
+  for (guint i = 0, count = gst_caps_get_size(result); i < count && filter == nullptr; ++i) {
+    Caps loose(gst_caps_copy_nth(result, i));
+    gst_structure_remove_field(gst_caps_get_structure(loose.get(), 0), "mapping");
+    caps.reset(gst_caps_merge(caps.release(), loose.release()));
+  }
+  gst_query_set_caps_result(query, caps.get());
+  return true;
 }
 
 GstCaps* EncoderElement::getcaps(GstCaps* filter) { return choices().picture_caps(filter).release(); }
@@ -78,6 +145,10 @@ bool EncoderElement::set_format(GstVideoCodecState* input) {
                  keeps_stream ? std::move(state_->encoder) : Encoder(format)};
   gst_video_codec_state_unref(
       gst_video_encoder_set_output_state(instance(), caps_of(format).release(), input));
+  // It waits for the second picture of a pair, or for a key.
+  const bool waits = format.pictures_per_frame() == 2 || key_.has_pad();
+  const GstClockTime latency = waits ? picture_duration(format.mode) : 0;
+  gst_video_encoder_set_latency(instance(), latency, latency);
   return true;
 }
 
@@ -89,7 +160,7 @@ bool EncoderElement::propose_allocation(GstQuery* query) {
 }
 
 bool EncoderElement::follow_downstream(const State& state) {
-  if (!gst_pad_needs_reconfigure(instance()->srcpad)) return true;
+  if (!has_new_pads_.exchange(false) && !gst_pad_needs_reconfigure(instance()->srcpad)) return true;
   if (choose_format(state.input_caps.get(), state.info) == state.encoder.format()) return true;
   const Caps caps(gst_caps_ref(state.input_caps.get()));
   GstVideoCodecState input{.info = state.info, .caps = caps.get()};
@@ -97,15 +168,49 @@ bool EncoderElement::follow_downstream(const State& state) {
 }
 
 GstFlowReturn EncoderElement::handle_frame(GstVideoCodecFrame* frame) {
-  std::unique_ptr<GstVideoCodecFrame, decltype(&gst_video_codec_frame_unref)> owner(
-      frame, gst_video_codec_frame_unref);
+  Frame owner(frame);
+  if (held_ && state_) {
+    const GstClockTime late = held_->pts + picture_duration(state_->encoder.format().mode, 3) / 2;
+    const bool follows =
+        !GST_CLOCK_TIME_IS_VALID(held_->pts) || !GST_CLOCK_TIME_IS_VALID(frame->pts) || frame->pts < late;
+    if (follows) return send(*state_, std::move(held_), std::move(owner));
+    if (const GstFlowReturn flow = send(*state_, std::move(held_), nullptr); flow != GST_FLOW_OK) return flow;
+  }
   if (!state_ || !follow_downstream(*state_)) return GST_FLOW_NOT_NEGOTIATED;
-  frame->output_buffer = encode(*state_, frame->input_buffer).release();
-  GST_VIDEO_CODEC_FRAME_SET_SYNC_POINT(frame);
-  return gst_video_encoder_finish_frame(instance(), owner.release());
+  if (state_->encoder.format().pictures_per_frame() == 1) return send(*state_, std::move(owner), nullptr);
+  held_ = std::move(owner);
+  return GST_FLOW_OK;
 }
 
-Buffer EncoderElement::encode(State& state, GstBuffer* input) {
+void EncoderElement::send_held_picture() {
+  if (!held_ || !state_) return;
+  const StreamLock lock(&instance()->stream_lock);
+  send(*state_, std::move(held_), nullptr);
+}
+
+GstFlowReturn EncoderElement::send(State& state, Frame frame, Frame second) {
+  const Format& format = state.encoder.format();
+  const std::shared_ptr<const KeyInput::Key> key = wait_for_key(*frame, format);
+  frame->output_buffer =
+      encode(state, frame->input_buffer, second ? second->input_buffer : nullptr, key.get()).release();
+  if (format.pictures_per_frame() == 2) {
+    const bool is_timed =
+        second && GST_CLOCK_TIME_IS_VALID(frame->duration) && GST_CLOCK_TIME_IS_VALID(second->duration);
+    frame->duration = is_timed ? frame->duration + second->duration : picture_duration(format.mode, 2);
+    // The second picture only repeats the first.
+    if (!second) GST_BUFFER_FLAG_SET(frame->output_buffer, GST_VIDEO_BUFFER_FLAG_ONEFIELD);
+  }
+  GST_VIDEO_CODEC_FRAME_SET_SYNC_POINT(frame);
+  const GstFlowReturn flow = gst_video_encoder_finish_frame(instance(), frame.release());
+  if (second) {
+    second->output_buffer = gst_buffer_new();
+    GST_VIDEO_CODEC_FRAME_SET_SYNC_POINT(second);
+    gst_video_encoder_finish_frame(instance(), second.release());
+  }
+  return flow;
+}
+
+Buffer EncoderElement::encode(State& state, GstBuffer* input, GstBuffer* second, const KeyInput::Key* key) {
   const MappedVideo video(state.info, input, GST_MAP_READ);
   PictureFormat picture = state.picture;
   picture.order = video.field_order();
@@ -117,9 +222,21 @@ Buffer EncoderElement::encode(State& state, GstBuffer* input) {
   PlacedPackets packets;
   metas_.add_packets(input, format, 0, is_wide, meta_lines_.get(), packets);
 
+  ConstPictureExtras extras{.key_coding = key_settings_.get().coding()};
+  std::optional<MappedVideo> second_video;
+  if (second != nullptr) {
+    extras.second_picture =
+        second_video.emplace(state.info, second, GST_MAP_READ).view<const std::uint8_t>(picture);
+    metas_.add_packets(second, format, 1, is_wide, meta_lines_.get(), packets);
+  }
+  std::optional<MappedVideo> key_video;
+  if (key != nullptr)
+    extras.key =
+        key_video.emplace(key->info, key->buffer.get(), GST_MAP_READ).view<const std::uint8_t>(key->format);
+
   Buffer output = state.pool.acquire(format.frame_bytes());
-  const FrameContent content{video.view<const std::uint8_t>(picture), is_wide, settings.payload_id,
-                             settings.edh, packets};
+  const FrameContent content{
+      video.view<const std::uint8_t>(picture), is_wide, settings.payload_id, settings.edh, packets, extras};
   const PlacedPackets left_out =
       state.encoder.encode(content, MappedBuffer(output.get(), GST_MAP_WRITE).bytes());
   metas_.report_left_out(left_out, format);
@@ -149,11 +266,13 @@ bool EncoderElement::transform_meta(GstVideoCodecFrame* frame, GstMeta* meta) {
 }
 
 bool EncoderElement::flush() {
+  held_.reset();
   metas_.reset();
   return true;
 }
 
 bool EncoderElement::stop() {
+  held_.reset();
   metas_.reset();
   state_.reset();
   return true;

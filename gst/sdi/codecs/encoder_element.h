@@ -2,9 +2,13 @@
 
 #include <gst/video/gstvideoencoder.h>
 
+#include <atomic>
+
 #include "gst/glue/frame_pool.h"
 #include "gst/sdi/anc/meta_writer.h"
 #include "gst/sdi/codecs/encoder_caps.h"
+#include "gst/sdi/codecs/key_input.h"
+#include "gst/sdi/codecs/key_settings.h"
 #include "sdi/codec/encoder.h"
 
 namespace sdi::gst {
@@ -34,6 +38,13 @@ class EncoderElement : public Subclass<GstVideoEncoder, GstVideoEncoderClass, gs
     bool has_told_of_field_order = false;
   };
 
+  struct FrameUnref {
+    void operator()(GstVideoCodecFrame* frame) const { gst_video_codec_frame_unref(frame); }
+  };
+  using Frame = std::unique_ptr<GstVideoCodecFrame, FrameUnref>;
+
+  bool sink_event(GstEvent* event);
+  bool src_query(GstQuery* query);
   GstCaps* getcaps(GstCaps* filter);
   bool set_format(GstVideoCodecState* input);
   bool propose_allocation(GstQuery* query);
@@ -42,17 +53,36 @@ class EncoderElement : public Subclass<GstVideoEncoder, GstVideoEncoderClass, gs
   bool flush();
   bool stop();
 
+  // In encoder_key_pad.cpp.
+  static void add_key_pad(Class* klass, Family family);
+  GstPad* request_pad(GstPadTemplate* pad_template, const gchar* name, const GstCaps* caps);
+  void release_pad(GstPad* pad);
+  GstStateChangeReturn change_state(GstStateChange transition);
+  bool src_event(GstEvent* event);
+  GstFlowReturn key_chain(GstPad* pad, GstBuffer* buffer);
+  bool key_event(GstPad* pad, GstEvent* event);
+  bool key_query(GstPad* pad, GstQuery* query);
+  std::shared_ptr<const KeyInput::Key> wait_for_key(const GstVideoCodecFrame& frame, const Format& format);
+
   EncoderChoices choices() const;
   Format choose_format(const GstCaps* caps, const GstVideoInfo& info) const;
   bool follow_downstream(const State& state);
-  Buffer encode(State& state, GstBuffer* input);
+  /// `second` is the other picture of a frame that holds two.
+  GstFlowReturn send(State& state, Frame frame, Frame second);
+  void send_held_picture();
+  Buffer encode(State& state, GstBuffer* input, GstBuffer* second, const KeyInput::Key* key);
   void tell_of_field_order(State& state, FieldOrder order) const;
 
   const std::vector<Format> formats_;
   Guarded<Settings> settings_;
   Guarded<MetaLines> meta_lines_;
   MetaWriter metas_{*this};
+  Guarded<KeySettings> key_settings_;
+  KeyInput key_;
+  std::atomic<bool> has_new_pads_ = false;  ///< The mapping follows them.
   std::optional<State> state_;
+  Frame held_;  ///< The first picture of a frame that holds two.
+  bool is_live_ = false;
 };
 
 }  // namespace sdi::gst

@@ -78,14 +78,56 @@ Format read_format(const GstCaps* caps) {
   format.links = int_field(fields, "links", format.links);
   format.lanes = int_field(fields, "lanes", format.lanes);
   format.link = named_field(fields, "link", find_link, format.link);
-  format.interface = named_field(fields, "interface", find_interface, format.interface);
+  format.interface = named_field(fields, "interface", find_interface,
+                                 format.lanes == 3 ? Interface::parallel : Interface::serial);
   format.mapping = named_field(fields, "mapping", find_mapping, format.mapping);
   format.packing = named_field(fields, "packing", find_packing, format.packing);
   format.validate();
   return format;
 }
 
+/// `wire` sets the links and lanes.
+template <class Wire>
+std::vector<Format> in_each_mapping(std::optional<Family> family, Wire wire) {
+  std::vector<Format> formats;
+  for (const Mode& mode : standard_modes()) {
+    if (mode.family != family.value_or(mode.family)) continue;
+    Format format = Format::of(mode);
+    wire(format);
+    for (const Mapping mapping : format.mappings()) {
+      format.mapping = mapping;
+      formats.push_back(format);
+    }
+  }
+  return formats;
+}
+
 }  // namespace
+
+std::vector<Format> dual_link_formats(std::optional<Family> family) {
+  return in_each_mapping(family, [](Format& format) { format.links = 2; });
+}
+
+std::vector<Format> wide_bus_formats() {
+  return in_each_mapping(Family::bt1120, [](Format& format) {
+    format.lanes = 3;
+    format.interface = Interface::parallel;
+  });
+}
+
+std::vector<Format> as_one_link(std::vector<Format> pairs, Link link) {
+  for (Format& format : pairs) {
+    format.links = 1;
+    format.link = link;
+  }
+  return pairs;
+}
+
+std::vector<Format> all_of(std::initializer_list<std::vector<Format>> lists) {
+  std::vector<Format> formats;
+  for (const std::vector<Format>& list : lists) formats.insert(formats.end(), list.begin(), list.end());
+  return formats;
+}
 
 std::vector<Format> single_link_formats(Family family) {
   std::vector<Format> formats;
@@ -140,16 +182,20 @@ Caps template_caps_of(std::span<const Format> formats) {
     };
     if (std::ranges::none_of(models, is_alike)) models.push_back(format);
   }
+  std::vector<std::string> modes;
+  std::ranges::transform(models, std::back_inserter(modes), modes_like);
   Caps caps(gst_caps_new_empty());
-  for (const Format& model : models) {
+  for (std::size_t i = 0; i < models.size(); ++i) {
     std::vector<std::string> mappings;
-    for (const Format& other : models) {
-      if (wiring(other) == wiring(model) && modes_like(other) == modes_like(model))
-        mappings.emplace_back(name_of(other.mapping));
+    for (std::size_t other = 0; other < models.size(); ++other) {
+      if (wiring(models[other]) != wiring(models[i]) || modes[other] != modes[i]) continue;
+      if (other < i) break;
+      mappings.emplace_back(name_of(models[other].mapping));
     }
-    caps.reset(gst_caps_merge(
-        caps.release(),
-        parse_caps(frame_fields(model, modes_like(model), one_of(mappings), packing_list())).release()));
+    if (!mappings.empty())
+      gst_caps_append(
+          caps.get(),
+          parse_caps(frame_fields(models[i], modes[i], one_of(mappings), packing_list())).release());
   }
   return caps;
 }
@@ -198,6 +244,15 @@ std::optional<Packing> choose_packing(const Format& format, const GstCaps* accep
   Caps common = intersect(accepted, wanted.get());
   if (gst_caps_is_empty(common.get())) return std::nullopt;
   return declared_packing(Caps(gst_caps_fixate(common.release())).get());
+}
+
+Packing packing_for_peer(const Format& format, GstPad* source) {
+  const Caps accepted(gst_pad_peer_query_caps(source, nullptr));
+  if (gst_caps_can_intersect(caps_of(format).get(), accepted.get())) return format.packing;
+  if (const std::optional<Packing> packing = choose_packing(format, accepted.get())) return *packing;
+  throw NegotiationError(fmt::format(
+      "The signal on {} is mode={}, links={}, link={}, mapping={}, which downstream does not take.",
+      GST_PAD_NAME(source), format.mode.name, format.links, name_of(format.link), name_of(format.mapping)));
 }
 
 void require_caps(GstPad* sink, const Element& element) {

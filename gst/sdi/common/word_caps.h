@@ -11,6 +11,14 @@ namespace sdi::gst {
 
 /// 4:2:2 on one serial link in each standard mode of a family, and last in a custom mode that stands for all.
 std::vector<Format> single_link_formats(Family family);
+/// Each mapping that two links carry in each mode, of one family or of both.
+std::vector<Format> dual_link_formats(std::optional<Family> family = std::nullopt);
+/// Each mapping of the 30-bit bus in each HD mode.
+std::vector<Format> wide_bus_formats();
+/// One cable of each of `pairs`.
+std::vector<Format> as_one_link(std::vector<Format> pairs, Link link);
+/// The formats of each list in turn.
+std::vector<Format> all_of(std::initializer_list<std::vector<Format>> lists);
 /// `formats`, then the same on the parallel interface.
 std::vector<Format> on_both_interfaces(std::vector<Format> formats);
 
@@ -34,6 +42,10 @@ std::optional<Packing> declared_packing(const GstCaps* caps);
 
 /// The first packing that `accepted` allows for `format`. Nothing if it does not allow the format.
 std::optional<Packing> choose_packing(const Format& format, const GstCaps* accepted);
+
+/// The packing of `format` if the peer of `source` takes it, or else one that it does. Throws
+/// NegotiationError if it takes none.
+Packing packing_for_peer(const Format& format, GstPad* source);
 
 /// Throws a NegotiationError that names sdiparse if data is about to come with no caps, as from filesrc.
 void require_caps(GstPad* sink, const Element& element);

@@ -1,0 +1,217 @@
+// sdilinksplit and sdilinkjoin.
+
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include "sdi/anc/payload_id.h"
+#include "sdi/codec/decoder.h"
+#include "sdi/words/deframer.h"
+#include "tests/support/component_pictures.h"
+#include "tests/support/pipeline.h"
+#include "tests/support/reference_data.h"
+
+namespace sdi::test {
+namespace {
+
+using testing::AllOf;
+using testing::Contains;
+using testing::HasSubstr;
+using testing::IsEmpty;
+
+/// Through sdilinksplit, into two sinks with no queues.
+std::array<ByteVector, 2> cables_of(ConstBytes frames) {
+  const std::array<TemporaryFile, 2> files;
+  Pipeline pipeline(
+      fmt::format("appsrc name=in ! sdiparse ! sdilinksplit name=s s.src_a ! filesink location={} s.src_b ! "
+                  "filesink location={}",
+                  files[0].path(), files[1].path()));
+  EXPECT_TRUE(pipeline.push(frames).run()) << pipeline.error;
+  return {read_file(files[0].path()), read_file(files[1].path())};
+}
+
+/// Two captures, through sdilinkjoin.
+struct Joining {
+  Joining(ConstBytes a, ConstBytes b)
+      : first(a),
+        second(b),
+        pipeline(fmt::format("sdilinkjoin name=j ! fakesink name=out filesrc location={} ! sdiparse ! "
+                             "j.sink_a filesrc location={} ! sdiparse ! j.sink_b",
+                             first.path(), second.path())) {}
+
+  void delay_link_b(GstClockTimeDiff delay) const {
+    gst_pad_set_offset(gst::Object<GstPad>(gst_element_get_static_pad(pipeline.element("j"), "sink_b")).get(),
+                       delay);
+  }
+
+  TemporaryFile first;
+  TemporaryFile second;
+  Pipeline pipeline;
+};
+
+std::string joining_error(ConstBytes a, ConstBytes b) {
+  Joining joining(a, b);
+  EXPECT_FALSE(joining.pipeline.run());
+  return joining.pipeline.error;
+}
+
+TEST(SplitAndJoin, EveryMappingComesBackWordForWord) {
+  std::vector<Format> formats{pair_named("1080p5994", "ycbcr422-10")};
+  for (const char* const mode : {"625i50", "1080psf30"}) {
+    for (const Mapping mapping : pair_named(mode, "rgb444-10").mappings())
+      formats.push_back(pair_named(mode, name_of(mapping)));
+  }
+  for (const Format& format : formats) {
+    SCOPED_TRACE(fmt::format("{} {}", format.mode.name, name_of(format.mapping)));
+    const ByteVector frames = component_ramp_frames(format, 1);
+    const auto [a, b] = cables_of(frames);
+    Joining joining(a, b);
+    ASSERT_TRUE(joining.pipeline.run()) << joining.pipeline.error;
+    EXPECT_TRUE(joining.pipeline.all_bytes() == frames);
+    EXPECT_EQ(joining.pipeline.caps_field("mapping"), name_of(format.mapping));
+    EXPECT_EQ(joining.pipeline.caps_field("mode"), format.mode.name);
+    EXPECT_THAT(joining.pipeline.warnings, IsEmpty());
+  }
+}
+
+TEST(SplitAndJoin, LinksWithoutPayloadIdsAreToldByTheirWords) {
+  for (const Format& format :
+       {pair_named("625i50", "rgba4444-10"), pair_named("525i5994", "ycbcr444-10"),
+        pair_named("1080i5994", "rgb444-10"), pair_named("1080p5994", "ycbcr422-10")}) {
+    const ByteVector frames = component_ramp_frames(format, 1, false);
+    Joining joining(bytes_of(words_of_link(frames, 0)), bytes_of(words_of_link(frames, 1)));
+    ASSERT_TRUE(joining.pipeline.run()) << joining.pipeline.error;
+    EXPECT_TRUE(joining.pipeline.all_bytes() == frames);
+    EXPECT_EQ(joining.pipeline.caps_field("mapping"), name_of(format.mapping));
+    EXPECT_EQ(joining.pipeline.caps_field("mode"), format.mode.name);
+  }
+}
+
+TEST(SplitAndJoin, CablesSay87AndSwappedOnesArePutRight) {
+  const Format format = pair_named("1080p30", "rgb444-12");
+  const ByteVector frames = component_ramp_frames(format, 1);
+  const auto [a, b] = cables_of(frames);
+  Deframer lines(format_named("1080p30"));
+  EXPECT_EQ(find_payload_id(lines.line(a, 10).hanc(), 2), (PayloadId{{0x87, 0xC7, 0x02, 0x02}}));
+  EXPECT_EQ(find_payload_id(lines.line(b, 10).hanc(), 2), (PayloadId{{0x87, 0xC7, 0x02, 0x42}}));
+
+  Joining joining(b, a);
+  ASSERT_TRUE(joining.pipeline.run()) << joining.pipeline.error;
+  EXPECT_TRUE(joining.pipeline.all_bytes() == frames);
+  EXPECT_THAT(joining.pipeline.warnings, Contains(HasSubstr("swapped")));
+}
+
+TEST(SplitAndJoin, CapturesThatStartOnDifferentFramesAreLinedUp) {
+  const Format format = pair_named("625i50", "ycbcr444-10");
+  const std::size_t size = format.frame_bytes();
+  const ByteVector frames = component_ramp_frames(format, 5);
+  const auto [a, b] = cables_of(frames);
+  for (const GstClockTimeDiff delay : {0 * GST_SECOND, 7 * GST_SECOND}) {
+    for (const auto& [from_a, from_b] : {std::pair<std::size_t, std::size_t>{0, 2}, {3, 0}}) {
+      Joining joining(ConstBytes(a).subspan(from_a * size / 2), ConstBytes(b).subspan(from_b * size / 2));
+      joining.delay_link_b(delay);
+      ASSERT_TRUE(joining.pipeline.run()) << joining.pipeline.error;
+      EXPECT_TRUE(joining.pipeline.all_bytes() ==
+                  joined({ConstBytes(frames).subspan((from_a + from_b) * size)}))
+          << from_a << " " << from_b;
+      EXPECT_EQ(joining.pipeline.stat("j", "unpaired-frames"), from_a + from_b);
+    }
+  }
+}
+
+TEST(SplitAndJoin, SkewIsReportedAgainstTheLimit) {
+  const auto [a, b] = cables_of(component_ramp_frames(pair_named("625i50", "rgb444-10"), 2));
+  for (const int skew : {8, 25}) {
+    Joining joining(a, b);
+    joining.delay_link_b(skew);
+    ASSERT_TRUE(joining.pipeline.run()) << joining.pipeline.error;
+    GstStructure* stats = nullptr;
+    g_object_get(joining.pipeline.element("j"), "stats", &stats, nullptr);
+    gint64 reported = 0;
+    gst_structure_get_int64(gst::Structure(stats).get(), "skew", &reported);
+    EXPECT_EQ(reported, skew);
+    EXPECT_THAT(joining.pipeline.warnings,
+                Contains(AllOf(HasSubstr("25 ns behind"), HasSubstr("10 ns"))).Times(skew > 10 ? 1 : 0));
+  }
+}
+
+TEST(SplitAndJoin, LinkAGoesOnWhenLinkBIsLost) {
+  const Format format = pair_named("1080i60", "ycbcra4444-10");
+  const auto [a, b] = cables_of(component_ramp_frames(format, 2));
+  Joining joining(a, ConstBytes(b).first(b.size() / 2));
+  ASSERT_TRUE(joining.pipeline.run()) << joining.pipeline.error;
+  ASSERT_EQ(joining.pipeline.buffers.size(), 2U);
+  EXPECT_THAT(joining.pipeline.warnings, Contains(HasSubstr("Link B is lost")));
+  EXPECT_EQ(joining.pipeline.stat("j", "concealed-frames"), 1U);
+  EXPECT_TRUE(GST_BUFFER_FLAG_IS_SET(joining.pipeline.buffers[1].get(), GST_BUFFER_FLAG_CORRUPTED));
+
+  ComponentPicture sent = ComponentPicture::ramp(format, 1);
+  ComponentPicture back = sent;
+  Decoder decoder(format);
+  EXPECT_THAT(decoder.decode(joining.pipeline.bytes(0), back.view()).faults, IsEmpty());
+  EXPECT_THAT(decoder.decode(joining.pipeline.bytes(1), back.view()).faults, IsEmpty());
+  for (int plane = 0; plane < 3; ++plane) EXPECT_EQ(back.at(plane, 11, 10), sent.at(plane, 11, 10));
+  EXPECT_EQ(back.at(3, 11, 10), 1023);
+}
+
+TEST(SplitAndJoin, ALiveLinkADoesNotWaitForASilentLinkB) {
+  Pipeline pipeline(
+      "videotestsrc is-live=true num-buffers=4 ! bt799mux ! sdilinksplit name=s s.src_a ! j.sink_a s.src_b ! "
+      "valve drop=true ! j.sink_b "
+      "sdilinkjoin name=j ! identity eos-after=3 ! fakesink name=out");
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_GE(pipeline.buffers.size(), 2U);
+  EXPECT_THAT(pipeline.warnings, Contains(HasSubstr("Link B is lost")));
+}
+
+TEST(SplitAndJoin, LinkAOfYCbCrDecodesAloneAs422) {
+  for (const auto& [mode, decoder] : {std::pair{"625i50", "bt656dec"}, {"1080p30", "bt1120dec"}}) {
+    const Format format = pair_named(mode, "ycbcr444-10");
+    Pipeline pipeline(
+        fmt::format("appsrc name=in ! sdiparse ! sdilinksplit name=s s.src_a ! {} ! "
+                    "video/x-raw,format=I422_10LE ! fakesink name=out",
+                    decoder));
+    ASSERT_TRUE(pipeline.push(component_ramp_frames(format, 1)).run()) << pipeline.error;
+    ComponentPicture sent = ComponentPicture::ramp(format);
+    const WordVector back = words_of(pipeline.all_bytes());
+    const std::size_t luma = sent.samples.size() / 3;
+    ASSERT_EQ(back.size(), 2 * luma);
+    EXPECT_EQ(back[5], sent.at(0, 5, 0));
+    EXPECT_EQ(back[luma + 5], sent.at(1, 10, 0));
+  }
+}
+
+TEST(SplitAndJoin, InputsThatAreNoPairAreBothNamed) {
+  const auto [a, b] = cables_of(component_ramp_frames(pair_named("625i50", "ycbcr444-10"), 1));
+  EXPECT_THAT(joining_error(a, cables_of(component_ramp_frames(pair_named("525i5994", "ycbcr444-10"), 1))[1]),
+              AllOf(HasSubstr("different modes"), HasSubstr("625i50"), HasSubstr("525i5994")));
+  EXPECT_THAT(joining_error(a, cables_of(component_ramp_frames(pair_named("625i50", "rgb444-10"), 1))[1]),
+              AllOf(HasSubstr("ycbcr444-10"), HasSubstr("rgb444-10")));
+  EXPECT_THAT(joining_error(a, a), AllOf(HasSubstr("two copies"), HasSubstr("link A")));
+  EXPECT_THAT(joining_error(b, b), AllOf(HasSubstr("two copies"), HasSubstr("link B")));
+  const ByteVector unnamed = ramp_frames(format_named("625i50"), 1, false);
+  EXPECT_THAT(joining_error(unnamed, unnamed), HasSubstr("two copies"));
+}
+
+TEST(SplitAndJoin, SeeksAndReuseWorkThroughBoth) {
+  const Format format = pair_named("625i50", "rgb444-10");
+  const ByteVector frames = component_ramp_frames(format, 4);
+  const TemporaryFile file(frames);
+  Pipeline pipeline(
+      fmt::format("filesrc location={} ! sdiparse ! sdilinksplit name=s s.src_a ! j.sink_a s.src_b ! "
+                  "j.sink_b sdilinkjoin name=j ! fakesink name=out",
+                  file.path()));
+  ASSERT_TRUE(pipeline.preroll());
+  ASSERT_TRUE(
+      gst_element_seek_simple(pipeline.get(), GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, 80 * GST_MSECOND));
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_TRUE(pipeline.all_bytes() == joined({ConstBytes(frames).last(frames.size() / 2)}));
+  EXPECT_EQ(GST_BUFFER_PTS(pipeline.buffers.at(0).get()), 80 * GST_MSECOND);
+
+  gst_element_set_state(pipeline.get(), GST_STATE_READY);
+  pipeline.buffers.clear();
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_TRUE(pipeline.all_bytes() == frames);
+}
+
+}  // namespace
+}  // namespace sdi::test
