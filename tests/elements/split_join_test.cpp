@@ -163,6 +163,22 @@ TEST(SplitAndJoin, ALiveLinkADoesNotWaitForASilentLinkB) {
   EXPECT_THAT(pipeline.warnings, Contains(HasSubstr("Link B is lost")));
 }
 
+TEST(SplitAndJoin, AnUnpluggedLinkBIsALostOne) {
+  Pipeline pipeline(
+      "videotestsrc num-buffers=3 ! bt799mux ! sdilinksplit name=s s.src_a ! j.sink_a sdilinkjoin name=j ! "
+      "fakesink name=out");
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_EQ(pipeline.stat("j", "concealed-frames"), 3U);
+}
+
+TEST(SplitAndJoin, AnEmptyStreamEnds) {
+  Pipeline pipeline(
+      "videotestsrc num-buffers=0 ! bt799mux ! sdilinksplit name=s s.src_a ! j.sink_a s.src_b ! j.sink_b "
+      "sdilinkjoin name=j ! bt799demux ! fakesink name=out");
+  EXPECT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_THAT(pipeline.buffers, IsEmpty());
+}
+
 TEST(SplitAndJoin, LinkAOfYCbCrDecodesAloneAs422) {
   for (const auto& [mode, decoder] : {std::pair{"625i50", "bt656dec"}, {"1080p30", "bt1120dec"}}) {
     const Format format = pair_named(mode, "ycbcr444-10");

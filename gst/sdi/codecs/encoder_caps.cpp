@@ -72,11 +72,11 @@ Caps pictures_of(const std::vector<Format>& formats, const GstCaps* filter) {
   return caps;
 }
 
-Caps any_size(const GstCaps* pictures) {
+Caps without(const std::vector<const char*>& fields, const GstCaps* pictures) {
   Caps caps(gst_caps_copy(pictures));
   for (guint i = 0; i < gst_caps_get_size(caps.get()); ++i) {
-    gst_structure_remove_fields(gst_caps_get_structure(caps.get(), i), "width", "height", "framerate",
-                                "interlace-mode", "field-order", nullptr);
+    for (const char* const field : fields)
+      gst_structure_remove_field(gst_caps_get_structure(caps.get(), i), field);
   }
   return caps;
 }
@@ -175,9 +175,11 @@ Caps EncoderChoices::picture_caps(const GstCaps* filter) const {
     gst_caps_append(preferred.get(), any_picture.release());
     return preferred;
   }
-  for (const bool is_any_size : {false, true}) {
+  const std::array<std::vector<const char*>, 3> misfits{
+      {{}, {"format"}, {"width", "height", "framerate", "interlace-mode", "field-order"}}};
+  for (const std::vector<const char*>& fields : misfits) {
     for (const GstCaps* const caps : {preferred.get(), all.get()}) {
-      Caps fitting = intersect(filter, is_any_size ? any_size(caps).get() : caps);
+      Caps fitting = intersect(filter, without(fields, caps).get());
       if (!gst_caps_is_empty(fitting.get())) return fitting;
     }
   }

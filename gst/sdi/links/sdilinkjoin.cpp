@@ -25,7 +25,14 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
       "one pad, and goes on with link A if link B is lost"};
 
   explicit SdiLinkJoin(GstElement* element)
-      : Subclass(element), inputs_{add_input("sink_a"), add_input("sink_b")} {}
+      : Subclass(element), inputs_{add_input("sink_a"), add_input("sink_b")} {
+    gst_pad_add_probe(inputs_[0].pad(), GST_PAD_PROBE_TYPE_BUFFER, end_if_unplugged, inputs_[1].pad(),
+                      nullptr);
+    gst_pad_add_probe(inputs_[1].pad(), GST_PAD_PROBE_TYPE_BUFFER, end_if_unplugged, inputs_[0].pad(),
+                      nullptr);
+    gst_pad_add_probe(instance()->srcpad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, drop_segment_without_caps,
+                      nullptr, nullptr);
+  }
 
   static void class_init(Class* klass) {
     // Any one link is let in, so that an error can say what is wrong with the two.
@@ -77,6 +84,23 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
     bool is_discont = true;
     bool has_told_of_skew = false;
   };
+
+  /// A frame has come on one pad. If the other has no peer, the base class would wait for it for ever.
+  static GstPadProbeReturn end_if_unplugged(GstPad* /*pad*/, GstPadProbeInfo* /*info*/,
+                                            gpointer other) noexcept {
+    GST_OBJECT_LOCK(other);
+    const bool is_unplugged = GST_PAD_PEER(other) == nullptr && !GST_PAD_IS_EOS(other);
+    GST_OBJECT_UNLOCK(other);
+    if (is_unplugged) gst_pad_send_event(GST_PAD(other), gst_event_new_eos());
+    return GST_PAD_PROBE_OK;
+  }
+
+  /// The base class makes one up for a stream that ends empty, and a decoder would take that for plain bytes.
+  static GstPadProbeReturn drop_segment_without_caps(GstPad* pad, GstPadProbeInfo* info,
+                                                     gpointer /*data*/) noexcept {
+    const bool is_segment = GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info)) == GST_EVENT_SEGMENT;
+    return is_segment && !gst_pad_has_current_caps(pad) ? GST_PAD_PROBE_DROP : GST_PAD_PROBE_OK;
+  }
 
   LinkInput add_input(const char* name) const {
     auto* const pad =
