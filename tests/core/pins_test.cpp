@@ -3,7 +3,11 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include <map>
+#include <utility>
+
 #include "sdi/electrical/pin_reader.h"
+#include "sdi/electrical/signal_limits.h"
 #include "sdi/electrical/vcd_writer.h"
 #include "tests/support/signals.h"
 
@@ -129,6 +133,50 @@ TEST(PinReader, SaysWhatItFoundWhenItCannotRead) {
   EXPECT_THAT([&] { read(vcd.substr(0, 60)); }, ThrowsMessage<Error>(HasSubstr("$enddefinitions")));
   EXPECT_THAT([&] { read("a,b\n1,2\n"); }, ThrowsMessage<Error>(HasSubstr("neither a VCD nor")));
   EXPECT_FALSE(recognise_pin_text(noise(4096, 1)));
+}
+
+/// The verdicts on width, jitter and data timing of a dump in picoseconds.
+std::vector<Verdict> timing_verdicts(double period, double width, double jitter, double delay) {
+  std::string text =
+      "$timescale 1ps $end $var wire 1 ! clk $end $var wire 10 # d $end $enddefinitions $end #0 0!\n";
+  int clock = 0;
+  for (const Word word : some_words()) {
+    ++clock;
+    const double rise = clock * period + (clock == 100 ? jitter : 0);
+    std::map<double, std::string> changes{{rise, "1!"}, {rise + width, "0!"}};
+    changes[rise + period - delay] += fmt::format(" b{:b} #", word);
+    for (const auto& [time, change] : changes) text += fmt::format("#{:.0f} {}\n", time, change);
+  }
+  const std::vector<Measurement> results = measure_pins(read(text).findings.timing);
+  return {results[1].verdict(), results[2].verdict(), results[3].verdict()};
+}
+
+TEST(PinTiming, FailsEachLimitThatIsBroken) {
+  using enum Verdict;
+  using testing::ElementsAre;
+  EXPECT_THAT(timing_verdicts(37037, 21000, 2000, 18500), ElementsAre(pass, pass, pass));
+  EXPECT_THAT(timing_verdicts(37037, 15000, 0, 18500), ElementsAre(fail, pass, pass));
+  EXPECT_THAT(timing_verdicts(37037, 18500, 3200, 18500), ElementsAre(pass, fail, fail));
+  EXPECT_THAT(timing_verdicts(37037, 18500, 0, 22000), ElementsAre(pass, pass, fail));
+  EXPECT_THAT(timing_verdicts(13468, 8100, 450, 7000), ElementsAre(pass, pass, pass));
+  EXPECT_THAT(timing_verdicts(13468, 8300, 600, 6734), ElementsAre(fail, fail, pass));
+  EXPECT_THAT(timing_verdicts(13468, 6734, 0, 5600), ElementsAre(pass, pass, fail));
+}
+
+TEST(PinTiming, ACoarseCaptureGetsNoVerdict) {
+  // An analyser at 100 MHz that lists only the changes.
+  std::string text = header(',', "D", "CLK");
+  const WordVector words = some_words();
+  for (int sample = 0, last = -1; sample < 1100; ++sample) {
+    const int half = sample * 54 / 100;
+    if (std::exchange(last, half) == half) continue;
+    text += fmt::format("{:.9f}", sample * 1e-8);
+    for (int bit = 0; bit < 10; ++bit) text += fmt::format(",{}", (words[half / 2] >> bit) & 1);
+    text += fmt::format(",{}\n", half % 2);
+  }
+  const Reading reading = read(text);
+  EXPECT_EQ(reading.words, WordVector(words.begin(), words.begin() + 297));
+  EXPECT_EQ(overall_verdict(measure_pins(reading.findings.timing)), Verdict::not_measurable);
 }
 
 }  // namespace

@@ -1,0 +1,123 @@
+// sdipinsparse: a simulator's VCD or a logic analyser's CSV of the parallel bus, to whole frames of words.
+//
+//   gst-launch-1.0 filesrc location=bus.vcd ! sdipinsparse ! bt656dec ! videoconvert ! autovideosink
+
+#include <fmt/core.h>
+
+#include "gst/glue/measurements.h"
+#include "gst/sdi/common/receiver_element.h"
+#include "sdi/electrical/pin_reader.h"
+#include "sdi/electrical/signal_limits.h"
+
+namespace sdi::gst {
+namespace {
+
+class SdiPinsParse : public ReceiverElement {
+ public:
+  static constexpr ElementInfo kInfo{
+      "sdipinsparse", "GstSdiPinsParse", "SDI parallel bus reader", "Codec/Parser/Video",
+      "Samples the parallel bus in a value change dump (VCD) or a logic analyser's "
+      "CSV, checks its timing, and gives whole frames of words"};
+
+  using ReceiverElement::ReceiverElement;
+
+  static void class_init(Class* klass) {
+    using electrical::ClockEdge;
+    ReceiverElement::class_init(klass, parse_caps("text/x-vcd; text/csv; text/plain"));
+    const Properties properties(klass, &SdiPinsParse::settings_);
+    properties.add(&Settings::clock,
+                   {"clock-pin", "Clock pin",
+                    "The clock's name; if unset, it is found by its name or as the busiest pin"});
+    properties.add(
+        &Settings::data,
+        {"data-pins", "Data pins",
+         "Pins, buses and ranges such as D9..D0, between commas, most significant first and C before "
+         "Y; if unset, they are found by name"});
+    properties.add(&Settings::edge, {"clock-edge", "Clock edge", "Where the data is sampled"},
+                   enum_type("GstSdiClockEdge",
+                             {{ClockEdge::automatic, "auto", "Away from where the data changes"},
+                              {ClockEdge::rising, "rising", "On the rising edge, as in BT.656"},
+                              {ClockEdge::falling, "falling", "On the falling edge"},
+                              {ClockEdge::both, "both", "Twice a cycle, as in the 1250-line system"}}));
+    properties.add(&Settings::sample_rate,
+                   {"sample-rate", "Sample rate",
+                    "The logic analyser's, in Hz, for the timing checks; 0 takes it from the file"},
+                   0, 1e13);
+    properties.add(&Settings::location, {"location", "Report location",
+                                         "A file for the timing checks as JSON", GST_PARAM_MUTABLE_PLAYING});
+  }
+
+ private:
+  struct Settings {
+    std::string clock;
+    std::string data;
+    electrical::ClockEdge edge = electrical::ClockEdge::automatic;
+    double sample_rate = 0;
+    std::string location;
+  };
+
+  void configure(ReceiverOptions& options) const override {
+    options.input = InputKind::words;
+    options.packing = Packing::u16le;
+  }
+
+  bool keeps_places() const override { return false; }
+
+  void restart_translation() override {
+    const Settings settings = settings_.get();
+    reader_.emplace(
+        electrical::PinOptions{settings.clock, settings.data, settings.edge, settings.sample_rate});
+    findings_.set({});
+  }
+
+  void translate(ConstBytes input, bool is_last, Receiver& receiver) override {
+    receiver.push(reader_->push(input));
+    if (is_last) receiver.push(reader_->finish());
+    const electrical::PinFindings findings = reader_->findings();
+    findings_.set(findings);
+    if (is_last) report(findings);
+  }
+
+  void report(const electrical::PinFindings& findings) const {
+    const std::vector<Measurement> measurements = electrical::measure_pins(findings.timing);
+    publish(*this, measurements, {{"clock-pin", findings.clock}, {"data-pins", findings.data}},
+            settings_.get().location);
+    for (const Measurement& m : measurements) {
+      if (m.verdict() == Verdict::fail)
+        warn(fmt::format("The bus's {} reaches {:.4g} {}, outside the limits of {}.", m.name, *m.value,
+                         m.unit, m.clause));
+    }
+    if (findings.unknown_values > 0)
+      warn(fmt::format("{} pin values were x or z, and read as 0.", findings.unknown_values));
+    if (findings.unreadable_lines > 0)
+      warn(fmt::format("{} lines could not be read, and were left out.", findings.unreadable_lines));
+  }
+
+  std::string no_signal_advice() const override {
+    const electrical::PinFindings findings = findings_.get();
+    return fmt::format(
+        "With {} as the clock and {} as the data, its {} clocks hold no three lines with timing references. "
+        "If "
+        "those are the wrong pins or in the wrong order, set clock-pin and data-pins.",
+        findings.clock, findings.data, findings.clocks);
+  }
+
+  Structure stats() const override {
+    const electrical::PinFindings findings = findings_.get();
+    Structure all = ReceiverElement::stats();
+    gst_structure_set(all.get(), "clocks", G_TYPE_UINT64, findings.clocks, "unknown-values", G_TYPE_UINT64,
+                      findings.unknown_values, "unreadable-lines", G_TYPE_UINT64, findings.unreadable_lines,
+                      nullptr);
+    return all;
+  }
+
+  Guarded<Settings> settings_;
+  Guarded<electrical::PinFindings> findings_;
+  std::optional<electrical::PinReader> reader_;
+};
+
+}  // namespace
+
+bool register_sdipinsparse(GstPlugin* plugin) { return register_element<SdiPinsParse>(plugin); }
+
+}  // namespace sdi::gst

@@ -1,0 +1,141 @@
+#include "sdi/electrical/signal_limits.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cmath>
+
+namespace sdi::electrical {
+namespace {
+
+struct LimitRow {
+  LimitSet set;
+  std::string_view name;
+  std::optional<double> minimum;
+  std::optional<double> maximum;
+  std::string_view clause;
+};
+
+using enum LimitSet;
+
+// In mV, ps, per cent and UI on the serial interface; in ns on the SD and half-rate buses, and in clock
+// periods on the HD bus. BT.799 repeats BT.656's values.
+constexpr auto kLimitRows = std::to_array<LimitRow>({
+    {sd_coaxial, "amplitude", 720, 880, "BT.656 Part 3 §6.1.2"},
+    {sd_coaxial, "offset", -500, 500, "BT.656 Part 3 §6.1.3"},
+    {sd_coaxial, "rise-time", 750, 1500, "BT.656 Part 3 §6.1.4"},
+    {sd_coaxial, "fall-time", 750, 1500, "BT.656 Part 3 §6.1.4"},
+    {sd_coaxial, "rise-fall-difference", {}, 500, "BT.656 Part 3 §6.1.4"},
+    {sd_coaxial, "timing-jitter", {}, 0.2, "BT.656 Part 3 §6.1.5"},
+    {sd_coaxial, "alignment-jitter", {}, 0.2, "BT.656 Part 3 §6.1.5"},
+    {sd_optical, "rise-time", {}, 1500, "BT.656 Part 3 §7"},
+    {sd_optical, "fall-time", {}, 1500, "BT.656 Part 3 §7"},
+    {sd_optical, "timing-jitter", {}, 0.135, "BT.656 Part 3 §7"},
+    {sd_optical, "alignment-jitter", {}, 0.135, "BT.656 Part 3 §7"},
+    {hd_coaxial, "amplitude", 720, 880, "BT.1120 Table 26 item 3"},
+    {hd_coaxial, "offset", -500, 500, "BT.1120 Table 26 item 2"},
+    {hd_coaxial, "rise-time", {}, 270, "BT.1120 Table 26 item 5"},
+    {hd_coaxial, "fall-time", {}, 270, "BT.1120 Table 26 item 5"},
+    {hd_coaxial, "rise-fall-difference", {}, 100, "BT.1120 Table 26 item 6"},
+    {hd_coaxial, "overshoot", {}, 10, "BT.1120 Table 26 note 5"},
+    {hd_coaxial, "droop", {}, 50, "BT.1120 Part 2 §4.3.1"},
+    {hd_coaxial, "timing-jitter", {}, 1, "BT.1120 Table 26 item 7"},
+    {hd_coaxial, "alignment-jitter", {}, 0.2, "BT.1120 Table 26 item 7"},
+    {hd_optical, "rise-time", {}, 270, "BT.1120 Part 2 §4.4"},
+    {hd_optical, "fall-time", {}, 270, "BT.1120 Part 2 §4.4"},
+    {hd_optical, "timing-jitter", {}, 0.135, "BT.1120 Part 2 §4.4"},
+    {hd_optical, "alignment-jitter", {}, 0.135, "BT.1120 Part 2 §4.4"},
+    {sd_bus, "clock-width", 15.5, 21.5, "BT.656 Part 2 §3.1"},
+    {sd_bus, "clock-jitter", {}, 3, "BT.656 Part 2 §3.1"},
+    {sd_bus, "data-timing", 15.5, 21.5, "BT.656 Part 2 §3.2"},
+    {hd_bus, "clock-width", 0.39, 0.61, "BT.1120 Tables 4 and 17"},
+    {hd_bus, "clock-jitter", {}, 0.04, "BT.1120 Tables 4 and 17"},
+    {hd_bus, "data-timing", 0.425, 0.575, "BT.1120 Tables 4 and 17"},
+    {half_rate_bus, "clock-width", {}, {}, "BT.1120 Table 4"},
+    {half_rate_bus, "clock-jitter", {}, 0.5, "BT.1120 Table 4"},
+    {half_rate_bus, "data-timing", -4.5, 4.5, "BT.1120 Figure 3 note 1"},
+});
+
+bool is_near(double frequency, double nominal) { return std::abs(frequency / nominal - 1) < 0.02; }
+
+LimitSet bus_limits(const PinTiming& timing) {
+  if (timing.period <= 0) return none;
+  const double clock = 1 / timing.period;
+  if (timing.is_half_rate) return is_near(clock, 36e6) ? half_rate_bus : none;
+  return is_near(clock, 27e6) ? sd_bus : is_near(clock, 74.25e6) || is_near(clock, 148.5e6) ? hd_bus : none;
+}
+
+/// The end of `extent` that is further from `nominal`.
+std::optional<double> worst_of(const Extent& extent, double nominal) {
+  if (extent.empty()) return std::nullopt;
+  return extent.high - nominal > nominal - extent.low ? extent.high : extent.low;
+}
+
+Measurement pin_measurement(const PinTiming& timing, std::string_view name, std::optional<double> seconds) {
+  constexpr double kNanoseconds = 1e9;
+  const LimitSet set = bus_limits(timing);
+  Measurement result = judged(set, name, seconds ? std::optional(*seconds * kNanoseconds) : seconds, "ns");
+  for (std::optional<double>* const limit : {&result.minimum, &result.maximum}) {
+    if (*limit && set == hd_bus) **limit *= timing.period * kNanoseconds;
+  }
+  if (!seconds) {
+    result.note = timing.period > 0 ? "The capture is too short." : "The capture has no usable time base.";
+    return result;
+  }
+  result.uncertainty = timing.resolution * kNanoseconds;
+  if (!result.maximum) return result;
+  // A coarse capture can show a gross fault, but it cannot show that there is none.
+  const double tolerance = result.minimum ? (*result.maximum - *result.minimum) / 2 : *result.maximum;
+  if (result.uncertainty > tolerance * 0.7 && result.verdict() != Verdict::fail) {
+    result.value.reset();
+    result.note = fmt::format("The capture resolves only {:.3g} ns.", result.uncertainty);
+  }
+  return result;
+}
+
+}  // namespace
+
+LimitSet serial_limits(double bit_rate, Medium medium) {
+  const bool is_coaxial = medium == Medium::coaxial;
+  if (is_near(bit_rate, 270e6)) return is_coaxial ? sd_coaxial : sd_optical;
+  if (is_near(bit_rate, 1.485e9) || is_near(bit_rate, 1.44e9)) return is_coaxial ? hd_coaxial : hd_optical;
+  return none;
+}
+
+Measurement judged(LimitSet set, std::string_view name, std::optional<double> value, std::string_view unit) {
+  Measurement result{.name = std::string(name), .value = value, .unit = std::string(unit)};
+  for (const LimitRow& row : kLimitRows) {
+    if (row.set != set || row.name != name) continue;
+    result.minimum = row.minimum;
+    result.maximum = row.maximum;
+    result.clause = row.clause;
+  }
+  return result;
+}
+
+Measurement judged_bit_rate(LimitSet set, double bit_rate) {
+  Measurement result = judged(set, "bit-rate", bit_rate / 1e6, "Mb/s");
+  if (set != hd_coaxial && set != hd_optical) return result;
+  // The serial clock is twenty times the sampling clock, and shares its tolerance.
+  const bool has_1250_lines = bit_rate < 1.46e9;
+  const double nominal = has_1250_lines ? 1440 : bit_rate < 1.48425e9 ? 1485 / 1.001 : 1485;
+  const double tolerance = has_1250_lines ? 1e-6 : 1e-5;
+  result.minimum = nominal * (1 - tolerance);
+  result.maximum = nominal * (1 + tolerance);
+  result.clause = has_1250_lines ? "BT.1120 Table 1 note 1" : "BT.1120 Table 11 note 2";
+  return result;
+}
+
+std::vector<Measurement> measure_pins(const PinTiming& timing) {
+  const std::optional<double> jitter = worst_of(timing.clock_jitter, 0);
+  return {
+      judged(none, "clock-frequency", timing.period > 0 ? std::optional(1e-6 / timing.period) : std::nullopt,
+             "MHz"),
+      pin_measurement(timing, "clock-width", worst_of(timing.clock_width, timing.period / 2)),
+      pin_measurement(timing, "clock-jitter", jitter ? std::optional(std::abs(*jitter)) : jitter),
+      pin_measurement(timing, "data-timing",
+                      worst_of(timing.data_delay, timing.is_half_rate ? 0 : timing.period / 2)),
+  };
+}
+
+}  // namespace sdi::electrical

@@ -1,0 +1,160 @@
+// Measurements of the serial waveform.
+
+#include <gmock/gmock.h>
+
+#include <map>
+#include <numbers>
+
+#include "sdi/electrical/eye_analyser.h"
+#include "tests/support/waveforms.h"
+
+namespace sdi::test::eye {
+namespace {
+
+using namespace electrical;
+using testing::ElementsAre;
+using testing::IsEmpty;
+using Results = std::map<std::string, Measurement>;
+
+constexpr double kSd = 270e6;
+constexpr double kHd = 1.485e9;
+
+Results measure(DriverSettings driver, const CableSettings& cable = {}, EyeOptions options = {},
+                ConstBytes bits = {}) {
+  if (driver.sample_rate == 0) driver.sample_rate = 7.4 * driver.bit_rate;
+  options.sample_rate = driver.sample_rate;
+  EyeAnalyser analyser(options);
+  transmit(bits.empty() ? noise(10'000, 2) : ByteVector(bits.begin(), bits.end()), driver, cable,
+           [&](Samples volts) { analyser.analyse(volts); });
+  analyser.finish();
+  if (!analyser.has_clock()) throw Error(analyser.diagnosis());
+  Results results;
+  for (const Measurement& measurement : analyser.measurements()) results[measurement.name] = measurement;
+  return results;
+}
+
+std::vector<std::string> failures(const Results& results) {
+  std::vector<std::string> names;
+  for (const auto& [name, measurement] : results) {
+    if (measurement.verdict() == Verdict::fail) names.push_back(name);
+  }
+  return names;
+}
+
+TEST(Eye, GivesBackTheDriversSettings) {
+  for (const double bit_rate : {kSd, kHd}) {
+    for (const double samples_per_bit : {4.0, 8.0, 13.47, 40.0}) {
+      SCOPED_TRACE(testing::Message() << bit_rate << " " << samples_per_bit);
+      const double ps = 1e12 / bit_rate;
+      Results results = measure({.bit_rate = bit_rate,
+                                 .sample_rate = samples_per_bit * bit_rate,
+                                 .amplitude = 0.75,
+                                 .offset = -0.2,
+                                 .rise_time = 0.27 / bit_rate,
+                                 .fall_time = 0.38 / bit_rate,
+                                 .jitter = 0.15});
+      EXPECT_NEAR(results["bit-rate"].value.value(), bit_rate / 1e6, 0.01);
+      EXPECT_NEAR(results["amplitude"].value.value(), 750, 5);
+      EXPECT_NEAR(results["offset"].value.value(), -200, 2);
+      EXPECT_NEAR(results["rise-time"].value.value() / ps, 0.27, 0.27 * 0.03);
+      EXPECT_NEAR(results["fall-time"].value.value() / ps, 0.38, 0.38 * 0.03);
+      EXPECT_NEAR(results["alignment-jitter"].value.value(), 0.15, 0.02);
+      EXPECT_NEAR(results["overshoot"].value.value(), 0, 0.5);
+      EXPECT_THAT(failures(results), IsEmpty());
+    }
+  }
+  Results results = measure({.bit_rate = kHd, .overshoot = 8, .random_jitter = 0.02});
+  EXPECT_NEAR(results["overshoot"].value.value(), 8, 0.24);
+  EXPECT_NEAR(results["rise-time"].value.value(), 202, 6);
+  EXPECT_NEAR(results["rms-jitter"].value.value(), 0.02, 0.002);
+}
+
+TEST(Eye, MeasuresStraightEdgesToo) {
+  // 270 Mb/s at 20 samples a bit, with ramps of 10 samples: 6 samples from 20% to 80%.
+  Volts volts;
+  float level = 0;
+  for (const std::uint8_t byte : noise(8000, 6)) {
+    for (int i = 0; i < 20; ++i)
+      volts.push_back(level = std::clamp(level + (byte < 128 ? -0.08F : 0.08F), -0.4F, 0.4F));
+  }
+  EyeAnalyser analyser({.sample_rate = 5.4e9});
+  analyser.analyse(volts);
+  ASSERT_TRUE(analyser.has_clock());
+  EXPECT_NEAR(analyser.measurements()[3].value.value(), 6 / 5.4e-3, 10);
+}
+
+TEST(Eye, FailsEachLimitThatIsBrokenAndNoOther) {
+  for (const double rate : {kSd, kHd}) {
+    EXPECT_THAT(failures(measure({.bit_rate = rate})), IsEmpty());
+    EXPECT_THAT(failures(measure({.bit_rate = rate, .amplitude = 0.72, .offset = 0.5, .jitter = 0.19})),
+                IsEmpty());
+    EXPECT_THAT(failures(measure({.bit_rate = rate, .amplitude = 0.71})), ElementsAre("amplitude"));
+    EXPECT_THAT(failures(measure({.bit_rate = rate, .amplitude = 0.89})), ElementsAre("amplitude"));
+    EXPECT_THAT(failures(measure({.bit_rate = rate, .offset = -0.52})), ElementsAre("offset"));
+  }
+  const auto edges = [](double rate, double rise, double fall) {
+    return failures(measure({.bit_rate = rate, .rise_time = rise * 1e-12, .fall_time = fall * 1e-12}));
+  };
+  EXPECT_THAT(edges(kSd, 700, 1000), ElementsAre("rise-time"));
+  EXPECT_THAT(edges(kSd, 1300, 1560), ElementsAre("fall-time"));
+  EXPECT_THAT(edges(kSd, 800, 1400), ElementsAre("rise-fall-difference"));
+  EXPECT_THAT(edges(kHd, 285, 250), ElementsAre("rise-time"));
+  EXPECT_THAT(edges(kHd, 140, 260), ElementsAre("rise-fall-difference"));
+  EXPECT_THAT(failures(measure({.bit_rate = kHd, .overshoot = 12})), ElementsAre("overshoot"));
+  EXPECT_THAT(failures(measure({.bit_rate = kHd * 1.0002})), ElementsAre("bit-rate"));
+  EXPECT_THAT(failures(measure({.bit_rate = kHd, .jitter = 0.25})), ElementsAre("alignment-jitter"));
+  EXPECT_THAT(failures(measure({.bit_rate = kSd, .jitter = 0.3, .jitter_frequency = 20e3})),
+              ElementsAre("timing-jitter"));
+  EXPECT_THAT(failures(measure({.bit_rate = kHd, .jitter = 0.17}, {}, {.medium = Medium::optical})),
+              ElementsAre("alignment-jitter", "timing-jitter"));
+}
+
+TEST(Eye, MeasuresDroopOnPathologicalLines) {
+  // One line moves the signal by 0.9 × 400 mV × (1 - exp(-17.24 us / time constant)), and its mean over 669
+  // us by 9 mV.
+  const ByteVector bits =
+      joined({noise(60'000, 1), ConstBytes(stress_bits(true, 5)).last(4125), noise(60'000, 2)});
+  const auto droop = [&](double time) {
+    return measure({.bit_rate = kHd, .sample_rate = 5e9}, {.coupling_time = time}, {}, bits)["droop"];
+  };
+  EXPECT_NEAR(droop(50e-6).value.value(), 105 - 9, 3);
+  EXPECT_EQ(droop(50e-6).verdict(), Verdict::fail);
+  EXPECT_EQ(droop(350e-6).verdict(), Verdict::pass);
+}
+
+TEST(Eye, GivesNoVerdictOnWhatItCannotShowOrHasNoLimitFor) {
+  Results brief = measure({.bit_rate = kHd}, {}, {}, noise(1000, 1));
+  for (const char* const name : {"droop", "timing-jitter", "alignment-jitter"})
+    EXPECT_EQ(brief[name].verdict(), Verdict::not_measurable) << name;
+  EXPECT_EQ(measure({.bit_rate = kHd, .sample_rate = 5e9, .rise_time = 50e-12})["rise-time"].verdict(),
+            Verdict::not_measurable);
+  EXPECT_EQ(measure({.bit_rate = 2 * kHd, .amplitude = 0.5})["amplitude"].verdict(), Verdict::no_limit);
+  EXPECT_THAT([] { measure({.bit_rate = kSd}, {.loss = 40}); },
+              testing::ThrowsMessage<Error>(testing::HasSubstr("The eye is closed")));
+}
+
+TEST(Eye, Bt799sAlignmentFilterStartsAt1kHz) {
+  const DriverSettings driver{.bit_rate = kSd, .sample_rate = 1e9, .jitter = 0.3, .jitter_frequency = 10e3};
+  const ByteVector bits = noise(90'000, 1);
+  EXPECT_NEAR(measure(driver, {}, {}, bits)["alignment-jitter"].value.value(), 0.03, 0.02);
+  EXPECT_NEAR(
+      measure(driver, {}, {.sd_filter = SdJitterFilter::bt799}, bits)["alignment-jitter"].value.value(), 0.3,
+      0.02);
+}
+
+TEST(JitterMeter, TimingJitterPassesAFirstOrderFilterAt10Hz) {
+  for (const double frequency : {30.0, 1e3, 100e3}) {
+    JitterMeter meter(kSd, kAlignmentJitterCorner);
+    for (std::int64_t bit = 100; bit < 30'000'000; bit += 100) {
+      const auto place = static_cast<double>(bit);
+      meter.add_edge(bit, place * 1.00002 + 0.4 * std::sin(2 * std::numbers::pi * frequency * place / kSd));
+    }
+    ASSERT_TRUE(meter.has_timing_period());
+    EXPECT_NEAR(meter.timing_jitter(), 0.8 * frequency / std::hypot(frequency, 10),
+                frequency < 100 ? 0.06 : 0.02)
+        << frequency;
+  }
+}
+
+}  // namespace
+}  // namespace sdi::test::eye

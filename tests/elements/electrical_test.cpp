@@ -1,0 +1,138 @@
+// The elements between bits and volts, and between words and pins.
+
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+#include <gst/check/gstharness.h>
+
+#include "tests/support/pipeline.h"
+#include "tests/support/reference_data.h"
+#include "tests/support/waveforms.h"
+
+namespace sdi::test::electrical_elements {
+namespace {
+
+using testing::HasSubstr;
+
+constexpr std::size_t kLineBytes = 1728 * sizeof(Word);
+
+ByteVector first_lines(std::size_t lines) {
+  ByteVector words = ramp_frames(format_named("625i50"), 1);
+  words.resize(lines * kLineBytes);
+  return words;
+}
+
+std::string error_of(const std::string& elements, ConstBytes input) {
+  const TemporaryFile file(input);
+  Pipeline pipeline(fmt::format("filesrc location={} ! {} ! fakesink", file.path(), elements));
+  EXPECT_FALSE(pipeline.run());
+  return pipeline.error;
+}
+
+TEST(SerialLine, CarriesWordsThroughTheLongestCable) {
+  const ByteVector words = first_lines(60);
+  const TemporaryFile file(scrambled(words));
+  Pipeline pipeline(
+      fmt::format("filesrc location={} ! sdidriver bit-rate=270e6 ! sdicable loss=40 ! "
+                  "application/x-sdi-waveform,sample-rate=1000000000 ! sdireceiver name=rx ! sdidescramble ! "
+                  "fakesink name=out",
+                  file.path()));
+  for (int run = 0; run < 2; ++run) {
+    ASSERT_TRUE(pipeline.run()) << pipeline.error;
+    ASSERT_EQ(pipeline.buffers.size(), 1U);
+    EXPECT_TRUE(std::equal(words.begin(), words.end() - kLineBytes, pipeline.bytes(0).begin()));
+    EXPECT_EQ(pipeline.stat("rx", "samples"), 60U * 64000);
+    EXPECT_EQ(pipeline.stat("rx", "locks"), 1U);
+    gst_element_set_state(pipeline.get(), GST_STATE_READY);
+    pipeline.buffers.clear();
+  }
+}
+
+TEST(SdiReceiver, TakesAnOscilloscopesFileWithACapsFilter) {
+  const ByteVector sent = noise(5000, 1);
+  const TemporaryFile file(
+      quantised(volts_of(sent, {.bit_rate = 1.485e9, .sample_rate = 5e9}, {.loss = 15}), 0.5));
+  Pipeline pipeline(
+      fmt::format("filesrc location={} blocksize=1001 ! application/x-sdi-waveform,format=S8,"
+                  "sample-rate=5e9 ! sdireceiver ! fakesink name=out",
+                  file.path()));
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_EQ(bit_errors(sent, pipeline.all_bytes(), 1), 0U);
+  EXPECT_NEAR(GST_BUFFER_PTS(pipeline.buffers.back().get()), 40000 / 1.485, 500);
+}
+
+TEST(SdiDriver, KeepsTimeThroughFlushesGapsAndNewCaps) {
+  init_gstreamer();
+  const std::unique_ptr<GstHarness, decltype(&gst_harness_teardown)> owner(gst_harness_new("sdidriver"),
+                                                                           gst_harness_teardown);
+  GstHarness* const harness = owner.get();
+  const auto expect_stretch = [&](GstClockTime start, GstClockTime length) {
+    gst::Buffer bits = buffer_of(noise(2700, 1));
+    GST_BUFFER_PTS(bits.get()) = start;
+    ASSERT_EQ(gst_harness_push(harness, bits.release()), GST_FLOW_OK);
+    ASSERT_TRUE(gst_harness_push_event(harness, gst_event_new_gap(start + length, GST_MSECOND)));
+    GstClockTime time = start;
+    while (const gst::Buffer volts{gst_harness_try_pull(harness)}) {
+      EXPECT_EQ(GST_BUFFER_PTS(volts.get()), time);
+      time += GST_BUFFER_DURATION(volts.get());
+    }
+    EXPECT_EQ(time, start + length);
+  };
+  gst_harness_set_src_caps_str(harness, "video/x-sdi-serial,bit-rate=270e6");
+  expect_stretch(GST_SECOND, 80 * GST_USECOND);
+  gst_harness_set_src_caps_str(harness, "video/x-sdi-serial,bit-rate=1.44e9");
+  expect_stretch(2 * GST_SECOND, 15 * GST_USECOND);
+  GstSegment segment;
+  gst_segment_init(&segment, GST_FORMAT_TIME);
+  for (GstEvent* const event :
+       {gst_event_new_flush_start(), gst_event_new_flush_stop(TRUE), gst_event_new_segment(&segment)})
+    ASSERT_TRUE(gst_harness_push_event(harness, event));
+  expect_stretch(0, 15 * GST_USECOND);
+}
+
+TEST(SdiEye, DrawsPostsAndWritesItsVerdicts) {
+  const TemporaryFile bits(noise(5000, 1));
+  const TemporaryFile report;
+  Pipeline pipeline(
+      fmt::format("filesrc location={} ! sdidriver bit-rate=270e6 amplitude=0.6 ! sdieye location={} ! "
+                  "fakesink name=out",
+                  bits.path(), report.path()));
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  ASSERT_EQ(pipeline.buffers.size(), 1U);
+  const ByteVector picture = pipeline.bytes(0);
+  const auto green_at = [&](std::size_t x, std::size_t y) { return picture.at(4 * (y * 960 + x) + 1); };
+  EXPECT_GT(green_at(210, 260), 150) << "The edges cross here.";
+  EXPECT_LT(green_at(345, 250), 30) << "The eye is open here.";
+  ASSERT_EQ(pipeline.messages.size(), 1U);
+  EXPECT_STREQ(gst_structure_get_string(pipeline.messages[0].get(), "verdict"), "fail");
+  const ByteVector json = read_file(report.path());
+  EXPECT_THAT(std::string(json.begin(), json.end()), HasSubstr("6.1.2"));
+}
+
+TEST(SerialLine, RefusalsSayWhatToDo) {
+  const ByteVector input = noise(4000, 1);
+  const std::string waveform = "application/x-sdi-waveform,format=F32LE,sample-rate=1e9 ! ";
+  EXPECT_THAT(error_of("sdidriver", input), HasSubstr("Set the bit-rate property"));
+  EXPECT_THAT(error_of("sdidriver bit-rate=270e6 sample-rate=5e8", input), HasSubstr("1.85 samples a bit"));
+  EXPECT_THAT(error_of(waveform + "sdicable loss=3", input), HasSubstr("Set loss-frequency"));
+  for (const char* const element : {"sdireceiver", "sdieye"}) {
+    EXPECT_THAT(error_of(element, input), HasSubstr("Put a caps filter"));
+    EXPECT_THAT(error_of(waveform + element, input), HasSubstr("No clock was found in 1000 samples"));
+    EXPECT_THAT(error_of(waveform + element, {}), HasSubstr("the input is empty"));
+  }
+}
+
+TEST(SdiPins, AFrameComesBackWithItsTimingChecked) {
+  const ByteVector words = ramp_frames(format_named("625i50"), 1);
+  const TemporaryFile file(words);
+  Pipeline pipeline(
+      fmt::format("filesrc location={} ! sdiparse ! sdipinsenc ! sdipinsparse name=pins ! fakesink name=out",
+                  file.path()));
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_TRUE(pipeline.all_bytes() == words);
+  EXPECT_EQ(pipeline.stat("pins", "clocks"), words.size() / 2);
+  ASSERT_FALSE(pipeline.messages.empty());
+  EXPECT_STREQ(gst_structure_get_string(pipeline.messages.back().get(), "verdict"), "pass");
+}
+
+}  // namespace
+}  // namespace sdi::test::electrical_elements
