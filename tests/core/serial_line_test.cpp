@@ -211,11 +211,7 @@ TEST(LineReceiver, SaysWhatItFoundWhenItCannotRead) {
   Decimator halver(2);
   const Volts fine = volts_of(sent, {.bit_rate = 400e6, .sample_rate = 2e9});
   const Samples coarse = halver.decimate(fine);
-  EXPECT_THAT(
-      [&] {
-        diagnosis({coarse.begin(), coarse.end()});
-      },
-      ThrowsMessage<Error>(HasSubstr("2.50 samples a bit")));
+  EXPECT_THAT(diagnosis({coarse.begin(), coarse.end()}), HasSubstr("2.50 samples a bit"));
 }
 
 TEST(SampleReader, ReadsEachFormatAByteAtATime) {

@@ -7,7 +7,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "sdi/api.h"
 #include "sdi/electrical/equaliser.h"
 #include "sdi/electrical/line_fit.h"
 #include "sdi/electrical/signal_limits.h"
@@ -17,6 +16,7 @@ namespace {
 
 constexpr double kWindowBits = 2048;
 constexpr double kLeastClarity = 0.6;
+constexpr double kLeastEvenness = 0.85;
 constexpr double kLossStep = 3;
 constexpr double kMostLoss = 39;
 
@@ -191,26 +191,31 @@ std::optional<ClockLock> ClockSearch::attempt(std::size_t end) {
   const Samples samples = Samples(kept_).first(end);
   ClockLock lock = coarse_search(samples);
   if (lock.clarity < kLeastClarity / 2) return std::nullopt;
-  if (lock.samples_per_bit < kFewestSamplesPerBit * 0.99 && lock.clarity >= kLeastClarity) {
-    const double bit_rate = sample_rate_ / lock.samples_per_bit;
-    throw Error(fmt::format(
-        "The sample rate is too low: {:.6g} MHz gives {:.2f} samples a bit at the {:.4g} Mb/s that was "
-        "found. "
-        "Three are needed, which is {:.4g} MHz.",
-        sample_rate_ / 1e6, lock.samples_per_bit, bit_rate / 1e6, kFewestSamplesPerBit * bit_rate / 1e6));
+  if (lock.samples_per_bit < kFewestSamplesPerBit * 0.99) {
+    if (merit_of(lock) > merit_of(best_)) best_ = lock;
+    return std::nullopt;
   }
   lock = fine_search(samples, lock);
-  if (lock.clarity > best_.clarity) best_ = lock;
+  if (merit_of(lock) > merit_of(best_)) best_ = lock;
   // The fewer the bits, the rougher the rate: wait for a good part of a window unless the input has ended.
   const bool has_enough =
       end == kept_.size() || static_cast<double>(end) > kWindowBits / 2 * lock.samples_per_bit;
-  return lock.clarity >= kLeastClarity && has_enough ? std::optional(lock) : std::nullopt;
+  return lock.clarity >= kLeastClarity && lock.evenness >= kLeastEvenness && has_enough ? std::optional(lock)
+                                                                                        : std::nullopt;
 }
 
 std::string ClockSearch::diagnosis() const {
   if (samples_ == 0) return "No SDI signal was found: the input is empty.";
   if (range_.width() == 0)
     return fmt::format("No clock was found: all {} samples are {:.4g} V.", samples_, range_.low);
+  if (best_.clarity > 0 && best_.samples_per_bit < kFewestSamplesPerBit * 0.99) {
+    const double bit_rate = sample_rate_ / best_.samples_per_bit;
+    return fmt::format(
+        "The sample rate is too low: {:.6g} MHz gives {:.2f} samples a bit at the {:.4g} Mb/s that was "
+        "found. "
+        "Three are needed, which is {:.4g} MHz.",
+        sample_rate_ / 1e6, best_.samples_per_bit, bit_rate / 1e6, kFewestSamplesPerBit * bit_rate / 1e6);
+  }
   if (best_.clarity > 0) {
     return fmt::format(
         "The eye is closed. There is a clock near {:.4g} Mb/s, but even with {:.0f} dB of "

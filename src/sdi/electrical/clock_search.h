@@ -26,7 +26,6 @@ class ClockSearch {
  public:
   explicit ClockSearch(double sample_rate) : sample_rate_(sample_rate) {}
 
-  /// Throws Error for a signal with fewer than three samples a bit.
   std::optional<ClockLock> push(Samples samples);
   /// Tries the samples that are left.
   std::optional<ClockLock> finish();

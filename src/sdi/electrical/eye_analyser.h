@@ -19,7 +19,7 @@ class EyeAnalyser {
  public:
   explicit EyeAnalyser(const EyeOptions& options) : options_(options), search_(options.sample_rate) {}
 
-  /// Throws Error if the sample rate is too low or the eye is closed.
+  /// Throws Error if the eye is closed.
   void analyse(Samples samples);
   /// Looks for a clock in an input that was too short for analyse() to.
   void finish();

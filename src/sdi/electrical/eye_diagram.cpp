@@ -32,8 +32,10 @@ void draw_readings(Canvas& canvas, std::span<const Measurement> measurements) {
     canvas.text({kLeft, y}, m.name, {240, 240, 240}, 14);
     const int decimals = m.unit == "UI" || m.unit == "Mb/s" ? 3 : 1;
     if (m.value)
-      canvas.text({right, y}, fmt::format("{:.{}f} {}", *m.value, decimals, m.unit), colour, 14,
-                  Canvas::Align::right);
+      canvas.text({right, y},
+                  fmt::format("{:.{}f} {}", std::abs(*m.value) < std::pow(0.1, decimals) / 2 ? 0 : *m.value,
+                              decimals, m.unit),
+                  colour, 14, Canvas::Align::right);
     canvas.text({kLeft, y + 17}, limits_text(m), {130, 136, 144}, 11);
     canvas.text({right, y + 17}, std::string(name_of(verdict)), colour, 11, Canvas::Align::right);
     y += 45;

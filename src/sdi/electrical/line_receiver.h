@@ -18,8 +18,7 @@ class LineReceiver {
  public:
   explicit LineReceiver(double sample_rate) : sample_rate_(sample_rate), search_(sample_rate) {}
 
-  /// The whole bytes of bits that `samples` completes, valid until the next call. Throws Error for a signal
-  /// with fewer than three samples a bit.
+  /// The whole bytes of bits that `samples` completes, valid until the next call.
   ConstBytes receive(Samples samples);
   /// The bits that are left, with the last byte filled up.
   ConstBytes finish();
