@@ -117,7 +117,8 @@ TEST_P(DemandedCase, GivesNoErrorsOnRandomDataOrTheCheckfield) {
   const LineStatus status = far_end.receiver.status();
   EXPECT_EQ(status.losses, 0U);
   EXPECT_NEAR(status.bit_rate / driver.bit_rate, 1, 1e-6);
-  EXPECT_NEAR(status.cable_loss, demand.cable.loss, 3);
+  // Lifting the highs also weakens slow interference, so with that the best equaliser is a longer cable's.
+  EXPECT_NEAR(status.cable_loss, demand.cable.loss, demand.cable.interference > 0 ? 6 : 3);
 }
 
 // BT.656 Part 3 §6.1.5, §6.2.2 and §6.2.3; BT.1120 Tables 26 to 28.

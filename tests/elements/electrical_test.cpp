@@ -50,14 +50,14 @@ TEST(SerialLine, CarriesWordsThroughTheLongestCable) {
 TEST(SdiReceiver, TakesAnOscilloscopesFileWithACapsFilter) {
   const ByteVector sent = noise(5000, 1);
   const TemporaryFile file(
-      quantised(volts_of(sent, {.bit_rate = 1.485e9, .sample_rate = 5e9}, {.loss = 15}), 0.5));
+      quantised(volts_of(sent, {.bit_rate = 270e6, .sample_rate = 4.2e9}, {.loss = 15}), 0.5));
   Pipeline pipeline(
       fmt::format("filesrc location={} blocksize=1001 ! application/x-sdi-waveform,format=S8,"
-                  "sample-rate=5e9 ! sdireceiver ! fakesink name=out",
+                  "sample-rate=4200000000 ! sdireceiver ! fakesink name=out",
                   file.path()));
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
   EXPECT_EQ(bit_errors(sent, pipeline.all_bytes(), 1), 0U);
-  EXPECT_NEAR(GST_BUFFER_PTS(pipeline.buffers.back().get()), 40000 / 1.485, 500);
+  EXPECT_NEAR(GST_BUFFER_PTS(pipeline.buffers.back().get()), 40000 / 0.27, 1000);
 }
 
 TEST(SdiDriver, KeepsTimeThroughFlushesGapsAndNewCaps) {

@@ -19,7 +19,9 @@ std::optional<double> number_field(const GstCaps* caps, const char* name) {
   GValue number = G_VALUE_INIT;
   g_value_init(&number, G_TYPE_DOUBLE);
   if (field == nullptr || !g_value_transform(field, &number)) return std::nullopt;
-  const double value = g_value_get_double(&number);
+  // GStreamer reads a number such as 2500000000 as an int, which wraps.
+  const double value =
+      G_VALUE_HOLDS_INT(field) ? static_cast<guint>(g_value_get_int(field)) : g_value_get_double(&number);
   return value >= 1 && std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 

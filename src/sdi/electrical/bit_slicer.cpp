@@ -9,6 +9,8 @@ namespace sdi::electrical {
 namespace {
 
 constexpr double kStartBits = 256;
+/// A byte, and room to interpolate.
+constexpr double kReachBits = 9;
 constexpr int kHealthBits = 1024;
 
 // What each loop takes of an error. The clock's bandwidth is about 1/400 of the bit rate, and it stays damped
@@ -30,20 +32,23 @@ BitSlicer::BitSlicer(const ClockLock& lock)
       decimator_(factor_),
       equaliser_(nominal_period_, lock.loss) {}
 
-bool BitSlicer::slice(Samples samples, BitQueue& bits) {
+bool BitSlicer::slice(Samples samples, std::vector<std::uint8_t>& bits) {
   const Samples input = decimator_.decimate(samples);
   if (input.empty()) return true;
   if (!filter_) filter_.emplace(equaliser_.response, input.front());
   filter_->filter(input, levelled_);
   last_sample_ = input.back();
   if (!has_started_ && static_cast<double>(levelled_.size()) < kStartBits * nominal_period_) return true;
-  return slice_until(static_cast<double>(levelled_.size()) - 3, bits);
+  return slice_until(static_cast<double>(levelled_.size()) - kReachBits * nominal_period_, bits);
 }
 
-void BitSlicer::finish(BitQueue& bits) {
+void BitSlicer::finish(std::vector<std::uint8_t>& bits) {
   if (!has_started_) return;
   const auto end = static_cast<double>(levelled_.size() + equaliser_.delay);
-  filter_->filter(std::vector<float>(equaliser_.delay + 3, last_sample_), levelled_);
+  filter_->filter(
+      std::vector<float>(equaliser_.delay + static_cast<std::size_t>(kReachBits * nominal_period_) + 1,
+                         last_sample_),
+      levelled_);
   slice_until(end, bits);
 }
 
@@ -67,40 +72,75 @@ void BitSlicer::start() {
   has_started_ = true;
 }
 
-bool BitSlicer::slice_until(double end, BitQueue& bits) {
+std::uint8_t BitSlicer::slice_byte() {
+  Loops& now = loops_;
+  const auto whole = static_cast<std::ptrdiff_t>(now.place - nominal_period_);
+  const float* const samples = levelled_.data() + whole;
+  const auto first = static_cast<float>(now.place - static_cast<double>(whole));
+  const auto period = static_cast<float>(now.period);
+  std::array<float, kByte> centres{};
+  std::array<float, kByte> edges{};
+  for (std::size_t i = 0; i < kByte; ++i) {
+    const float centre = first + period * static_cast<float>(i);
+    const float edge = centre - period / 2;
+    const auto near_centre = static_cast<int>(centre);
+    const auto near_edge = static_cast<int>(edge);
+    centres[i] = cubic_at(samples + near_centre, centre - static_cast<float>(near_centre)) - now.level;
+    const float rise = samples[near_edge + 1] - samples[near_edge];
+    edges[i] = samples[near_edge] + rise * (edge - static_cast<float>(near_edge)) - now.level;
+  }
+
+  std::array<float, 2 * kByte> decisions{};
+  std::ranges::copy(now.decisions, decisions.begin());
+  unsigned byte = 0;
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < kByte; ++i) {
+    for (std::size_t j = 0; j < kByte; ++j) centres[i] -= now.echoes[j] * decisions[i + j];
+    decisions[kByte + i] = std::copysign(1.0F, centres[i]);
+    byte |= unsigned{!std::signbit(centres[i])} << i;
+  }
+
+  const float half_swing = now.half_swing;
+  const float steepest = kEdgeSlope * half_swing;
+  std::array<float, kByte> echo_errors{};
+  float lateness = 0;
+  float level_error = 0;
+  float swing_error = 0;
+  float squared_error = 0;
+  for (std::size_t i = 0; i < kByte; ++i) {
+    const float decision = decisions[kByte + i];
+    const float change = decision - decisions[kByte + i - 1];
+    // One wild sample must not throw the loops.
+    const float excess = std::min(std::abs(centres[i]) - half_swing, half_swing);
+    lateness += std::max(-steepest, std::min(edges[i] * change, steepest));
+    level_error += excess * decision;
+    swing_error += excess;
+    squared_error += excess * excess;
+    for (std::size_t j = 0; j < kByte; ++j) echo_errors[j] += excess * decision * decisions[i + j];
+  }
+  lateness *= period / (2 * steepest);
+
+  now.place += kByte * now.period - kPhaseGain * lateness;
+  now.period -= kFrequencyGain * lateness;
+  now.level += kLevelGain * level_error;
+  now.half_swing = std::max(half_swing + kSwingGain * swing_error, static_cast<float>(lock_.half_swing) / 4);
+  for (std::size_t j = 0; j < kByte; ++j) now.echoes[j] += kEchoGain * echo_errors[j];
+  std::copy(decisions.begin() + kByte, decisions.end(), now.decisions.begin());
+  health_.bits += kByte;
+  health_.mixed_bytes += byte != 0 && byte != 0xFF ? 1 : 0;
+  health_.squared_error += squared_error;
+  return static_cast<std::uint8_t>(byte);
+}
+
+bool BitSlicer::slice_until(double end, std::vector<std::uint8_t>& bits) {
   if (!has_started_) start();
   const double first_place = loops_.place;
   bool is_locked = true;
   while (is_locked && loops_.place < end) {
-    Loops now = loops_;
-    Health health = health_;
-    const float per_bit = 1 / (2 * kEdgeSlope * static_cast<float>(lock_.half_swing));
-    for (; now.place < end && health.bits < kHealthBits; ++health.bits) {
-      const float edge = cubic_at(levelled_, now.place - nominal_period_ / 2) - now.level;
-      float echo = now.level;
-      for (std::size_t i = kFeedbackTaps; i-- > 0;) echo += now.echoes[i] * now.decisions[i];
-      const float centre = cubic_at(levelled_, now.place) - echo;
-      const float decision = std::copysign(1.0F, centre);
-      // One wild sample must not throw the loops.
-      const float error = std::min(centre * decision - now.half_swing, now.half_swing) * decision;
-      const float change = decision - now.decisions[0];
-      const double lateness = nominal_period_ * std::max(-0.5F, std::min(edge * change * per_bit, 0.5F));
-
-      now.place += now.period - kPhaseGain * lateness;
-      now.period -= kFrequencyGain * lateness;
-      now.level += kLevelGain * error;
-      now.half_swing += kSwingGain * error * decision;
-      for (std::size_t i = 0; i < kFeedbackTaps; ++i) now.echoes[i] += kEchoGain * error * now.decisions[i];
-      for (std::size_t i = kFeedbackTaps - 1; i > 0; --i) now.decisions[i] = now.decisions[i - 1];
-      now.decisions[0] = decision;
-      health.transitions += std::abs(change) / 2;
-      health.squared_error += error * error;
-      bits.push(decision > 0);
-    }
-    bits_ += health.bits - health_.bits;
-    loops_ = now;
-    health_ = health;
-    if (health.bits == kHealthBits) is_locked = check_health();
+    bits.push_back(slice_byte());
+    bits_ += kByte;
+    is_locked = (health_.bits < kHealthBits || check_health()) &&
+                std::abs(loops_.period - nominal_period_) < 0.02 * nominal_period_;
   }
   travelled_ += loops_.place - first_place;
   const double used =
@@ -115,13 +155,13 @@ bool BitSlicer::check_health() {
   // With no input the feedback can oscillate by itself, and make no error.
   float echoes = 0;
   for (const float echo : loops_.echoes) echoes += std::abs(echo);
-  const bool is_good = echoes < loops_.half_swing && health_.transitions >= kHealthBits / 50.0F &&
-                       swing > 0.4 && swing < 2.5 &&
+  const bool is_good = echoes < loops_.half_swing && health_.mixed_bytes >= kHealthBits / 64 && swing > 0.4 &&
+                       swing < 2.5 &&
                        health_.squared_error < 0.2F * kHealthBits * loops_.half_swing * loops_.half_swing;
   health_ = {};
   bad_blocks_ = is_good ? 0 : bad_blocks_ + 1;
   has_been_bad_ |= !is_good;
-  return bad_blocks_ < 3 && std::abs(loops_.period / nominal_period_ - 1) < 0.02;
+  return bad_blocks_ < 3;
 }
 
 double BitSlicer::samples_per_bit() const {

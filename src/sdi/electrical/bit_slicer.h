@@ -9,29 +9,16 @@
 
 namespace sdi::electrical {
 
-/// Bits packed as on the wire: the first is bit 0 of byte 0.
-struct BitQueue {
-  std::vector<std::uint8_t> bytes;
-  unsigned partial = 0;
-  unsigned partial_bits = 0;
-
-  void push(bool bit) {
-    partial |= unsigned{bit} << partial_bits;
-    if (++partial_bits < 8) return;
-    bytes.push_back(static_cast<std::uint8_t>(partial));
-    partial = partial_bits = 0;
-  }
-};
-
 /// Follows a signal that a ClockSearch found. Its own decisions steer the clock, the gain, the DC level and a
 /// feedback equaliser, so the checkfield's long runs and unbalanced lines move none of them.
 class BitSlicer {
  public:
   explicit BitSlicer(const ClockLock& lock);
 
-  /// False if the signal is lost, after which this must be replaced.
-  bool slice(Samples samples, BitQueue& bits);
-  void finish(BitQueue& bits);
+  /// Appends whole bytes, with the first bit in bit 0. False if the signal is lost, after which this must be
+  /// replaced.
+  bool slice(Samples samples, std::vector<std::uint8_t>& bits);
+  void finish(std::vector<std::uint8_t>& bits);
 
   /// Whether all that it has sliced looked like a signal.
   bool is_healthy() const { return !has_been_bad_; }
@@ -41,7 +28,8 @@ class BitSlicer {
   double samples_held() const;
 
  private:
-  static constexpr std::size_t kFeedbackTaps = 8;
+  /// The loops move once a byte, so that the work on its bits can overlap. The feedback reaches back as far.
+  static constexpr std::size_t kByte = 8;
 
   /// Times are in samples after decimation.
   struct Loops {
@@ -49,18 +37,19 @@ class BitSlicer {
     double period = 0;
     float level = 0;
     float half_swing = 0;
-    std::array<float, kFeedbackTaps> decisions{};  ///< ±1, the latest first.
-    std::array<float, kFeedbackTaps> echoes{};
+    std::array<float, kByte> decisions{};  ///< ±1, the latest last.
+    std::array<float, kByte> echoes{};
   };
 
   struct Health {
     int bits = 0;
-    float transitions = 0;
+    int mixed_bytes = 0;  ///< With both levels in them.
     float squared_error = 0;
   };
 
   void start();
-  bool slice_until(double end, BitQueue& bits);
+  bool slice_until(double end, std::vector<std::uint8_t>& bits);
+  std::uint8_t slice_byte();
   bool check_health();
 
   ClockLock lock_;

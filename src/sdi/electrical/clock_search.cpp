@@ -168,7 +168,7 @@ std::vector<double> crossings_of(Samples samples, float level) {
 
 std::optional<ClockLock> ClockSearch::push(Samples samples) {
   constexpr std::size_t kMostKept = std::size_t{1} << 22;
-  if (kept_.size() > kMostKept) {
+  if (kept_.size() > kMostKept && !candidate_) {
     kept_.erase(kept_.begin(), kept_.begin() + kMostKept / 2);
     tried_until_ -= std::min(tried_until_, kMostKept / 2);
   }
@@ -177,31 +177,38 @@ std::optional<ClockLock> ClockSearch::push(Samples samples) {
   for (const float sample : samples) range_.add(sample);
   for (;;) {
     // Attempts grow rarer, so that noise is passed quickly. They do not depend on how the input is cut.
-    const std::size_t end = tried_until_ + 16000 + 9001 * std::min<std::size_t>(failures_, 100);
+    const std::size_t step = candidate_
+                                 ? static_cast<std::size_t>(kWindowBits / 2 * candidate_->samples_per_bit)
+                                 : std::min<std::size_t>(16000 + 100 * failures_ * failures_, 1'000'000);
+    const std::size_t end = tried_until_ + step;
     if (end > kept_.size()) return std::nullopt;
-    if (const std::optional<ClockLock> lock = attempt(end)) return lock;
+    attempt(end);
+    // A window that is partly pathological misjudges the cable, so a poor lock must beat the next few.
+    if (candidate_ && (merit_of(*candidate_) > 0.9 || ++rivals_ > 3)) return candidate_;
   }
 }
 
-std::optional<ClockLock> ClockSearch::finish() { return attempt(kept_.size()); }
+std::optional<ClockLock> ClockSearch::finish() {
+  attempt(kept_.size());
+  return candidate_;
+}
 
-std::optional<ClockLock> ClockSearch::attempt(std::size_t end) {
+void ClockSearch::attempt(std::size_t end) {
   tried_until_ = end;
   ++failures_;
   const Samples samples = Samples(kept_).first(end);
   ClockLock lock = coarse_search(samples);
-  if (lock.clarity < kLeastClarity / 2) return std::nullopt;
+  if (lock.clarity < kLeastClarity / 2) return;
   if (lock.samples_per_bit < kFewestSamplesPerBit * 0.99) {
     if (merit_of(lock) > merit_of(best_)) best_ = lock;
-    return std::nullopt;
+    return;
   }
   lock = fine_search(samples, lock);
   if (merit_of(lock) > merit_of(best_)) best_ = lock;
+  if (lock.clarity < kLeastClarity || lock.evenness < kLeastEvenness) return;
   // The fewer the bits, the rougher the rate: wait for a good part of a window unless the input has ended.
-  const bool has_enough =
-      end == kept_.size() || static_cast<double>(end) > kWindowBits / 2 * lock.samples_per_bit;
-  return lock.clarity >= kLeastClarity && lock.evenness >= kLeastEvenness && has_enough ? std::optional(lock)
-                                                                                        : std::nullopt;
+  if (end < kept_.size() && static_cast<double>(end) < kWindowBits / 2 * lock.samples_per_bit) return;
+  if (!candidate_ || merit_of(lock) > merit_of(*candidate_)) candidate_ = lock;
 }
 
 std::string ClockSearch::diagnosis() const {

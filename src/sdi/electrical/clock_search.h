@@ -35,7 +35,7 @@ class ClockSearch {
   std::string diagnosis() const;
 
  private:
-  std::optional<ClockLock> attempt(std::size_t end);
+  void attempt(std::size_t end);
 
   double sample_rate_;
   std::vector<float> kept_;
@@ -43,7 +43,9 @@ class ClockSearch {
   std::size_t failures_ = 0;
   std::uint64_t samples_ = 0;
   Extent range_;
-  ClockLock best_;
+  ClockLock best_;  ///< For the diagnosis.
+  std::optional<ClockLock> candidate_;
+  int rivals_ = 0;
 };
 
 /// Where `samples` cross `level`.

@@ -8,19 +8,18 @@
 namespace sdi::electrical {
 
 ConstBytes LineReceiver::receive(Samples samples) {
-  bits_.bytes.clear();
+  bits_.clear();
   samples_ += static_cast<double>(samples.size());
   samples = follow(samples);
   if (!samples.empty()) take_lock(search_.push(samples));
-  return bits_.bytes;
+  return bits_;
 }
 
 ConstBytes LineReceiver::finish() {
-  bits_.bytes.clear();
+  bits_.clear();
   if (!slicer_) take_lock(search_.finish());
   if (slicer_) slicer_->finish(bits_);
-  while (bits_.partial_bits != 0) bits_.push(false);
-  return bits_.bytes;
+  return bits_;
 }
 
 void LineReceiver::take_lock(std::optional<ClockLock> lock) {
@@ -32,7 +31,7 @@ void LineReceiver::take_lock(std::optional<ClockLock> lock) {
     for (std::size_t back = lock->start; back > 0;
          back = back > 1000 * lock->samples_per_bit ? back * 3 / 4 : 0) {
       start = lock->start - back;
-      BitQueue ignored;
+      std::vector<std::uint8_t> ignored;
       BitSlicer trial(*lock);
       if (trial.slice(found.kept().subspan(start, back), ignored) && trial.is_healthy()) break;
       start = lock->start;

@@ -37,7 +37,7 @@ class LineReceiver {
   double sample_rate_;
   ClockSearch search_;
   std::optional<BitSlicer> slicer_;
-  BitQueue bits_;
+  std::vector<std::uint8_t> bits_;
   LineStatus status_;
   double samples_ = 0;
 };
