@@ -1,1 +1,3 @@
 tools = []
+
+subdir('sdi-probe')

@@ -4,6 +4,7 @@
 //   location=dump.v210
 
 #include "gst/sdi/common/receiver_element.h"
+#include "sdi/analysis/wiring.h"
 
 namespace sdi::gst {
 namespace {
@@ -31,20 +32,26 @@ class SdiParse : public ReceiverElement {
                   {{LaneOrder::automatic, "auto", "Tell by the blanking levels"},
                    {LaneOrder::chroma_first, "cy", "Colour difference first, as in BT.1120"},
                    {LaneOrder::luma_first, "yc", "Luma first"}}));
+    properties.add(&Settings::swap_pins, {"swap-pins", "Swap pins",
+                                          "Undoes data pins that were crossed, as sdi-probe names them: "
+                                          "pairs such as 2:4,5:6, or reverse-10 or reverse-8"});
   }
 
  private:
   struct Settings {
     LaneOrder lane_order = LaneOrder::automatic;
+    std::string swap_pins;
   };
 
   void configure(ReceiverOptions& options) const override {
     options.input = InputKind::words;
     options.lane_order = settings_.get().lane_order;
+    options.rewiring = PinSwaps::parse(settings_.get().swap_pins).undoing_table();
   }
 
   std::string no_signal_advice() const override {
-    return "It has no timing references in any packing. If it holds wire bits, use sdidescramble.";
+    return "It has no timing references in any packing. If it holds wire bits, use sdidescramble. If pins "
+           "may be swapped or stuck, ask sdi-probe.";
   }
 
   Guarded<Settings> settings_;

@@ -1,0 +1,18 @@
+core_sources += files(
+  'frame_analysis.cpp',
+  'frame_analyzer.cpp',
+  'impairment.cpp',
+  'level_checker.cpp',
+  'line_dump.cpp',
+  'pin_diagnosis.cpp',
+  'raster_view.cpp',
+  'report_json.cpp',
+  'report_text.cpp',
+  'stream_analyzer.cpp',
+  'stream_report.cpp',
+  'test_picture.cpp',
+  'test_signal.cpp',
+  'wire_impairer.cpp',
+  'wiring.cpp',
+  'word_impairer.cpp',
+)

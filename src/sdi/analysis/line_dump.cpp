@@ -1,0 +1,116 @@
+#include "sdi/analysis/line_dump.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "sdi/raster/timing.h"
+
+namespace sdi {
+namespace {
+
+std::string timing_remark(ConstWords words, bool is_eav) {
+  const TimingReading reading = read_timing(words);
+  if (reading.state == TimingReading::State::lost) return is_eav ? "EAV: unreadable" : "SAV: unreadable";
+  const TimingCode code = reading.code;
+  return fmt::format("{}: F={:d} V={:d} H={:d}{}", is_eav ? "EAV" : "SAV", code.flags.second_field,
+                     code.flags.blanking, code.is_eav,
+                     reading.state == TimingReading::State::corrected ? ", once corrected" : "");
+}
+
+class LinkDump {
+ public:
+  LinkDump(const LineLayout& layout, std::vector<Word> words) : layout_(layout), words_(std::move(words)) {}
+
+  std::string text(const std::vector<FoundPacket>& packets, bool is_picture) {
+    add_timing(true);
+    if (layout_.numbered && words_.size() >= layout_.hanc) {
+      const ConstWords number = ConstWords(words_).subspan(LineLayout::kLineNumber);
+      const int line = decode_line_number(number[1], number[3]);
+      add(LineLayout::kCrc, line > 0 ? fmt::format("line number {}", line) : "line number: unreadable");
+      add(layout_.hanc, "CRC of the previous line's active words and of the above");
+    }
+    const std::size_t sav = find_sav();
+    add_space(packets, sav, "blanking");
+    add_timing(false);
+    add_space(packets, words_.size(), is_picture ? "picture" : "vertical blanking");
+    return text_;
+  }
+
+ private:
+  /// Blanking that is too long or too short moves the SAV.
+  std::size_t find_sav() const {
+    for (std::size_t at = at_; at + layout_.timing_words <= words_.size(); ++at) {
+      if (read_timing(ConstWords(words_).subspan(at, layout_.timing_words)).is_exact_sav()) return at;
+    }
+    return layout_.sav;
+  }
+
+  void add_timing(bool is_eav) {
+    if (at_ + layout_.timing_words > words_.size()) return;
+    add(at_ + layout_.timing_words,
+        timing_remark(ConstWords(words_).subspan(at_, layout_.timing_words), is_eav));
+  }
+
+  void add_space(const std::vector<FoundPacket>& packets, std::size_t end, const std::string& rest) {
+    for (const FoundPacket& packet : packets) {
+      const auto first = static_cast<std::size_t>(packet.word);
+      if (first >= end || packet.end <= static_cast<int>(at_)) continue;
+      const char* const stream = layout_.lanes == 1 ? "" : (first % 2 == 0 ? " in C" : " in Y");
+      add(first - first % layout_.lanes, rest);
+      add(packet.end + (layout_.lanes - packet.end % layout_.lanes) % layout_.lanes,
+          fmt::format("packet{} from word {}: {}", stream, first, packet.kind.name()));
+    }
+    add(end, rest);
+  }
+
+  void add(std::size_t end, const std::string& remark) {
+    const std::size_t row = layout_.lanes == 3 ? 12 : 16;
+    end = std::min(end, words_.size());
+    if (at_ < end) text_ += fmt::format("        {}\n", remark);
+    while (at_ < end) {
+      const ConstWords shown = ConstWords(words_).subspan(at_, std::min(row, end - at_));
+      text_ += fmt::format("{:6}  ", at_);
+      for (const Word word : shown) text_ += fmt::format("{:03X} ", word & kWordMask);
+      text_.back() = '\n';
+      std::size_t same = at_ + shown.size();
+      while (same < end && words_[same] == words_[same - row]) ++same;
+      if (same < end) same -= (same - at_) % row;
+      if (same > at_ + shown.size()) text_ += fmt::format("        ... the same to word {}\n", same - 1);
+      at_ = same;
+    }
+  }
+
+  const LineLayout& layout_;
+  std::vector<Word> words_;
+  std::size_t at_ = 0;
+  std::string text_;
+};
+
+}  // namespace
+
+std::string dump_line(const AnalysedFrame& frame, int number, ConstWords multiplex) {
+  const Format& format = frame.format;
+  const LineLayout layout(format);
+  std::string text;
+  for (int link = 0; link < format.links; ++link) {
+    std::vector<Word> words;
+    for (std::size_t i = format.links - 1 - link; i < multiplex.size(); i += format.links)
+      words.push_back(multiplex[i]);
+    std::vector<FoundPacket> packets;
+    std::ranges::copy_if(frame.analysis.packets, std::back_inserter(packets), [&](const FoundPacket& packet) {
+      return packet.line == number && packet.link == link;
+    });
+    std::ranges::sort(packets, {}, &FoundPacket::word);
+
+    text += fmt::format("{}, frame {}, line {}{}: {} words\n", title_of(format.mode), frame.number, number,
+                        format.links == 1 ? "" : (link == 0 ? ", link A" : ", link B"), words.size());
+    text += LinkDump(layout, std::move(words)).text(packets, format.raster().is_active(number));
+  }
+  for (const Fault& fault : frame.analysis.faults) {
+    if (fault.line == number) text += describe(fault) + "\n";
+  }
+  return text;
+}
+
+}  // namespace sdi

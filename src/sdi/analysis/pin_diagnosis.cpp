@@ -1,0 +1,256 @@
+#include "sdi/analysis/pin_diagnosis.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <tuple>
+
+#include "sdi/analysis/stream_analyzer.h"
+#include "sdi/receiver/search.h"
+#include "sdi/words/deframer.h"
+#include "sdi/words/word_io.h"
+
+namespace sdi {
+namespace {
+
+constexpr Word kTimingPins = 0x3FC;
+
+/// Room for several of the longest lines, at each end of the sample: garbage may lie at either.
+std::vector<ConstBytes> ends_of(ConstBytes sample) {
+  constexpr std::size_t kBytes = 128 * 1024;
+  if (sample.size() <= kBytes) return {sample};
+  // The second keeps the groups of every packing in phase.
+  return {sample.first(kBytes), sample.subspan((sample.size() - kBytes) / 20 * 20)};
+}
+
+std::optional<FoundLines> lines_in(ConstBytes block, const ReceiverOptions& options) {
+  const Window window{block, 0, true};
+  if (window.begin() >= window.end()) return std::nullopt;
+  return Search(options, window.begin()).run(window);
+}
+
+/// What a receiver makes of the sample under one guess at the wiring.
+struct WiringTrial {
+  std::optional<Signal> signal;
+  std::int64_t sound_lines = 0;
+  std::uint64_t faults = 0;
+  double roughness = 0;  ///< Crossed pins put steps into a smooth picture.
+
+  auto merit() const { return std::tuple(sound_lines, signal && !signal->format.mode.is_custom(), ~faults); }
+};
+
+double picture_roughness(const AnalysedFrame& frame) {
+  Deframer deframer(frame.format);
+  const Raster raster = frame.format.raster();
+  double steps = 0;
+  for (int number = 1; number <= raster.total_lines; number += 4) {
+    const ConstWords words = deframer.line(frame.bytes, number).active();
+    for (std::size_t i = 4; i < words.size(); ++i) steps += std::abs(words[i] - words[i - 4]);
+  }
+  return steps;
+}
+
+WiringTrial try_wiring(ConstBytes sample, ReceiverOptions options) {
+  WiringTrial trial;
+  const bool is_guess = !options.rewiring.empty();
+  options.keeps_blank_frames = true;
+  StreamAnalyzer analyzer(std::move(options));
+  analyzer.on_frame = [&](const AnalysedFrame& frame) {
+    if (is_guess) trial.roughness += picture_roughness(frame);
+  };
+  try {
+    analyzer.push(sample);
+    analyzer.drain();
+  } catch (const Error&) {
+    return {};  // A wrong guess can make a raster that is past the limits.
+  }
+  StreamReport& report = analyzer.report();
+  trial.signal = report.signal;
+  trial.faults = report.fault_count();
+  trial.sound_lines = static_cast<std::int64_t>(report.lines);
+  for (const FaultKind kind : {FaultKind::timing_corrected, FaultKind::timing_bridged,
+                               FaultKind::timing_flags, FaultKind::line_length, FaultKind::crc}) {
+    trial.sound_lines -= static_cast<std::int64_t>(report.counts[kind]);
+  }
+  return trial;
+}
+
+std::vector<PinSwaps> likely_swaps() {
+  std::vector<PinSwaps> swaps{PinSwaps::reversal(kWordBits), PinSwaps::reversal(8)};
+  for (int a = 0; a < kWordBits; ++a) {
+    for (int b = a + 1; b < kWordBits; ++b) swaps.push_back({{{a, b}}});
+  }
+  return swaps;
+}
+
+void find_swaps(ConstBytes sample, const WiringTrial& plain, PinDiagnosis& diagnosis) {
+  std::vector<std::pair<PinSwaps, WiringTrial>> better;
+  for (const PinSwaps& swaps : likely_swaps()) {
+    ReceiverOptions options{.rewiring = swaps.undoing_table()};
+    std::optional<FoundLines> found;
+    for (const ConstBytes block : ends_of(sample)) found = found ? found : lines_in(block, options);
+    if (!found) continue;
+    const WordSource& source = found->framing.source;
+    if (source.packing == Packing::u8 && swaps.pairs.front().first < 2) continue;
+    options.input = source.is_scrambled ? InputKind::wire_bits : InputKind::words;
+    options.packing = source.packing;
+    const WiringTrial trial = try_wiring(sample, options);
+    const bool gains_lines = trial.sound_lines > plain.sound_lines + 2 && trial.sound_lines > 2;
+    const bool loses_faults =
+        trial.sound_lines >= plain.sound_lines && plain.faults >= 2 && 4 * trial.faults < plain.faults;
+    if (trial.signal && (gains_lines || loses_faults)) better.emplace_back(swaps, trial);
+  }
+  if (better.empty()) return;
+  std::ranges::stable_sort(better, [](const auto& a, const auto& b) {
+    return std::tuple(a.second.merit(), -a.second.roughness) >
+           std::tuple(b.second.merit(), -b.second.roughness);
+  });
+  const auto& [swaps, best] = better.front();
+  diagnosis.swaps = swaps;
+  diagnosis.packing = best.signal.value_or(Signal{}).format.packing;
+  for (const auto& [other, trial] : better) {
+    if (other != swaps && trial.merit() == best.merit()) diagnosis.other_swaps.push_back(other);
+  }
+}
+
+std::vector<Word> words_from(ConstBytes bytes, Packing packing, BitPosition first) {
+  const WordSource source{packing};
+  const Window window{bytes, -Window::kHistoryBytes, true};
+  first -= 8 * Window::kHistoryBytes;
+  std::vector<Word> words(std::max(source.words_between(first, window.end()) - 4, 0));
+  if (!words.empty()) source.read(window, first, words);
+  return words;
+}
+
+/// Timing references move every pin both ways, so one that keeps still through several lines is stuck.
+StuckPins still_pins(ConstWords words) {
+  StuckPins still{kWordMask, kWordMask};
+  for (const Word word : words) {
+    still.low &= ~word;
+    still.high &= word;
+  }
+  return still;
+}
+
+/// Writes anew each timing reference that the other pins show.
+void mend_timing(Words words, Word stuck) {
+  const Word sound = kTimingPins & ~stuck;
+  const auto all_are = [&](std::size_t first, std::size_t count, Word value) {
+    return std::ranges::all_of(words.subspan(first, count),
+                               [&](Word w) { return ((w ^ value) & sound) == 0; });
+  };
+  // Without its top pin, a picture can look like a SAV. A true one is the first after an EAV.
+  bool is_sav_due = false;
+  for (std::size_t at = 0; at < words.size(); ++at) {
+    for (std::size_t streams = kMaxStreams; streams > 0 && (words[at] & sound) == sound; --streams) {
+      if (at + 4 * streams > words.size() || !all_are(at, streams, kWordMask) ||
+          !all_are(at + streams, 2 * streams, 0)) {
+        continue;
+      }
+      for (unsigned fvh = 0; fvh < 8; ++fvh) {
+        const TimingCode code{{(fvh & 4U) != 0, (fvh & 2U) != 0}, (fvh & 1U) != 0};
+        if (!all_are(at + 3 * streams, streams, encode_xyz(code)) || (!code.is_eav && !is_sav_due)) continue;
+        write_timing(words.subspan(at, 4 * streams), code);
+        is_sav_due = code.is_eav;
+        break;
+      }
+      at += 4 * streams - 1;
+      break;
+    }
+  }
+}
+
+std::vector<std::uint8_t> mended_bytes(std::vector<Word> words, Word stuck) {
+  mend_timing(words, stuck);
+  std::vector<std::uint8_t> bytes(packed_size(Packing::u16le, words.size()));
+  write_words(words, Packing::u16le, 0, bytes);
+  return bytes;
+}
+
+bool find_stuck_timing_pins(ConstBytes sample, PinDiagnosis& diagnosis) {
+  for (const ConstBytes block : ends_of(sample)) {
+    for (const Packing packing : kBinaryPackings) {
+      for (const int phase : WordSource{packing}.phases()) {
+        const std::vector<Word> words = words_from(block, packing, phase);
+        StuckPins stuck = still_pins(words);
+        if ((stuck.all() & 3) == 3) stuck = {Word(stuck.low & kTimingPins), Word(stuck.high & kTimingPins)};
+        const int count = std::popcount(static_cast<Word>(stuck.all() & kTimingPins));
+        if (count < 1 || count > 2 ||
+            !lines_in(mended_bytes(words, stuck.all()),
+                      {.input = InputKind::words, .packing = Packing::u16le})) {
+          continue;
+        }
+        constexpr std::size_t kMostBytes = 8 << 20;
+        const std::size_t skipped = block.data() == sample.data() || sample.size() <= kMostBytes
+                                        ? 0
+                                        : (sample.size() - kMostBytes) / 20 * 20;
+        const ConstBytes part = sample.subspan(skipped, std::min(kMostBytes, sample.size() - skipped));
+        diagnosis.stuck = stuck;
+        diagnosis.packing = packing;
+        diagnosis.mended = mended_bytes(words_from(part, packing, phase), stuck.all());
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+/// An 8-bit source may leave both low pins still. One alone is a fault.
+void find_stuck_low_pin(ConstBytes sample, const Signal& signal, PinDiagnosis& diagnosis) {
+  const Packing packing = signal.format.packing;
+  const ConstBytes block = ends_of(sample).back();
+  const std::optional<FoundLines> found = lines_in(block, {.input = InputKind::words, .packing = packing});
+  if (signal.is_scrambled || !found) return;
+  const StuckPins stuck = still_pins(words_from(block, packing, found->first_line));
+  if (stuck.all() != 1 && stuck.all() != 2) return;
+  diagnosis.stuck = stuck;
+  diagnosis.packing = packing;
+}
+
+std::string swap_sentence(const PinSwaps& swaps, bool is_eight_bit) {
+  if (swaps.is_reversal()) {
+    return fmt::format("the bus is reversed: pins D{} to D9 are in the opposite order",
+                       swaps.pairs.front().first);
+  }
+  const auto [a, b] = swaps.pairs.front();
+  return fmt::format("pins D{} and D{} are swapped{}", a, b,
+                     is_eight_bit ? fmt::format(" (bits {} and {} of each byte)", a - 2, b - 2) : "");
+}
+
+}  // namespace
+
+PinDiagnosis diagnose_pins(ConstBytes sample) {
+  PinDiagnosis diagnosis;
+  const WiringTrial plain = try_wiring(sample, {});
+  if (plain.signal) find_stuck_low_pin(sample, *plain.signal, diagnosis);
+  if (diagnosis.packing || find_stuck_timing_pins(sample, diagnosis)) return diagnosis;
+
+  // Lines that a swap hides at either end of the sample look like a cut, which is no fault.
+  const bool is_plain = plain.signal && plain.faults == 0 && !plain.signal->format.mode.is_custom() &&
+                        plain.sound_lines >= plain.signal->format.mode.raster.total_lines;
+  if (!is_plain) find_swaps(sample, plain, diagnosis);
+  return diagnosis;
+}
+
+std::vector<WiringFault> PinDiagnosis::faults() const {
+  const bool is_eight_bit = packing == Packing::u8;
+  std::vector<WiringFault> found;
+  for (int pin = 0; pin < kWordBits; ++pin) {
+    if ((stuck.all() >> pin & 1) == 0) continue;
+    found.push_back({"stuck-pin",
+                     fmt::format("pin D{} is stuck {}{}", pin, (stuck.low >> pin & 1) != 0 ? "low" : "high",
+                                 is_eight_bit ? fmt::format(" (bit {} of each byte)", pin - 2) : ""),
+                     {pin}});
+  }
+  if (swaps.pairs.empty()) return found;
+  WiringFault fault{swaps.is_reversal() ? "reversed-pins" : "swapped-pins",
+                    swap_sentence(swaps, is_eight_bit)};
+  for (const auto& [a, b] : swaps.pairs) fault.pins.insert(fault.pins.end(), {a, b});
+  std::ranges::sort(fault.pins);
+  for (const PinSwaps& other : other_swaps) fault.text += ", or else " + swap_sentence(other, is_eight_bit);
+  found.push_back(fault);
+  return found;
+}
+
+}  // namespace sdi

@@ -1,0 +1,164 @@
+#include <gmock/gmock.h>
+
+#include "sdi/anc/packet.h"
+#include "tests/support/analysis.h"
+#include "tests/support/reference_data.h"
+
+namespace sdi::test {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+/// A frame of test signal whose words can be changed.
+class EditedFrame {
+ public:
+  explicit EditedFrame(const Format& format)
+      : format_(format), bytes_(test_frames(format, 1, {.edh = false})) {}
+
+  Words line(int number) {
+    return Words(reinterpret_cast<Word*>(bytes_.data()), format_.frame_words())
+        .subspan((number - 1) * format_.line_words(), format_.line_words());
+  }
+  void put(const Packet& packet, int number, std::size_t word, Stream stream = Stream::luma) {
+    write_packet(packet, {line(number).subspan(word), static_cast<std::size_t>(format_.lanes), stream}, 0);
+  }
+  StreamReport report() const { return report_of(bytes_); }
+  Faults faults() const {
+    Faults found;
+    for (const StreamFault& placed : report().faults) found.push_back(placed.fault);
+    return found;
+  }
+
+ private:
+  Format format_;
+  ByteVector bytes_;
+};
+
+Packet some_packet() { return packet_of_bytes(0x50, 0x01, ByteVector{1, 2, 3}); }
+
+TEST(Analysis, FindsNoFaultInOtherPeoplesSignals) {
+  SKIP_WITHOUT_REFERENCE_DATA();
+  for (const std::string name :
+       {"real/720p5994_lines1-25.u16le", "real/de1soc_525_8bit.bt656", "generator/hd_1080i30_rp198.u16le.xz",
+        "generator/hd_1080i30_rp219.u16le.xz", "generator/hd_1080p24_rp219.u16le.xz",
+        "generator/hd_720p60_rp219.u16le.xz", "generator/sd_525_bars.u16le.xz",
+        "generator/sd_625_bars.u16le.xz", "generator/sd_625_black.u16le.xz",
+        "generator/hd_1080i30_rp198.lines5-28.serial_lsbfirst.bin"}) {
+    const StreamReport report = report_of(read_file(reference_path("captures/" + name)));
+    EXPECT_EQ(report.frames, 1U) << name;
+    EXPECT_EQ(report.fault_count(), 0U) << name << "\n" << to_text(report);
+  }
+}
+
+TEST(Analysis, ListsThePacketsOfABroadcast) {
+  SKIP_WITHOUT_REFERENCE_DATA();
+  const StreamReport report = report_of(read_file(reference_path("captures/real/720p5994_lines1-25.u16le")));
+  std::uint64_t packets = 0;
+  for (const auto& [kind, tally] : report.packets) packets += tally.count;
+  EXPECT_EQ(packets, read_table(reference_path("captures/real/720p5994_lines1-25.anc.txt")).size());
+  EXPECT_EQ(report.audio_groups, 0b11U);
+}
+
+TEST(Analysis, FindsNoFaultInAnyMappingOrPacking) {
+  std::vector<Format> formats;
+  for (const Packing packing : kBinaryPackings) formats.push_back(format_named("525i5994", packing));
+  formats.push_back(format_named("720p60", Packing::u8));
+  for (const char* const mode : {"625i50", "1080i60", "1080p60"}) {
+    Format format = format_named(mode);
+    format.links = 2;
+    for (const Mapping mapping : format.mappings()) formats.emplace_back(format).mapping = mapping;
+  }
+  for (const Format& format : formats) {
+    const StreamReport report =
+        report_of(test_frames(format, format.lanes == 1 ? 2 : 1, {.pattern = TestPattern::ramp}));
+    EXPECT_GT(report.frames, 0U);
+    EXPECT_EQ(report.fault_count(), 0U) << name_of(format.mapping) << "\n" << to_text(report);
+  }
+}
+
+TEST(Analysis, PlacesPacketsThatAreDamagedOrOutOfPlace) {
+  EditedFrame frame(format_named("720p60"));
+  frame.put(some_packet(), 8, 16);
+  frame.put(some_packet(), 100, 16);
+  frame.put(some_packet(), 101, 40);
+  frame.put(some_packet(), 102, 16);
+  frame.line(102)[29] ^= 1;
+  EXPECT_THAT(frame.faults(), ElementsAre(Fault{FaultKind::packet_placement, 8, 17},
+                                          Fault{FaultKind::packet_placement, 101, 41},
+                                          Fault{FaultKind::packet_checksum, 102, 17}));
+}
+
+TEST(Analysis, ChecksBlankingBesideAPacket) {
+  EditedFrame frame(format_named("720p60"));
+  frame.put(some_packet(), 100, 16);
+  frame.line(100)[20] = 0x201;
+  frame.line(101)[50] = 0;
+  EXPECT_THAT(frame.faults(), ElementsAre(Fault{FaultKind::blanking_level, 100, 20},
+                                          Fault{FaultKind::reserved_code, 101, 50}));
+}
+
+TEST(Analysis, NotesWhatIsLegalButUnusual) {
+  EditedFrame frame(format_named("625i50"));
+  for (std::size_t i = 300; i < 1700; i += 2) frame.line(19)[i + 1] = i % 16 < 8 ? 0x300 : 0x040;
+  for (std::size_t i = 4; i < 284; ++i) frame.line(200)[i] |= i % 3;
+  const StreamReport report = frame.report();
+  EXPECT_EQ(report.fault_count(), 0U);
+  EXPECT_THAT(report.notes, testing::UnorderedElementsAre(HasSubstr("waveforms"), HasSubstr("low bits")));
+}
+
+TEST(Analysis, FindsWrongParityInTwelveBitSamples) {
+  Format format = format_named("1080i60");
+  format.links = 2;
+  format.mapping = Mapping::rgb444_12;
+  EditedFrame frame(format);
+  frame.line(100)[2002] ^= 4;
+  EXPECT_THAT(frame.faults(), testing::Contains(Fault{FaultKind::parity, 100, 1001, 1}));
+}
+
+TEST(Analysis, FindsAPayloadIdOfAnotherRaster) {
+  EditedFrame frame(format_named("720p60"));
+  frame.put(packet_of_bytes(0x41, 0x01, ByteVector{0x85, 0x06, 0x20, 0x01}), 10, 16);
+  EXPECT_THAT(frame.faults(), ElementsAre(Fault{FaultKind::payload_id, 10}));
+}
+
+TEST(Analysis, TheEndsOfTheInputAreNoFaultButAHoleIs) {
+  const Format format = format_named("625i50");
+  ByteVector bytes = test_frames(format, 5);
+  const std::size_t frame = format.frame_bytes();
+  const ConstBytes middle = ConstBytes(bytes).subspan(frame / 3 + 1, 4 * frame);
+  EXPECT_EQ(report_of(middle).fault_count(), 0U);
+
+  std::ranges::fill(Bytes(bytes).subspan(frame + 2 * 1728 * 99, 2 * frame), 0);
+  bytes[4 * frame + 2 * 1728 * 49 + 6] ^= 4;
+  EXPECT_THAT(to_text(report_of(bytes)),
+              testing::AllOf(HasSubstr("frame 1, line 100: signal lost"),
+                             HasSubstr("frame 4, line 50, word 3: one wrong bit")));
+}
+
+TEST(Analysis, ThePictureChecksumSeesThePictureAlone) {
+  const Format format = format_named("625i50");
+  EditedFrame frame(format);
+  const std::uint32_t plain = frame.report().picture_checksums.at(0);
+  frame.put(some_packet(), 15, 288);
+  EXPECT_EQ(frame.report().picture_checksums.at(0), plain);
+  frame.line(623).back() ^= 1;
+  EXPECT_NE(frame.report().picture_checksums.at(0), plain);
+}
+
+TEST(Report, FoldsRepeatsAndStaysBounded) {
+  StreamReport report;
+  for (std::uint64_t frame = 0; frame < 100; ++frame) {
+    for (int line = 21; line <= 560; ++line) report.add_fault({frame, {FaultKind::crc, line}});
+  }
+  report.add_fault({100, {FaultKind::line_length, 131, -1, 0, -1}});
+  EXPECT_EQ(report.faults.size(), 10001U);
+  EXPECT_EQ(to_text(report),
+            "frames 0-17, lines 21-560: CRC error (9720 times)\n"
+            "frame 18, lines 21-300: CRC error (280 times)\n"
+            "frame 100, line 131: line is 1 word short\n"
+            "and 44000 more of the kind crc\n");
+}
+
+}  // namespace
+}  // namespace sdi::test

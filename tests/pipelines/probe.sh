@@ -1,0 +1,130 @@
+#!/usr/bin/env bash
+# sdi-probe, as a user runs it.
+# shellcheck source=tests/pipelines/tap.sh
+source "$(dirname "$0")/tap.sh"
+
+# probe STATUS ARGUMENT... leaves what was printed in $output.
+probe() {
+  local expected=$1 status=0
+  shift
+  output=$(timeout 60 sdi-probe "$@" 2>&1) || status=$?
+  [[ $status == "$expected" ]] || { printf 'sdi-probe %s ended with %s:\n%s\n' "$*" "$status" "$output"; return 1; }
+}
+
+# Runs the pipeline in $output as the shell reads it, and leaves its pictures in played.raw.
+play() {
+  local command
+  command=$(sed -n 's/^To view it: //p' <<<"$output")
+  command=${command/ ! imagefreeze/}
+  timeout 60 bash -c "${command/autovideosink/filesink location=played.raw}" >/dev/null
+  [[ -s played.raw ]]
+}
+
+# words FILE PACKING [ELEMENT...]
+words() {
+  launch sditestsrc mode=525i5994 pattern=ramp num-buffers=3 ! "video/x-sdi,packing=$2" ! "${@:3}" ${3:+!} filesink location="$1"
+}
+
+needs_reference_data() { [[ -n ${SDI_REFERENCE_DATA:-} ]] || { echo "reference_data is not set"; exit 77; }; }
+
+test_report() {
+  words dump.bin u8 sdiimpair early-v=true fault=short-line frame=1 interval=0 line=131
+  probe 1 dump.bin
+  expect_in "$output" '^525i59.94, 8-bit words, 3 frames; V bit as in BT.656-3$'
+  expect_in "$output" '^frame 1, line 131: line is 1 word short$'
+  expect_in "$output" '^To view it: gst-launch-1.0 filesrc location=dump.bin ! sdiparse ! bt656dec ! videoconvert ! autovideosink$'
+  probe 1 --json - <dump.bin
+  expect_in "$(tr -d ' \n' <<<"$output")" '"frame":1,"kind":"line-length","line":131,.*"word":null.*"frames":3,.*"mode":"525i5994",.*"packing":"u8"'
+}
+
+test_each_kind_of_file_is_named_and_plays() {
+  words words.hex hex
+  words wire.bin u16le sdiscramble
+  words swapped.bin u16le sdiimpair swap-pins=3:8
+  probe 0 words.hex
+  expect_in "$output" 'words in hex text, 3 frames'
+  play && mv played.raw expected.raw
+  probe 0 wire.bin
+  expect_in "$output" 'wire bits, 3 frames'
+  play && cmp played.raw expected.raw
+  probe 1 swapped.bin
+  expect_in "$output" '^pins D3 and D8 are swapped$'
+  play && cmp played.raw expected.raw
+}
+
+test_awkward_file_names() {
+  words plain.bin u8
+  # shellcheck disable=SC2016
+  for name in 'a b.bin' "it's \"x\" ! \$(false),(=);\\.bin" $'line\nbreak\033.bin' 'é.bin'; do
+    cp plain.bin "$name"
+    probe 0 "$name"
+    [[ $output != *$'\033'* ]]
+    rm -f played.raw
+    play
+  done
+}
+
+test_stuck_pin() {
+  words stuck.bin u8 sdiimpair stuck-high=0x200
+  probe 1 stuck.bin
+  expect_in "$output" '^525i59.94, 8-bit words, 3 frames'
+  expect_in "$output" '^pin D9 is stuck high \(bit 7 of each byte\)$'
+}
+
+test_dump_shows_words_before_repair() {
+  words dump.bin v210 sdiimpair fault=timing-lost frame=1 line=13 word=0
+  probe 1 --dump 1:13 dump.bin
+  expect_in "$output" 'EAV: unreadable'
+  expect_in "$output" '^ +0  200 040 200 040$'
+  expect_in "$output" '^ +4  000 3FF 3FF 241 101 104'
+  probe 2 --dump 3:1 dump.bin
+  probe 2 --dump 0:526 dump.bin
+}
+
+test_diff_across_packings() {
+  words a.hex hex
+  words b.bin u16be sdiscramble
+  words c.bin packed-be sdiimpair fault=picture-bit frame=2 line=300 word=1001
+  probe 0 --diff a.hex b.bin
+  probe 1 --diff c.bin b.bin
+  expect_in "$output" '^frame 2, line 300, word 1001: '
+  tail -n +100000 a.hex | head -n 200000 >part.hex
+  probe 1 --diff part.hex b.bin
+  expect_in "$output" 'part.hex ends'
+}
+
+test_png() {
+  words dump.bin u8
+  probe 0 --png view.png dump.bin
+  launch filesrc location=view.png ! pngdec ! video/x-raw,width=858 ! fakesink
+  probe 2 --png view.png --frame 3 dump.bin
+  probe 2 --png missing/view.png dump.bin
+}
+
+test_misuse() {
+  : >empty.bin
+  head -c 300000 /dev/zero >zeros.bin
+  printf '\xd4\xc3\xb2\xa1' >short.pcap
+  for arguments in '' empty.bin zeros.bin short.pcap missing.bin . '--dump 1 zeros.bin' '--mode 4k zeros.bin' --unknown; do
+    # shellcheck disable=SC2086
+    probe 2 $arguments
+    expect_in "$output" '^sdi-probe: '
+  done
+  probe 0 --help
+}
+
+test_real_captures() {
+  needs_reference_data
+  local real=$SDI_REFERENCE_DATA/captures/real
+  probe 0 "$real/de1soc_525_8bit.bt656"
+  expect_in "$output" '^525i59.94, 8-bit words, 20 lines'
+  play
+  probe 0 - <"$real/720p5994_first74datagrams.pcap"
+  expect_in "$output" '^720p59.94, ST 2022-6 in pcap, 25 lines'
+  probe 0 "$real/720p5994_first74datagrams.pcap"
+  play
+  probe 1 --diff "$real/720p5994_first74datagrams.pcap" "$real/720p5994_lines1-25.u16le"
+  expect_in "$output" '^frame 0, line 25, .*pcap ends'
+}
+
+run_tests

@@ -1,0 +1,87 @@
+// One line's words as they are in the file.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "sdi/analysis/line_dump.h"
+#include "sdi/receiver/timing_scan.h"
+#include "tools/sdi-probe/capture.h"
+#include "tools/sdi-probe/commands.h"
+
+namespace sdi::probe {
+namespace {
+
+/// Where a line begins by the frame's faults, moved to the nearest EAV if one is close.
+BitPosition line_start(const ReceivedFrame& frame, int number, const Window& window,
+                       const WordSource& source) {
+  const auto length = static_cast<std::int64_t>(frame.signal.format.line_words());
+  std::int64_t words = (number - 1) * length;
+  for (const Fault& fault : frame.faults) {
+    if (fault.line >= number) continue;
+    if (fault.kind == FaultKind::field_length) words += fault.amount * length;
+    if (fault.kind == FaultKind::line_length || fault.kind == FaultKind::blanking_length ||
+        fault.kind == FaultKind::source_switch) {
+      words += fault.amount;
+    }
+  }
+  const BitPosition reckoned = source.advance(frame.first_bit, words);
+  const BitPosition reach = source.advance(reckoned, length / 3) - reckoned;
+  std::vector<TimingMark> marks = scan_for_timing(window, source, reckoned - reach, reckoned + reach);
+  std::erase_if(marks,
+                [](const TimingMark& mark) { return !mark.code.is_eav || mark.shape.has_one_coded_lane; });
+  const auto nearest = std::ranges::min_element(
+      marks, {}, [&](const TimingMark& mark) { return std::abs(mark.position - reckoned); });
+  return nearest != marks.end() ? nearest->position : reckoned;
+}
+
+std::string dump_of(const AnalysedFrame& frame, int number, const Window& window,
+                    const ReceiverOptions& options) {
+  const Mode& mode = frame.format.mode;
+  if (number > mode.raster.total_lines) {
+    throw Error(fmt::format("There is no line {}: {} has {} lines.", number, title_of(mode),
+                            mode.raster.total_lines));
+  }
+  const WordSource source = word_source_of(frame.received->signal, options);
+  const BitPosition start = line_start(*frame.received, number, window, source);
+  if (frame.analysis.is_absent(number) || start < window.begin() || start >= window.end())
+    throw Error(fmt::format("Line {} of frame {} is not in the file.", number, frame.number));
+
+  const BitPosition end = std::min(line_start(*frame.received, number + 1, window, source), window.end());
+  std::vector<Word> words(std::clamp<std::int64_t>(
+      source.words_between(start, end), 0, static_cast<std::int64_t>(frame.format.line_words()) * 3 / 2));
+  if (!words.empty() && !source.has(window, start, std::ssize(words))) words.pop_back();
+  source.read(window, start, words);
+  return dump_line(frame, number, words);
+}
+
+}  // namespace
+
+ExitStatus dump(const Request& request) {
+  std::optional<Capture> capture(std::in_place, request.file, request.options);
+  StreamAnalyzer analyzer(capture->options());
+  RawHistory history;
+  std::string text;
+  bool has_passed = false;
+  bool has_fault = false;
+  analyzer.on_frame = [&](const AnalysedFrame& frame) {
+    has_passed = frame.number >= request.frame;
+    if (frame.number == request.frame) {
+      text = dump_of(frame, request.dump_line, history.window(), capture->options());
+      has_fault = std::ranges::count(frame.analysis.faults, request.dump_line, &Fault::line) > 0;
+    }
+    history.forget_before(frame.received->first_bit + static_cast<BitPosition>(frame.received->bits / 2));
+  };
+  for (ConstBytes bytes = capture->next(); !bytes.empty() && !has_passed; bytes = capture->next()) {
+    history.add(bytes);
+    analyzer.push(bytes);
+  }
+  if (!has_passed) analyzer.drain();
+  if (analyzer.report().frames == 0) throw capture->no_signal();
+  if (text.empty()) throw Error(fmt::format("The file has no frame {}.", request.frame.value_or(0)));
+  capture.reset();
+  fmt::print("{}", text);
+  return has_fault ? kFaults : kClean;
+}
+
+}  // namespace sdi::probe

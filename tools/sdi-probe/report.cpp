@@ -1,0 +1,107 @@
+// What a file is and what is wrong with it.
+
+#include <fmt/core.h>
+
+#include "sdi/analysis/raster_view.h"
+#include "tools/sdi-probe/capture.h"
+#include "tools/sdi-probe/commands.h"
+
+namespace sdi::probe {
+namespace {
+
+/// Keeps the view of the frame asked for, or else of the first with a fault, or else of the first.
+class ViewKeeper {
+ public:
+  explicit ViewKeeper(std::optional<std::uint64_t> wanted) : wanted_(wanted) {}
+
+  void consider(const AnalysedFrame& frame) {
+    const bool has_faults = !frame.analysis.faults.empty();
+    if (wanted_ ? frame.number != *wanted_ : canvas_ && (shows_faults_ || !has_faults)) return;
+    const auto [width, height] = raster_view_size(frame.format);
+    canvas_.reset();
+    pixels_.resize(std::size_t{4} * width * height);
+    draw_raster_view(frame, canvas_.emplace(pixels_.data(), width, height, std::ptrdiff_t{4} * width));
+    shows_faults_ = has_faults;
+  }
+
+  void save(const std::string& path) {
+    if (!canvas_) throw Error(fmt::format("The file has no frame {}.", wanted_.value_or(0)));
+    canvas_->save_png(path);
+  }
+
+ private:
+  std::optional<std::uint64_t> wanted_;
+  std::vector<std::uint8_t> pixels_;
+  std::optional<Canvas> canvas_;
+  bool shows_faults_ = false;
+};
+
+std::string playing_pipeline(const Request& request, const Capture& capture, const StreamReport& report,
+                             const Signal& signal) {
+  const Format& format = signal.format;
+  std::string properties = request.options.mode ? fmt::format(" mode={}", request.options.mode->name) : "";
+  if (const PinSwaps& swaps = capture.pins().swaps; !swaps.pairs.empty())
+    properties += " swap-pins=" + swaps.text();
+  std::string pipeline = capture.container().source_pipeline(signal, properties);
+  if (report.lines < static_cast<std::uint64_t>(format.mode.raster.total_lines) / 2)
+    return pipeline + " ! sdiview ! imagefreeze ! videoconvert ! autovideosink";
+  const char* const sd_decoder = format.links == 2 ? "bt799demux" : "bt656dec";
+  return fmt::format("{} ! {} ! videoconvert ! autovideosink", pipeline,
+                     format.mode.family == Family::bt1120 ? "bt1120dec" : sd_decoder);
+}
+
+/// With a pin of the timing references stuck, only the mended sample can be read, and every line is wrong.
+void measure_despite_stuck_pin(Capture& capture, StreamAnalyzer& analyzer) {
+  analyzer.push(capture.pins().mended);
+  analyzer.drain();
+  StreamReport& report = analyzer.report();
+  if (!report.signal) return;
+  Signal signal = *report.signal;
+  signal.format.packing = capture.pins().packing.value_or(Packing::u16le);
+  std::uint64_t bytes = 0;
+  while (const std::size_t count = capture.next().size()) bytes += count;
+  const std::uint64_t total_lines = signal.format.mode.raster.total_lines;
+  const std::uint64_t lines = bytes * total_lines / signal.format.frame_bytes();
+  report = {.signal = signal, .frames = (lines + total_lines - 1) / total_lines, .lines = lines};
+}
+
+}  // namespace
+
+ExitStatus report_on(const Request& request) {
+  std::optional<Capture> capture(std::in_place, request.file, request.options);
+  const bool has_stuck_pin = capture->pins().stuck.all() != 0;
+  const bool is_mended = !capture->pins().mended.empty();
+  StreamAnalyzer analyzer(is_mended ? request.options : capture->options());
+  ViewKeeper view(request.frame);
+  if (!request.png.empty()) analyzer.on_frame = [&](const AnalysedFrame& frame) { view.consider(frame); };
+  if (is_mended) {
+    measure_despite_stuck_pin(*capture, analyzer);
+  } else {
+    capture->feed(analyzer.receiver());
+    analyzer.drain();
+  }
+
+  StreamReport& report = analyzer.report();
+  report.wiring_faults = capture->pins().faults();
+  if (!report.signal && report.wiring_faults.empty()) throw capture->no_signal();
+  if (has_stuck_pin) {
+    report.faults.clear();
+    report.counts.clear();
+    report.add_note("A stuck pin spoils every line, so no other fault is listed.");
+  }
+  const std::string pipeline =
+      report.signal && !is_mended ? playing_pipeline(request, *capture, report, *report.signal) : "";
+  capture->container().describe(report);
+  if (report.signal && !report.payload_id && !is_mended) report.add_note("The signal has no payload ID.");
+  capture.reset();  // Takes its progress line off the terminal.
+
+  if (!request.png.empty()) view.save(request.png);
+  if (request.is_json) {
+    fmt::print("{}", to_json(report, pipeline));
+  } else {
+    fmt::print("{}{}", to_text(report), pipeline.empty() ? "" : "To view it: " + pipeline + "\n");
+  }
+  return report.fault_count() > 0 ? kFaults : kClean;
+}
+
+}  // namespace sdi::probe
