@@ -203,6 +203,8 @@ TEST(PinDiagnosis, NamesEachStuckPin) {
 
 TEST(PinDiagnosis, BlamesNoPinForOtherDamage) {
   EXPECT_EQ(pin_verdict("625i50", Packing::u16le, {.bit_error_rate = 1e-4}), "");
+  EXPECT_EQ(pin_verdict("720p60", Packing::u16le, {.bit_error_rate = 3e-4}, 100), "")
+      << "a CRC error on every line";
   EXPECT_EQ(pin_verdict("625i50", Packing::u16le, {.stuck = {3, 0}}), "") << "an 8-bit source";
   EXPECT_EQ(pin_verdict("625i50", Packing::u8, {}, 20), "");
   EXPECT_TRUE(diagnose_pins(noise(20000, 1)).faults().empty());

@@ -84,6 +84,10 @@ FrameAnalysis FrameAnalyzer::analyse(ConstBytes frame, const Faults& repairs, bo
     }
   });
   audio_.take();
+  // Where lines were lost or repeated, those before the break may have been given the wrong numbers.
+  if (std::ranges::count(repairs, FaultKind::field_length, &Fault::kind) > 0)
+    std::erase_if(analysis.faults,
+                  [](const Fault& fault) { return fault.kind == FaultKind::packet_placement; });
   put_in_order(analysis.faults);
   return analysis;
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "sdi/raster/timing.h"
 
@@ -53,14 +54,23 @@ class LinkDump {
   }
 
   void add_space(const std::vector<FoundPacket>& packets, std::size_t end, const std::string& rest) {
+    std::string names;
+    std::size_t packets_end = at_;
     for (const FoundPacket& packet : packets) {
-      const auto first = static_cast<std::size_t>(packet.word);
-      if (first >= end || packet.end <= static_cast<int>(at_)) continue;
-      const char* const stream = layout_.lanes == 1 ? "" : (first % 2 == 0 ? " in C" : " in Y");
-      add(first - first % layout_.lanes, rest);
-      add(packet.end + (layout_.lanes - packet.end % layout_.lanes) % layout_.lanes,
-          fmt::format("packet{} from word {}: {}", stream, first, packet.kind.name()));
+      const auto word = static_cast<std::size_t>(packet.word);
+      if (word < at_ || word >= end) continue;
+      // Packets in C and in Y that lie side by side are shown together.
+      const std::size_t first = word - word % layout_.lanes;
+      if (first >= packets_end) {
+        add(packets_end, std::exchange(names, {}));
+        add(first, rest);
+      }
+      names += fmt::format("{}packet{} from word {}: {}", names.empty() ? "" : "\n        ",
+                           layout_.lanes == 1 ? "" : (word == first ? " in C" : " in Y"), word,
+                           packet.kind.name());
+      packets_end = std::max(packets_end, first + packet.end - word + layout_.lanes - 1);
     }
+    add(packets_end, names);
     add(end, rest);
   }
 

@@ -33,7 +33,9 @@ std::optional<FoundLines> lines_in(ConstBytes block, const ReceiverOptions& opti
 /// What a receiver makes of the sample under one guess at the wiring.
 struct WiringTrial {
   std::optional<Signal> signal;
-  std::int64_t sound_lines = 0;
+  std::int64_t lines = 0;
+  std::int64_t sound_lines = 0;  ///< Those whose timing references were right.
+  bool has_holes = false;
   std::uint64_t faults = 0;
   double roughness = 0;  ///< Crossed pins put steps into a smooth picture.
 
@@ -68,12 +70,32 @@ WiringTrial try_wiring(ConstBytes sample, ReceiverOptions options) {
   StreamReport& report = analyzer.report();
   trial.signal = report.signal;
   trial.faults = report.fault_count();
-  trial.sound_lines = static_cast<std::int64_t>(report.lines);
+  trial.has_holes = report.counts.contains(FaultKind::missing_lines);
+  trial.lines = trial.sound_lines = static_cast<std::int64_t>(report.lines);
   for (const FaultKind kind : {FaultKind::timing_corrected, FaultKind::timing_bridged,
-                               FaultKind::timing_flags, FaultKind::line_length, FaultKind::crc}) {
+                               FaultKind::timing_flags, FaultKind::line_length}) {
     trial.sound_lines -= static_cast<std::int64_t>(report.counts[kind]);
   }
   return trial;
+}
+
+/// Whether every timing code of a standard raster came right, but for a little damage.
+bool has_sound_timing(const WiringTrial& trial) {
+  if (!trial.signal || trial.signal->format.mode.is_custom() || trial.has_holes) return false;
+  // Two links have two fields, and a sample may be too short for both.
+  const Format& format = trial.signal->format;
+  return trial.lines >= format.mode.raster.total_lines / format.links + 20 * (format.links - 1) &&
+         100 * trial.sound_lines >= 99 * trial.lines;
+}
+
+bool changes_timing_codes(const PinSwaps& swaps, const Raster& raster) {
+  for (int line = 1; line <= raster.total_lines; ++line) {
+    for (const bool is_eav : {false, true}) {
+      const Word xyz = encode_xyz({flags_of(raster, line), is_eav});
+      if (swaps.apply(xyz) != xyz) return true;
+    }
+  }
+  return false;
 }
 
 std::vector<PinSwaps> likely_swaps() {
@@ -87,6 +109,8 @@ std::vector<PinSwaps> likely_swaps() {
 void find_swaps(ConstBytes sample, const WiringTrial& plain, PinDiagnosis& diagnosis) {
   std::vector<std::pair<PinSwaps, WiringTrial>> better;
   for (const PinSwaps& swaps : likely_swaps()) {
+    if (plain.signal && has_sound_timing(plain) && changes_timing_codes(swaps, plain.signal->format.raster()))
+      continue;
     ReceiverOptions options{.rewiring = swaps.undoing_table()};
     std::optional<FoundLines> found;
     for (const ConstBytes block : ends_of(sample)) found = found ? found : lines_in(block, options);
@@ -96,7 +120,8 @@ void find_swaps(ConstBytes sample, const WiringTrial& plain, PinDiagnosis& diagn
     options.input = source.is_scrambled ? InputKind::wire_bits : InputKind::words;
     options.packing = source.packing;
     const WiringTrial trial = try_wiring(sample, options);
-    const bool gains_lines = trial.sound_lines > plain.sound_lines + 2 && trial.sound_lines > 2;
+    const bool gains_lines = trial.sound_lines > std::max<std::int64_t>(plain.sound_lines, 0) + 2 &&
+                             10 * trial.sound_lines >= 9 * trial.lines;
     const bool loses_faults =
         trial.sound_lines >= plain.sound_lines && plain.faults >= 2 && 4 * trial.faults < plain.faults;
     if (trial.signal && (gains_lines || loses_faults)) better.emplace_back(swaps, trial);
@@ -227,9 +252,7 @@ PinDiagnosis diagnose_pins(ConstBytes sample) {
   if (diagnosis.packing || find_stuck_timing_pins(sample, diagnosis)) return diagnosis;
 
   // Lines that a swap hides at either end of the sample look like a cut, which is no fault.
-  const bool is_plain = plain.signal && plain.faults == 0 && !plain.signal->format.mode.is_custom() &&
-                        plain.sound_lines >= plain.signal->format.mode.raster.total_lines;
-  if (!is_plain) find_swaps(sample, plain, diagnosis);
+  if (plain.faults > 0 || !has_sound_timing(plain)) find_swaps(sample, plain, diagnosis);
   return diagnosis;
 }
 

@@ -34,7 +34,8 @@ void StreamAnalyzer::drain() {
   if (std::optional<Receiver> last = std::exchange(receiver_, std::nullopt)) last->finish();
   place_loss_after_frame();
   if (!cut_.empty())
-    report_.add_note(fmt::format("The input ends at line {} of frame {}.", cut_.front().line, number_));
+    report_.add_note(fmt::format("The input ends inside frame {}, which is incomplete from line {} on.",
+                                 number_, cut_.front().line));
   restart(options_);
 }
 
