@@ -108,6 +108,16 @@ TEST(PinReader, ReadsCsvAsPeopleSaveIt) {
   }
 }
 
+TEST(PinReader, ReadsTimesWithUnitsAndKeepsARowWhoseTimeIsLost) {
+  std::string text = header(',', "D", "CLK") + rows(',');
+  text.replace(text.find("0.000000037"), 11, "37 ns");
+  EXPECT_GT(read(text).findings.timing.period, 0);
+  EXPECT_EQ(read(header(',', "D", "CLK,Notes") + rows(',')).findings.clock, "CLK");
+  text.replace(text.find("37 ns"), 5, "#N/A");
+  EXPECT_EQ(read(text).words, some_words());
+  EXPECT_EQ(read(text).findings.timing.period, 0);
+}
+
 TEST(PinReader, TakesPinsAsNamedMostSignificantFirst) {
   const std::string text = header(',', "P", "strobe") + rows(',');
   EXPECT_EQ(read(text).words, some_words());

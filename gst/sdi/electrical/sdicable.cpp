@@ -75,7 +75,7 @@ class SdiCable : public SignalElement {
     const electrical::Samples volts = state_->cable.carry(state_->reader.read(input));
     const double start = state_->samples / state_->sample_rate;
     state_->samples += static_cast<double>(volts.size());
-    push(bytes_of(volts), start, state_->samples / state_->sample_rate);
+    push(bytes_of_volts(volts), start, state_->samples / state_->sample_rate);
   }
 
   void reset() override { state_.reset(); }

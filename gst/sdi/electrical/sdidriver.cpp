@@ -92,7 +92,7 @@ class SdiDriver : public SignalElement {
   void push_volts(electrical::Samples volts) {
     const double start = state_->samples / state_->settings.sample_rate;
     state_->samples += static_cast<double>(volts.size());
-    push(bytes_of(volts), start, state_->samples / state_->settings.sample_rate);
+    push(bytes_of_volts(volts), start, state_->samples / state_->settings.sample_rate);
   }
 
   Guarded<Settings> settings_;

@@ -24,7 +24,7 @@ electrical::SampleReader sample_reader_for(const GstCaps* caps, double full_scal
 /// An endless input with no signal must end in an error too, unless it is live.
 inline constexpr double kLongestClockSearch = 256e6;
 
-inline ConstBytes bytes_of(electrical::Samples samples) {
+inline ConstBytes bytes_of_volts(electrical::Samples samples) {
   return {reinterpret_cast<const std::uint8_t*>(samples.data()), samples.size_bytes()};
 }
 

@@ -47,7 +47,7 @@ class Runs {
       for (const double length : lengths_) {
         const double count = length / lock.samples_per_bit;
         if (count > longest) continue;
-        const auto whole = static_cast<std::int64_t>(count + 0.5);
+        const auto whole = std::lrint(count);
         samples += length;
         bits += static_cast<double>(whole);
         counts[std::min<std::int64_t>(whole, 3)] += 1 / static_cast<double>(lengths_.size());
@@ -206,6 +206,7 @@ void ClockSearch::attempt(std::size_t end) {
   lock = fine_search(samples, lock);
   if (merit_of(lock) > merit_of(best_)) best_ = lock;
   if (lock.clarity < kLeastClarity || lock.evenness < kLeastEvenness) return;
+  if (lock.half_swing < 1e-15 || lock.samples_per_bit < kFewestSamplesPerBit * 0.98) return;
   // The fewer the bits, the rougher the rate: wait for a good part of a window unless the input has ended.
   if (end < kept_.size() && static_cast<double>(end) < kWindowBits / 2 * lock.samples_per_bit) return;
   if (!candidate_ || merit_of(lock) > merit_of(*candidate_)) candidate_ = lock;

@@ -75,7 +75,7 @@ class CsvParser : public PinParser {
       start_table();
     }
     split_cells(line, *separator_, cells_);
-    if (!cells_.empty() && !cells_[0].starts_with('#') && !read_row()) ++unreadable_lines;
+    if (!cells_.empty() && !read_row() && !cells_[0].starts_with('#')) ++unreadable_lines;
   }
 
   void finish() override {
@@ -101,8 +101,8 @@ class CsvParser : public PinParser {
       split_cells(list, ',', cells_);
       channels_.assign(cells_.begin(), cells_.end());
     } else {
-      preamble_.emplace_back(line);
-      if (preamble_.size() > kMostLines) preamble_.pop_front();
+      preamble_.emplace_front(line);
+      if (preamble_.size() > kMostLines) preamble_.pop_back();
     }
   }
 
@@ -111,8 +111,9 @@ class CsvParser : public PinParser {
     std::vector<std::string> names;
     Cells header;
     // The nearest row that fits may give units, with the names above it.
-    for (auto line = preamble_.rbegin(); line != preamble_.rend(); ++line) {
-      split_cells(*line, *separator_, header);
+    for (const std::string& line : preamble_) {
+      split_cells(line, *separator_, header);
+      if (separator_ != ' ' && header.size() > cells_.size()) header.resize(cells_.size());  // Empty columns.
       if (header.size() != cells_.size()) continue;
       names.assign(header.begin(), header.end());
       if (names[names.size() - 2] != names[names.size() - 3]) return names;
@@ -182,13 +183,18 @@ class CsvParser : public PinParser {
 
   double stated_time() const {
     if (!time_column_ || *time_column_ >= cells_.size()) return last_time_;
-    const std::optional<double> number = number_in(cells_[*time_column_]);
-    return number ? *number : time_of_day(cells_[*time_column_]).value_or(last_time_);
+    const std::string_view cell = cells_[*time_column_];
+    if (const std::optional<double> number = number_in(cell)) return *number;
+    const std::size_t unit = cell.find_last_of("0123456789") + 1;
+    const std::optional<double> count = number_in(trimmed(cell.substr(0, unit)));
+    const double seconds = seconds_in(trimmed(cell.substr(unit)));
+    if (count && seconds > 0 && time_unit_ > 0) return *count * seconds / time_unit_;
+    return time_of_day(cell).value_or(last_time_);
   }
 
   PinListener& listener_;
   double sample_rate_;
-  std::deque<std::string> preamble_;
+  std::deque<std::string> preamble_;  ///< The latest line first.
   std::vector<std::string> channels_;
   std::optional<char> separator_;
   Cells cells_;

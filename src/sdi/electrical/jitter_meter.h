@@ -36,7 +36,7 @@ class JitterMeter {
  private:
   /// The errors of a stretch of edges, as if all were at its middle.
   struct Stretch {
-    double bit;
+    double bit = 0;
     Extent errors;
   };
 

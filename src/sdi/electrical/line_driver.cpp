@@ -46,7 +46,8 @@ LineDriver::LineDriver(const DriverSettings& settings)
       shape_middle_(place_of_level(shape_, 0.5F)),
       random_(settings.seed) {
   constexpr double kMostSamplesPerBit = 1000;
-  if (!(bit_length_ >= kFewestSamplesPerBit - 1e-9 && bit_length_ <= kMostSamplesPerBit)) {
+  if (std::isnan(bit_length_) || bit_length_ < kFewestSamplesPerBit - 1e-9 ||
+      bit_length_ > kMostSamplesPerBit) {
     throw Error(fmt::format(
         "A sample rate of {:.6g} MHz gives {:.3g} samples a bit at {:.6g} Mb/s. It must give from 3 to 1000: "
         "set sample-rate to {:.0f} or more.",

@@ -6,7 +6,6 @@
 #include "sdi/electrical/pin_survey.h"
 
 namespace sdi::electrical {
-namespace {
 
 /// Cuts text into lines, whatever ends them, and drops byte-order marks.
 class LineCutter {
@@ -34,8 +33,6 @@ class LineCutter {
  private:
   std::string line_;
 };
-
-}  // namespace
 
 std::optional<PinText> recognise_pin_text(ConstBytes head) {
   head = head.first(std::min<std::size_t>(head.size(), 1 << 14));

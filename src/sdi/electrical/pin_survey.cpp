@@ -113,7 +113,7 @@ double sampling_interval(std::span<const PinState> states) {
   std::int64_t common = 0;
   for (std::size_t i = 2; i < states.size(); ++i) {
     const double step = std::round((states[i].time - states[i - 1].time) / kPicosecond);
-    if (!(step >= 1 && step < 1e6)) continue;
+    if (std::isnan(step) || step < 1 || step >= 1e6) continue;
     steps.insert(static_cast<std::int64_t>(step));
     common = std::gcd(common, static_cast<std::int64_t>(step));
   }
