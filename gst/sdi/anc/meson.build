@@ -1,1 +1,11 @@
-sdi_sources += files('edh_counters.cpp', 'meta_reader.cpp', 'meta_writer.cpp')
+sdi_features += {'anc': ['sdidemux', 'sdimux']}
+sdi_sources += files(
+  'audio_output.cpp',
+  'edh_counters.cpp',
+  'inlet.cpp',
+  'meta_reader.cpp',
+  'meta_writer.cpp',
+  'mux_inputs.cpp',
+  'outlet.cpp',
+  'pcm.cpp',
+)

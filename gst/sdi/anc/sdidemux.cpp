@@ -1,0 +1,353 @@
+// sdidemux: takes embedded audio (ITU-R BT.1365, BT.1305) and ancillary packets (BT.1364) from frames of
+// words.
+//
+//   gst-launch-1.0 filesrc location=show.sdi ! sdiparse ! sdidemux name=d
+//       d.video ! bt1120dec ! videoconvert ! autovideosink  d.audio ! audioconvert ! autoaudiosink
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "gst/sdi/anc/audio_output.h"
+#include "gst/sdi/anc/edh_counters.h"
+#include "gst/sdi/anc/inlet.h"
+#include "gst/sdi/common/fault_log.h"
+#include "gst/sdi/common/repairs_meta.h"
+#include "gst/sdi/common/word_caps.h"
+#include "sdi/anc/names.h"
+#include "sdi/anc/st2038.h"
+#include "sdi/audio/embedder.h"
+
+namespace sdi::gst {
+namespace {
+
+class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
+ public:
+  static constexpr ElementInfo kInfo{
+      "sdidemux", "GstSdiDemux", "SDI audio and data de-embedder",
+      // Autopluggers try parsers first, whatever the ranks.
+      "Codec/Parser/Demuxer",
+      "Takes the audio and ancillary packets from BT.656, BT.799 or BT.1120 words, and passes the words on",
+      GST_RANK_PRIMARY + 2};
+
+  explicit SdiDemux(GstElement* element) : Subclass(element) {}
+
+  static void class_init(Class* klass) {
+    add_pad_template(klass, "sink", GST_PAD_SINK, Inlet::template_caps());
+    add_pad_template(klass, "video", GST_PAD_SRC, any_frame_caps());
+    add_pad_template(klass, "audio", GST_PAD_SRC, pcm_caps("{ 48000, 44100, 32000 }"), GST_PAD_SOMETIMES);
+    add_pad_template(klass, "anc", GST_PAD_SRC, parse_caps(kAncCaps), GST_PAD_SOMETIMES);
+    add_structure_property(klass, kStatsProperty, &SdiDemux::stats);
+    GST_ELEMENT_CLASS(klass)->change_state = vfunc<&SdiDemux::change_state>;
+  }
+
+ private:
+  static constexpr const char* kAncCaps = "meta/x-st-2038, alignment=frame";
+
+  struct Input {
+    Format format;
+    Extractor extractor{format};
+  };
+
+  struct State {
+    std::optional<Input> input;
+    AudioOutput audio;
+    bool has_settled_pads = false;
+    std::uint64_t frames = 0;
+    GstClockTime next_time = 0;
+  };
+
+  GstElement* add_multiqueue() const {
+    GstElement* const queues = gst_element_factory_make("multiqueue", "queues");
+    g_object_set(queues, "max-size-buffers", 2, "max-size-bytes", 0, "max-size-time", guint64{0}, nullptr);
+    gst_bin_add(instance(), queues);
+    return queues;
+  }
+
+  static Outlet::Upstream upstream() {
+    return {pad_function<&SdiDemux::src_event>, pad_function<&SdiDemux::src_query>};
+  }
+  std::array<Outlet*, 3> outlets() { return {&video_, &audio_, &anc_}; }
+
+  bool is_autoplugged() const {
+    const Object<GstObject> bin(gst_object_get_parent(GST_OBJECT(element())));
+    GstElementFactory* const factory = bin ? gst_element_get_factory(GST_ELEMENT(bin.get())) : nullptr;
+    const std::string_view name = factory != nullptr ? GST_OBJECT_NAME(factory) : "";
+    return name == "decodebin" || name == "parsebin";
+  }
+
+  GstStateChangeReturn change_state(GstStateChange transition) {
+    if (transition == GST_STATE_CHANGE_NULL_TO_READY) {
+      inlet_.fit_upstream();
+      if (is_autoplugged() && !is_autoplugged_.exchange(true)) {
+        // An autoplugger brings its own queues, and expects each pad to appear with its caps.
+        for (Outlet* outlet : outlets()) {
+          outlet->hide();
+          outlet->bypass_queue();
+        }
+      }
+    } else if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
+      inlet_.fit_upstream();
+      gst_pad_set_active(sink_, TRUE);
+      fault_log_.reset();
+      edh_counters_.reset();
+      for (const Outlet* outlet : outlets()) outlet->set_active(true);
+    }
+    const GstStateChangeReturn result = parent<GstElementClass>().change_state(element(), transition);
+    if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
+      for (const Outlet* outlet : outlets()) outlet->set_active(false);
+      gst_pad_set_active(sink_, FALSE);
+      state_ = {};
+      last_seek_ = GST_SEQNUM_INVALID;
+    }
+    return result;
+  }
+
+  /// The audio and anc pads are there from the start for those who link them by name. Such a pad gets gaps
+  /// while the signal has nothing for it. Otherwise it appears with its first data.
+  void hide_unlinked_pads() {
+    for (Outlet* outlet : {&audio_, &anc_}) {
+      if (!outlet->is_linked()) outlet->hide();
+    }
+  }
+
+  bool src_event(GstPad* /*pad*/, GstEvent* event) {
+    Event owner(event);
+    // Each sink sends the same seek.
+    const guint32 seqnum = gst_event_get_seqnum(event);
+    const bool is_seek = GST_EVENT_TYPE(event) == GST_EVENT_SEEK;
+    if (is_seek && last_seek_ == seqnum) return true;
+    const bool is_handled = gst_pad_push_event(sink_, owner.release());
+    if (is_seek && is_handled) last_seek_ = seqnum;
+    return is_handled;
+  }
+
+  bool src_query(GstPad* pad, GstQuery* query) {
+    if (GST_QUERY_TYPE(query) == GST_QUERY_CAPS || GST_QUERY_TYPE(query) == GST_QUERY_ACCEPT_CAPS)
+      return gst_pad_query_default(pad, nullptr, query);
+    return gst_pad_peer_query(sink_, query);
+  }
+
+  bool sink_query(GstPad* /*pad*/, GstQuery* query) {
+    GstCaps* caps = nullptr;
+    if (GST_QUERY_TYPE(query) == GST_QUERY_ACCEPT_CAPS) {
+      gst_query_parse_accept_caps(query, &caps);
+      gst_query_set_accept_caps_result(query, gst_caps_can_intersect(caps, any_frame_caps().get()));
+      return true;
+    }
+    if (GST_QUERY_TYPE(query) != GST_QUERY_CAPS) return gst_pad_peer_query(video_.feed(), query);
+    gst_query_parse_caps(query, &caps);
+    const Caps frames = any_frame_caps();
+    Caps result = intersect(Caps(gst_pad_peer_query_caps(video_.pad(), nullptr)).get(), frames.get());
+    // playbin answers with its sinks' caps until it has plugged a decoder.
+    if (is_autoplugged_ && gst_caps_is_empty(result.get())) result.reset(gst_caps_ref(frames.get()));
+    if (caps != nullptr) result = intersect(caps, result.get());
+    gst_query_set_caps_result(query, result.get());
+    return true;
+  }
+
+  bool sink_event(GstPad* /*pad*/, GstEvent* event) {
+    const Event owner(event);
+    switch (GST_EVENT_TYPE(event)) {
+      case GST_EVENT_STREAM_START:
+        video_.push(video_.stream_start(event, GST_STREAM_FLAG_NONE).release());
+        for (Outlet* outlet : {&audio_, &anc_}) {
+          if (has_begun(*outlet)) outlet->push(side_stream_start(*outlet, event).release());
+        }
+        return true;
+      case GST_EVENT_CAPS:
+        set_caps(event);
+        return true;
+      case GST_EVENT_SEGMENT:
+        require_caps(sink_, *this);
+        break;
+      case GST_EVENT_FLUSH_STOP:
+        mark_discontinuity();
+        break;
+      case GST_EVENT_GAP:
+      case GST_EVENT_EOS:
+        settle_pads();
+        begin_linked_pads();
+        if (!std::exchange(state_.has_settled_pads, true)) gst_element_no_more_pads(element());
+        break;
+      default:
+        break;
+    }
+    for (const Outlet* outlet : {&audio_, &anc_}) {
+      if (has_begun(*outlet)) outlet->push(gst_event_ref(event));
+    }
+    const bool is_sticky = GST_EVENT_IS_STICKY(event);
+    return gst_pad_push_event(video_.feed(), gst_event_ref(event)) || is_sticky;
+  }
+
+  void set_caps(GstEvent* event) {
+    GstCaps* caps = nullptr;
+    gst_event_parse_caps(event, &caps);
+    const Format format = format_of(caps);
+    if (!state_.input || state_.input->format != format) state_.input = Input{format};
+    const Caps words(gst_caps_copy(caps));
+    gst_structure_remove_field(gst_caps_get_structure(words.get(), 0), "demuxed");
+    if (!video_.is_shown()) {
+      if (const Event start{gst_pad_get_sticky_event(video_.feed(), GST_EVENT_STREAM_START, 0)})
+        video_.announce(start.get());
+      video_.announce(Event(gst_event_new_caps(words.get())).get());
+      video_.show();
+    }
+    video_.push(gst_event_new_caps(words.get()));
+    if (has_begun(anc_)) anc_.push(anc_caps().release());
+  }
+
+  void mark_discontinuity() {
+    if (state_.input) state_.input->extractor.mark_discontinuity();
+    state_.audio.mark_discontinuity();
+  }
+
+  static bool has_begun(const Outlet& outlet) {
+    return Event(gst_pad_get_sticky_event(outlet.feed(), GST_EVENT_STREAM_START, 0)) != nullptr;
+  }
+
+  Event side_stream_start(const Outlet& outlet, GstEvent* upstream_start) const {
+    return outlet.stream_start(upstream_start,
+                               &outlet == &anc_ ? GST_STREAM_FLAG_SPARSE : GST_STREAM_FLAG_NONE);
+  }
+
+  void settle_pads() {
+    if (!state_.has_settled_pads) hide_unlinked_pads();
+  }
+
+  void begin_linked_pads() {
+    for (Outlet* outlet : {&audio_, &anc_}) {
+      if (outlet->is_linked()) begin(*outlet);
+    }
+  }
+
+  /// Sends the events that the video has had, and shows the pad with its caps.
+  void begin(Outlet& outlet) {
+    if (has_begun(outlet)) return;
+    Event start(gst_pad_get_sticky_event(sink_, GST_EVENT_STREAM_START, 0));
+    if (!start) start.reset(gst_event_new_stream_start(factory_name()));
+    start = side_stream_start(outlet, start.get());
+    const auto caps = [&] { return &outlet == &audio_ ? audio_caps() : anc_caps(); };
+    if (!outlet.is_shown()) {
+      outlet.announce(start.get());
+      outlet.announce(caps().get());
+      outlet.show();
+      // Whatever has just been linked may want other caps.
+      outlet.announce(caps().get());
+    }
+    outlet.push(start.release());
+    outlet.push(caps().release());
+    if (GstEvent* const segment = gst_pad_get_sticky_event(sink_, GST_EVENT_SEGMENT, 0)) outlet.push(segment);
+  }
+
+  Event audio_caps() {
+    // An autoplugger links its sinks later, and converts for them.
+    const Caps downstream(is_autoplugged_ ? gst_pad_get_pad_template_caps(audio_.pad())
+                                          : gst_pad_peer_query_caps(audio_.pad(), nullptr));
+    const Caps anything(gst_pad_get_pad_template_caps(audio_.pad()));
+    const GstCaps* const choices = gst_caps_is_any(downstream.get()) ? anything.get() : downstream.get();
+    return Event(gst_event_new_caps(state_.audio.choose_caps(choices, is_autoplugged_).get()));
+  }
+
+  Event anc_caps() const {
+    const Caps caps = parse_caps(kAncCaps);
+    if (state_.input) {
+      const Rational rate = state_.input->format.frame_rate();
+      gst_caps_set_simple(caps.get(), "framerate", GST_TYPE_FRACTION, rate.num, rate.den, nullptr);
+    }
+    return Event(gst_event_new_caps(caps.get()));
+  }
+
+  GstFlowReturn chain(GstPad* /*pad*/, GstBuffer* buffer) {
+    Buffer frame(buffer);
+    if (!state_.input) return GST_FLOW_NOT_NEGOTIATED;
+    const Format format = state_.input->format;
+    if (GST_BUFFER_IS_DISCONT(buffer)) mark_discontinuity();
+    Extractor::Result found = state_.input->extractor.extract(MappedBuffer(buffer, GST_MAP_READ).bytes());
+    const Faults repairs = repairs_of(buffer);
+    fault_log_.record_frame(state_.frames++, found.faults, repairs);
+    edh_counters_.count(found.packets);
+    std::erase_if(found.packets,
+                  [](const PlacedPacket& placed) { return describes_interface(placed.packet); });
+
+    const bool is_damaged = has_damage(found.faults) || has_damage(repairs);
+    const bool needs_caps = state_.audio.follow(found.audio, is_damaged) || is_asked_for_other_audio();
+    if (needs_caps && has_begun(audio_)) audio_.push(audio_caps().release());
+    settle_pads();
+    begin_linked_pads();
+    if (state_.audio.has_groups()) begin(audio_);
+    // Players have nothing for packets, and would ask for a missing plugin.
+    if (!found.packets.empty() && !is_autoplugged_) begin(anc_);
+    if (!std::exchange(state_.has_settled_pads, true)) gst_element_no_more_pads(element());
+
+    const Rational rate = format.frame_rate();
+    const GstClockTime time = GST_BUFFER_PTS_IS_VALID(buffer) ? GST_BUFFER_PTS(buffer) : state_.next_time;
+    const GstClockTime duration = gst_util_uint64_scale_int(GST_SECOND, rate.den, rate.num);
+    state_.next_time = time + duration;
+
+    std::vector<GstFlowReturn> flows;
+    if (has_begun(audio_))
+      flows.push_back(
+          push_or_gap(audio_, state_.audio.buffer_for(found.audio, time, duration), time, duration));
+    if (has_begun(anc_))
+      flows.push_back(push_or_gap(anc_, anc_buffer(found.packets, format, time, duration), time, duration));
+    flows.push_back(gst_pad_push(video_.feed(), frame.release()));
+    return combined(flows);
+  }
+
+  bool is_asked_for_other_audio() const {
+    if (is_autoplugged_ || !gst_pad_check_reconfigure(audio_.feed())) return false;
+    const Caps current(gst_pad_get_current_caps(audio_.feed()));
+    return current && !gst_pad_peer_query_accept_caps(audio_.pad(), current.get());
+  }
+
+  static Buffer anc_buffer(const PlacedPackets& packets, const Format& format, GstClockTime time,
+                           GstClockTime duration) {
+    if (packets.empty()) return nullptr;
+    const std::vector<std::uint8_t> bytes = to_st2038(packets, format);
+    Buffer buffer(gst_buffer_new_memdup(bytes.data(), bytes.size()));
+    GST_BUFFER_PTS(buffer.get()) = time;
+    GST_BUFFER_DURATION(buffer.get()) = duration;
+    return buffer;
+  }
+
+  static GstFlowReturn push_or_gap(const Outlet& outlet, Buffer buffer, GstClockTime time,
+                                   GstClockTime duration) {
+    if (buffer) return gst_pad_push(outlet.feed(), buffer.release());
+    outlet.push(gst_event_new_gap(time, duration));
+    return outlet.is_linked() ? GST_FLOW_CUSTOM_SUCCESS : GST_FLOW_NOT_LINKED;
+  }
+
+  /// As GstFlowCombiner would, except that a pad with only gaps keeps nothing going that has ended.
+  static GstFlowReturn combined(const std::vector<GstFlowReturn>& flows) {
+    for (const GstFlowReturn flow : flows) {
+      if (flow == GST_FLOW_FLUSHING || flow <= GST_FLOW_NOT_NEGOTIATED) return flow;
+    }
+    if (std::ranges::count(flows, GST_FLOW_OK) > 0) return GST_FLOW_OK;
+    if (std::ranges::count(flows, GST_FLOW_EOS) > 0) return GST_FLOW_EOS;
+    return std::ranges::count(flows, GST_FLOW_CUSTOM_SUCCESS) > 0 ? GST_FLOW_OK : GST_FLOW_NOT_LINKED;
+  }
+
+  Structure stats() const { return edh_counters_.added_to(fault_log_.stats()); }
+
+  Inlet inlet_{element(),
+               {pad_function<&SdiDemux::chain>, pad_function<&SdiDemux::sink_event>,
+                pad_function<&SdiDemux::sink_query>}};
+  GstPad* const sink_ = inlet_.pad();
+  GstElement* const queues_ = add_multiqueue();
+  Outlet video_{element(), queues_, "video", upstream()};
+  Outlet audio_{element(), queues_, "audio", upstream()};
+  Outlet anc_{element(), queues_, "anc", upstream()};
+  std::atomic<bool> is_autoplugged_ = false;
+  std::atomic<guint32> last_seek_ = GST_SEQNUM_INVALID;
+  FaultLog fault_log_{*this};
+  EdhCounters edh_counters_;
+  State state_;
+};
+
+}  // namespace
+
+bool register_sdidemux(GstPlugin* plugin) { return register_element<SdiDemux>(plugin); }
+
+}  // namespace sdi::gst

@@ -1,0 +1,362 @@
+// sdimux: embeds audio (ITU-R BT.1365, BT.1305) and ancillary packets (BT.1364) in frames of words.
+//
+//   gst-launch-1.0 videotestsrc num-buffers=50 ! bt1120sdi ! m.video  audiotestsrc ! m.audio
+//       sdimux name=m ! filesink location=show.sdi
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "gst/glue/frame_pool.h"
+#include "gst/sdi/anc/meta_writer.h"
+#include "gst/sdi/anc/mux_inputs.h"
+#include "gst/sdi/common/fault_log.h"
+#include "gst/sdi/common/word_caps.h"
+#include "sdi/audio/embedder.h"
+
+namespace sdi::gst {
+namespace {
+
+class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator_get_type> {
+ public:
+  static constexpr ElementInfo kInfo{
+      "sdimux", "GstSdiMux", "SDI audio and data embedder", "Codec/Muxer",
+      "Embeds 48 kHz audio and ancillary packets in the blanking of BT.656, BT.799 or BT.1120 words"};
+
+  explicit SdiMux(GstElement* element)
+      : Subclass(element), video_(new_pad(gst_element_get_pad_template(element, "video"))) {
+    gst_element_add_pad(element, GST_PAD(video_));
+  }
+
+  static void class_init(Class* klass) {
+    add_template(klass, "video", GST_PAD_SINK, GST_PAD_ALWAYS, any_frame_caps());
+    add_template(klass, "audio", GST_PAD_SINK, GST_PAD_REQUEST, pcm_caps("48000"));
+    add_template(klass, "anc", GST_PAD_SINK, GST_PAD_REQUEST, parse_caps("meta/x-st-2038"));
+    add_template(klass, "src", GST_PAD_SRC, GST_PAD_ALWAYS, any_frame_caps());
+    add_properties(Properties(klass, &SdiMux::settings_));
+    add_structure_property(klass, kStatsProperty, &SdiMux::stats);
+
+    klass->create_new_pad = vfunc<&SdiMux::create_new_pad>;
+    klass->start = vfunc<&SdiMux::start>;
+    klass->stop = vfunc<&SdiMux::stop>;
+    klass->sink_event = vfunc<&SdiMux::sink_event>;
+    klass->sink_query = vfunc<&SdiMux::sink_query>;
+    klass->src_query = vfunc<&SdiMux::src_query>;
+    klass->get_next_time = vfunc<&SdiMux::get_next_time>;
+    klass->aggregate = vfunc<&SdiMux::aggregate>;
+    klass->negotiate = nullptr;  // The output caps are the video's.
+  }
+
+ private:
+  using Pad = Object<GstAggregatorPad>;
+
+  struct Settings {
+    int first_group = 1;
+    bool extended_packets = true;
+    int non_pcm_pairs = 0;
+    std::uint64_t alignment_threshold = 1500 * GST_USECOND;
+  };
+
+  struct Totals {
+    guint64 silent_samples = 0;
+    guint64 dropped_samples = 0;
+    guint64 packets_left_out = 0;
+  };
+
+  struct Video {
+    Format format;
+    Embedder embedder{format};
+    FramePool pool{};
+  };
+
+  struct State {
+    std::optional<Video> video;
+    // Each input belongs to the pad beside it, which may have been released since.
+    Pad audio_pad;
+    AudioInput audio;
+    Pad anc_pad;
+    PacketInput anc;
+    std::optional<FrameSlot> slot;  ///< Of the frame that waits.
+    std::optional<FrameSlot> previous_slot;
+    bool has_audio = false;
+    bool has_packets = false;
+    bool has_output = false;
+    std::uint64_t frames = 0;
+    RareWarning no_room_for_packets;
+    RareWarning no_room_for_audio;
+  };
+
+  static void add_template(Class* klass, const char* name, GstPadDirection direction, GstPadPresence presence,
+                           const Caps& caps) {
+    GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+    gst_element_class_add_pad_template(
+        GST_ELEMENT_CLASS(klass),
+        gst_pad_template_new_with_gtype(name, direction, presence, caps.get(), GST_TYPE_AGGREGATOR_PAD));
+  }
+
+  static void add_properties(const Properties<SdiMux, Settings>& properties) {
+    properties.add(&Settings::first_group,
+                   {"first-group", "First group",
+                    "The group that takes the first four channels; groups 5 to 8 are on link B",
+                    GST_PARAM_MUTABLE_PLAYING},
+                   1, kMaxGroups);
+    properties.add(
+        &Settings::extended_packets,
+        {"extended-packets", "Extended packets",
+         "In SD, send all 24 bits of S24 and S32 audio rather than the top 20", GST_PARAM_MUTABLE_PLAYING});
+    properties.add(
+        &Settings::non_pcm_pairs,
+        {"non-pcm-pairs", "Non-PCM pairs",
+         "A mask of the channel pairs whose status says that they hold data, such as Dolby E; bit 0 is "
+         "the first pair",
+         GST_PARAM_MUTABLE_PLAYING},
+        0, 0xFFFF);
+    properties.add(
+        &Settings::alignment_threshold,
+        {"alignment-threshold", "Alignment threshold",
+         "Nanoseconds by which audio timestamps may stray before silence is added or samples are dropped",
+         GST_PARAM_MUTABLE_PLAYING});
+  }
+
+  static GstAggregatorPad* new_pad(GstPadTemplate* pad_template) {
+    GstPad* const pad = gst_pad_new_from_template(pad_template, GST_PAD_TEMPLATE_NAME_TEMPLATE(pad_template));
+    ignore_latency_limit(pad);
+    return GST_AGGREGATOR_PAD(pad);
+  }
+
+  Pad find_pad(const char* name) const {
+    return Pad(GST_AGGREGATOR_PAD(gst_element_get_static_pad(element(), name)));
+  }
+
+  GstAggregatorPad* create_new_pad(GstPadTemplate* pad_template, const gchar* /*name*/,
+                                   const GstCaps* /*caps*/) {
+    return find_pad(GST_PAD_TEMPLATE_NAME_TEMPLATE(pad_template)) ? nullptr : new_pad(pad_template);
+  }
+
+  bool start() {
+    fault_log_.reset();
+    totals_.set({});
+    return true;
+  }
+
+  bool stop() {
+    const std::lock_guard lock(state_mutex_);
+    state_ = {};
+    return true;
+  }
+
+  /// Starts an input afresh when its pad has been requested or released.
+  void follow_pads() {
+    if (Pad pad = find_pad("audio"); pad != state_.audio_pad) {
+      state_.audio_pad = std::move(pad);
+      state_.audio = {};
+    }
+    if (Pad pad = find_pad("anc"); pad != state_.anc_pad) {
+      state_.anc_pad = std::move(pad);
+      state_.anc = {};
+    }
+  }
+
+  bool sink_event(GstAggregatorPad* pad, GstEvent* event) {
+    Event owner(event);
+    if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
+      GstCaps* caps = nullptr;
+      gst_event_parse_caps(event, &caps);
+      set_caps(pad, caps);
+    } else if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP) {
+      flush(pad);
+    } else if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT && pad == video_) {
+      require_caps(GST_PAD(video_), *this);
+      const GstSegment* segment = nullptr;
+      gst_event_parse_segment(event, &segment);
+      gst_aggregator_update_segment(instance(), segment);
+    }
+    return parent().sink_event(instance(), pad, owner.release());
+  }
+
+  void set_caps(GstAggregatorPad* pad, GstCaps* caps) {
+    std::unique_lock lock(state_mutex_);
+    follow_pads();
+    if (pad == state_.audio_pad.get()) state_.audio.set_caps(caps);
+    if (pad == state_.anc_pad.get()) state_.anc.set_caps(caps);
+    if (pad != video_) return;
+    const Format format = format_of(caps);
+    if (!state_.video || state_.video->format != format) state_.video = Video{format};
+    lock.unlock();
+
+    // A frame waits for the last of its audio.
+    const Rational rate = format.frame_rate();
+    const GstClockTime latency = gst_util_uint64_scale_int_ceil(GST_SECOND, rate.den, rate.num);
+    gst_aggregator_set_latency(instance(), latency, latency);
+    gst_aggregator_set_src_caps(instance(), caps);
+  }
+
+  void flush(GstAggregatorPad* pad) {
+    const std::lock_guard lock(state_mutex_);
+    if (pad == state_.audio_pad.get() || pad == video_) state_.audio.flush();
+    if (pad == state_.anc_pad.get() || pad == video_) state_.anc.flush();
+    if (pad != video_) return;
+    state_.slot.reset();
+    state_.previous_slot.reset();
+    state_.has_output = false;
+    if (state_.video) state_.video->embedder.mark_discontinuity();
+  }
+
+  /// Answers with the frames that the peer of `other` has or takes.
+  static bool answer_caps_query(GstQuery* query, GstPad* other) {
+    GstCaps* filter = nullptr;
+    gst_query_parse_caps(query, &filter);
+    const Caps frames(gst_pad_get_pad_template_caps(other));
+    Caps caps = intersect(Caps(gst_pad_peer_query_caps(other, nullptr)).get(), frames.get());
+    if (filter != nullptr) caps = intersect(filter, caps.get());
+    gst_query_set_caps_result(query, caps.get());
+    return true;
+  }
+
+  bool sink_query(GstAggregatorPad* pad, GstQuery* query) {
+    if (pad == video_ && GST_QUERY_TYPE(query) == GST_QUERY_CAPS)
+      return answer_caps_query(query, instance()->srcpad);
+    if (pad == video_ && GST_QUERY_TYPE(query) == GST_QUERY_ACCEPT_CAPS) {
+      // Caps written by a user may leave out the fields that have defaults.
+      GstCaps* caps = nullptr;
+      gst_query_parse_accept_caps(query, &caps);
+      gst_query_set_accept_caps_result(
+          query, gst_caps_can_intersect(caps, Caps(gst_pad_get_pad_template_caps(GST_PAD(pad))).get()));
+      return true;
+    }
+    return parent().sink_query(instance(), pad, query);
+  }
+
+  bool src_query(GstQuery* query) {
+    if (GST_QUERY_TYPE(query) == GST_QUERY_CAPS) return answer_caps_query(query, GST_PAD(video_));
+    if (GST_QUERY_TYPE(query) == GST_QUERY_DURATION || GST_QUERY_TYPE(query) == GST_QUERY_POSITION)
+      return gst_pad_peer_query(GST_PAD(video_), query);
+    return parent().src_query(instance(), query);
+  }
+
+  /// When live, a frame leaves at its own time plus the latency, with whatever has come by then.
+  GstClockTime get_next_time() {
+    const Buffer frame(gst_aggregator_pad_peek_buffer(video_));
+    if (!frame) return gst_aggregator_pad_is_eos(video_) ? 0 : GST_CLOCK_TIME_NONE;
+    return std::max<GstClockTimeDiff>(running_time_on(video_, GST_BUFFER_PTS(frame.get())).value_or(0), 0);
+  }
+
+  GstFlowReturn aggregate(gboolean timeout) {
+    std::unique_lock lock(state_mutex_);
+    Buffer frame(gst_aggregator_pad_peek_buffer(video_));
+    if (!frame) return gst_aggregator_pad_is_eos(video_) ? GST_FLOW_EOS : GST_AGGREGATOR_FLOW_NEED_DATA;
+    if (!state_.video) return GST_FLOW_NOT_NEGOTIATED;
+    if (GST_BUFFER_FLAG_IS_SET(frame.get(), GST_BUFFER_FLAG_GAP) && gst_buffer_get_size(frame.get()) == 0) {
+      const bool has_segment = state_.has_output;
+      lock.unlock();
+      gst_aggregator_pad_drop_buffer(video_);
+      if (has_segment) {
+        gst_pad_push_event(instance()->srcpad,
+                           gst_event_new_gap(GST_BUFFER_PTS(frame.get()), GST_BUFFER_DURATION(frame.get())));
+      }
+      return GST_FLOW_OK;
+    }
+
+    Video& video = *state_.video;
+    if (!state_.slot) {
+      state_.slot = FrameSlot::at(running_time_on(video_, GST_BUFFER_PTS(frame.get())),
+                                  video.format.frame_rate(), state_.previous_slot);
+      state_.has_audio = state_.has_packets = false;
+    }
+    const FrameSlot slot = *state_.slot;
+    if (!gather(slot, video.format) && !timeout) return GST_AGGREGATOR_FLOW_NEED_DATA;
+    gst_aggregator_pad_drop_buffer(video_);
+    state_.previous_slot = std::exchange(state_.slot, std::nullopt);
+    if (state_.audio.info() || state_.anc_pad) frame = embed(video, slot, std::move(frame));
+    ++state_.frames;
+    state_.has_output = true;
+    lock.unlock();
+    return gst_aggregator_finish_buffer(instance(), frame.release());
+  }
+
+  bool gather(const FrameSlot& slot, const Format& format) {
+    follow_pads();
+    State& s = state_;
+    s.has_audio = s.has_audio || !s.audio_pad ||
+                  s.audio.gather(s.audio_pad.get(), slot, settings_.get().alignment_threshold);
+    s.has_packets = s.has_packets || !s.anc_pad || s.anc.gather(s.anc_pad.get(), slot, format);
+    return s.has_audio && s.has_packets;
+  }
+
+  AudioLayout layout_for(const GstAudioInfo& info, const Format& format) const {
+    const Settings settings = settings_.get();
+    const int deepest = format.mode.family == Family::bt656 && !settings.extended_packets ? 20 : 24;
+    return {info.channels, settings.first_group - 1, std::min(GST_AUDIO_INFO_DEPTH(&info), deepest),
+            static_cast<std::uint32_t>(settings.non_pcm_pairs)};
+  }
+
+  /// The frame itself if nobody else holds it, and otherwise a copy from the pool.
+  static Buffer writable(Buffer frame, FramePool& pool) {
+    if (gst_buffer_n_memory(frame.get()) == 1 && gst_buffer_is_writable(frame.get()) &&
+        gst_buffer_is_all_memory_writable(frame.get()))
+      return frame;
+    const gsize size = gst_buffer_get_size(frame.get());
+    Buffer copy = pool.acquire(size);
+    gst_buffer_extract(frame.get(), 0, MappedBuffer(copy.get(), GST_MAP_WRITE).bytes().data(), size);
+    gst_buffer_copy_into(copy.get(), frame.get(), GST_BUFFER_COPY_METADATA, 0, static_cast<gsize>(-1));
+    return copy;
+  }
+
+  Buffer embed(Video& video, const FrameSlot& slot, Buffer input) {
+    Buffer frame = writable(std::move(input), video.pool);
+    if (GST_BUFFER_IS_DISCONT(frame.get())) video.embedder.mark_discontinuity();
+    std::optional<AudioFrame> audio;
+    if (const auto& info = state_.audio.info())
+      audio = {layout_for(*info, video.format), slot.number, state_.audio.finish(slot)};
+    std::erase_if(state_.anc.packets,
+                  [](const PlacedPacket& placed) { return is_edh_did(placed.packet.did); });
+    Embedder::Result result = video.embedder.embed(MappedBuffer(frame.get(), GST_MAP_READWRITE).bytes(),
+                                                   audio ? &*audio : nullptr, state_.anc.packets);
+    // A fault in the packets that came beside it is no damage to the frame.
+    fault_log_.record_frame(state_.frames, result.faults);
+    for (const Fault& fault : state_.anc.faults) fault_log_.record(state_.frames, fault);
+    if (has_damage(result.faults)) GST_BUFFER_FLAG_SET(frame.get(), GST_BUFFER_FLAG_CORRUPTED);
+    state_.anc.flush();
+    report(result, video.format);
+    return frame;
+  }
+
+  void report(const Embedder::Result& result, const Format& format) {
+    const AudioInput::Counts counts = state_.audio.take_counts();
+    totals_.update([&](Totals& totals) {
+      totals.silent_samples += counts.silent;
+      totals.dropped_samples += counts.dropped + result.samples_left_out;
+      totals.packets_left_out += result.packets_left_out.size();
+    });
+    if (!result.packets_left_out.empty() && state_.no_room_for_packets.is_due())
+      warn(left_out_text(result.packets_left_out, format));
+    if (result.samples_left_out > 0 && state_.no_room_for_audio.is_due()) {
+      warn(fmt::format(
+          "{} audio samples were left out of frame {}, since other packets fill its horizontal blanking.",
+          result.samples_left_out, state_.frames));
+    }
+  }
+
+  Structure stats() const {
+    Structure stats = fault_log_.stats();
+    const Totals totals = totals_.get();
+    gst_structure_set(stats.get(), "silent-samples", G_TYPE_UINT64, totals.silent_samples, "dropped-samples",
+                      G_TYPE_UINT64, totals.dropped_samples, "packets-left-out", G_TYPE_UINT64,
+                      totals.packets_left_out, nullptr);
+    return stats;
+  }
+
+  GstAggregatorPad* const video_;
+  Guarded<Settings> settings_;
+  Guarded<Totals> totals_;
+  FaultLog fault_log_{*this};
+  /// Guards state_ against flushes, which come on upstream threads. It is never held while pushing.
+  std::mutex state_mutex_;
+  State state_;
+};
+
+}  // namespace
+
+bool register_sdimux(GstPlugin* plugin) { return register_element<SdiMux>(plugin); }
+
+}  // namespace sdi::gst

@@ -1,0 +1,164 @@
+// sdimux and sdidemux.
+
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include "sdi/anc/st2038.h"
+#include "tests/support/embedding.h"
+#include "tests/support/pipeline.h"
+#include "tests/support/reference_data.h"
+
+namespace sdi::test {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsEmpty;
+
+std::string words_into_mux(std::string_view mode, int frames, const char* source = "") {
+  return fmt::format("videotestsrc num-buffers={} pattern=black {} ! {} mode={} ! m.video sdimux name=m",
+                     frames, source, format_named(mode).lanes == 1 ? "bt656enc" : "bt1120sdi", mode);
+}
+
+std::string samples_into_mux(int channels, const char* format = "S32LE") {
+  return fmt::format(
+      "appsrc name=in format=time caps=\"audio/x-raw,format={},layout=interleaved,rate=48000,channels={},"
+      "channel-mask=(bitmask)0\" ! m.audio",
+      format, channels);
+}
+
+gst::Buffer timed(ConstBytes bytes, GstClockTime time) {
+  gst::Buffer buffer = buffer_of(bytes);
+  GST_BUFFER_PTS(buffer.get()) = time;
+  return buffer;
+}
+
+gst::Buffer samples_at(std::int64_t first, const Samples& samples) {
+  return timed({reinterpret_cast<const std::uint8_t*>(samples.data()), 4 * samples.size()},
+               gst_util_uint64_scale(first, GST_SECOND, 48000));
+}
+
+Samples samples_out(const Pipeline& pipeline) {
+  const ByteVector bytes = pipeline.all_bytes();
+  Samples samples(bytes.size() / 4);
+  std::ranges::copy(bytes, reinterpret_cast<std::uint8_t*>(samples.data()));
+  return samples;
+}
+
+TEST(Mux, AClickStaysWithItsFrameThroughTheWireInEveryMode) {
+  for (const Mode& mode : standard_modes()) {
+    Pipeline pipeline(fmt::format(
+        "{} {} ! sdiscramble ! sdidescramble mode={} ! sdidemux name=d d.audio ! fakesink name=out",
+        samples_into_mux(1), words_into_mux(mode.name, 2), mode.name));
+    const std::int64_t click = Cadence(mode.rate).first_sample(1);
+    ASSERT_TRUE(pipeline.push(samples_at(click, {0x12345600})).run()) << mode.name << pipeline.error;
+    const Samples samples = samples_out(pipeline);
+    ASSERT_EQ(std::ssize(samples), 4 * Cadence(mode.rate).first_sample(2)) << mode.name;
+    EXPECT_EQ(samples[4 * click], 0x12345600) << mode.name;
+    EXPECT_NEAR(GST_BUFFER_PTS(pipeline.buffers.at(1).get()), 1e9 / mode.rate.value(), 1e9 / 48000)
+        << mode.name;
+    EXPECT_THAT(pipeline.warnings, IsEmpty()) << mode.name;
+  }
+}
+
+TEST(Mux, BuffersOfAnySizeArePlacedByTimeAndGapsAreSilent) {
+  Pipeline pipeline(fmt::format("{} {} ! sdidemux name=d d.video ! fakesink d.audio ! fakesink name=out",
+                                samples_into_mux(16), words_into_mux("525i5994", 10)));
+  Samples expected(16UL * 16016);
+  for (const auto& [first, count] : {std::pair{0, 1}, {1, 7000}, {7001, 333}, {9000, 4000}}) {
+    const Samples samples = pattern_samples(first, count, 16);
+    std::ranges::copy(samples, &expected[16UL * first]);
+    pipeline.push(samples_at(first, samples));
+  }
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_TRUE(samples_out(pipeline) == expected);
+  EXPECT_EQ(pipeline.stat("m", "silent-samples"), 16016U - 11334);
+  EXPECT_EQ(pipeline.stat("m", "dropped-samples"), 0U);
+  EXPECT_EQ(pipeline.stat("d", "edh-errors"), 0U);
+}
+
+TEST(Mux, NarrowFormatsPassBitForBit) {
+  for (const auto& [format, bytes] : {std::pair{"S16LE", 2}, {"S24LE", 3}}) {
+    Pipeline pipeline(fmt::format("{} {} ! sdidemux ! audio/x-raw,format={},channels=2 ! fakesink name=out",
+                                  samples_into_mux(2, format), words_into_mux("625i50", 1), format));
+    const ByteVector data = noise(1920UL * 2 * bytes, 4);
+    ASSERT_TRUE(pipeline.push(timed(data, 0)).run()) << pipeline.error;
+    EXPECT_TRUE(pipeline.all_bytes() == data) << format;
+  }
+}
+
+TEST(Mux, SilentOrLateLiveInputsDoNotStallVideo) {
+  Pipeline pipeline(words_into_mux("625i50", 4, "is-live=true") +
+                    " ! fakesink name=out appsrc is-live=true format=time ! m.audio appsrc is-live=true "
+                    "format=time ! m.anc");
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_EQ(pipeline.buffers.size(), 4U);
+}
+
+TEST(Mux, TooManyChannelsAreRefusedClearly) {
+  Pipeline pipeline(
+      fmt::format("{} {} first-group=4 ! fakesink", samples_into_mux(6), words_into_mux("625i50", 1)));
+  EXPECT_FALSE(pipeline.push(samples_at(0, Samples(6))).run());
+  EXPECT_THAT(pipeline.error, HasSubstr("need groups up to 5"));
+}
+
+TEST(Mux, PacketsKeepTheirFrameLineStreamAndWords) {
+  const Format format = format_named("720p50");
+  const PlacedPackets sent{{{0x2F0, 0x101, {0x004, 0x3FB}}, {12, Region::hanc, Stream::chroma}},
+                           {packet_of_bytes(0x41, 0x07, noise(200, 5)), {13}}};
+  // The second pair replaces each packet with itself.
+  Pipeline pipeline("appsrc name=in format=time caps=meta/x-st-2038 ! m.anc " + words_into_mux("720p50", 3) +
+                    " ! sdidemux name=d d.video ! n.video d.anc ! n.anc sdimux name=n ! sdidemux name=e "
+                    "e.video ! bt1120dec ! fakesink e.anc ! fakesink name=out");
+  ASSERT_TRUE(pipeline.push(timed(to_st2038(sent, format), 20 * GST_MSECOND)).run()) << pipeline.error;
+  ASSERT_EQ(pipeline.buffers.size(), 1U);
+  EXPECT_EQ(pipeline.bytes(0), to_st2038(sent, format));
+  EXPECT_EQ(GST_BUFFER_PTS(pipeline.buffers[0].get()), 20 * GST_MSECOND);
+  EXPECT_THAT(pipeline.warnings, IsEmpty());
+}
+
+TEST(Mux, AFullBlankingIsReported) {
+  const PlacedPackets sent(6, {packet_of_bytes(0x43, 0x02, noise(255, 6)), {22}});
+  Pipeline pipeline("appsrc name=in format=time caps=meta/x-st-2038 ! m.anc " + words_into_mux("625i50", 1) +
+                    " ! fakesink");
+  ASSERT_TRUE(pipeline.push(timed(to_st2038(sent, format_named("625i50")), 0)).run()) << pipeline.error;
+  EXPECT_THAT(pipeline.warnings,
+              ElementsAre(HasSubstr("1 of OP-47 subtitles (DID 43, SDID 02) for line 22")));
+}
+
+TEST(Demux, DecodebinSeeksToTheSampleAndCanBeUsedAgain) {
+  Pipeline sender(fmt::format("{} {} ! fakesink name=out", samples_into_mux(4), words_into_mux("625i50", 6)));
+  ASSERT_TRUE(sender.push(samples_at(0, pattern_samples(0, 6UL * 1920, 4))).run());
+  const TemporaryFile file(sender.all_bytes());
+  for (const char* const demuxer : {"decodebin name=d d. ! queue ! video/x-raw ! fakesink d. ! queue",
+                                    "sdiparse ! sdidemux name=d d.video ! fakesink d.audio"}) {
+    Pipeline pipeline(
+        fmt::format("filesrc location={} ! {} ! audio/x-raw ! fakesink name=out", file.path(), demuxer));
+    ASSERT_TRUE(pipeline.preroll()) << demuxer;
+    ASSERT_TRUE(
+        gst_element_seek_simple(pipeline.get(), GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, 160 * GST_MSECOND));
+    ASSERT_TRUE(pipeline.run()) << pipeline.error;
+    EXPECT_TRUE(samples_out(pipeline) == pattern_samples(4L * 1920, 2UL * 1920, 4)) << demuxer;
+    EXPECT_THAT(pipeline.warnings, IsEmpty());
+    if (std::string_view(demuxer).starts_with("decodebin")) continue;
+
+    gst_element_set_state(pipeline.get(), GST_STATE_READY);
+    pipeline.buffers.clear();
+    ASSERT_TRUE(pipeline.run()) << pipeline.error;
+    EXPECT_TRUE(samples_out(pipeline) == pattern_samples(0, 6UL * 1920, 4));
+  }
+}
+
+TEST(Mux, ASeekReachesBothInputs) {
+  Pipeline pipeline("audiotestsrc wave=square ! m.audio " + words_into_mux("625i50", 8) +
+                    " ! sdidemux name=d d.audio ! fakesink name=out");
+  ASSERT_TRUE(pipeline.preroll());
+  ASSERT_TRUE(gst_element_seek(pipeline.get(), 1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
+                               2 * GST_SECOND, GST_SEEK_TYPE_NONE, 0));
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_EQ(GST_BUFFER_PTS(pipeline.buffers.at(0).get()), 2 * GST_SECOND);
+  EXPECT_EQ(pipeline.stat("m", "silent-samples"), 0U);
+}
+
+}  // namespace
+}  // namespace sdi::test

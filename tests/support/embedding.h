@@ -1,0 +1,24 @@
+#pragma once
+
+#include "sdi/audio/embedder.h"
+#include "tests/support/signals.h"
+
+namespace sdi::test {
+
+using Samples = std::vector<std::int32_t>;
+
+/// Interleaved samples that differ everywhere, in the top `depth` bits.
+Samples pattern_samples(std::int64_t first, std::size_t count, int channels, int depth = 24);
+/// All groups, interleaved.
+Samples interleaved(const ReceivedAudio& audio);
+
+/// Timing references, CRCs and blanking, around a black picture.
+ByteVector blank_frame(const Format& format, bool has_edh = false);
+/// What is wrong with the timing references, CRCs and EDH of consecutive frames.
+Faults check_frames(const Format& format, ConstBytes frames);
+PlacedPackets packets_in(const Format& format, ConstBytes frame);
+
+/// Hexadecimal words, from `first` to the end of a table's row.
+WordVector words_in_row(const std::vector<std::string>& row, std::size_t first);
+
+}  // namespace sdi::test
