@@ -117,6 +117,19 @@ TEST_P(ComponentKernelsTest, ShiftsAddAndDropLowBits) {
   }
 }
 
+TEST_P(ComponentKernelsTest, StreamsAtAnyAlignment) {
+  for (const std::size_t size : kComponentWidths) {
+    for (const std::size_t offset : {0, 1, 16, 33, 63}) {
+      const ByteVector from = noise(size, 1);
+      ByteVector expected = noise(offset + size + 1, 2);
+      ByteVector actual = expected;
+      scalar_.stream(from, &expected[offset]);
+      vector_.stream(from, &actual[offset]);
+      ASSERT_EQ(actual, expected) << size << " " << offset;
+    }
+  }
+}
+
 TEST_P(ComponentKernelsTest, FindsEverySingleWrongBit) {
   WordVector words = random_words(150, 8, false);
   for (std::size_t i = 1; i < words.size(); i += 2) words[i] = with_even_parity(words[i]) | 0x8000;

@@ -106,6 +106,8 @@ std::size_t first_bad_parity(ConstWords words) {
   return words.size();
 }
 
+void copy_bytes(ConstBytes from, std::uint8_t* to) { std::ranges::copy(from, to); }
+
 }  // namespace
 
 Word with_even_parity(unsigned byte) { return with_inverse_bit9(byte | (std::popcount(byte) & 1U) << 8); }
@@ -121,7 +123,8 @@ const ComponentKernels& ComponentKernels::scalar() {
       {gather_components<links_444_10>, gather_components<links_444_12>, gather_components<links_422_12>,
        gather_components<bus_444>, gather_components<bus_422>},
       rescale_samples,
-      first_bad_parity};
+      first_bad_parity,
+      copy_bytes};
   return kTable;
 }
 

@@ -85,6 +85,9 @@ struct ComponentKernels {
   void (*rescale)(ConstWords from, Word* to, const Scale& scale);
   /// The first odd i at which words[i] breaks the parity of BT.1120 Table 31, or words.size().
   std::size_t (*find_bad_parity)(ConstWords words);
+  /// A copy that need not pass through the caches, for frames that would only push their own source out of
+  /// them. Other threads may see it late, unless a full fence follows.
+  void (*stream)(ConstBytes from, std::uint8_t* to);
 
   Unpack unpack(PixelLayout layout) const { return unpackers.at(static_cast<std::size_t>(layout)); }
   Pack pack(PixelLayout layout) const { return packers.at(static_cast<std::size_t>(layout)); }

@@ -17,6 +17,19 @@ constexpr hn::Rebind<std::uint16_t, decltype(d32)> kHalfWords;
 
 HWY_INLINE V16 all(unsigned value) { return hn::Set(d16, static_cast<Word>(value)); }
 
+/// Asks for the same place two rows on, which is the next row of a field. `row_bytes` stands for the stride.
+HWY_INLINE void prefetch_row(const void* here, std::size_t row_bytes) { prefetch_ahead(here, 2 * row_bytes); }
+
+template <WordLayout L, class W>
+HWY_INLINE void prefetch_components(const BasicComponents<W>& rows, std::size_t x, std::size_t width) {
+  constexpr bool kHasKey = L == WordLayout::links_444_10 || is_subsampled(L);
+  constexpr std::size_t kStep = is_subsampled(L) ? 2 : 1;
+  prefetch_row(rows[0] + x, 2 * width);
+  prefetch_row(rows[1] + x / kStep, 2 * width / kStep);
+  prefetch_row(rows[2] + x / kStep, 2 * width / kStep);
+  if (kHasKey) prefetch_row(rows[3] + x, 2 * width);
+}
+
 /// The components from pixel `x` on. Those that are absent stay so.
 template <class W>
 HWY_INLINE BasicComponents<W> from_pixel(BasicComponents<W> rows, std::size_t x, bool is_422 = false) {
@@ -35,10 +48,17 @@ template <PixelLayout L>
 constexpr std::size_t kPixelBytes = L == PixelLayout::one_byte ? 1 : 4;
 
 template <PixelLayout L>
+HWY_INLINE void prefetch_pixels(const std::uint8_t* pixels, std::size_t x, std::size_t width) {
+  for (std::size_t i = 0; i < kPixelBytes<L> * kWords; i += 64)
+    prefetch_row(pixels + kPixelBytes<L> * x + i, kPixelBytes<L> * width);
+}
+
+template <PixelLayout L>
 void unpack(const std::uint8_t* pixels, const Components& rows, std::size_t width) {
   const Components to = rows;  // A copy, which the stores below cannot alias.
   std::size_t x = 0;
   for (; x + kWords <= width; x += kWords) {
+    prefetch_pixels<L>(pixels, x, width);
     if constexpr (L == PixelLayout::one_byte) {
       store_words(load_widened(pixels + x), to[0] + x);
     } else {
@@ -76,6 +96,7 @@ void pack(const ConstComponents& rows, std::uint8_t* pixels, std::size_t width) 
   const ConstComponents from = rows;
   std::size_t x = 0;
   for (; x + kWords <= width; x += kWords) {
+    prefetch_pixels<L>(pixels, x, width);
     const V16 c0 = load_words(from[0] + x);
     if constexpr (L == PixelLayout::one_byte) {
       hn::StoreU(hn::TruncateTo(kHalfBytes, c0), kHalfBytes, pixels + x);
@@ -139,6 +160,7 @@ void spread(const ConstComponents& rows, Word* link_a, Word* link_b, std::size_t
   const ConstComponents from = rows;
   std::size_t x = 0;
   for (; x + kWords <= width; x += kWords) {
+    prefetch_components<L>(from, x, width);
     const V16 luma = hn::Clamp(load_words(from[0] + x), all(kLegal.low), all(kLegal.high));
     const V16 blue = load_chroma<L>(from[1], x, kLegal);
     const V16 red = load_chroma<L>(from[2], x, kLegal);
@@ -214,6 +236,7 @@ void gather(const Word* link_a, const Word* link_b, const Components& rows, std:
   const Components to = rows;
   std::size_t x = 0;
   for (; x + kWords <= width; x += kWords) {
+    prefetch_components<L>(to, x, width);
     if constexpr (is_bus(L)) {
       gather_bus<L>(link_a, to, x);
     } else {
@@ -235,6 +258,8 @@ HWY_INLINE std::size_t rescale_vectors(ConstWords from, Word* to, const Scale& s
   const V16 fine = all(scale.factor);
   std::size_t i = 0;
   for (; i + kWords <= from.size(); i += kWords) {
+    prefetch_row(&from[i], 2 * from.size());
+    prefetch_row(to + i, 2 * from.size());
     const V16 steps = hn::SaturatedSub(hn::Min(load_words(&from[i]), high), low);
     V16 result = offset + steps * whole + hn::MulHigh(steps, coarse);
     if constexpr (Rounds) {
@@ -267,6 +292,16 @@ std::size_t find_bad_parity(ConstWords words) {
   return i + ComponentKernels::scalar().find_bad_parity(words.subspan(i));
 }
 
+void stream(ConstBytes from, std::uint8_t* to) {
+  // Only whole cache lines gain by it.
+  constexpr std::size_t kLine = 64;
+  const std::size_t head = std::min(-reinterpret_cast<std::uintptr_t>(to) % kLine, from.size());
+  const std::size_t end = head + (from.size() - head) / kLine * kLine;
+  std::copy_n(from.data(), head, to);
+  for (std::size_t i = head; i < end; i += kBytes) hn::Stream(hn::LoadU(d8, &from[i]), d8, to + i);
+  std::copy_n(from.data() + end, from.size() - end, to + end);
+}
+
 void install(ComponentKernels& table) {
   using enum PixelLayout;
   using enum WordLayout;
@@ -276,7 +311,8 @@ void install(ComponentKernels& table) {
       {spread<links_444_10>, spread<links_444_12>, spread<links_422_12>, spread<bus_444>, spread<bus_422>},
       {gather<links_444_10>, gather<links_444_12>, gather<links_422_12>, gather<bus_444>, gather<bus_422>},
       rescale,
-      find_bad_parity};
+      find_bad_parity,
+      stream};
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "sdi/picture/component_rows.h"
 
 #include <algorithm>
+#include <atomic>
 
 #include "sdi/kernels/samples.h"
 #include "sdi/picture/rows422.h"
@@ -124,13 +125,15 @@ ConstComponents ComponentReader::read(int row) {
 }
 
 ComponentWriter::ComponentWriter(const Picture& picture, const WireLevels& wire)
-    : ComponentRows(picture.format, wire, false), picture_(picture) {
+    : ComponentRows(picture.format, wire, false), picture_(picture), streams_(wire.is_large) {
   if (wire.is_key && traits_.sampling != Sampling::grey)
     neutral_chroma_.assign(width_, 1 << (held_depth(traits_) - 1));
 }
 
+ComponentWriter::~ComponentWriter() { std::atomic_thread_fence(std::memory_order_seq_cst); }
+
 Word* ComponentWriter::place_in_picture(int row, std::size_t c) const {
-  if (traits_.storage != Storage::planes || traits_.depth == 8) return nullptr;
+  if (streams_ || traits_.storage != Storage::planes || traits_.depth == 8) return nullptr;
   std::uint8_t* const samples = picture_.row(row)[c];
   return holds_native_words(samples, Packing::u16le) ? reinterpret_cast<Word*>(samples) : nullptr;
 }
@@ -164,7 +167,6 @@ void ComponentWriter::write(ConstComponents components, int row) {
 }
 
 void ComponentWriter::store(const ConstComponents& components, int row) {
-  const auto& kernel = kernels<ComponentKernels>();
   const Row samples = picture_.row(row);
   if (traits_.storage == Storage::multiplex) {
     const auto bytes_of = [&](std::size_t c) { return reinterpret_cast<const std::uint8_t*>(components[c]); };
@@ -174,20 +176,36 @@ void ComponentWriter::store(const ConstComponents& components, int row) {
   } else if (traits_.storage != Storage::planes) {
     ConstComponents ordered{};
     for (std::size_t i = 0; i < ordered.size(); ++i) ordered[i] = components[traits_.order[i]];
-    kernel.pack(traits_.storage == Storage::r210 ? PixelLayout::r210 : PixelLayout::four_bytes)(
-        ordered, samples[0], width_);
+    store_packed(traits_.storage == Storage::r210 ? PixelLayout::r210 : PixelLayout::four_bytes, ordered,
+                 width_, samples[0]);
   } else {
     for (std::size_t c = 0; c < (neutral_chroma_.empty() ? components_ : 3); ++c) {
-      const ConstWords from(components[c], width_of(c));
       if (traits_.depth == 8) {
-        kernel.pack(PixelLayout::one_byte)({from.data()}, samples[c], from.size());
-      } else if (Word* const place = place_in_picture(row, c)) {
-        if (place != from.data()) std::ranges::copy(from, place);
+        store_packed(PixelLayout::one_byte, {components[c]}, width_of(c), samples[c]);
       } else {
-        for (std::size_t i = 0; i < 2 * from.size(); ++i)
-          samples[c][i] = static_cast<std::uint8_t>(from[i / 2] >> (i % 2 * 8));
+        store_plane({components[c], width_of(c)}, samples[c]);
       }
     }
+  }
+}
+
+void ComponentWriter::store_packed(PixelLayout layout, const ConstComponents& components, std::size_t width,
+                                   std::uint8_t* to) {
+  const auto& kernel = kernels<ComponentKernels>();
+  auto* const packed = streams_ ? reinterpret_cast<std::uint8_t*>(multiplex().data()) : to;
+  kernel.pack(layout)(components, packed, width);
+  if (streams_) kernel.stream({packed, (layout == PixelLayout::one_byte ? 1 : 4) * width}, to);
+}
+
+void ComponentWriter::store_plane(ConstWords samples, std::uint8_t* to) const {
+  const ConstBytes bytes(reinterpret_cast<const std::uint8_t*>(samples.data()), samples.size_bytes());
+  if (!holds_native_words(bytes.data(), Packing::u16le)) {
+    for (std::size_t i = 0; i < bytes.size(); ++i)
+      to[i] = static_cast<std::uint8_t>(samples[i / 2] >> (i % 2 * 8));
+  } else if (streams_) {
+    kernels<ComponentKernels>().stream(bytes, to);
+  } else if (bytes.data() != to) {
+    std::ranges::copy(bytes, to);
   }
 }
 

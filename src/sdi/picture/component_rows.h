@@ -16,6 +16,8 @@ struct WireLevels {
   KeyCoding key_coding = KeyCoding::scaled;
   /// The picture is a key: its luma travels as component 3, and its chroma does not travel.
   bool is_key = false;
+  /// The picture and its words together outgrow the caches.
+  bool is_large = false;
 };
 
 /// What reading and writing the rows of a picture have in common.
@@ -63,6 +65,9 @@ class ComponentReader : ComponentRows {
 class ComponentWriter : ComponentRows {
  public:
   ComponentWriter(const Picture& picture, const WireLevels& wire);
+  ComponentWriter(const ComponentWriter&) = delete;
+  ComponentWriter& operator=(const ComponentWriter&) = delete;
+  ~ComponentWriter();
 
   /// Where all four components of `row` are best put before write(): in the picture itself, if they can be.
   Components places(int row);
@@ -71,8 +76,12 @@ class ComponentWriter : ComponentRows {
  private:
   Word* place_in_picture(int row, std::size_t c) const;
   void store(const ConstComponents& components, int row);
+  void store_packed(PixelLayout layout, const ConstComponents& components, std::size_t width,
+                    std::uint8_t* to);
+  void store_plane(ConstWords samples, std::uint8_t* to) const;
 
   Picture picture_;
+  bool streams_;
   std::vector<Word> neutral_chroma_;
 };
 

@@ -45,7 +45,8 @@ WordLayout word_layout_of(const Format& format) {
 
 WireLevels levels_of(const Format& format, KeyCoding coding, bool is_key) {
   const MappingTraits traits = traits_of(format.mapping);
-  return {traits.depth, format.mode.matrix, traits.has_key ? coding : KeyCoding::scaled, is_key};
+  return {traits.depth, format.mode.matrix, traits.has_key ? coding : KeyCoding::scaled, is_key,
+          format.links == 2 && format.mode.family == Family::bt1120};
 }
 
 }  // namespace
