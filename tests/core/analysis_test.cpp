@@ -64,6 +64,10 @@ TEST(Analysis, FindsNoFaultInAnyMappingOrPacking) {
   std::vector<Format> formats;
   for (const Packing packing : kBinaryPackings) formats.push_back(format_named("525i5994", packing));
   formats.push_back(format_named("720p60", Packing::u8));
+  formats.push_back({.mode = format_named("1080i60").mode,
+                     .interface = Interface::parallel,
+                     .lanes = 3,
+                     .mapping = Mapping::rgb444_10});
   for (const char* const mode : {"625i50", "1080i60", "1080p60"}) {
     Format format = format_named(mode);
     format.links = 2;

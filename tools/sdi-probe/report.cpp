@@ -45,6 +45,8 @@ std::string playing_pipeline(const Request& request, const Capture& capture, con
   std::string pipeline = capture.container().source_pipeline(signal, properties);
   if (report.lines < static_cast<std::uint64_t>(format.mode.raster.total_lines) / 2)
     return pipeline + " ! sdiview ! imagefreeze ! videoconvert ! autovideosink";
+  // One link of a pair is only part of a picture.
+  if (format.link != Link::single) return pipeline + " ! sdiview ! videoconvert ! autovideosink";
   const char* const sd_decoder = format.links == 2 ? "bt799demux" : "bt656dec";
   return fmt::format("{} ! {} ! videoconvert ! autovideosink", pipeline,
                      format.mode.family == Family::bt1120 ? "bt1120dec" : sd_decoder);

@@ -111,7 +111,8 @@ std::string headline(const StreamReport& report, const Signal& signal) {
     text += fmt::format(", 10-bit words ({})", name_of(format.packing));
   }
   const bool is_fragment = report.lines < static_cast<std::uint64_t>(format.mode.raster.total_lines) &&
-                           report.frames <= 2 && report.counts.empty();
+                           report.frames <= 2 && !report.counts.contains(FaultKind::missing_lines) &&
+                           !report.counts.contains(FaultKind::field_length);
   text += ", " + (is_fragment ? counted(report.lines, "line") : counted(report.frames, "frame"));
   return text + (signal.has_early_v ? "; V bit as in BT.656-3\n" : "\n");
 }

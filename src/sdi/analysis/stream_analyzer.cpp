@@ -59,11 +59,21 @@ void StreamAnalyzer::take(const ReceivedFrame& frame) {
   confirm_cut();
   const double step = is_at_start_ ? 1 : static_cast<double>(frame.first_bit - last_first_bit_) / last_bits_;
   if (report_.frames > 0) number_ += std::max(std::llround(step), 1LL);
+  if (report_.frames == 0) note_lead_in(frame);
   last_first_bit_ = frame.first_bit;
   last_bits_ = frame.bits;
   Format format = frame.signal.format;
   format.packing = frame.memory.packing;
   analyse(frame.signal, format, frame.memory.bytes, faults, &frame);
+}
+
+void StreamAnalyzer::note_lead_in(const ReceivedFrame& frame) {
+  const double line_bits = frame.bits / frame.signal.format.mode.raster.total_lines;
+  auto start = static_cast<double>(frame.first_bit);
+  for (const Fault& fault : frame.faults) {
+    if (fault.kind == FaultKind::missing_lines && fault.line == 1) start -= fault.amount * line_bits;
+  }
+  if (start > line_bits) report_.add_note(fmt::format("The first {:.0f} bytes were passed over.", start / 8));
 }
 
 void StreamAnalyzer::add_frame(const Format& format, ConstBytes bytes, const Faults& repairs) {

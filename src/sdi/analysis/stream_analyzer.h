@@ -44,6 +44,7 @@ class StreamAnalyzer {
 
  private:
   void take(const ReceivedFrame& frame);
+  void note_lead_in(const ReceivedFrame& frame);
   void analyse(const Signal& signal, const Format& format, ConstBytes bytes, const Faults& repairs,
                const ReceivedFrame* received);
   void set_cuts_aside(int total_lines, Faults& faults);

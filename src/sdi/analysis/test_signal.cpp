@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "sdi/anc/payload_id.h"
+#include "sdi/anc/spaces.h"
 
 namespace sdi {
 namespace {
@@ -21,12 +22,14 @@ TestSignal::TestSignal(const Format& format, const TestSignalOptions& options)
   for (int i = 0; i < format.pictures_per_frame(); ++i) pictures_.emplace_back(format, pattern);
 }
 
+bool TestSignal::has_payload_id() const { return options_.payload_id && carries_packets(format()); }
+
 void TestSignal::write(std::uint64_t number, Bytes frame) {
   if (pictures_.empty()) return write_stress_words(number, frame);
   for (std::size_t i = 0; i < pictures_.size(); ++i) pictures_[i].advance_to(number * pictures_.size() + i);
   FrameContent content{.picture = pictures_.front().view(),
                        .is_widescreen = format().mode.family == Family::bt1120,
-                       .payload_id = options_.payload_id,
+                       .payload_id = has_payload_id(),
                        .edh = options_.edh};
   if (pictures_.size() == 2) content.extras.second_picture = pictures_.back().view();
   encoder_.encode(content, frame);
@@ -36,7 +39,7 @@ void TestSignal::write(std::uint64_t number, Bytes frame) {
 void TestSignal::write_stress_words(std::uint64_t number, Bytes frame) {
   const Raster raster = format().raster();
   const std::optional<PayloadId> id =
-      options_.payload_id ? PayloadId::of(format(), format().mode.family == Family::bt1120) : std::nullopt;
+      has_payload_id() ? PayloadId::of(format(), format().mode.family == Family::bt1120) : std::nullopt;
   framer_.write_frame(frame, [&](const Line& line) {
     for (int link = 0; link < line.links && raster.is_active(line.number); ++link)
       fill_stress_line(line, link, number % 2 == 0 && line.number == raster.active[0].first);

@@ -29,6 +29,7 @@ class TestSignal {
   void write(std::uint64_t number, Bytes frame);
 
  private:
+  bool has_payload_id() const;
   void write_stress_words(std::uint64_t number, Bytes frame);
   void fill_stress_line(const Line& line, int link, bool has_polarity_word) const;
 
