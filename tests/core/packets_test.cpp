@@ -226,11 +226,13 @@ TEST(Edh, KernelsMatchTheirTwins) {
       const Word mask = blocks == 7 ? 0x3FC : 0x3FF;
       table.divide_for_edh(ConstWords(words).subspan(1, 32 * blocks), mask, ours);
       AncKernels::scalar().divide_for_edh(ConstWords(words).subspan(1, 32 * blocks), mask, twin);
-      EXPECT_TRUE(ours.ring == twin.ring && ours.oldest == twin.oldest) << name_of(isa);
+      EXPECT_TRUE(ours.ring == twin.ring && ours.size == twin.size) << name_of(isa);
     }
     for (std::size_t first = 0; first < 1500; first += 7) {
       const WordVector part(&words[first], &words[first + first % 150]);
       EXPECT_EQ(table.find_all_ones(part), AncKernels::scalar().find_all_ones(part)) << name_of(isa);
+      EXPECT_EQ(table.find_even_all_ones(part), AncKernels::scalar().find_even_all_ones(part))
+          << name_of(isa);
     }
   }
 }

@@ -95,6 +95,12 @@ TEST(Mux, SilentOrLateLiveInputsDoNotStallVideo) {
   EXPECT_EQ(pipeline.buffers.size(), 4U);
 }
 
+TEST(Mux, AStreamWithNoDataEndsQuietly) {
+  Pipeline pipeline("audiotestsrc num-buffers=0 ! m.audio " + words_into_mux("625i50", 0) +
+                    " ! sdidemux name=d d.audio ! fakesink d.video ! fakesink");
+  EXPECT_TRUE(pipeline.run()) << pipeline.error;
+}
+
 TEST(Mux, TooManyChannelsAreRefusedClearly) {
   Pipeline pipeline(
       fmt::format("{} {} first-group=4 ! fakesink", samples_into_mux(6), words_into_mux("625i50", 1)));

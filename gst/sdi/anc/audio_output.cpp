@@ -7,6 +7,8 @@
 namespace sdi::gst {
 namespace {
 
+constexpr int kChannelPositions = GST_AUDIO_CHANNEL_POSITION_SURROUND_RIGHT + 1;
+
 /// audioconvert lists what follows it first, and then everything. Its first choice spares it mixing channels
 /// that have no positions, which it refuses to do.
 int preferred_channels(const GstCaps* downstream, int present) {
@@ -25,7 +27,7 @@ int preferred_channels(const GstCaps* downstream, int present) {
 guint64 channel_mask_for(int channels, bool needs_positions) {
   if (channels > 2 && !needs_positions) return 0;
   if (channels <= 8) return gst_audio_channel_get_fallback_mask(channels);
-  return channels <= GST_AUDIO_CHANNEL_POSITION_SURROUND_RIGHT + 1 ? (guint64{1} << channels) - 1 : 0;
+  return (guint64{1} << channels) - 1;
 }
 
 }  // namespace
@@ -45,7 +47,8 @@ bool AudioOutput::follow(const ReceivedAudio& audio, bool is_damaged) {
 }
 
 Caps AudioOutput::choose_caps(const GstCaps* downstream, bool is_for_player) {
-  const int present = kGroupChannels * std::max(static_cast<int>(groups_.size()), 1);
+  const int present = std::min(kGroupChannels * std::max(static_cast<int>(groups_.size()), 1),
+                               is_for_player ? kChannelPositions : INT_MAX);
   Caps caps = intersect(downstream, pcm_caps(std::to_string(rate_).c_str()).get());
   if (gst_caps_is_empty(caps.get())) {
     throw NegotiationError(

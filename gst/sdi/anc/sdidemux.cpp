@@ -132,8 +132,8 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   bool sink_query(GstPad* /*pad*/, GstQuery* query) {
     GstCaps* caps = nullptr;
     if (GST_QUERY_TYPE(query) == GST_QUERY_ACCEPT_CAPS) {
-      gst_query_parse_accept_caps(query, &caps);
-      gst_query_set_accept_caps_result(query, gst_caps_can_intersect(caps, any_frame_caps().get()));
+      // format_of() has a better message for those that do not fit.
+      gst_query_set_accept_caps_result(query, TRUE);
       return true;
     }
     if (GST_QUERY_TYPE(query) != GST_QUERY_CAPS) return gst_pad_peer_query(video_.feed(), query);
@@ -159,9 +159,6 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
       case GST_EVENT_CAPS:
         set_caps(event);
         return true;
-      case GST_EVENT_SEGMENT:
-        require_caps(sink_, *this);
-        break;
       case GST_EVENT_FLUSH_STOP:
         mark_discontinuity();
         break;
@@ -261,6 +258,7 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
 
   GstFlowReturn chain(GstPad* /*pad*/, GstBuffer* buffer) {
     Buffer frame(buffer);
+    require_caps(sink_, *this);
     if (!state_.input) return GST_FLOW_NOT_NEGOTIATED;
     const Format format = state_.input->format;
     if (GST_BUFFER_IS_DISCONT(buffer)) mark_discontinuity();

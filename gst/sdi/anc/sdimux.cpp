@@ -166,7 +166,6 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     } else if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP) {
       flush(pad);
     } else if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT && pad == video_) {
-      require_caps(GST_PAD(video_), *this);
       const GstSegment* segment = nullptr;
       gst_event_parse_segment(event, &segment);
       gst_aggregator_update_segment(instance(), segment);
@@ -245,6 +244,7 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     std::unique_lock lock(state_mutex_);
     Buffer frame(gst_aggregator_pad_peek_buffer(video_));
     if (!frame) return gst_aggregator_pad_is_eos(video_) ? GST_FLOW_EOS : GST_AGGREGATOR_FLOW_NEED_DATA;
+    require_caps(GST_PAD(video_), *this);
     if (!state_.video) return GST_FLOW_NOT_NEGOTIATED;
     if (GST_BUFFER_FLAG_IS_SET(frame.get(), GST_BUFFER_FLAG_GAP) && gst_buffer_get_size(frame.get()) == 0) {
       const bool has_segment = state_.has_output;

@@ -41,11 +41,11 @@ std::uint16_t EdhCrc::value() const {
   unsigned crc = 0;
   for (std::size_t age = 0; age < Q::kBlocks; ++age) {
     // The last blocks are the remainder, once what they did to each other is undone.
-    const std::size_t index = (quotient_.oldest + age) % Q::kBlocks;
-    std::array<Word, Q::kBlockWords> block = quotient_.ring[index];
+    const std::size_t index = quotient_.size - Q::kBlocks + age;
+    Q::Block block = quotient_[index];
     for (const std::size_t distance : {Q::kNear, Q::kFar}) {
       if (age < distance) continue;
-      const auto& earlier = quotient_.ring[Q::behind(index, distance)];
+      const auto& earlier = quotient_[index - distance];
       for (std::size_t i = 0; i < block.size(); ++i) block[i] ^= earlier[i];
     }
     for (std::size_t i = 0; i < block.size(); i += 4) {

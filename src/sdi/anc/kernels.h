@@ -17,12 +17,14 @@ struct EdhQuotient {
   static constexpr std::size_t kNear = 5;
   static constexpr std::size_t kFar = 20;
 
-  static constexpr std::size_t behind(std::size_t block, std::size_t distance) {
-    return block >= distance ? block - distance : block + kBlocks - distance;
-  }
+  using Block = std::array<Word, kBlockWords>;
 
-  alignas(64) std::array<std::array<Word, kBlockWords>, kBlocks> ring{};
-  std::size_t oldest = 0;
+  /// Block `index` of the quotient. Those before the first are zero.
+  Block& operator[](std::size_t index) { return ring[index % ring.size()]; }
+  const Block& operator[](std::size_t index) const { return ring[index % ring.size()]; }
+
+  alignas(64) std::array<Block, 64> ring{};
+  std::size_t size = 0;
 };
 
 /// A word as EDH takes it: 3FC to 3FF count as 3FF, so that 8-bit and 10-bit timing references agree.
@@ -31,6 +33,8 @@ constexpr Word edh_word(Word word, Word mask) { return is_all_ones(word) ? kWord
 struct AncKernels {
   /// The first word from 3FC to 3FF, or words.size().
   std::size_t (*find_all_ones)(ConstWords words);
+  /// The same among the words at even places, which are one of two streams.
+  std::size_t (*find_even_all_ones)(ConstWords words);
   /// Divides the stream's next words, which are whole blocks. Only the bits in `mask` count.
   void (*divide_for_edh)(ConstWords words, Word mask, EdhQuotient& quotient);
 

@@ -27,31 +27,35 @@ std::size_t find_all_ones(ConstWords words) {
   return words.size();
 }
 
+std::size_t find_even_all_ones(ConstWords words) {
+  constexpr auto kEvenLanes = [](std::size_t i) { return i % 2 == 0 ? 0xFFFF : 0; };
+  std::size_t i = 0;
+  for (; i + kWords <= words.size(); i += kWords) {
+    const auto found = are_all_ones(load_words(&words[i]) & constant<kEvenLanes>(d16));
+    if (!hn::AllFalse(d16, found)) return i + hn::FindFirstTrue(d16, found);
+  }
+  return i + AncKernels::scalar().find_even_all_ones(words.subspan(i));
+}
+
 void divide_for_edh(ConstWords words, Word mask, EdhQuotient& quotient) {
   using Q = EdhQuotient;
   const V16 kept = hn::Set(d16, mask);
   const V16 ones = hn::Set(d16, kWordMask);
-  std::size_t oldest = quotient.oldest;
-  while (!words.empty()) {
-    // As far as none of the three places in the ring wraps.
-    const std::size_t stop = oldest < Q::kNear ? Q::kNear : (oldest < Q::kFar ? Q::kFar : Q::kBlocks);
-    const std::size_t count = std::min(words.size(), (stop - oldest) * Q::kBlockWords);
-    Word* const out = quotient.ring[oldest].data();
-    const Word* const near = quotient.ring[Q::behind(oldest, Q::kNear)].data();
-    const Word* const far = quotient.ring[Q::behind(oldest, Q::kFar)].data();
-    const Word* const in = words.data();
-    for (std::size_t i = 0; i < count; i += kWords) {
-      const V16 raw = load_words(in + i);
+  std::size_t n = quotient.size;
+  for (std::size_t first = 0; first < words.size(); first += Q::kBlockWords, ++n) {
+    for (std::size_t i = 0; i < Q::kBlockWords; i += kWords) {
+      const V16 raw = load_words(&words[first + i]);
       const V16 word = hn::IfThenElse(are_all_ones(raw), ones, raw & kept);
-      store_words(hn::Xor3(word, load_words(out + i), load_words(far + i)) ^ load_words(near + i), out + i);
+      store_words(
+          hn::Xor3(word, load_words(&quotient[n - Q::kBlocks][i]), load_words(&quotient[n - Q::kFar][i])) ^
+              load_words(&quotient[n - Q::kNear][i]),
+          &quotient[n][i]);
     }
-    words = words.subspan(count);
-    oldest = (oldest + count / Q::kBlockWords) % Q::kBlocks;
   }
-  quotient.oldest = oldest;
+  quotient.size = n;
 }
 
-void install(AncKernels& table) { table = {find_all_ones, divide_for_edh}; }
+void install(AncKernels& table) { table = {find_all_ones, find_even_all_ones, divide_for_edh}; }
 
 }  // namespace
 }  // namespace sdi::HWY_NAMESPACE

@@ -16,6 +16,14 @@ Word count_word_of(const Packet& packet) {
   return parity_word(static_cast<std::uint8_t>(packet.data.size()));
 }
 
+/// The step is a constant so that the compiler can use vectors.
+template <std::size_t Step>
+Word sum_of_words(const Word* words, std::size_t count) {
+  Word sum = 0;
+  for (std::size_t i = 0; i < count; ++i) sum += words[i * Step];
+  return sum;
+}
+
 }  // namespace
 
 Packet packet_of_bytes(std::uint8_t did, std::uint8_t sdid, ConstBytes bytes) {
@@ -60,7 +68,9 @@ std::size_t find_flag(ConstSpace space, std::size_t from) {
     if (is_flag_at(space, from)) return from;
     // Look for the flag's second word: the blanking of some cameras is all zeros.
     const std::size_t start = space.index_of(from + 2);
-    const std::size_t found = start + kernels<AncKernels>().find_all_ones(words.subspan(start));
+    const auto& table = kernels<AncKernels>();
+    const auto find = space.lanes() == 2 ? table.find_even_all_ones : table.find_all_ones;
+    const std::size_t found = start + find(words.subspan(start));
     from = std::max(from + 1, found / space.lanes() - 1);
   }
   return space.size();
@@ -70,8 +80,9 @@ PacketView::PacketView(ConstSpace space, std::size_t at) : space_(space), at_(at
   if (at + kEmptyPacketWords > space.size()) return;
   count_ = word(5) & 0xFF;
   if (at + kEmptyPacketWords + count_ > space.size()) return;
-  unsigned sum = 0;
-  for (std::size_t i = 3; i < kPacketHeaderWords + count_; ++i) sum += space[at + i];
+  const std::size_t summed = kPacketHeaderWords - 3 + count_;
+  const Word* const first = &space[at + 3];
+  const unsigned sum = space.lanes() == 2 ? sum_of_words<2>(first, summed) : sum_of_words<1>(first, summed);
   state_ = data(count_) == with_inverse_bit9(sum) ? State::whole : State::wrong_checksum;
 }
 
