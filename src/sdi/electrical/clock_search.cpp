@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "sdi/electrical/equaliser.h"
 #include "sdi/electrical/line_fit.h"
@@ -44,9 +45,12 @@ class Runs {
       double samples = 0;
       double bits = 0;
       counts = {};
+      double before = 0;
       for (const double length : lengths_) {
         const double count = length / lock.samples_per_bit;
-        if (count > longest) continue;
+        // The lone bits of a pathological line are narrowed or widened by its DC, all alike.
+        const bool follows_long_run = std::exchange(before, count) > std::max(longest, 12.0);
+        if (count > longest || follows_long_run) continue;
         const auto whole = std::lrint(count);
         samples += length;
         bits += static_cast<double>(whole);
@@ -62,11 +66,19 @@ class Runs {
       lock.clarity += turn < std::numbers::pi ? -1 : std::cos(static_cast<float>(turn));
     }
     lock.clarity /= static_cast<double>(lengths_.size());
+    lock.clarity *= 1 - pathological_part(lock.samples_per_bit);
     if (lock.clarity > 0) measure_opening(lock);
     return lock;
   }
 
  private:
+  /// Such runs bias the threshold, and through it the choice of equaliser.
+  double pathological_part(double samples_per_bit) const {
+    double samples = 0;
+    for (const double length : lengths_) samples += length > 17 * samples_per_bit ? length : 0;
+    return samples / (crossings_.back() - crossings_.front());
+  }
+
   void measure_opening(ClockLock& lock) const {
     double count = 0;
     double sum = 0;
@@ -184,7 +196,7 @@ std::optional<ClockLock> ClockSearch::push(Samples samples) {
     if (end > kept_.size()) return std::nullopt;
     attempt(end);
     // A window that is partly pathological misjudges the cable, so a poor lock must beat the next few.
-    if (candidate_ && (merit_of(*candidate_) > 0.9 || ++rivals_ > 3)) return candidate_;
+    if (candidate_ && (merit_of(*candidate_) > 0.9 || ++rivals_ > 5)) return candidate_;
   }
 }
 
