@@ -62,6 +62,7 @@ TEST(Analysis, ListsThePacketsOfABroadcast) {
 
 TEST(Analysis, FindsNoFaultInAnyMappingOrPacking) {
   std::vector<Format> formats;
+  formats.reserve(kBinaryPackings.size());
   for (const Packing packing : kBinaryPackings) formats.push_back(format_named("525i5994", packing));
   formats.push_back(format_named("720p60", Packing::u8));
   formats.push_back({.mode = format_named("1080i60").mode,

@@ -90,6 +90,37 @@ TEST(SdiAnalyze, FailsOnNoiseAndOnAReportThatCannotBeWritten) {
   EXPECT_THAT(unwritable.error, HasSubstr("report.json"));
 }
 
+TEST(SdiAnalyze, ListsAudioGroupsAndMissesTheirPackets) {
+  for (const std::string mode : {"525i5994", "720p50"}) {
+    const std::string source =
+        "audiotestsrc num-buffers=6 samplesperbuffer=800 ! audio/x-raw,channels=8,channel-mask=(bitmask)0 ! "
+        "m.audio sditestsrc num-buffers=3 mode=" +
+        mode + " ! m.video sdimux name=m ! ";
+    Pipeline clean(source + "sdianalyze ! fakesink");
+    ASSERT_TRUE(clean.run()) << clean.error;
+    EXPECT_THAT(messages_named(clean, "sdi-analysis"),
+                testing::AllOf(testing::SizeIs(3),
+                               testing::Each(HasSubstr("audio-groups=(uint)3, fault-count=(uint)0"))));
+    Pipeline cut(source +
+                 "sdiimpair fault=short-field amount=2 frame=1 interval=0 line=100 ! sdianalyze name=check ! "
+                 "fakesink");
+    ASSERT_TRUE(cut.run()) << cut.error;
+    EXPECT_EQ(cut.stat("check", "audio-discontinuities"), 2U) << mode;
+  }
+}
+
+TEST(SdiImpair, SlipsWireBitsAndSaysWhere) {
+  Pipeline pipeline(
+      "sditestsrc num-buffers=2 ! sdiscramble ! sdiimpair fault=lost-bits amount=3 interval=0 line=100 "
+      "word=500 ! fakesink name=out");
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  constexpr std::size_t kBit = std::size_t{10} * (99 * 1728 + 500);
+  EXPECT_THAT(messages_named(pipeline, "sdi-impairment"),
+              testing::ElementsAre(HasSubstr("bit=(gint64)" + std::to_string(kBit))));
+  const ByteVector expected = with_bits_cut(scrambled(test_frames(format_named("625i50"), 2)), kBit, 3);
+  EXPECT_TRUE(pipeline.all_bytes() == expected);
+}
+
 TEST(SdiParse, UndoesSwappedPins) {
   Pipeline pipeline(
       "sditestsrc num-buffers=2 ! sdiimpair swap-pins=2:4,4:9 ! sdiparse swap-pins=2:4,4:9 ! fakesink "

@@ -95,7 +95,6 @@ FrameAnalysis FrameAnalyzer::analyse(ConstBytes frame, const Faults& repairs, bo
 void FrameAnalyzer::forget_previous_lines() {
   lines_.forget_previous_line();
   edh_.forget();
-  audio_.forget();
 }
 
 void FrameAnalyzer::check_content(const ConstLine& line, bool has_slipped, FrameAnalysis& analysis) {

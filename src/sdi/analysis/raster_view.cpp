@@ -81,11 +81,18 @@ class RasterPainter {
   int top_of(int line, int link) const { return link * raster_.total_lines + line - 1; }
 
   /// One link's words as if they were a picture of their own.
+  /// Y, Cb and Cr, or G, B and R.
+  std::array<int, 3> components_at(ConstWords words, std::size_t at) const {
+    const auto word = [&](std::size_t i) { return words[std::min(i, words.size() - 1)] & kWordMask; };
+    const std::size_t pair = at - (at + layout_.active) % (2 * layout_.words_per_sample());
+    if (step_ == 2) return {word(at + 1), word(pair), word(pair + 2)};
+    // BT.1120 Table 21.
+    return is_rgb_ ? std::array{word(at), word(at + 1), word(at + 2)}
+                   : std::array{word(at), word(pair + 2), word(pair + 5)};
+  }
+
   Rgb colour_at(ConstWords words, std::size_t at) const {
-    const std::size_t pair = step_ == 3 ? at : at - (at + layout_.active) % 4;
-    const int first = words[pair] & kWordMask;
-    const int luma = words[at + 1] & kWordMask;
-    const int second = words[std::min(pair + 2, words.size() - 1)] & kWordMask;
+    const auto [luma, first, second] = components_at(words, at);
     const auto byte = [](int value) { return static_cast<std::uint8_t>(std::clamp(value, 0, 255)); };
     const auto level = [&](int code) { return byte((code - kBlankLuma) * 255 / 876); };
     if (is_rgb_) return {level(second), level(luma), level(first)};
@@ -167,7 +174,7 @@ class RasterPainter {
   Blanking blanking_;
   int step_;
   int unit_;
-  bool is_rgb_ = name_of(format_.mapping).starts_with("rgb");
+  bool is_rgb_ = traits_of(format_.mapping).is_rgb;
   std::array<std::array<int, 3>, 3> weights_{};
 };
 
