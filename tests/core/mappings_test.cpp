@@ -226,6 +226,14 @@ TEST(Mappings, EachIsRecognisedWithoutAPayloadId) {
   }
 }
 
+TEST(Mappings, ASetModeMakesALinkOfAnInterlacedRasterOnlyIfNoIdDeniesIt) {
+  const ReceiverOptions options{.mode = find_mode("1080p50")};
+  const Reception unnamed = receive(ramp_frames(format_named("1080i50"), 1, false), options);
+  EXPECT_EQ(unnamed.frames.at(0).signal.format.link, Link::a);
+  EXPECT_THAT([&] { receive(ramp_frames(format_named("1080i50"), 1), options); },
+              ThrowsMessage<Error>(HasSubstr("1080i50")));
+}
+
 TEST(Mappings, Bt799KeyWordsAt040MeanNoKey) {
   const Format format = pair_named("625i50", "rgb444-10");
   WordVector words = words_of(component_ramp_frames(format, 1, false));

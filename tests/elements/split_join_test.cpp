@@ -153,6 +153,23 @@ TEST(SplitAndJoin, LinkAGoesOnWhenLinkBIsLost) {
   EXPECT_EQ(back.at(3, 11, 10), 1023);
 }
 
+TEST(SplitAndJoin, LinkBComesBackAfterADropoutInItsPlace) {
+  const Format format = pair_named("625i50", "rgb444-10");
+  const ByteVector frames = component_ramp_frames(format, 6);
+  auto [a, b] = cables_of(frames);
+  const std::size_t size = b.size() / 6;
+  std::fill_n(&b[size * 3 / 2], size * 5 / 2, 0x01);
+  Joining joining(a, b);
+  ASSERT_TRUE(joining.pipeline.run()) << joining.pipeline.error;
+  ASSERT_EQ(joining.pipeline.buffers.size(), 6U);
+  EXPECT_EQ(joining.pipeline.stat("j", "concealed-frames"), 2U);
+  EXPECT_TRUE(words_of_link(joining.pipeline.all_bytes(), 0) == words_of(a));
+  EXPECT_TRUE(joining.pipeline.bytes(5) == joined({ConstBytes(frames).last(2 * size)}));
+  // The half frame that was lost is made up too.
+  EXPECT_EQ(active_words(format, joining.pipeline.bytes(1), 400, 1)[4],
+            active_words(format, ConstBytes(frames).subspan(2 * size, 2 * size), 400, 1)[4]);
+}
+
 TEST(SplitAndJoin, ALiveLinkADoesNotWaitForASilentLinkB) {
   Pipeline pipeline(
       "videotestsrc is-live=true num-buffers=4 ! bt799mux ! sdilinksplit name=s s.src_a ! j.sink_a s.src_b ! "

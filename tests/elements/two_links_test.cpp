@@ -26,7 +26,7 @@ ByteVector output_of(const std::string& elements) {
   return pipeline.all_bytes();
 }
 
-std::string error_of(const std::string& description) {
+std::string failure_of(const std::string& description) {
   Pipeline pipeline(description);
   EXPECT_FALSE(pipeline.run());
   return pipeline.error;
@@ -155,11 +155,12 @@ TEST(TwoLinks, PairsOfPicturesKeepTheirTimesWithAnOddCount) {
 }
 
 TEST(TwoLinks, AModeThatCannotCarryTheMappingSaysWhy) {
-  EXPECT_THAT(error_of(test_source("format=GBR_10LE,width=1920,height=1080,framerate=60/1") +
-                       " ! bt1120sdi ! fakesink"),
+  EXPECT_THAT(failure_of(test_source("format=GBR_10LE,width=1920,height=1080,framerate=60/1") +
+                         " ! bt1120sdi ! fakesink"),
               AllOf(HasSubstr("1080p60 cannot carry rgb444-10"), HasSubstr("videoconvert")));
-  EXPECT_THAT(error_of("videotestsrc ! bt1120sdi ! video/x-sdi,mode=1080p60,mapping=ycbcr444-10 ! fakesink"),
-              HasSubstr("already fills both links"));
+  EXPECT_THAT(
+      failure_of("videotestsrc ! bt1120sdi ! video/x-sdi,mode=1080p60,mapping=ycbcr444-10 ! fakesink"),
+      HasSubstr("already fills both links"));
 }
 
 TEST(KeyPads, EachPictureGetsTheKeyOfItsTime) {
@@ -200,9 +201,10 @@ TEST(KeyPads, AnEndlessKeyTakesTheFillsSizeAndEndsWithIt) {
 }
 
 TEST(KeyPads, AKeyOfAnotherSizeNamesBothSizes) {
-  EXPECT_THAT(error_of("videotestsrc ! video/x-raw,format=GRAY8,width=640,height=480 ! m.key videotestsrc ! "
-                       "bt799mux name=m ! fakesink"),
-              AllOf(HasSubstr("640x480"), HasSubstr("720x576")));
+  EXPECT_THAT(
+      failure_of("videotestsrc ! video/x-raw,format=GRAY8,width=640,height=480 ! m.key videotestsrc ! "
+                 "bt799mux name=m ! fakesink"),
+      AllOf(HasSubstr("640x480"), HasSubstr("720x576")));
 }
 
 TEST(KeyPads, TheKeyFollowsASeek) {

@@ -15,15 +15,16 @@ void EncoderElement::add_key_pad(Class* klass, Family family) {
 
 GstPad* EncoderElement::request_pad(GstPadTemplate* pad_template, const gchar* /*name*/,
                                     const GstCaps* /*caps*/) {
-  const Object<GstPad> pad(GST_PAD(gst_object_ref_sink(gst_pad_new_from_template(pad_template, "key"))));
-  if (!key_.attach(pad.get())) return nullptr;
-  gst_pad_set_chain_function(pad.get(), pad_function<&EncoderElement::key_chain>);
-  gst_pad_set_event_function(pad.get(), pad_function<&EncoderElement::key_event>);
-  gst_pad_set_query_function(pad.get(), pad_function<&EncoderElement::key_query>);
-  GST_PAD_SET_ACCEPT_TEMPLATE(pad.get());
-  gst_element_add_pad(element(), pad.get());
+  GstPad* const pad = gst_pad_new_from_template(pad_template, "key");
+  const Object<GstPad> owner(GST_PAD(gst_object_ref_sink(pad)));
+  if (!key_.attach(pad)) return nullptr;
+  gst_pad_set_chain_function(pad, pad_function<&EncoderElement::key_chain>);
+  gst_pad_set_event_function(pad, pad_function<&EncoderElement::key_event>);
+  gst_pad_set_query_function(pad, pad_function<&EncoderElement::key_query>);
+  GST_PAD_SET_ACCEPT_TEMPLATE(pad);
+  gst_element_add_pad(element(), pad);
   has_new_pads_ = true;
-  return pad.get();
+  return pad;
 }
 
 void EncoderElement::release_pad(GstPad* pad) {

@@ -20,8 +20,8 @@ struct PayloadId {
   bool names(const Format& format) const;
   /// Which link of a pair it is on, or `single`.
   Link link() const;
-  /// The same, as `link` would carry it. Any but the ID of a pair stays as it is.
-  PayloadId for_link(Link link) const;
+  /// The same, as link `other` would carry it. Any but the ID of a pair stays as it is.
+  PayloadId for_link(Link other) const;
   /// Nothing for payloads that do not say.
   std::optional<bool> is_widescreen() const;
 

@@ -15,10 +15,10 @@ enum class Storage {
 };
 
 struct PixelTraits {
-  Sampling sampling;
-  int depth;
-  bool has_alpha;
-  Storage storage;
+  Sampling sampling = Sampling::grey;
+  int depth = 0;
+  bool has_alpha = false;
+  Storage storage = Storage::planes;
   std::array<int, 4> order{0, 1, 2, 3};  ///< The component in each of a pixel's four bytes.
 };
 

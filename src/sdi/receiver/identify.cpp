@@ -172,6 +172,9 @@ Identity identify(const Format& measured, const Evidence& evidence, const Receiv
     return Identity{format, {}, has_crossed_links || (id && !id->names(format))};
   };
 
+  // In HD, an ID that names a whole signal rules out half of a pair, whatever mode is set.
+  if (id && id->link() == Link::single && measured.mode.family == Family::bt1120)
+    prefer_formats(formats, [](const Format& format) { return format.link == Link::single; });
   const bool has_set_mode = prefer_formats(
       formats, [&](const Format& format) { return options.mode && options.mode->name == format.mode.name; });
   if (const std::optional<Format>& declared = options.declared;
