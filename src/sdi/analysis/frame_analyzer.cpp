@@ -71,6 +71,11 @@ FrameAnalysis FrameAnalyzer::analyse(ConstBytes frame, const Faults& repairs, bo
     if (fault.kind == FaultKind::lost_words) has_lost_words[std::clamp(fault.line, 0, total_lines)] = true;
   }
   deframer_.for_each_line(frame, [&](const ConstLine& line) {
+    // This goes first because its kernel fetches the line from memory fastest.
+    for (int link = 0; link < line.links; ++link) {
+      if (!spaces_.has_vanc(line.number, link))
+        analysis.picture_checksum = with_line(analysis.picture_checksum, line.active(link));
+    }
     const bool is_absent = has_lost_words[line.number] || analysis.is_absent(line.number);
     if (!is_absent && !are_lines_checked) {
       lines_.check(line, analysis.faults);
@@ -78,10 +83,6 @@ FrameAnalysis FrameAnalyzer::analyse(ConstBytes frame, const Faults& repairs, bo
     }
     if (!is_absent) check_content(line, is_broken[line.number], analysis);
     if (is_absent || is_broken[line.number]) forget_previous_lines();
-    for (int link = 0; link < line.links; ++link) {
-      if (!spaces_.has_vanc(line.number, link))
-        analysis.picture_checksum = with_line(analysis.picture_checksum, line.active(link));
-    }
   });
   audio_.take();
   // Where lines were lost or repeated, those before the break may have been given the wrong numbers.
