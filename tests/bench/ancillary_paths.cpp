@@ -19,7 +19,7 @@ std::string with_sixteen_channels(const char* encoder) {
 double embedding_seconds() {
   const Format format = test::format_named("1080i5994");
   const test::ByteVector blank = test::blank_frame(format);
-  const test::Samples samples = test::pattern_samples(0, 1602, 16);
+  const test::PcmSamples samples = test::pattern_samples(0, 1602, 16);
   const AudioFrame audio{{16}, 0, samples};
   Embedder embedder(format);
   test::ByteVector frame = blank;

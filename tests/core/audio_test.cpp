@@ -18,8 +18,8 @@ using testing::IsEmpty;
 int embed_pattern(Embedder& embedder, const Format& format, Bytes frame, const AudioLayout& layout,
                   int number = 0) {
   const Cadence cadence(format.frame_rate());
-  const Samples samples = pattern_samples(cadence.first_sample(number), cadence.samples_in(number),
-                                          layout.channels, layout.depth);
+  const PcmSamples samples = pattern_samples(cadence.first_sample(number), cadence.samples_in(number),
+                                             layout.channels, layout.depth);
   const AudioFrame audio{layout, number, samples};
   return embedder.embed(frame, &audio, {}).samples_left_out;
 }
@@ -178,13 +178,13 @@ TEST(Audio, EveryChannelComesBackWithCrcsAndEdhRenewed) {
     Embedder embedder(format);
     Extractor extractor(format);
     ByteVector frames;
-    Samples back;
+    PcmSamples back;
     for (int number = 0; number < 2; ++number) {
       ByteVector frame = blank;
       EXPECT_EQ(embed_pattern(embedder, format, frame, {16 * links}, number), 0) << mode;
       const Extractor::Result found = extractor.extract(frame);
       EXPECT_THAT(found.faults, IsEmpty()) << mode;
-      const Samples more = interleaved(found.audio);
+      const PcmSamples more = interleaved(found.audio);
       back.insert(back.end(), more.begin(), more.end());
       frames = joined({frames, frame});
     }
@@ -213,7 +213,7 @@ TEST(Audio, LostLinesBecomeSilenceAndNothingShifts) {
   for (const char* const mode : {"625i50", "720p50"}) {
     const Format format = format_named(mode);
     ByteVector frame = frame_with_pattern(format, {8});
-    Samples expected = interleaved(Extractor(format).extract(frame).audio);
+    PcmSamples expected = interleaved(Extractor(format).extract(frame).audio);
     const std::size_t line_bytes = 2 * format.line_words();
     std::copy_n(&blank_frame(format)[99 * line_bytes], 3 * line_bytes, &frame[99 * line_bytes]);
     const AudioSchedule schedule(format, 0);

@@ -33,14 +33,14 @@ gst::Buffer timed(ConstBytes bytes, GstClockTime time) {
   return buffer;
 }
 
-gst::Buffer samples_at(std::int64_t first, const Samples& samples) {
+gst::Buffer samples_at(std::int64_t first, const PcmSamples& samples) {
   return timed({reinterpret_cast<const std::uint8_t*>(samples.data()), 4 * samples.size()},
                gst_util_uint64_scale(first, GST_SECOND, 48000));
 }
 
-Samples samples_out(const Pipeline& pipeline) {
+PcmSamples samples_out(const Pipeline& pipeline) {
   const ByteVector bytes = pipeline.all_bytes();
-  Samples samples(bytes.size() / 4);
+  PcmSamples samples(bytes.size() / 4);
   std::ranges::copy(bytes, reinterpret_cast<std::uint8_t*>(samples.data()));
   return samples;
 }
@@ -52,7 +52,7 @@ TEST(Mux, AClickStaysWithItsFrameThroughTheWireInEveryMode) {
         samples_into_mux(1), words_into_mux(mode.name, 2), mode.name));
     const std::int64_t click = Cadence(mode.rate).first_sample(1);
     ASSERT_TRUE(pipeline.push(samples_at(click, {0x12345600})).run()) << mode.name << pipeline.error;
-    const Samples samples = samples_out(pipeline);
+    const PcmSamples samples = samples_out(pipeline);
     ASSERT_EQ(std::ssize(samples), 4 * Cadence(mode.rate).first_sample(2)) << mode.name;
     EXPECT_EQ(samples[4 * click], 0x12345600) << mode.name;
     EXPECT_NEAR(GST_BUFFER_PTS(pipeline.buffers.at(1).get()), 1e9 / mode.rate.value(), 1e9 / 48000)
@@ -64,9 +64,9 @@ TEST(Mux, AClickStaysWithItsFrameThroughTheWireInEveryMode) {
 TEST(Mux, BuffersOfAnySizeArePlacedByTimeAndGapsAreSilent) {
   Pipeline pipeline(fmt::format("{} {} ! sdidemux name=d d.video ! fakesink d.audio ! fakesink name=out",
                                 samples_into_mux(16), words_into_mux("525i5994", 10)));
-  Samples expected(16UL * 16016);
+  PcmSamples expected(16UL * 16016);
   for (const auto& [first, count] : {std::pair{0, 1}, {1, 7000}, {7001, 333}, {9000, 4000}}) {
-    const Samples samples = pattern_samples(first, count, 16);
+    const PcmSamples samples = pattern_samples(first, count, 16);
     std::ranges::copy(samples, &expected[16UL * first]);
     pipeline.push(samples_at(first, samples));
   }
@@ -104,7 +104,7 @@ TEST(Mux, AStreamWithNoDataEndsQuietly) {
 TEST(Mux, TooManyChannelsAreRefusedClearly) {
   Pipeline pipeline(
       fmt::format("{} {} first-group=4 ! fakesink", samples_into_mux(6), words_into_mux("625i50", 1)));
-  EXPECT_FALSE(pipeline.push(samples_at(0, Samples(6))).run());
+  EXPECT_FALSE(pipeline.push(samples_at(0, PcmSamples(6))).run());
   EXPECT_THAT(pipeline.error, HasSubstr("need groups up to 5"));
 }
 

@@ -6,8 +6,8 @@
 
 namespace sdi::test {
 
-Samples pattern_samples(std::int64_t first, std::size_t count, int channels, int depth) {
-  Samples samples(count * channels);
+PcmSamples pattern_samples(std::int64_t first, std::size_t count, int channels, int depth) {
+  PcmSamples samples(count * channels);
   for (std::size_t i = 0; i < samples.size(); ++i) {
     const auto mixed = static_cast<std::uint32_t>((first * channels + i + 1) * 2654435761U);
     samples[i] = static_cast<std::int32_t>(mixed >> (32 - depth) << (32 - depth));
@@ -15,8 +15,8 @@ Samples pattern_samples(std::int64_t first, std::size_t count, int channels, int
   return samples;
 }
 
-Samples interleaved(const ReceivedAudio& audio) {
-  Samples samples;
+PcmSamples interleaved(const ReceivedAudio& audio) {
+  PcmSamples samples;
   for (std::size_t i = 0; i < audio.size(); ++i) {
     for (const ReceivedAudio::Group& group : audio.groups)
       samples.insert(samples.end(), group.samples[i].begin(), group.samples[i].end());

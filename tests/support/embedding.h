@@ -5,12 +5,12 @@
 
 namespace sdi::test {
 
-using Samples = std::vector<std::int32_t>;
+using PcmSamples = std::vector<std::int32_t>;
 
 /// Interleaved samples that differ everywhere, in the top `depth` bits.
-Samples pattern_samples(std::int64_t first, std::size_t count, int channels, int depth = 24);
+PcmSamples pattern_samples(std::int64_t first, std::size_t count, int channels, int depth = 24);
 /// All groups, interleaved.
-Samples interleaved(const ReceivedAudio& audio);
+PcmSamples interleaved(const ReceivedAudio& audio);
 
 /// Timing references, CRCs and blanking, around a black picture.
 ByteVector blank_frame(const Format& format, bool has_edh = false);

@@ -10,7 +10,7 @@ namespace {
 
 struct CdpRate {
   Rational rate;
-  std::size_t cc_count;
+  std::size_t cc_count = 0;
 };
 
 /// By rate code, from 1. CEA-708 has 600 triplets a second.

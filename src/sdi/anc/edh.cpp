@@ -6,7 +6,7 @@ namespace sdi {
 namespace {
 
 struct EdhField {
-  int packet_line;
+  int packet_line = 0;
   LineRange active_picture;
   LineRange full_field;
 };

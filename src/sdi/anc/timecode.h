@@ -21,7 +21,7 @@ enum class TimecodeKind : std::uint8_t { ltc, vitc1, vitc2 };
 
 struct ReceivedTimecode {
   Timecode timecode;
-  TimecodeKind kind;
+  TimecodeKind kind = TimecodeKind::ltc;
 };
 
 /// A VITC packet for field 0 or 1. Above 30 pictures a second the two kinds take turns, and `field` is
