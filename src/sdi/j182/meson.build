@@ -1,0 +1,22 @@
+core_sources += files(
+  'analyzer.cpp',
+  'capture.cpp',
+  'decoder.cpp',
+  'generator.cpp',
+  'identification.cpp',
+  'kernels.cpp',
+  'line_lock.cpp',
+  'picture_meter.cpp',
+  'resampler.cpp',
+  'rows.cpp',
+  'scope.cpp',
+  'search.cpp',
+  'sync_meter.cpp',
+  'system.cpp',
+  'tolerances.cpp',
+  'trace.cpp',
+  'tracker.cpp',
+  'verdicts.cpp',
+)
+vector_sources += files('kernels_vector.cpp')
+public_headers += ['sdi/j182/identification.h']

@@ -1,0 +1,145 @@
+// j182dec: the Y', P'B and P'R waveforms of ITU-T J.182 to pictures.
+//
+//   gst-launch-1.0 filesrc location=scope.wav ! wavparse ! j182dec ! videoconvert ! autovideosink
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "gst/j182/wave_element.h"
+#include "sdi/j182/decoder.h"
+#include "sdi/j182/identification.h"
+
+namespace sdi::gst {
+namespace {
+
+class J182Dec : public WaveToPictures, private j182::PictureSink {
+ public:
+  static constexpr ElementInfo kInfo{"j182dec", "GstJ182Dec", "J.182 waveform decoder", "Codec/Decoder/Video",
+                                     "Finds the system of sampled Y', P'B and P'R waveforms, locks to their "
+                                     "sync and turns them into pictures"};
+
+  explicit J182Dec(GstElement* element) : WaveToPictures(element) {}
+
+  static void class_init(Class* klass) {
+    std::string caps;
+    for (const j182::System& system : j182::systems()) {
+      for (const int width : widths_of(system)) caps += caps_text(system, width) + ";";
+    }
+    WaveElement::class_init(klass, parse_caps(caps));
+    const Properties properties(klass, &J182Dec::settings_);
+    properties.add(&Settings::levels, kLevelsProperty, levels_type());
+    properties.add(&Settings::auto_gain,
+                   {"auto-gain", "Automatic gain",
+                    "Take the gain from the amplitude of the sync; otherwise take the volts as they are",
+                    GST_PARAM_MUTABLE_PLAYING});
+    properties.add(&Settings::vertical_offset,
+                   {"vertical-offset", "Vertical offset",
+                    "How many lines later than usual the picture lies: 2 for 480p on lines 45 to 524",
+                    GST_PARAM_MUTABLE_PLAYING},
+                   -16, 16);
+    properties.add(&Settings::line3_voltage,
+                   {"line3-voltage", "Identification line 3",
+                    "The volts on the D connector's line 3, which give the aspect ratio at 480 lines (Table "
+                    "IV.6); -1 if unknown",
+                    GST_PARAM_MUTABLE_PLAYING},
+                   -1, 24);
+  }
+
+ private:
+  struct Settings {
+    j182::Levels levels = j182::Levels::appendix_ii;
+    bool auto_gain = true;
+    int vertical_offset = 0;
+    double line3_voltage = -1;
+  };
+
+  static std::string caps_text(const j182::System& system, int width) {
+    // Only 480 rows have a place in either order.
+    const char* const orders = system.is_hd() ? "top-field-first" : "{top-field-first, bottom-field-first}";
+    return fmt::format("{}, colorimetry={}, interlace-mode={}{}",
+                       picture_caps_text(system, width, "{Y444_10LE, Y444, v210, I422_10LE, UYVY}"),
+                       system.is_hd() ? "bt709" : "bt601",
+                       system.is_interlaced() ? "interleaved, field-order=" : "progressive",
+                       system.is_interlaced() ? orders : "");
+  }
+
+  j182::LineSink& restart() override {
+    mapping_.reset();
+    picture_.reset();
+    return decoder_ = j182::WaveDecoder(*this);
+  }
+
+  void apply_settings() override {
+    const Settings settings = settings_.get();
+    decoder_.options = {settings.levels, settings.auto_gain, settings.vertical_offset};
+    if (std::exchange(line3_voltage_, settings.line3_voltage) != settings.line3_voltage &&
+        line3_voltage_ > -1 && !j182::identify_aspect(line3_voltage_)) {
+      warn(fmt::format(
+          "{} V on identification line 3 means nothing: Table IV.6 has 0 V, 1.4 to 2.4 V and 3.5 to 5 V.",
+          line3_voltage_));
+    }
+  }
+
+  void drain() override { decoder_.finish(); }
+  bool needs_vertical_sync() const override { return true; }
+
+  GstFlowReturn after_buffer(Buffer input, double settled) override {
+    decoder_.settle(settled);
+    return WaveToPictures::after_buffer(std::move(input), settled);
+  }
+
+  /// Where the identification line is silent, downstream may choose.
+  static std::string pixel_shapes(const j182::System& system, std::optional<j182::Aspect> aspect) {
+    if (system.is_hd()) return "1/1";
+    if (!aspect) return "{10/11, 40/33, 8/9, 32/27, 1/1}";
+    return aspect == j182::Aspect::sixteen_by_nine ? "40/33" : "10/11";
+  }
+
+  j182::Target open_picture(const j182::System& system) override {
+    const std::optional<j182::Aspect> aspect = j182::identify_aspect(line3_voltage_);
+    std::string offer;
+    for (const int width : widths_of(system)) {
+      offer +=
+          fmt::format("{}, pixel-aspect-ratio={};", caps_text(system, width), pixel_shapes(system, aspect));
+    }
+    const PictureViewer& viewer = negotiate(offer, system.width, system.height);
+    mapping_.reset();
+    picture_ = new_picture();
+    if (!system.is_hd() && aspect == j182::Aspect::letterbox) {
+      gst_buffer_add_video_afd_meta(picture_.get(), 0, GST_VIDEO_AFD_SPEC_SMPTE_ST2016_1,
+                                    GST_VIDEO_AFD_16_9_LETTER_16_9_FULL);
+    }
+    FieldOrder order = FieldOrder::progressive;
+    if (system.is_interlaced()) {
+      const bool is_top_first =
+          GST_VIDEO_INFO_FIELD_ORDER(&viewer.info()) == GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST;
+      order = is_top_first ? FieldOrder::top_first : FieldOrder::bottom_first;
+      GST_BUFFER_FLAG_SET(picture_.get(),
+                          GST_VIDEO_BUFFER_FLAG_INTERLACED | (is_top_first ? GST_VIDEO_BUFFER_FLAG_TFF : 0));
+    }
+    return viewer.view<std::uint8_t>(mapping_.emplace(viewer.info(), picture_.get(), GST_MAP_WRITE), order);
+  }
+
+  void deliver(const j182::DecodedFrame& frame) override {
+    mapping_.reset();
+    counts().missing_lines += frame.missing_rows;
+    if (frame.missing_rows > 0 || frame.damaged_rows > 0) {
+      ++counts().damaged_frames;
+      GST_BUFFER_FLAG_SET(picture_.get(), GST_BUFFER_FLAG_CORRUPTED);
+    }
+    push_picture(std::move(picture_), *frame.system, frame.start);
+  }
+
+  Guarded<Settings> settings_;
+  double line3_voltage_ = -1;
+  j182::WaveDecoder decoder_{*this};
+  Buffer picture_;
+  std::optional<MappedVideo> mapping_;
+};
+
+}  // namespace
+
+bool register_j182dec(GstPlugin* plugin) { return register_element<J182Dec>(plugin); }
+
+}  // namespace sdi::gst

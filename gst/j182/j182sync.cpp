@@ -1,0 +1,278 @@
+// j182sync: pictures to the Y', P'B and P'R waveforms of ITU-T J.182, with sync on Y'.
+//
+//   gst-launch-1.0 videotestsrc num-buffers=2 ! j182sync ! wavenc ! filesink location=component.wav
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "gst/glue/frame_pool.h"
+#include "gst/j182/wave_caps.h"
+#include "sdi/j182/generator.h"
+#include "sdi/j182/identification.h"
+
+namespace sdi::gst {
+namespace {
+
+class J182Sync : public PlainElement {
+ public:
+  static constexpr ElementInfo kInfo{"j182sync", "GstJ182Sync", "J.182 waveform generator",
+                                     "Codec/Encoder/Video",
+                                     "Turns pictures into analogue Y', P'B and P'R waveforms with sync, "
+                                     "sampled at the pixel clock or any higher rate"};
+
+  explicit J182Sync(GstElement* element)
+      : Subclass(element), sink_(add_pad("sink")), source_(add_pad("src")) {
+    gst_pad_set_chain_function(sink_, pad_function<&J182Sync::chain>);
+    gst_pad_set_event_function(sink_, pad_function<&J182Sync::sink_event>);
+    gst_pad_set_query_function(sink_, pad_function<&J182Sync::sink_query>);
+    // Caps without an interlace-mode are progressive, but are no subset of ours.
+    GST_PAD_SET_ACCEPT_INTERSECT(sink_);
+  }
+
+  static void class_init(Class* klass) {
+    add_pad_template(klass, "sink", GST_PAD_SINK, picture_caps(Terminal::none, nullptr));
+    add_pad_template(klass, "src", GST_PAD_SRC, caps_for(j182::systems().front()));
+    const Properties properties(klass, &J182Sync::settings_);
+    properties.add(&Settings::levels, kLevelsProperty, levels_type());
+    properties.add(
+        &Settings::terminal,
+        {"d-terminal", "D terminal", "Take only the formats of a D connector with this marking (Table IV.7)"},
+        enum_type("GstJ182Terminal",
+                  {{Terminal::none, "none", "Every system"},
+                   {Terminal::d1, "D1", "480i"},
+                   {Terminal::d2, "D2", "480i and 480p"},
+                   {Terminal::d3, "D3", "480i, 480p and 1080i"},
+                   {Terminal::d4, "D4", "480i, 480p, 1080i and 720p"},
+                   {Terminal::d5, "D5", "As D4, since J.182 does not define the waveform of 1080p"}}));
+    properties.add(
+        &Settings::aspect,
+        {"aspect", "Aspect ratio", "What identification line 3 says at 480 lines; HD is always 16:9",
+         GST_PARAM_MUTABLE_PLAYING},
+        enum_type("GstJ182Aspect", {{kAutoAspect, "auto", "From the pixel aspect ratio and the AFD meta"},
+                                    {j182::Aspect::four_by_three, "4:3", "4:3"},
+                                    {j182::Aspect::letterbox, "letterbox", "A wider picture in a 4:3 frame"},
+                                    {j182::Aspect::sixteen_by_nine, "16:9", "16:9"}}));
+    add_structure_property(klass,
+                           {"identification", "Identification",
+                            "The volts on the D connector's identification lines (Table IV.5), as line1, "
+                            "line2 and line3, from the first picture on"},
+                           &J182Sync::identification);
+    klass->change_state = vfunc<&J182Sync::change_state>;
+  }
+
+ private:
+  enum class Terminal { none, d1, d2, d3, d4, d5 };
+  static constexpr auto kAutoAspect = static_cast<j182::Aspect>(-1);
+  /// A frame that is larger leaves in pieces.
+  static constexpr std::size_t kMostBufferBytes = 32 << 20;
+
+  struct Settings {
+    j182::Levels levels = j182::Levels::appendix_ii;
+    Terminal terminal = Terminal::none;
+    j182::Aspect aspect = kAutoAspect;
+  };
+
+  struct State {
+    PictureViewer viewer;
+    const j182::System* system;
+    j182::WaveFormat format{};
+    std::optional<j182::Generator> generator{};
+    bool has_told_of_field_order = false;
+  };
+
+  static Caps caps_for(const j182::System& system) {
+    return wave_caps(fmt::format("[{}, max]", system.whole_clock()), "3");
+  }
+
+  /// Of the systems that the terminal has and whose waveforms `downstream` takes.
+  static Caps picture_caps(Terminal terminal, const GstCaps* downstream) {
+    const std::string formats =
+        "{v210, UYVP, I422_10LE, Y210, UYVY, YUY2, Y42B, Y444_10LE, Y444_12LE, Y444_16LE, Y444, AYUV, VUYA, "
+        "v308, GBR_10LE, GBR_12LE, GBR, "
+        "RGBx, BGRx, xRGB, xBGR, RGBA, BGRA, ARGB, ABGR, RGB, BGR, ARGB64, AYUV64}";
+    Caps caps(gst_caps_new_empty());
+    for (const j182::System& system : j182::systems()) {
+      if (terminal != Terminal::none && static_cast<int>(system.scanning) >= static_cast<int>(terminal))
+        continue;
+      if (downstream != nullptr && !gst_caps_can_intersect(downstream, caps_for(system).get())) continue;
+      const char* const scans = system.is_interlaced() ? "{progressive, interleaved, mixed}" : "progressive";
+      for (const int width : widths_of(system)) {
+        gst_caps_append(
+            caps.get(),
+            parse_caps(picture_caps_text(system, width, formats) + ", interlace-mode=" + scans).release());
+      }
+    }
+    return caps;
+  }
+
+  bool sink_query(GstPad* pad, GstQuery* query) {
+    if (GST_QUERY_TYPE(query) == GST_QUERY_ALLOCATION) {
+      gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
+      return true;
+    }
+    if (GST_QUERY_TYPE(query) != GST_QUERY_CAPS)
+      return gst_pad_query_default(pad, GST_OBJECT(element()), query);
+    GstCaps* filter = nullptr;
+    gst_query_parse_caps(query, &filter);
+    const Terminal terminal = settings_.get().terminal;
+    Caps caps = picture_caps(terminal, Caps(gst_pad_peer_query_caps(source_, nullptr)).get());
+    // If downstream takes no system at all, negotiate() can say why.
+    if (gst_caps_is_empty(caps.get())) caps = picture_caps(terminal, nullptr);
+    gst_query_set_caps_result(query,
+                              (filter != nullptr ? intersect(filter, caps.get()) : std::move(caps)).get());
+    return true;
+  }
+
+  bool sink_event(GstPad* pad, GstEvent* raw_event) {
+    Event event(raw_event);
+    if (GST_EVENT_TYPE(raw_event) == GST_EVENT_FLUSH_STOP && state_) state_->generator.reset();
+    if (GST_EVENT_TYPE(raw_event) != GST_EVENT_CAPS)
+      return gst_pad_event_default(pad, GST_OBJECT(element()), event.release());
+    GstCaps* caps = nullptr;
+    gst_event_parse_caps(raw_event, &caps);
+    const PictureViewer viewer(caps);
+    const GstVideoInfo& info = viewer.info();
+    const j182::System* const system = j182::find_system(info.width, info.height, {info.fps_n, info.fps_d});
+    if (system == nullptr) {
+      throw NegotiationError(
+          fmt::format("J.182 has no system of {}x{} at {}/{} Hz. Add videoscale and videorate.", info.width,
+                      info.height, info.fps_n, info.fps_d));
+    }
+    if (!state_ || state_->system != system) state_ = State{viewer, system};
+    state_->viewer = viewer;
+    return negotiate(*state_);
+  }
+
+  bool negotiate(State& state) {
+    gst_pad_check_reconfigure(source_);
+    const int clock = state.system->whole_clock();
+    const Caps downstream(gst_pad_peer_query_caps(source_, nullptr));
+    Caps caps = intersect(wave_caps(std::to_string(clock), "3").get(), downstream.get());
+    if (gst_caps_is_empty(caps.get())) caps = intersect(caps_for(*state.system).get(), downstream.get());
+    if (gst_caps_is_empty(caps.get())) {
+      throw NegotiationError(
+          fmt::format("{} needs three channels of F32LE or S16LE at {} samples a second or more, but "
+                      "downstream takes {}. Add audioresample for a lower rate.",
+                      state.system->name, clock, text_of(downstream.get())));
+    }
+    caps.reset(gst_caps_make_writable(gst_caps_truncate(caps.release())));
+    GstStructure* const fields = gst_caps_get_structure(caps.get(), 0);
+    gst_structure_fixate_field_nearest_int(fields, "rate", clock);
+    gst_structure_fixate_field_string(fields, "format", "F32LE");
+    if (!gst_structure_has_field(fields, "channel-mask"))
+      gst_structure_set(fields, "channel-mask", GST_TYPE_BITMASK, guint64{0}, nullptr);
+    caps.reset(gst_caps_fixate(caps.release()));
+
+    const j182::WaveFormat format = wave_format_of(caps.get());
+    if (std::exchange(state.format, format) != format) state.generator.reset();
+    const Caps current(gst_pad_get_current_caps(source_));
+    if ((current && gst_caps_is_equal(current.get(), caps.get())) || gst_pad_set_caps(source_, caps.get()))
+      return true;
+    gst_pad_mark_reconfigure(source_);
+    return false;
+  }
+
+  j182::Aspect aspect_of(const State& state, GstBuffer* picture) const {
+    using enum j182::Aspect;
+    if (state.system->is_hd()) return sixteen_by_nine;
+    if (const j182::Aspect chosen = settings_.get().aspect; chosen != kAutoAspect) return chosen;
+    if (is_widescreen(state.viewer.info())) return sixteen_by_nine;
+    // The AFD codes of a picture wider than 4:3 (SMPTE ST 2016-1).
+    constexpr std::array kLetterboxes{2, 3, 4, 10, 11, 14, 15};
+    const GstVideoAFDMeta* const meta = gst_buffer_get_video_afd_meta(picture);
+    return meta != nullptr && std::ranges::count(kLetterboxes, static_cast<int>(meta->afd)) > 0
+               ? letterbox
+               : four_by_three;
+  }
+
+  Structure identification() const {
+    Structure fields(gst_structure_new_empty("j182-identification"));
+    if (const std::optional<j182::Identification> known = identification_.get()) {
+      const auto [line1, line2, line3] = voltages_of(*known);
+      gst_structure_set(fields.get(), "line1", G_TYPE_DOUBLE, line1, "line2", G_TYPE_DOUBLE, line2, "line3",
+                        G_TYPE_DOUBLE, line3, nullptr);
+    }
+    return fields;
+  }
+
+  void identify(const State& state, GstBuffer* picture) {
+    const j182::Identification now{state.system->height, !state.system->is_interlaced(),
+                                   aspect_of(state, picture)};
+    if (identification_.get() == now) return;
+    identification_.set(now);
+    g_object_notify(G_OBJECT(element()), "identification");
+    gst_element_post_message(element(),
+                             gst_message_new_element(GST_OBJECT(element()), identification().release()));
+  }
+
+  GstFlowReturn chain(GstPad* /*pad*/, GstBuffer* raw_picture) {
+    const Buffer picture(raw_picture);
+    if (!state_ || (gst_pad_needs_reconfigure(source_) && !negotiate(*state_))) {
+      return GST_PAD_IS_FLUSHING(source_) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+    }
+    State& state = *state_;
+    if (!state.generator) state.generator.emplace(*state.system, settings_.get().levels, state.format);
+    identify(state, raw_picture);
+    const MappedVideo video(state.viewer.info(), raw_picture, GST_MAP_READ);
+    if (state.system->is_hd() && video.field_order() == FieldOrder::bottom_first &&
+        !std::exchange(state.has_told_of_field_order, true)) {
+      warn(
+          "The pictures are bottom field first and 1080i is not, so they are sent one row higher to keep "
+          "their time order.");
+    }
+    return push_frame(state, *state.generator,
+                      state.viewer.view<const std::uint8_t>(video, video.field_order()), raw_picture);
+  }
+
+  GstFlowReturn push_frame(const State& state, j182::Generator& generator, const j182::Source& picture,
+                           GstBuffer* input) {
+    const int lines = state.system->lines;
+    const std::int64_t samples = generator.samples_before(lines + 1);
+    const int pieces = static_cast<int>(samples * state.format.bytes() / kMostBufferBytes) + 1;
+    const GstClockTime duration = GST_BUFFER_DURATION_IS_VALID(input)
+                                      ? GST_BUFFER_DURATION(input)
+                                      : gst_util_uint64_scale(samples, GST_SECOND, state.format.rate);
+    GstFlowReturn flow = GST_FLOW_OK;
+    for (int piece = 0; piece < pieces && flow == GST_FLOW_OK; ++piece) {
+      const LineRange range{piece * lines / pieces + 1, (piece + 1) * lines / pieces};
+      const std::int64_t first = generator.samples_before(range.first);
+      const std::int64_t end = generator.samples_before(range.last + 1);
+      Buffer output = pool_.acquire((end - first) * state.format.bytes());
+      generator.render(picture, range, MappedBuffer(output.get(), GST_MAP_WRITE).bytes());
+
+      const GstClockTime start = gst_util_uint64_scale(duration, first, samples);
+      if (GST_BUFFER_PTS_IS_VALID(input)) GST_BUFFER_PTS(output.get()) = GST_BUFFER_PTS(input) + start;
+      GST_BUFFER_DURATION(output.get()) = gst_util_uint64_scale(duration, end, samples) - start;
+      if (piece == 0 && GST_BUFFER_IS_DISCONT(input))
+        GST_BUFFER_FLAG_SET(output.get(), GST_BUFFER_FLAG_DISCONT);
+      flow = gst_pad_push(source_, output.release());
+    }
+    generator.next_frame();
+    return flow;
+  }
+
+  GstStateChangeReturn change_state(GstStateChange change) {
+    if (change == GST_STATE_CHANGE_READY_TO_PAUSED) identification_.set(std::nullopt);
+    const GstStateChangeReturn result = parent().change_state(element(), change);
+    if (change == GST_STATE_CHANGE_PAUSED_TO_READY) {
+      state_.reset();
+      pool_ = {};
+    }
+    return result;
+  }
+
+  GstPad* sink_;
+  GstPad* source_;
+  Guarded<Settings> settings_;
+  Guarded<std::optional<j182::Identification>> identification_;
+  std::optional<State> state_;
+  FramePool pool_;
+};
+
+}  // namespace
+
+bool register_j182sync(GstPlugin* plugin) { return register_element<J182Sync>(plugin); }
+
+}  // namespace sdi::gst

@@ -1,0 +1,116 @@
+#pragma once
+
+#include "gst/glue/frame_pool.h"
+#include "gst/j182/wave_caps.h"
+#include "sdi/j182/tracker.h"
+
+namespace sdi::gst {
+
+/// The base of elements that take waveforms: it runs the Tracker, says why there is no signal, and keeps
+/// `stats`.
+class WaveElement : public PlainElement {
+ public:
+  explicit WaveElement(GstElement* element);
+
+ protected:
+  struct Counts {
+    j182::TrackerCounts tracker;
+    std::uint64_t frames = 0;
+    std::uint64_t damaged_frames = 0;
+    std::uint64_t missing_lines = 0;
+  };
+
+  static Caps sink_caps();
+  static void class_init(Class* klass, const Caps& source_caps);
+
+  /// Drops any work in progress, and returns a fresh sink.
+  virtual j182::LineSink& restart() = 0;
+  /// Hands the properties to the sink.
+  virtual void apply_settings() = 0;
+  /// The lines have ended, for now or for good.
+  virtual void drain() = 0;
+  /// Whether lines are of no use without their numbers.
+  virtual bool needs_vertical_sync() const { return false; }
+  /// Called after the lines of `input`. No more will start before `settled`.
+  virtual GstFlowReturn after_buffer(Buffer input, double settled) = 0;
+  /// Gets every event that comes in, once the waveform before it has been dealt with.
+  virtual bool forward(Event event);
+  virtual void stop() {}
+
+  /// The time of a position in the capture. It is negative before the stream's start.
+  GstClockTimeDiff time_of(double position) const;
+  GstPad* sink_pad() const { return sink_; }
+  GstPad* source_pad() const { return source_; }
+  Counts& counts() { return stream_.counts; }
+
+ private:
+  struct Stream {
+    std::optional<j182::WaveFormat> format;
+    Counts counts;
+    /// A position in the capture and its time.
+    std::pair<std::int64_t, GstClockTimeDiff> anchor{};
+    double seconds = 0;  ///< Of waveform so far.
+    j182::Diagnosis diagnosis;
+    std::uint64_t told_losses = 0;
+    double quiet_until = 0;  ///< No warning is posted before `seconds` reaches this.
+  };
+
+  GstFlowReturn chain(GstPad* pad, GstBuffer* buffer);
+  bool sink_event(GstPad* pad, GstEvent* event);
+  GstStateChangeReturn change_state(GstStateChange change);
+  Structure stats() const;
+  void follow_timestamp(GstBuffer* buffer);
+  void end_capture();
+  /// Throws Error if there has never been a signal, and it is too late to expect one.
+  void check_signal(bool is_at_end);
+
+  GstPad* sink_;
+  GstPad* source_;
+  Stream stream_;
+  std::optional<j182::Tracker> tracker_;
+  Guarded<Counts> shown_counts_;
+};
+
+/// One that makes a picture of each frame.
+class WaveToPictures : public WaveElement {
+ public:
+  explicit WaveToPictures(GstElement* element);
+
+ protected:
+  /// Picks the first of `offer` that downstream takes, with the size nearest to `width` by `height`. Throws
+  /// NegotiationError if there is none. Does nothing unless the offer or downstream has changed.
+  const PictureViewer& negotiate(const std::string& offer, int width, int height);
+  Buffer new_picture();
+  /// `start` is the position of the frame's line 1.
+  void push_picture(Buffer picture, const j182::System& system, double start);
+
+  GstFlowReturn after_buffer(Buffer input, double settled) override;
+  bool forward(Event event) override;
+  void stop() override { output_ = {}; }
+
+ private:
+  struct Output {
+    std::string offer;
+    std::optional<PictureViewer> viewer;
+    FramePool pool;
+    GstSegment segment{.format = GST_FORMAT_UNDEFINED};
+    /// The segment and what followed it, until there are caps to go before them.
+    std::vector<Event> waiting;
+    /// Pictures follow each other at the nominal rate from `base`, until the waveform's time strays from
+    /// that.
+    const j182::System* system = nullptr;
+    GstClockTimeDiff base = 0;
+    std::uint64_t frames = 0;
+    std::optional<GstClockTimeDiff> sent_until;
+    bool is_discont = true;
+    GstFlowReturn flow = GST_FLOW_OK;
+  };
+
+  bool source_query(GstPad* pad, GstQuery* query);
+  void push_waiting();
+  void push_gap_until(GstClockTimeDiff time);
+
+  Output output_;
+};
+
+}  // namespace sdi::gst

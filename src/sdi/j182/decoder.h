@@ -1,0 +1,80 @@
+#pragma once
+
+#include "sdi/j182/rows.h"
+#include "sdi/j182/tracker.h"
+
+namespace sdi::j182 {
+
+struct DecoderOptions {
+  Levels levels = Levels::appendix_ii;
+  bool gain_from_sync = true;
+  int vertical_offset = 0;  ///< How many lines later than usual the picture lies.
+};
+
+struct DecodedFrame {
+  const System* system = nullptr;
+  double start = 0;  ///< The position of line 1 in the capture, which may have begun later.
+  int missing_rows = 0;
+  int damaged_rows = 0;
+};
+
+class PictureSink {
+ public:
+  virtual ~PictureSink() = default;
+
+  /// A picture of the system's size, or 704 wide, that stays valid until it is delivered.
+  virtual Target open_picture(const System& system) = 0;
+  virtual void deliver(const DecodedFrame& frame) = 0;
+};
+
+/// Clamps, scales and resamples lines into pictures. Rows that never came are black.
+class WaveDecoder : public LineSink {
+ public:
+  explicit WaveDecoder(PictureSink& sink) : sink_(&sink) {}
+
+  /// They take effect with the next picture.
+  DecoderOptions options;
+
+  void take(const SyncedLine& line, const Capture& capture) override;
+  /// No line will come that starts before `position`, so a picture that ends before it is delivered.
+  void settle(double position);
+  void finish();
+
+ private:
+  /// What depends on the system, the sample rate and the shape of the pictures.
+  struct Layout {
+    const System* system;
+    int sample_rate;
+    PictureFormat format;
+    Resampler resampler;
+    RowQuantiser quantiser;
+  };
+
+  struct OpenFrame {
+    DecodedFrame facts;
+    Target picture;
+    DecoderOptions options;
+    double end;
+    std::vector<int> rows;  ///< By line. A row becomes -1 when it has been written.
+    int last_line = 0;      ///< The last that carries a row.
+  };
+
+  /// Follows the slope that hum gives to the blanking level.
+  struct Drift {
+    RecentMedian changes;
+    double previous = 0;
+    double per_line = 0;
+  };
+
+  bool carries_picture(const SyncedLine& line) const;
+  void open(const SyncedLine& line, int sample_rate);
+  void decode(const SyncedLine& line, const Capture& capture, OpenFrame& frame, Layout& layout);
+
+  PictureSink* sink_;
+  std::optional<Layout> layout_;
+  std::optional<OpenFrame> frame_;
+  int previous_number_ = 0;
+  std::array<Drift, 3> drifts_;
+};
+
+}  // namespace sdi::j182

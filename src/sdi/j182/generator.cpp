@@ -1,0 +1,127 @@
+#include "sdi/j182/generator.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace sdi::j182 {
+namespace {
+
+/// The last edge of a line ends in the next, so each line's samples are taken this many clocks late.
+constexpr int kLineOverhang = 6;
+
+/// A sine-squared edge spends this part of its length between 10% and 90%.
+constexpr double kRisePartOfEdge = 0.590334;
+
+/// Goes from 0 to 1 as x goes from -1 to 1. The series is that of sin(x π/2), good to 4 parts in a million.
+float sine_squared_edge(double x) {
+  const double x2 = x * x;
+  const double sine =
+      x * (1.5707963 + x2 * (-0.6459641 + x2 * (0.0796926 + x2 * (-0.0046818 + x2 * 0.000157))));
+  return static_cast<float>(0.5 + 0.5 * sine);
+}
+
+std::int64_t frame_ticks_at(const System& system, int rate) {
+  if (rate < system.whole_clock()) {
+    throw Error(fmt::format("{} needs at least {} samples a second, not {}. Add audioresample for fewer.",
+                            system.name, system.whole_clock(), rate));
+  }
+  return rate == system.whole_clock() ? std::int64_t{system.samples} * system.lines * system.rate.num
+                                      : std::int64_t{rate} * system.rate.den;
+}
+
+}  // namespace
+
+Generator::Generator(const System& system, Levels levels, const WaveFormat& format)
+    : system_(&system),
+      volts_(volts_of(system, levels)),
+      format_(format),
+      frame_ticks_(frame_ticks_at(system, format.rate)),
+      step_(1.0 * system.samples * system.lines * system.rate.num / static_cast<double>(frame_ticks_)),
+      half_edge_(system.rise_time() / kRisePartOfEdge / 2),
+      sampler_(system, volts_),
+      line_(static_cast<int>((system.samples + kLineOverhang) / step_) + 2) {}
+
+double Generator::lag() const {
+  return phase_ == 0 ? 0 : 1 - static_cast<double>(phase_) / system_->rate.num;
+}
+
+std::int64_t Generator::samples_before(int line) const {
+  if (line == 1) return 0;
+  const int ticks = system_->rate.num;
+  if (line > system_->lines) return (phase_ + frame_ticks_ + ticks - 1) / ticks - (phase_ > 0 ? 1 : 0);
+  return static_cast<std::int64_t>(
+      std::ceil(((line - 1) * system_->samples + kLineOverhang) / step_ - lag()));
+}
+
+void Generator::next_frame() { phase_ = (phase_ + frame_ticks_) % system_->rate.num; }
+
+int Generator::first_from(const Stretch& stretch, double time) const {
+  return std::clamp(static_cast<int>(std::ceil((time - stretch.start) / step_)), 0, stretch.count);
+}
+
+template <class Apply>
+std::span<float> Generator::shape(const Stretch& stretch, Interval pulse, float* channel, Apply apply) const {
+  const int top = first_from(stretch, pulse.start + half_edge_);
+  const int fall = first_from(stretch, pulse.end - half_edge_);
+  const int end = first_from(stretch, pulse.end + half_edge_);
+  for (int i = first_from(stretch, pulse.start - half_edge_); i < top; ++i) {
+    apply(channel[i], sine_squared_edge((stretch.start + i * step_ - pulse.start) / half_edge_));
+  }
+  for (int i = fall; i < end; ++i) {
+    apply(channel[i], sine_squared_edge((pulse.end - stretch.start - i * step_) / half_edge_));
+  }
+  return {channel + top, channel + fall};
+}
+
+void Generator::add_pulse(const Stretch& stretch, Interval pulse, double volts) {
+  const auto level = static_cast<float>(volts);
+  const auto add = [=](float& sample, float weight) { sample += weight * level; };
+  for (float& sample : shape(stretch, pulse, line_[0], add)) sample += level;
+}
+
+void Generator::draw_picture(const Stretch& stretch, Interval gate, Channels row) {
+  const int first = first_from(stretch, gate.start - half_edge_);
+  const int end = first_from(stretch, gate.end + half_edge_);
+  const double position = stretch.start + first * step_ - system_->picture_start(system_->width);
+  for (std::size_t channel = 0; channel < 3; ++channel) {
+    float* const samples = line_[channel];
+    std::fill(samples, samples + first, 0.0F);
+    resampler_.read(row[channel], position, step_, {samples + first, samples + end});
+    std::fill(samples + end, samples + stretch.count, 0.0F);
+    shape(stretch, gate, samples, [](float& sample, float weight) { sample *= weight; });
+  }
+}
+
+void Generator::render(const Source& picture, LineRange lines, Bytes to) {
+  const PictureFormat& format = format_of(picture);
+  const std::int64_t first = samples_before(lines.first);
+  if (find_system(format.width, format.height, system_->rate) != system_ ||
+      to.size() < (samples_before(lines.last + 1) - first) * format_.bytes()) {
+    throw Error(fmt::format("A picture of {}x{}, or the memory for it, does not fit {}.", format.width,
+                            format.height, system_->name));
+  }
+  const std::vector<int> rows = rows_by_line(*system_, format.order);
+  const auto merge =
+      format_.type == SampleType::s16 ? kernels<WaveKernels>().merge_s16 : kernels<WaveKernels>().merge_f32;
+
+  for (int line = lines.first; line <= lines.last; ++line) {
+    const std::int64_t before = samples_before(line);
+    const double zero_h = (line - 1) * system_->samples + system_->zero_h;
+    const Stretch stretch{(static_cast<double>(before) + lag()) * step_ - zero_h,
+                          static_cast<int>(samples_before(line + 1) - before)};
+    const Interval gate = unblanked(*system_, line);
+    if (rows.at(line) >= 0) {
+      draw_picture(stretch, gate, sampler_.read(picture, rows[line]));
+    } else {
+      for (float* const channel : line_.from(0)) std::fill_n(channel, stretch.count, 0.0F);
+    }
+    if (volts_.black > 0 && gate.end > 0) add_pulse(stretch, gate, volts_.black);
+    sync_pulses(*system_, line, pulses_);
+    for (const Pulse& pulse : pulses_) add_pulse(stretch, pulse.time, pulse.polarity * volts_.sync);
+    merge(line_.from(0), &to[(before - first) * format_.bytes()], stretch.count);
+  }
+}
+
+}  // namespace sdi::j182

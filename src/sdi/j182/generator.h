@@ -1,0 +1,54 @@
+#pragma once
+
+#include "sdi/j182/rows.h"
+#include "sdi/j182/wave_format.h"
+
+namespace sdi::j182 {
+
+/// Makes the three waveforms of a system from pictures. Sync and blanking are computed at each output sample,
+/// so their edges have the same shape and place at every rate.
+class Generator {
+ public:
+  /// `System::whole_clock()` stands for the pixel clock itself. Throws Error if the rate is lower.
+  Generator(const System& system, Levels levels, const WaveFormat& format);
+
+  /// How many samples of the present frame come before those of `line`, which may be one past the last.
+  std::int64_t samples_before(int line) const;
+
+  /// Writes the samples of `lines`. Throws Error if the picture or the memory has the wrong size.
+  void render(const Source& picture, LineRange lines, Bytes to);
+
+  /// Moves on. Unless the rate is a multiple of the frame rate, each frame starts at another phase.
+  void next_frame();
+
+ private:
+  /// The output samples of one line.
+  struct Stretch {
+    double start;  ///< The time of the first, from 0H.
+    int count;
+  };
+
+  /// In samples, from the start of the frame to its first sample.
+  double lag() const;
+  int first_from(const Stretch& stretch, double time) const;
+  void draw_picture(const Stretch& stretch, Interval gate, Channels row);
+  /// Calls `apply(sample, weight)` on the edges of a pulse, and returns the samples that lie between them.
+  template <class Apply>
+  std::span<float> shape(const Stretch& stretch, Interval pulse, float* channel, Apply apply) const;
+  void add_pulse(const Stretch& stretch, Interval pulse, double volts);
+
+  const System* system_;
+  Volts volts_;
+  WaveFormat format_;
+  /// A frame lasts `frame_ticks_ / rate.num` samples. Its start lies `phase_` such ticks after a sample.
+  std::int64_t frame_ticks_;
+  std::int64_t phase_ = 0;
+  double step_;       ///< Clocks to an output sample.
+  double half_edge_;  ///< Clocks from the middle of an edge to its end.
+  RowSampler sampler_;
+  Resampler resampler_{1};
+  Rows line_;
+  std::vector<Pulse> pulses_;
+};
+
+}  // namespace sdi::j182

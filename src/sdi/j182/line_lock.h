@@ -1,0 +1,74 @@
+#pragma once
+
+#include "sdi/j182/search.h"
+#include "sdi/j182/statistics.h"
+
+namespace sdi::j182 {
+
+/// Where a line lies in a capture, and the levels of its blanking.
+struct SyncedLine {
+  const System* system = nullptr;
+  int number = 0;     ///< From 1; 0 if no vertical sync has shown it.
+  double zero_h = 0;  ///< A position in the capture.
+  double step = 0;    ///< Samples to a pixel clock.
+  bool has_sync = false;
+  bool is_on_time = false;           ///< Whether its sync came where the lines before it foretold.
+  bool is_damaged = false;           ///< Whether any sample is missing or had to be replaced.
+  bool follows_break = false;        ///< Whether it is the first since lock was found.
+  std::array<bool, 2> is_broad{};    ///< For each half of the line.
+  std::array<double, 3> blanking{};  ///< Volts on the back porch of each channel.
+  double sync_depth = 0;             ///< Volts, averaged over many lines.
+
+  /// The position of a time in clocks from 0H.
+  double at(double clocks) const { return zero_h + clocks * step; }
+  double frame_start() const { return at(-system->zero_h - (number - 1.0) * system->samples); }
+};
+
+/// The stretch of the back porch that is clamped, in clocks from 0H (Tables II.3 and II.4).
+Interval clamp_period(const System& system);
+
+/// A phase-locked loop on the horizontal sync.
+class LineLock {
+ public:
+  /// Starts at the earliest line in step with `train` whose 0H is after `earliest`. Absent if the pulses do
+  /// not bear a closer look.
+  static std::optional<LineLock> acquire(const Capture& capture, const PulseTrain& train, double earliest);
+
+  const System& system() const { return *system_; }
+  /// The next line as the loop foretells it.
+  SyncedLine expected() const;
+  /// Measures that line, and moves on.
+  SyncedLine next(const Capture& capture);
+
+  /// How many samples the filter reads on either side of a position.
+  int reach() const { return resampler_.reach(); }
+
+ private:
+  struct Edge {
+    double position;  ///< Of 0H.
+    double tip;
+    double depth;
+  };
+
+  LineLock(const System& system, double period);
+
+  double step() const { return period_ / system_->samples; }
+  /// A mean whose weights fade at both ends, so that ringing does not show in it.
+  double level(const Capture& capture, int channel, double zero_h, Interval clocks) const;
+  /// The sync edge within a few clocks of `guess`.
+  std::optional<Edge> find_edge(const Capture& capture, double guess) const;
+  bool fit(const Capture& capture, const PulseTrain& train);
+  void find_broad_pulses(const Capture& capture, double tip, SyncedLine& line) const;
+  void learn(const Capture& capture, const Edge& edge, const SyncedLine& line);
+
+  const System* system_;
+  Resampler resampler_;
+  double period_;
+  double zero_h_ = 0;
+  double depth_ = 0;
+  double lines_learnt_ = 0;
+  RecentMedian errors_;
+  RecentMedian depths_;
+};
+
+}  // namespace sdi::j182

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "sdi/j182/kernels.h"
+
+namespace sdi::j182 {
+
+/// Reads a signal between its samples through a linear-phase filter. That is flat to 0.404 of the lower of
+/// the two rates, which is III.8.1.2's 30 MHz at the HD pixel clock.
+class Resampler {
+ public:
+  /// `step` is about the number of input samples to an output sample.
+  explicit Resampler(double step);
+
+  /// How many samples are read on either side of a position.
+  int reach() const { return taps_ / 2; }
+
+  /// `to[i]` is the signal at `from[first + i * step]`. `first` may be negative.
+  void read(const float* from, double first, double step, std::span<float> to) const;
+
+  /// Whether the positions are so near to whole samples that those are copied.
+  static bool is_copy(double first, double step, std::size_t count);
+
+ private:
+  int taps_;
+  int phases_;
+  std::vector<float> weights_;
+};
+
+}  // namespace sdi::j182

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <variant>
+
+#include "sdi/j182/resampler.h"
+#include "sdi/j182/system.h"
+
+namespace sdi::j182 {
+
+/// A 4:4:4 picture whose samples are whole bytes, or little-endian pairs of them above eight bits.
+/// Its planes are Y, Cb, Cr or R, G, B, and may be interleaved. `format.pixels` is not used.
+template <class Byte>
+struct FullPicture : BasicPicture<Byte> {
+  int depth = 8;
+  int pitch = 1;  ///< The bytes from one sample to the next.
+  bool is_rgb = false;
+};
+
+/// 4:2:2 or 4:4:4.
+template <class Byte>
+using AnyPicture = std::variant<BasicPicture<Byte>, FullPicture<Byte>>;
+using Source = AnyPicture<const std::uint8_t>;
+using Target = AnyPicture<std::uint8_t>;
+
+template <class Byte>
+const PictureFormat& format_of(const AnyPicture<Byte>& picture) {
+  return std::visit([](const auto& view) -> const PictureFormat& { return view.format; }, picture);
+}
+
+/// A row of each channel at the pixel clock, with room for filters on both sides.
+class Rows {
+ public:
+  static constexpr int kMargin = 32;
+
+  explicit Rows(int width) : pitch_((width + 15) / 16 * 16 + 2 * kMargin), samples_(3 * pitch_) {}
+
+  float* operator[](std::size_t channel) { return &samples_[channel * pitch_ + kMargin]; }
+  Channels from(int sample) { return {(*this)[0] + sample, (*this)[1] + sample, (*this)[2] + sample}; }
+
+ private:
+  std::size_t pitch_;
+  std::vector<float> samples_;
+};
+
+/// Turns the rows of pictures into volts above black, in a system's matrix.
+class RowSampler {
+ public:
+  RowSampler(const System& system, const Volts& volts);
+
+  /// The whole active line. Its end samples go on through the margins, for the blanking edges to shape.
+  Channels read(const Source& picture, int row);
+
+ private:
+  void read_422(const ConstPicture& picture, int row, Channels to);
+  void read_444(const FullPicture<const std::uint8_t>& picture, int row, Channels to) const;
+
+  const System* system_;
+  double luma_volts_;
+  Resampler interpolator_{1};
+  std::vector<Word> multiplex_;
+  Rows rows_;
+  Rows halves_;
+};
+
+/// How a channel's volts become a picture's range, in which Y' spans 0 to 1, and P'B and P'R -0.5 to 0.5.
+struct ChannelScale {
+  double zero = 0;  ///< The volts of black or of no colour, at the first sample.
+  double tilt = 0;  ///< How much that grows with each sample.
+  double span = 1;
+};
+
+/// Turns volts into the rows of narrow-range Y'CbCr pictures of 8 or 10 bits.
+class RowQuantiser {
+ public:
+  explicit RowQuantiser(int width);
+
+  /// Where the caller puts the volts. Writing a row spoils them.
+  Channels volts() { return rows_.from(0); }
+  void write(const std::array<ChannelScale, 3>& scales, const Target& picture, int row);
+  void write_black(const Target& picture, int row);
+
+ private:
+  void halve(float* chroma);
+
+  int width_;
+  Resampler interpolator_{1};
+  Rows rows_;
+  Rows halves_;
+  std::array<std::vector<Word>, 3> codes_;
+  std::vector<Word> multiplex_;
+};
+
+}  // namespace sdi::j182

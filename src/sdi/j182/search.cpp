@@ -1,0 +1,173 @@
+#include "sdi/j182/search.h"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "sdi/j182/statistics.h"
+
+namespace sdi::j182 {
+namespace {
+
+/// Averaging over this long quietens noise, and leaves the shortest pulse three points wide.
+constexpr double kPointSeconds = 0.15e-6;
+/// Longer than any line, so that each such stretch holds a sync tip.
+constexpr double kTipSeconds = 68e-6;
+constexpr Interval kSyncSeconds{0.25e-6, 7e-6};
+/// Heights above the tip. One of them is clear of noise and of blanking at any gain from 0.5 to 2.
+constexpr std::array kSliceVolts{0.13F, 0.06F, 0.28F};
+constexpr std::size_t kTrustedRun = 12;
+constexpr std::size_t kShortestRun = 3;
+
+/// Means of `size` samples, as heights above the lowest one nearby. That takes out offset and hum.
+std::vector<float> heights_above_tip(std::span<const float> samples, std::size_t size, std::size_t stretch) {
+  std::vector<float> points(samples.size() / size);
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const std::span<const float> part = samples.subspan(i * size, size);
+    points[i] = std::accumulate(part.begin(), part.end(), 0.0F) / static_cast<float>(size);
+  }
+  for (std::span<float> rest(points); !rest.empty();) {
+    const std::span<float> part = rest.first(rest.size() < 2 * stretch ? rest.size() : stretch);
+    const float tip = std::ranges::min(part);
+    for (float& point : part) point -= tip;
+    rest = rest.subspan(part.size());
+  }
+  return points;
+}
+
+std::vector<Interval> slice(const std::vector<float>& points, float level, Interval widths) {
+  std::vector<Interval> pulses;
+  std::optional<double> start;
+  for (std::size_t i = 1; i < points.size(); ++i) {
+    if ((points[i] < level) == (points[i - 1] < level)) continue;
+    const double time = static_cast<double>(i) - (points[i] - level) / (points[i] - points[i - 1]);
+    if (points[i] < level) {
+      start = time;
+    } else if (start && time - *start > widths.start && time - *start < widths.end) {
+      pulses.push_back({*start, time});
+    }
+  }
+  return pulses;
+}
+
+/// The train, in points, and how many points its regular intervals cover.
+std::pair<PulseTrain, double> regular_part(const std::vector<Interval>& pulses) {
+  if (pulses.size() < kShortestRun) return {};
+  std::vector<double> gaps;
+  for (std::size_t i = 1; i < pulses.size(); ++i) gaps.push_back(pulses[i].start - pulses[i - 1].start);
+  const double usual = quantile(gaps, 0.6);
+
+  PulseTrain train;
+  std::vector<Interval> run{pulses[0]};
+  double covered = 0;
+  for (std::size_t i = 0; i <= gaps.size(); ++i) {
+    if (i < gaps.size() && std::abs(gaps[i] - usual) < 1) {
+      covered += gaps[i];
+    } else {
+      if (train.pulses.size() < std::min(run.size(), kTrustedRun)) train.pulses = run;
+      run.clear();
+    }
+    if (i < gaps.size()) run.push_back(pulses[i + 1]);
+  }
+  if (train.pulses.size() < kShortestRun) return {};
+  std::vector<double> widths;
+  for (const Interval& pulse : train.pulses) widths.push_back(pulse.end - pulse.start);
+  train.width = median(widths);
+  train.period = (train.pulses.back().start - train.pulses[0].start) / static_cast<double>(widths.size() - 1);
+  return {train, covered};
+}
+
+std::string foreign_system(double line_rate) {
+  constexpr std::array<std::pair<double, const char*>, 7> kOthers{{{15625, "576i, a 50 Hz system"},
+                                                                   {31250, "576p, a 50 Hz system"},
+                                                                   {37500, "720p50, a 50 Hz system"},
+                                                                   {28125, "1080i50, a 50 Hz system"},
+                                                                   {56250, "1080p50, a 50 Hz system"},
+                                                                   {67466, "1080p60"},
+                                                                   {26986, "1080p24"}}};
+  for (const auto& [rate, name] : kOthers) {
+    if (std::abs(line_rate / rate - 1) < 0.003) return fmt::format(", as in {}", name);
+  }
+  return "";
+}
+
+}  // namespace
+
+std::optional<PulseTrain> find_pulses(const Capture& capture, int channel, std::int64_t from,
+                                      std::int64_t to) {
+  const double size = std::max(1.0, std::floor(capture.format().rate * kPointSeconds));
+  const double point_rate = capture.format().rate / size;
+  const std::vector<float> points =
+      heights_above_tip(capture.samples(channel, from, to - from), static_cast<std::size_t>(size),
+                        static_cast<std::size_t>(kTipSeconds * point_rate) + 1);
+  std::optional<PulseTrain> best;
+  double to_beat = 0.25 * static_cast<double>(points.size());
+  for (const float level : kSliceVolts) {
+    auto [train, covered] =
+        regular_part(slice(points, level, {kSyncSeconds.start * point_rate, kSyncSeconds.end * point_rate}));
+    if (covered <= to_beat) continue;
+    train.period *= size;
+    train.width *= size;
+    const double origin = static_cast<double>(from) + (size - 1) / 2;
+    for (Interval& pulse : train.pulses) pulse = {origin + pulse.start * size, origin + pulse.end * size};
+    const bool is_known = system_of(train, capture.format().rate) != nullptr;
+    if (is_known || !best || system_of(*best, capture.format().rate) == nullptr) best = std::move(train);
+    if (is_known) to_beat = 1.2 * covered;
+  }
+  return best;
+}
+
+const System* system_of(const PulseTrain& train, double sample_rate) {
+  const auto error = [&](const System& system) {
+    return std::abs(sample_rate / train.period / system.line_rate() - 1);
+  };
+  const System& nearest = *std::ranges::min_element(systems(), {}, error);
+  const double width = train.width / train.period * nearest.samples / nearest.sync_width();
+  // The 50 Hz systems come within 0.7%. A slice near the tip makes the short pulses of HD seem shorter still.
+  return error(nearest) < 0.004 && std::abs(width - 1) < (nearest.is_hd() ? 0.5 : 0.3) ? &nearest : nullptr;
+}
+
+bool is_fast_enough(int sample_rate, const System& system) { return sample_rate >= 0.498 * system.clock(); }
+
+Diagnosis diagnose(const Capture& capture, std::int64_t from, std::int64_t to) {
+  using enum Diagnosis::Kind;
+  const int rate = capture.format().rate;
+  const std::optional<PulseTrain> luma = find_pulses(capture, 0, from, to);
+  if (const System* const system = luma ? system_of(*luma, rate) : nullptr) {
+    if (!is_fast_enough(rate, *system)) {
+      return {
+          unusable,
+          fmt::format("The sample rate is too low: sync at {:.3f} kHz shows {}, which needs {:.3f} MHz or "
+                      "more, and the capture has {:.3f} MHz.",
+                      rate / luma->period / 1e3, system->name, system->clock() / 2e6, rate / 1e6)};
+    }
+    return {foreign_sync,
+            fmt::format("Channel 1 has pulses at {:.3f} kHz, but they are not the steady {} sync of {}.",
+                        rate / luma->period / 1e3, system->is_hd() ? "tri-level" : "bi-level", system->name)};
+  }
+  for (int channel = 1; channel < capture.format().channels; ++channel) {
+    const std::optional<PulseTrain> train = find_pulses(capture, channel, from, to);
+    if (const System* const system = train ? system_of(*train, rate) : nullptr) {
+      return {unusable,
+              fmt::format(
+                  "The sync of {} is on channel {} ({}), and belongs on channel 1 (Y'). Swap the channels.",
+                  system->name, channel + 1, channel == 1 ? "P'B" : "P'R")};
+    }
+  }
+  if (luma) {
+    const std::string name = foreign_system(rate / luma->period);
+    return {
+        name.empty() ? foreign_sync : unusable,
+        fmt::format(
+            "Channel 1 has pulses of {:.2f} µs at {:.3f} kHz{}. J.182 has only 59.94 and 60 Hz systems, with "
+            "sync at 15.7, 31.5, 33.7 or 45.0 kHz. Check the source, and the sample rate of {} Hz.",
+            luma->width / rate * 1e6, rate / luma->period / 1e3, name, rate)};
+  }
+  const auto [low, high] = std::ranges::minmax(capture.samples(0, from, to - from));
+  return {no_sync,
+          fmt::format("No sync was found: channel 1 lies between {:.0f} and {:.0f} mV, and has no regular "
+                      "negative pulses at a sample rate of {} Hz.",
+                      low * 1e3, high * 1e3, rate)};
+}
+
+}  // namespace sdi::j182

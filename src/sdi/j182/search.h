@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "sdi/j182/capture.h"
+#include "sdi/j182/system.h"
+
+namespace sdi::j182 {
+
+/// Negative pulses at even intervals, found without knowing the system, the gain or the offset.
+/// Everything is in samples, and good to about 0.1 µs.
+struct PulseTrain {
+  double period = 0;
+  double width = 0;
+  /// Of an unbroken run, early in the part that was searched.
+  std::vector<Interval> pulses;
+};
+
+std::optional<PulseTrain> find_pulses(const Capture& capture, int channel, std::int64_t from,
+                                      std::int64_t to);
+
+/// The system with the nearest line rate, if that and the width of the pulses are near enough.
+const System* system_of(const PulseTrain& train, double sample_rate);
+
+/// Whether the rate is at least half of the pixel clock, give or take the error of a clock.
+bool is_fast_enough(int sample_rate, const System& system);
+
+/// Why a part of a capture holds no signal that can be used.
+struct Diagnosis {
+  /// The later kinds say more.
+  enum class Kind { none, no_sync, foreign_sync, unusable };
+
+  Kind kind = Kind::none;
+  std::string text;
+};
+
+Diagnosis diagnose(const Capture& capture, std::int64_t from, std::int64_t to);
+
+}  // namespace sdi::j182

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <vector>
+
+namespace sdi::j182 {
+
+/// The value that `fraction` of the others lie below. There must be at least one.
+inline double quantile(std::vector<double> values, double fraction) {
+  const auto place = values.begin() + std::lround(fraction * static_cast<double>(values.size() - 1));
+  std::nth_element(values.begin(), place, values.end());
+  return *place;
+}
+
+inline double median(std::vector<double> values) { return quantile(std::move(values), 0.5); }
+
+/// The standard deviation, estimated in a way that a few wild values do not change.
+inline double scatter(std::vector<double> values) {
+  const double centre = median(values);
+  for (double& value : values) value = std::abs(value - centre);
+  return 1.4826 * median(std::move(values));
+}
+
+/// The median of the last five values, which keeps a damaged line out of what is learnt from many.
+class RecentMedian {
+ public:
+  explicit RecentMedian(double start = 0) { values_.fill(start); }
+
+  double add(double value) {
+    values_[next_++ % values_.size()] = value;
+    std::array sorted = values_;
+    std::ranges::sort(sorted);
+    return sorted[2];
+  }
+
+ private:
+  std::array<double, 5> values_{};
+  std::size_t next_ = 0;
+};
+
+}  // namespace sdi::j182

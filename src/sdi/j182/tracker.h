@@ -1,0 +1,74 @@
+#pragma once
+
+#include "sdi/j182/line_lock.h"
+
+namespace sdi::j182 {
+
+class LineSink {
+ public:
+  virtual ~LineSink() = default;
+
+  /// The capture holds the line, the one before it and the start of the next.
+  virtual void take(const SyncedLine& line, const Capture& capture) = 0;
+};
+
+struct TrackerCounts {
+  std::uint64_t lines = 0;
+  std::uint64_t numbered_lines = 0;
+  std::uint64_t lines_without_sync = 0;
+  std::uint64_t locks_lost = 0;
+  std::uint64_t field_jumps = 0;  ///< Vertical syncs that came on the wrong line.
+  std::uint64_t replaced_samples = 0;
+};
+
+/// Finds the system of a waveform, and holds lock on its lines and fields. Lines wait for the first vertical
+/// sync, which numbers them.
+class Tracker {
+ public:
+  /// Throws Error if the rate is too low for any system. The sink and the counts must outlive this.
+  Tracker(const WaveFormat& format, LineSink& sink, TrackerCounts& counts);
+
+  void push(ConstBytes bytes);
+  /// The input has ended: gives the sink every line that is left.
+  void finish();
+
+  const WaveFormat& format() const { return capture_.format(); }
+  std::int64_t samples() const { return capture_.end(); }
+  /// No line that is still to come starts before this position.
+  double settled() const;
+  /// Why there are no lines, or none with numbers.
+  Diagnosis diagnosis() const;
+
+ private:
+  /// The broad pulses seen so far, in half lines.
+  struct BroadRun {
+    int length = 0;
+    int previous_length = 0;
+    bool has_start = false;  ///< Whether a half line without one came before them.
+  };
+
+  void advance(bool is_at_end);
+  bool search(bool is_at_end);
+  bool track(bool is_at_end);
+  void lose_lock();
+  void accept(SyncedLine line);
+  void end_broad_run(int half);
+  void release(std::size_t lines);
+
+  Capture capture_;
+  LineSink* sink_;
+  TrackerCounts* counts_;
+  std::int64_t search_from_ = 0;
+  Diagnosis diagnosis_;
+  std::optional<LineLock> lock_;
+
+  /// Lines that were not on time. They count only if the sync comes back.
+  std::vector<SyncedLine> doubtful_;
+  std::deque<SyncedLine> held_;
+  std::optional<SyncedLine> last_;
+  bool is_new_lock_ = false;
+  bool has_vertical_ = false;
+  BroadRun run_;
+};
+
+}  // namespace sdi::j182

@@ -1,0 +1,278 @@
+#include "sdi/j182/verdicts.h"
+
+#include <fmt/core.h>
+
+#include "sdi/j182/statistics.h"
+
+namespace sdi::j182 {
+namespace {
+
+/// In the units of Readings.
+struct Estimate {
+  std::optional<double> value;
+  double uncertainty = 0;
+  std::string note;
+};
+
+Estimate unknown(std::string why) { return {std::nullopt, 0, std::move(why)}; }
+
+/// Four standard errors of a median.
+double uncertainty_of(double deviation, std::size_t count) {
+  return 5 * deviation / std::sqrt(static_cast<double>(count));
+}
+
+Estimate estimate_from(const std::vector<double>& values) {
+  return {median(values), uncertainty_of(scatter(values), values.size())};
+}
+
+constexpr const char* kBorderNote = "The picture is dark or uneven at its edge, or has a border.";
+
+class Judge {
+ public:
+  Judge(const Readings& readings, const System& system, Levels levels, int sample_rate, LinePeriod period)
+      : readings_(readings),
+        system_(system),
+        levels_(levels),
+        rate_(sample_rate),
+        period_(period),
+        tolerances_(tolerances_of(system, levels)) {
+    const std::vector<double> widths = readings.in(Quantity::sync_width);
+    if (!widths.empty()) jitter_ = scatter(widths);
+    find_picture_edges();
+  }
+
+  std::vector<Measurement> measurements() const {
+    std::vector<Measurement> list;
+    for (const Tolerance& tolerance : tolerances_) list.push_back(measurement(tolerance));
+    return list;
+  }
+
+ private:
+  double samples_per_clock() const { return period_.samples / system_.samples; }
+
+  /// From the units of Readings.
+  double scale(Unit unit) const {
+    const double clock = samples_per_clock() / rate_;
+    return std::array{1.0, 1e9 * clock, 1e6 * clock, 1e3 * clock, 1e3, 100 / 0.714, 1e6, 1.0, 1.0}.at(
+        static_cast<std::size_t>(unit));
+  }
+
+  /// In the units of Readings.
+  Interval limits_of(Quantity quantity) const {
+    const auto found = std::ranges::find(tolerances_, quantity, &Tolerance::quantity);
+    if (found == tolerances_.end() || !found->limits) return {};
+    const Interval limits = found->limits.value_or(Interval{});
+    return {limits.start / scale(found->unit), limits.end / scale(found->unit)};
+  }
+
+  /// What interpolation may add to a time, in clocks.
+  double time_floor() const { return samples_per_clock() < 0.99 ? 0.25 : 0.05; }
+
+  /// The place that is surest to be outside the limits, or else the one furthest from their middle.
+  /// `deviation` serves for places with too few values to show their own.
+  Estimate worst(Quantity quantity, double deviation, std::string_view why_none, int only_place = -1) const {
+    Estimate worst = unknown(std::string(why_none));
+    if (!readings_.values.contains(quantity)) return worst;
+    const Interval limits = limits_of(quantity);
+    std::optional<double> worst_excess;
+    for (const auto& [place, values] : readings_.values.at(quantity)) {
+      if (only_place >= 0 && place != only_place) continue;
+      const double value = median(values);
+      const double uncertainty =
+          uncertainty_of(values.size() < 16 ? deviation : scatter(values), values.size());
+      const double excess = std::max(limits.start - value, value - limits.end) - uncertainty;
+      if (worst_excess && excess <= *worst_excess) continue;
+      worst = {value, uncertainty};
+      worst_excess = excess;
+    }
+    return worst;
+  }
+
+  Estimate time(Quantity quantity, std::string_view why_none) const {
+    Estimate estimate = worst(quantity, jitter_, why_none);
+    estimate.uncertainty += time_floor();
+    return estimate;
+  }
+
+  Estimate level(Quantity quantity) const {
+    const std::vector<double> tips = readings_.in(Quantity::sync_level);
+    return worst(quantity, tips.empty() ? 0 : scatter(tips), "The capture has no such channel or pulse.");
+  }
+
+  Estimate rise(Quantity quantity, std::string_view why_none, int only_place = -1) const {
+    constexpr double kLeastSamples = 3;
+    if (system_.rise_time() * samples_per_clock() < kLeastSamples) {
+      return unknown(fmt::format("It needs a sample rate of {:.1f} MHz or more.",
+                                 kLeastSamples * system_.clock() / system_.rise_time() / 1e6));
+    }
+    return worst(quantity, 2 * jitter_, why_none, only_place);
+  }
+
+  /// The edge that the widest lines have. Values above `limit` make the picture too narrow.
+  Estimate outermost(Quantity quantity, double limit) const {
+    std::vector<double> values = readings_.in(quantity);
+    if (values.size() < 4) return unknown(kBorderNote);
+    const double outer = quantile(values, 0.05);
+    std::erase_if(values, [&](double value) { return std::abs(value - outer) > 1; });
+    Estimate edge = estimate_from(values);
+    edge.uncertainty += time_floor();
+    // A picture may stop short of blanking on some lines. Blanking does so on most.
+    const bool is_general = 2 * std::ssize(values) > readings_.picture_lines;
+    return median(values) > limit + edge.uncertainty && !is_general ? unknown(kBorderNote) : edge;
+  }
+
+  void find_picture_edges() {
+    const double latest_porch = system_.is_hd() ? system_.samples - limits_of(Quantity::picture_end).start
+                                                : limits_of(Quantity::front_porch).end;
+    start_ = outermost(Quantity::picture_start, limits_of(Quantity::picture_start).end);
+    porch_ = outermost(Quantity::front_porch, latest_porch);
+    if (system_.is_hd() || levels_ == Levels::appendix_i_setup) return;
+    const double narrow_start = system_.picture_start(kNarrowWidth) - 0.5;
+    const auto fits = [](const Estimate& edge, double time) {
+      return !edge.value || std::abs(*edge.value - time) < 1;
+    };
+    if ((start_.value || porch_.value) && fits(start_, narrow_start) &&
+        fits(porch_, system_.samples - narrow_start - kNarrowWidth)) {
+      start_ = porch_ = unknown("The picture is 704 samples wide, and does not reach the blanking.");
+    }
+  }
+
+  Estimate blanking_rise() const {
+    if (!start_.value && !porch_.value) return unknown(start_.note);
+    const int only_place = start_.value && porch_.value ? -1 : static_cast<int>(porch_.value.has_value());
+    return rise(Quantity::blanking_rise, kBorderNote, only_place);
+  }
+
+  Estimate delay(Quantity quantity) const {
+    if (samples_per_clock() < 0.99) return unknown("It needs a sample rate of at least the pixel clock.");
+    for (const auto evidence :
+         {Readings::blanking_edge, Readings::sharp_colour_edge, Readings::soft_colour_edge}) {
+      const std::vector<double> values = readings_.in(quantity, evidence);
+      if (values.size() < 4 || (evidence != Readings::blanking_edge && scatter(values) > 1)) continue;
+      Estimate estimate = estimate_from(values);
+      // Chroma of half the bandwidth has its edges wherever the picture's source subsampled them.
+      const double excess = std::abs(median(values)) - limits_of(quantity).end;
+      if (evidence == Readings::soft_colour_edge && excess > 0 && excess < 1) {
+        return unknown("The picture's own colour edges may be up to a sample apart. Send a flat colour.");
+      }
+      return estimate;
+    }
+    return unknown("The picture has no clean edge in both channels. Send a flat colour.");
+  }
+
+  Estimate vertical_blanking() const {
+    constexpr const char* kWhyNone =
+        "Black lines look like blanking, unless there is set-up and a whole vertical interval.";
+    if (levels_ == Levels::appendix_i_setup) return worst(Quantity::vertical_blanking, 0, kWhyNone);
+    if (!readings_.values.contains(Quantity::vertical_blanking)) return unknown(kWhyNone);
+    const double shortest = readings_.values.at(Quantity::vertical_blanking).begin()->second.front();
+    return shortest <= limits_of(Quantity::vertical_blanking).end ? Estimate{shortest} : unknown(kWhyNone);
+  }
+
+  Estimate estimate(Quantity quantity) const {
+    using enum Quantity;
+    constexpr const char* kNoInterval = "The capture holds no whole vertical interval.";
+    switch (quantity) {
+      case clock_error:
+        return {rate_ / period_.samples / system_.line_rate() - 1, period_.uncertainty / period_.samples,
+                "Against the capture's sample rate."};
+      case line_period:
+        return {system_.samples};
+      case field_period: {
+        Estimate lines = estimate(field_lines);
+        if (lines.value) *lines.value *= system_.samples;
+        return lines;
+      }
+      case field_lines:
+        return worst(quantity, 0, "The capture holds fewer than two vertical intervals.");
+      case offset_y:
+      case offset_pb:
+      case offset_pr:
+      case sync_level:
+      case sync_positive_level:
+      case sync_imbalance:
+        return level(quantity);
+      case set_up:
+        return worst(quantity, 0, "No line is black.");
+      case delay_pb_y:
+      case delay_pr_y:
+      case delay_pr_pb:
+        return delay(quantity);
+      case sync_width:
+      case sync_positive_width:
+        return time(quantity, "No line has an ordinary sync.");
+      case sync_rise:
+        return rise(quantity, "No line has an ordinary sync.");
+      case vertical_rise:
+        return rise(quantity, kNoInterval);
+      case blanking_rise:
+        return this->blanking_rise();
+      case picture_start:
+        return start_;
+      case front_porch:
+        return porch_;
+      case picture_end:
+        return porch_.value ? Estimate{system_.samples - *porch_.value, porch_.uncertainty} : porch_;
+      case active_samples:
+        if (!start_.value || !porch_.value) return unknown(kBorderNote);
+        return {system_.samples - *porch_.value - *start_.value, start_.uncertainty + porch_.uncertainty};
+      case clamp_start:
+      case clamp_length:
+        return unknown("It tells a receiver when to clamp, and leaves no mark on the waveform.");
+      case vertical_blanking:
+        return this->vertical_blanking();
+      case vertical_blanking_start:
+        return porch_.value ? time(quantity, "The last line of the picture is dark or uneven at its end.")
+                            : porch_;
+      case pre_equalising_lines:
+      case post_equalising_lines:
+      case vertical_sync_lines:
+      case mid_line_pulses:
+        return worst(quantity, 0, kNoInterval);
+      default:
+        return time(quantity, kNoInterval);
+    }
+  }
+
+  Measurement measurement(const Tolerance& tolerance) const {
+    const Estimate found = estimate(tolerance.quantity);
+    const double factor = scale(tolerance.unit);
+    Measurement result{std::string(tolerance.name),
+                       found.value,
+                       std::string(name_of(tolerance.unit)),
+                       {},
+                       {},
+                       tolerance.clause,
+                       found.uncertainty * factor,
+                       found.note};
+    if (result.value) *result.value *= factor;
+    if (!tolerance.limits) return result;
+    result.minimum = tolerance.limits->start;
+    result.maximum = tolerance.limits->end;
+    if (result.verdict() == Verdict::pass &&
+        result.uncertainty > (tolerance.limits->end - tolerance.limits->start) / 2) {
+      result.value.reset();
+      result.note = "The capture is too noisy or too short.";
+    }
+    return result;
+  }
+
+  const Readings& readings_;
+  const System& system_;
+  Levels levels_;
+  int rate_;
+  LinePeriod period_;
+  std::vector<Tolerance> tolerances_;
+  double jitter_ = 0;  ///< Of the time between two edges, in clocks.
+  Estimate start_;
+  Estimate porch_;
+};
+
+}  // namespace
+
+std::vector<Measurement> judge(const Readings& readings, const System& system, Levels levels, int sample_rate,
+                               LinePeriod period) {
+  return Judge(readings, system, levels, sample_rate, period).measurements();
+}
+
+}  // namespace sdi::j182

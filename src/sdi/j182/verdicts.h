@@ -1,0 +1,18 @@
+#pragma once
+
+#include "sdi/j182/readings.h"
+#include "sdi/report/measurement.h"
+
+namespace sdi::j182 {
+
+/// The length of a line in samples, and how far that may be out.
+struct LinePeriod {
+  double samples = 0;
+  double uncertainty = 0;
+};
+
+/// Sets readings beside the tolerances, and tells what a signal breaks from what it cannot show.
+std::vector<Measurement> judge(const Readings& readings, const System& system, Levels levels, int sample_rate,
+                               LinePeriod period);
+
+}  // namespace sdi::j182
