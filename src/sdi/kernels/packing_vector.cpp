@@ -110,13 +110,33 @@ void unpack_bits(ConstBytes bytes, int first_bit, Words words, Limits limits) {
   unpack_rest<P>(bytes, first_bit, words, limits, i);
 }
 
-/// Spreads each three words over 64 bits, as a 20-bit pair and a third word ready to go above it.
+/// Half of a vector of v210, as 20-bit pairs of words and third words that are ready to go above them. Where
+/// moves between 128-bit blocks are dear, each block gets six of its own twelve words, the pairs first.
 template <std::size_t Half>
 HWY_INLINE V32 v210_halves(const Word* words) {
-  constexpr auto kSource = [](std::size_t i) { return Half * kBytes * 3 / 4 + i / 8 * 6 + i % 8 % 6; };
-  constexpr auto kWeights = [](std::size_t i) { return std::array{1, 1024, 16, 0}[i % 4]; };
+  constexpr bool kInBlocks = HWY_TARGET != HWY_AVX3_DL;
+  constexpr auto kSource = [](std::size_t i) {
+    if (!kInBlocks) return Half * kBytes * 3 / 4 + i / 8 * 6 + i % 8 % 6;
+    return i / 16 * 24 + Half * 12 + 2 * std::array<std::size_t, 8>{0, 1, 3, 4, 2, 2, 5, 5}[i % 16 / 2] +
+           i % 2;
+  };
+  constexpr auto kWeights = [](std::size_t i) {
+    return std::array{1, 1024, 16, 0}[kInBlocks ? i % 8 / 4 * 2 + i % 2 : i % 4];
+  };
   const V16 spread = gather_bytes<kSource, kBytes * 3 / 2>(reinterpret_cast<const std::uint8_t*>(words));
   return multiply_add_pairs(spread & hn::Set(d16, kWordMask), constant<kWeights>(d16));
+}
+
+HWY_INLINE V32 v210_of(const Word* words) {
+  const V32 low = v210_halves<0>(words);
+  const V32 high = v210_halves<1>(words);
+#if HWY_TARGET == HWY_AVX3_DL
+  return hn::ConcatEven(d32, high, low) | hn::ShiftLeft<16>(hn::ConcatOdd(d32, high, low));
+#else
+  const V64 pairs = hn::InterleaveLower(d64, hn::BitCast(d64, low), hn::BitCast(d64, high));
+  const V64 thirds = hn::InterleaveUpper(d64, hn::BitCast(d64, low), hn::BitCast(d64, high));
+  return hn::BitCast(d32, pairs | hn::ShiftLeft<16>(thirds));
+#endif
 }
 
 void pack_v210(ConstWords words, std::uint8_t* bytes) {
@@ -124,10 +144,7 @@ void pack_v210(ConstWords words, std::uint8_t* bytes) {
   std::size_t i = 0;
   for (std::size_t at = 0; i + kStep <= words.size(); i += kStep, at += kBytes) {
     prefetch_ahead(bytes + at, kNextRow);
-    const V32 low = v210_halves<0>(&words[i]);
-    const V32 high = v210_halves<1>(&words[i]);
-    const V32 packed = hn::ConcatEven(d32, high, low) | hn::ShiftLeft<16>(hn::ConcatOdd(d32, high, low));
-    store_words(hn::BitCast(d16, packed), bytes + at);
+    store_words(hn::BitCast(d16, v210_of(&words[i])), bytes + at);
   }
   pack_rest<Packing::v210>(words, bytes, i);
 }
@@ -166,6 +183,8 @@ void interleave(const Word* first, const Word* second, Words both) {
 void deinterleave(ConstWords both, Word* first, Word* second) {
   std::size_t i = 0;
   for (; 2 * (i + kWords) <= both.size(); i += kWords) {
+    prefetch_ahead(&both[2 * i], 2 * both.size());
+    prefetch_ahead(&both[2 * i + kWords], 2 * both.size());
     const V16 low = load_words(&both[2 * i]);
     const V16 high = load_words(&both[2 * i + kWords]);
     store_words(hn::ConcatEven(d16, high, low), first + i);

@@ -61,14 +61,26 @@ class FreeResponses {
 
 constexpr FreeResponses kFreeResponses;
 
+/// Without the wide carry-less multiply, each 128-bit block is taken out and put back once.
+template <class D>
+HWY_INLINE hn::Vec<D> times_impulse_response(hn::Vec<D> v, D d) {
+  if constexpr (HWY_TARGET == HWY_AVX3_DL || hn::MaxLanes(D()) == 2) {
+    const auto response = hn::Set(d, kImpulseResponse);
+    return hn::InterleaveLower(d, hn::CLMulLower(v, response), hn::CLMulUpper(v, response));
+  } else {
+    const hn::Half<D> half;
+    return hn::Combine(d, times_impulse_response(hn::UpperHalf(half, v), half),
+                       times_impulse_response(hn::LowerHalf(half, v), half));
+  }
+}
+
 /// Scrambles 64 bits in each lane, given the 64 that the lane sent before.
 HWY_INLINE V64 scramble_lanes(V64 data, V64 before) {
   const V64 changes = before ^ hn::ShiftRight<1>(before);
   const V64 feedback =
       hn::Xor3(hn::ShiftRight<63>(before), hn::ShiftRight<58>(changes), hn::ShiftRight<54>(changes));
   const V64 input = data ^ feedback;
-  const V64 response = hn::Set(d64, kImpulseResponse);
-  return hn::InterleaveLower(d64, hn::CLMulLower(input, response), hn::CLMulUpper(input, response));
+  return times_impulse_response(input, d64);
 }
 
 /// Advances kLanes segments by 16 bytes. Each 128-bit block holds two neighbouring segments.
@@ -123,22 +135,27 @@ WireHistory scramble(Bytes bits, WireHistory history, const void* upcoming) {
 }
 
 void descramble(ConstBytes wire, int first_bit, Words words) {
-  const auto descramble_at = [&](std::size_t i) HWY_ATTR {
-    const V64 levels = load_packed_groups(&wire[i / 4 * 5]) >> hn::Set(d64, first_bit);
+  constexpr std::size_t kStep = kWords / 4 * 5;
+  const auto descramble_from = [first_bit](const std::uint8_t* from, Word* to) HWY_ATTR {
+    const V64 levels = load_packed_groups(from);
     const V64 scrambled = levels ^ hn::ShiftRight<1>(levels);
-    store_words(split_words(hn::Xor3(scrambled, hn::ShiftRight<4>(scrambled), hn::ShiftRight<9>(scrambled))),
-                &words[i]);
+    const auto tap = [&](int delay) HWY_ATTR { return scrambled >> hn::Set(d64, first_bit + 9 - delay); };
+    store_words(split_words(hn::Xor3(tap(0), tap(5), tap(9))), to);
   };
   // The words that whole vectors can reach without reading past the wire.
   const std::size_t reach =
       wire.size() < kBytes ? 0 : std::min(words.size() / 4, (wire.size() - kBytes) / 5 + kWords / 4) * 4;
   std::size_t done = 0;
   if (reach >= kWords) {
-    for (std::size_t i = 0; i + kWords < reach; i += kWords) {
-      prefetch_ahead(&wire[i / 4 * 5], kNextRow + 1024);
-      descramble_at(i);
+    constexpr std::size_t kRun = 64 / kStep;  // Vectors to a prefetch.
+    const std::uint8_t* from = wire.data();
+    Word* to = words.data();
+    for (; to + kRun * kWords < words.data() + reach; from += kRun * kStep, to += kRun * kWords) {
+      prefetch_ahead(from, kNextRow + 1024);
+      for (std::size_t i = 0; i < kRun; ++i) descramble_from(from + i * kStep, to + i * kWords);
     }
-    descramble_at(reach - kWords);
+    for (; to + kWords < words.data() + reach; from += kStep, to += kWords) descramble_from(from, to);
+    descramble_from(&wire[(reach - kWords) / 4 * 5], &words[reach - kWords]);
     done = reach;
   }
   if (done < words.size())

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <atomic>
+
+#include "sdi/kernels/components.h"
 #include "sdi/kernels/packing.h"
 #include "sdi/words/word_io.h"
 
@@ -30,6 +33,16 @@ Line FrameWriter::line(int number) {
 
 void FrameWriter::commit(const Line& line) {
   const Words place = in_place(line.number);
+  if (format_.links == 2 && format_.mode.family == Family::bt1120 && !place.empty()) {
+    // Such a frame would only push its own source out of the caches.
+    const Words both = buffers_.multiplex();
+    kernels<PackingKernels>().interleave(line.starts[1], line.starts[0], both);
+    kernels<ComponentKernels>().stream(
+        {reinterpret_cast<const std::uint8_t*>(both.data()), both.size_bytes()},
+        reinterpret_cast<std::uint8_t*>(place.data()));
+    if (line.number == format_.mode.raster.total_lines) std::atomic_thread_fence(std::memory_order_seq_cst);
+    return;
+  }
   const Words multiplex = place.empty() ? buffers_.multiplex() : place;
   if (format_.links == 2) kernels<PackingKernels>().interleave(line.starts[1], line.starts[0], multiplex);
   if (place.empty()) write_words(multiplex, format_.packing, (line.number - 1) * multiplex.size(), frame_);

@@ -1,17 +1,39 @@
 #include "sdi/words/line_checker.h"
 
 #include <bit>
+#include <cstring>
 
 #include "sdi/words/framer.h"
 
 namespace sdi {
+
+namespace {
+
+/// Whether a two-lane line has exactly the timing references and line number that a Framer writes. Nearly all
+/// have, and comparing four words at a time is several times quicker than reading them.
+bool has_usual_marks(const ConstLine& line, int link, LineFlags flags) {
+  if (line.layout->lanes != 2 || std::endian::native != std::endian::little) return false;
+  const Word* const words = line.starts[link];
+  const auto differences = [&](std::size_t at, std::uint64_t first_pair, std::uint64_t second_pair) {
+    std::uint64_t four = 0;
+    std::memcpy(&four, words + at, sizeof four);
+    return four ^ (first_pair | second_pair << 32) * 0x10001;
+  };
+  const std::size_t sav = line.layout->sav;
+  const auto [ln0, ln1] = encode_line_number(line.number);
+  return (differences(0, kWordMask, 0) | differences(4, 0, encode_xyz({flags, true})) |
+          differences(sav, kWordMask, 0) | differences(sav + 4, 0, encode_xyz({flags, false})) |
+          (line.layout->numbered ? differences(LineLayout::kLineNumber, ln0, ln1) : 0)) == 0;
+}
+
+}  // namespace
 
 LineChecker::LineChecker(const Format& format)
     : raster_(format.raster()), has_whole_crcs_(format.packing != Packing::u8) {}
 
 void LineChecker::check(const ConstLine& line, Faults& faults) {
   for (int link = 0; link < line.links; ++link) {
-    check_marks(line, link, faults);
+    if (!has_usual_marks(line, link, flags_of(raster_, line.number))) check_marks(line, link, faults);
     if (line.layout->numbered && has_whole_crcs_ && knows_previous_line_) check_crc(line, link, faults);
   }
   cover(line);
@@ -19,9 +41,12 @@ void LineChecker::check(const ConstLine& line, Faults& faults) {
 
 void LineChecker::check_and_repair(const Line& line, Faults& faults) {
   for (int link = 0; link < line.links; ++link) {
-    check_marks(line.read_only(), link, faults);
+    const bool is_usual = has_usual_marks(line.read_only(), link, flags_of(raster_, line.number));
+    if (!is_usual) check_marks(line.read_only(), link, faults);
     const bool is_checked = line.layout->numbered && has_whole_crcs_ && knows_previous_line_;
     const bool crc_is_right = !is_checked || check_crc(line.read_only(), link, faults);
+
+    if (is_usual && is_checked) continue;
 
     // A source's own choice of where V falls is no fault, and stays.
     const TimingReading eav = read_timing(line.eav(link));
