@@ -10,13 +10,13 @@
 namespace sdi::gst {
 namespace {
 
-std::string decoder_for(const Format& format) {
+std::string decoding_advice(const Format& format) {
   const bool is_rgb = format.mapping == Mapping::rgb444_10 || format.mapping == Mapping::rgba4444_10 ||
                       format.mapping == Mapping::rgb444_12;
   if (format.link == Link::b || (format.link == Link::a && is_rgb))
-    return "With the other link, through sdilinkjoin, a decoder";
-  if (format.mode.family == Family::bt1120) return "bt1120dec";
-  return format.links == 2 ? "bt799demux" : "bt656dec";
+    return "It is one link of a pair: join it to the other with sdilinkjoin.";
+  if (format.mode.family == Family::bt1120) return "bt1120dec decodes it.";
+  return format.links == 2 ? "bt799demux decodes it." : "bt656dec decodes it.";
 }
 
 }  // namespace
@@ -46,9 +46,9 @@ void FrameOutput::negotiate(const Signal& signal) {
     const Format& format = signal.format;
     throw NegotiationError(
         fmt::format("The signal is mode={}, links={}, interface={}, mapping={}, which downstream does not "
-                    "take. {} decodes it.{}",
+                    "take. {}{}",
                     format.mode.name, format.links, name_of(format.interface), name_of(format.mapping),
-                    decoder_for(format), signal.assumptions.empty() ? "" : " " + signal.assumptions));
+                    decoding_advice(format), signal.assumptions.empty() ? "" : " " + signal.assumptions));
   }
   packing_ = *packing;
   signal_ = signal;

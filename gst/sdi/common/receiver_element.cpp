@@ -78,10 +78,11 @@ bool ReceiverElement::is_live_upstream() const {
   return is_live;
 }
 
-/// A funnel sends these again each time that it turns to another of its streams.
+/// A translation must not start again at these. A funnel sends them each time that it turns to another
+/// stream.
 bool ReceiverElement::is_repeat(GstEvent* event) const {
   const GstEventType type = GST_EVENT_TYPE(event);
-  return takes_datagrams() && state_->has_segment &&
+  return !keeps_places() && state_->has_segment && !progress_.get().pending_seek &&
          (type == GST_EVENT_STREAM_START || type == GST_EVENT_CAPS || type == GST_EVENT_SEGMENT);
 }
 
@@ -99,7 +100,7 @@ bool ReceiverElement::sink_event(GstPad* pad, GstEvent* event) {
       GstClockTime start = 0;
       GstClockTime length = 0;
       gst_event_parse_gap(event, &start, &length);
-      if (!takes_datagrams()) drain();
+      if (keeps_places()) drain();
       state_->output.push_gap_until(start + (GST_CLOCK_TIME_IS_VALID(length) ? length : 0));
       return true;
     }

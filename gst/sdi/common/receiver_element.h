@@ -32,7 +32,7 @@ class ReceiverElement : public PlainElement {
   /// Whether a frame's place in the input is the place that the receiver gives.
   virtual bool keeps_places() const { return true; }
 
-  /// Whether each buffer is a datagram. Several streams of those may be funnelled into one.
+  /// Whether each buffer is a datagram, so that the input is no file to pull from or seek in.
   virtual bool takes_datagrams() const { return false; }
   virtual GstClockTime translation_latency() const { return 0; }
 

@@ -7,6 +7,8 @@
 namespace sdi::gst {
 
 void Timeline::mark(std::int64_t bit, GstClockTime time) {
+  // Input that is being held back has no place of its own yet.
+  if (!marks_.empty() && marks_.back().bit == bit) return;
   constexpr std::size_t kMostMarks = 65536;
   if (marks_.size() == kMostMarks) marks_.pop_front();
   marks_.push_back({bit, time});

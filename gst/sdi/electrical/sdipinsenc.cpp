@@ -59,6 +59,7 @@ class SdiPinsEnc : public SignalElement {
     push_text(0);
   }
 
+  void flush() override { reset(); }
   void reset() override { writer_.reset(); }
   GstClockTime latency() const override { return 0; }
 

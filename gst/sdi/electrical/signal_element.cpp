@@ -144,6 +144,7 @@ bool SignalElement::sink_event(GstPad* pad, GstEvent* event) {
       break;
     case GST_EVENT_FLUSH_STOP:
       stream_ = {.caps = std::move(stream_.caps)};
+      flush();
       break;
     case GST_EVENT_EOS:
       try {

@@ -26,6 +26,8 @@ class SignalElement : public PlainElement {
   virtual void drain() {}
   /// After the last stretch. It may throw an Error on the stream as a whole.
   virtual void end_stream() {}
+  /// What was sent before has been thrown away.
+  virtual void flush() {}
   /// Forgets the last stream.
   virtual void reset() = 0;
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "sdi/anc/spaces.h"
+
 namespace sdi {
 namespace {
 
@@ -114,8 +116,7 @@ std::optional<std::pair<PayloadId, std::size_t>> locate_payload_id(ConstSpace sp
 
 std::optional<PayloadId> PayloadId::of(const Format& format, bool is_widescreen, bool carries_data) {
   const std::uint8_t payload = payload_code(format);
-  // A packet does not survive the loss of its two low bits.
-  if (payload == 0 || format.packing == Packing::u8) return std::nullopt;
+  if (payload == 0 || !carries_packets(format)) return std::nullopt;
   const std::uint8_t aspect = is_widescreen ? widescreen_bit(payload) : 0;
   const auto picture = static_cast<std::uint8_t>(aspect | sampling_code(format.mapping, carries_data));
   const std::uint8_t depth = traits_of(format.mapping).depth == 12 ? kTwelveBits : kTenBits;

@@ -10,7 +10,7 @@
 
 namespace sdi {
 
-struct Decoder::State {
+struct [[gnu::visibility("hidden")]] Decoder::State {
   explicit State(const Format& stream)
       : format(stream),
         blanking(stream),

@@ -8,7 +8,7 @@
 
 namespace sdi {
 
-struct Encoder::State {
+struct [[gnu::visibility("hidden")]] Encoder::State {
   explicit State(const Format& stream)
       : format(stream), blanking(stream), framer(stream), packets(stream), edh(stream) {}
 

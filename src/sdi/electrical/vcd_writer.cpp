@@ -8,7 +8,7 @@
 namespace sdi::electrical {
 namespace {
 
-char code_of(int lane, int bit) { return static_cast<char>('A' + lane * kWordBits + bit); }
+char vcd_identifier(int lane, int bit) { return static_cast<char>('A' + lane * kWordBits + bit); }
 
 }  // namespace
 
@@ -36,9 +36,10 @@ void VcdWriter::write_header(std::string& text) const {
   text += "$version gst-sdi $end\n$timescale 1ps $end\n$scope module sdi $end\n$var wire 1 ! clk $end\n";
   for (int lane = 0; lane < lanes_; ++lane) {
     const char* const name = kNames.at(lanes_ - 1).at(lane);
-    if (!separate_pins_) text += fmt::format("$var wire 10 {} {} [9:0] $end\n", code_of(lane, 0), name);
+    if (!separate_pins_)
+      text += fmt::format("$var wire 10 {} {} [9:0] $end\n", vcd_identifier(lane, 0), name);
     for (int bit = 0; separate_pins_ && bit < kWordBits; ++bit)
-      text += fmt::format("$var wire 1 {} {}{} $end\n", code_of(lane, bit), name, bit);
+      text += fmt::format("$var wire 1 {} {}{} $end\n", vcd_identifier(lane, bit), name, bit);
   }
   text += "$upscope $end\n$enddefinitions $end\n";
 }
@@ -60,10 +61,10 @@ void VcdWriter::write_lane(int lane, Word word, std::string& text) {
     if (!separate_pins_) {
       text += digit;
     } else if (((changed >> bit) & 1) != 0) {
-      text += {digit, code_of(lane, bit), '\n'};
+      text += {digit, vcd_identifier(lane, bit), '\n'};
     }
   }
-  if (!separate_pins_) text += {' ', code_of(lane, 0), '\n'};
+  if (!separate_pins_) text += {' ', vcd_identifier(lane, 0), '\n'};
 }
 
 void VcdWriter::write(ConstWords words, std::string& text) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 #include <tuple>
 
 #include "sdi/kernels/components.h"
@@ -80,7 +81,12 @@ void prefer_by_link_b(std::vector<Format>& formats, const Evidence& evidence) {
     return line.first == kEarlyPictureLine ||
            kernels<ComponentKernels>().find_bad_parity(line.second) == line.second.size();
   });
-  if (has_parity && !is_stream_at(evidence, 1, with_even_parity(0)))
+  // A test pattern of one or two levels may have right parity by chance. The blanking then decides.
+  std::set<Word> levels;
+  for (const auto& [number, words] : lines) {
+    for (std::size_t i = 1; i < words.size() && number != kEarlyPictureLine; i += 2) levels.insert(words[i]);
+  }
+  if (has_parity && levels.size() > 3)
     prefer_formats(formats, [](const Format& format) { return traits_of(format.mapping).depth == 12; });
 }
 

@@ -21,8 +21,9 @@ struct LineHead {
 
 class LineFollower {
  public:
-  LineFollower(const Window& window, const Framing& framing, BitPosition start)
+  LineFollower(const Window& window, const Framing& framing, BitPosition start, const LineLabel& known)
       : window_(window),
+        known_(known),
         framing_(framing),
         source_(framing.source),
         start_(start),
@@ -137,8 +138,12 @@ class LineFollower {
 
   TrackedLine line(std::optional<BitPosition> sav, BitPosition end, bool is_sound,
                    const TimingReading& sav_reading, const LineHead& next) const {
-    LineLabel label = head_at(start_).label;
-    if (!label.flags && sav_reading.state != TimingReading::State::lost) label.flags = sav_reading.code.flags;
+    LineLabel label = known_.flags ? known_ : head_at(start_).label;
+    if (sav_reading.state != TimingReading::State::lost) {
+      // An EAV and a SAV that disagree say nothing.
+      const LineFlags flags = sav_reading.code.flags;
+      label.flags = label.flags.value_or(flags) == flags ? std::optional(flags) : std::nullopt;
+    }
     const bool is_usual = end == usual_end_;
     return {start_,   sav,
             end,      is_usual ? framing_.line_words : source_.words_between(start_, end),
@@ -147,6 +152,7 @@ class LineFollower {
   }
 
   const Window& window_;
+  const LineLabel& known_;
   const Framing& framing_;
   const WordSource& source_;
   BitPosition start_;
@@ -172,8 +178,8 @@ TimingReading Framing::read_timing_at(const Window& window, BitPosition position
 }
 
 std::optional<TrackedLine> track_line(const Window& window, const Framing& framing, BitPosition start,
-                                      bool may_end_input) {
-  return LineFollower(window, framing, start).follow(may_end_input);
+                                      bool may_end_input, const LineLabel& known) {
+  return LineFollower(window, framing, start, known).follow(may_end_input);
 }
 
 }  // namespace sdi

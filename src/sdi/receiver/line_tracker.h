@@ -43,8 +43,9 @@ struct TrackedLine {
 
 /// Follows the line that begins at `start` to its end. Nothing if that takes more input than the window
 /// holds. With `may_end_input`, a line that looks whole does not wait for the next EAV to prove it.
+/// `known` is the last line's `next_label`, which spares reading it again.
 std::optional<TrackedLine> track_line(const Window& window, const Framing& framing, BitPosition start,
-                                      bool may_end_input = false);
+                                      bool may_end_input = false, const LineLabel& known = {});
 
 /// Lines that must be unsound in a row before lock is given up.
 inline constexpr int kLinesToLoseLock = 8;

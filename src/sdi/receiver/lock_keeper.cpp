@@ -64,7 +64,7 @@ LockKeeper::Step LockKeeper::step(const Window& window, Following& following) {
   while (true) {
     const bool is_last = following.placer.expected() == following.total_lines;
     const std::optional<TrackedLine> line =
-        track_line(window, following.framing, following.position, is_last);
+        track_line(window, following.framing, following.position, is_last, following.label);
     const Outlook outlook = line ? look_ahead(window, following, *line) : Outlook::unknown;
     if (!line || outlook == Outlook::unknown) return following.position;
     // A raster that is wrong in every frame was measured wrongly, or has changed a little.
@@ -73,6 +73,7 @@ LockKeeper::Step LockKeeper::step(const Window& window, Following& following) {
 
     assembler_->add(window, *line, following.placer.place(*line));
     following.position = line->next;
+    following.label = line->next_label;
     // Lines too many at its end are a fault of this frame, so it waits for them.
     if (assembler_->is_full() && following.placer.fits(line->next_label)) assembler_->close_frame();
   }

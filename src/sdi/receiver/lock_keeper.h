@@ -15,6 +15,7 @@ struct Following {
   int total_lines;
   BitPosition position;
   BitPosition surveyed_until;
+  LineLabel label{};  ///< Of the line at `position`, if it has been read.
 };
 
 /// Searches for lines, surveys them, and follows them until they stop making sense. Then it searches again.

@@ -5,7 +5,7 @@
 
 namespace sdi {
 
-class Receiver::State {
+class [[gnu::visibility("hidden")]] Receiver::State {
  public:
   State(const ReceiverOptions& options, FrameSink& sink, std::int64_t first_byte)
       : options_(options),

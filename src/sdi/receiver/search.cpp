@@ -15,6 +15,35 @@ constexpr BitPosition kLongestTimingBits = BitPosition{16} * (kLongestTimingWord
 /// Several of the longest lines, so that the first lines of a find are still there.
 constexpr BitPosition kKeptBits = BitPosition{8} * 1024 * 1024;
 
+// Damage may have kept earlier lines out of the chain. So does the first EAV on a wire, whose history is
+// unknown.
+BitPosition back_over_whole_lines(const Window& window, const Framing& framing, BitPosition earliest,
+                                  BitPosition first) {
+  for (BitPosition line = framing.after_lines(first, -1); line >= earliest;
+       line = framing.after_lines(line, -1)) {
+    const BitPosition sav = framing.source.advance(line, framing.sav_offset());
+    if (!framing.read_timing_at(window, line).is_exact_eav() &&
+        !framing.read_timing_at(window, sav).is_exact_sav())
+      break;
+    first = line;
+  }
+  return first;
+}
+
+BitPosition back_over_slips(const Window& window, const Framing& framing, BitPosition earliest,
+                            BitPosition first) {
+  const BitPosition from = std::max(earliest, framing.after_lines(first, -kLinesToLoseLock / 2));
+  for (const TimingMark& mark : scan_for_timing(window, framing.source, from, first)) {
+    const BitPosition start = framing.source.advance(mark.position, -framing.coded_lane);
+    if (!mark.code.is_eav || mark.shape != framing.shape || start < earliest) continue;
+    std::optional<TrackedLine> line = track_line(window, framing, start);
+    while (line && line->sav && line->next < first) line = track_line(window, framing, line->next);
+    if (line && line->sav && line->next == first)
+      return back_over_whole_lines(window, framing, earliest, start);
+  }
+  return first;
+}
+
 }  // namespace
 
 Search::Search(const ReceiverOptions& options, BitPosition from) : from_(from), position_(from) {
@@ -104,17 +133,8 @@ FoundLines Search::best_find(const Window& window) const {
   BitPosition first = framing.source.advance(chain.marks[0].position, -framing.coded_lane);
   if (first < earliest) first = framing.source.advance(chain.marks[2].position, -framing.coded_lane);
 
-  // Damage may have kept earlier lines out of the chain. So does the first EAV on a wire, whose history is
-  // unknown.
-  for (BitPosition line = framing.after_lines(first, -1); line >= earliest;
-       line = framing.after_lines(line, -1)) {
-    const BitPosition sav = framing.source.advance(line, framing.sav_offset());
-    if (!framing.read_timing_at(window, line).is_exact_eav() &&
-        !framing.read_timing_at(window, sav).is_exact_sav())
-      break;
-    first = line;
-  }
-  return {framing, first};
+  return {framing, back_over_slips(window, framing, earliest,
+                                   back_over_whole_lines(window, framing, earliest, first))};
 }
 
 std::optional<Framing> sniff_framing(ConstBytes bytes) {
