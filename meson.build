@@ -13,7 +13,14 @@ add_project_arguments(
   language: 'cpp')
 add_project_link_arguments(cpp.get_supported_link_arguments('-Wl,--gc-sections'), language: 'cpp')
 
+if get_option('fuzzer')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'cpp')
+endif
+
 subdir('src')
 subdir('gst')
 subdir('tools')
+subdir('docs/examples')
 subdir('tests')
+
+alias_target('product', plugins + tools + [core_library])

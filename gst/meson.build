@@ -8,7 +8,7 @@ gst_include = include_directories('..')
 plugin_dir = get_option('libdir') / 'gstreamer-1.0'
 plugin_args = ['-DPACKAGE="gst-sdi"', '-DSDI_VERSION="@0@"'.format(meson.project_version())]
 # A plugin exports its entry points, and nothing of the core that it holds.
-plugin_link_args = cpp.get_supported_link_arguments('-Wl,--exclude-libs,ALL')
+plugin_link_args = cpp.get_supported_link_arguments('-Wl,--version-script=' + meson.current_source_dir() / 'plugin.map')
 plugins = []
 plugin_build_dirs = []
 

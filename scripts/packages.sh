@@ -13,11 +13,21 @@ media_packages=(
 test_packages=(
   ffmpeg
   gstreamer1.0-plugins-base-apps
-  libbenchmark-dev libgmock-dev libgtest-dev
+  libavcodec-dev libbenchmark-dev libgmock-dev libgtest-dev
+  gir1.2-gst-plugins-base-1.0 python3-gi
   iverilog sigrok-cli
   xz-utils
 )
-lint_packages=(clang-format-16 clang-tidy-16 shellcheck)
+lint_packages=(clang-format-16 clang-tidy-16 mypy shellcheck)
+clang_packages=(clang-16 libclang-rt-16-dev)
+# From conda-forge.
+latest_packages=(gstreamer gst-plugins-base gst-plugins-good gst-plugins-bad gst-libav expat zlib)
+
+require_micromamba() {
+  command -v micromamba >/dev/null && return
+  echo "This needs micromamba, to install from conda-forge: https://mamba.readthedocs.io" >&2
+  return 1
+}
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then

@@ -3,44 +3,52 @@ fmt_dep = dependency('fmt', include_type: 'system')
 
 core_include = include_directories('.')
 core_deps = [hwy_dep, fmt_dep]
-core_sources = []
 # Highway compiles these once for each instruction set, so they cannot share a unity file.
 vector_sources = []
 public_headers = ['sdi/api.h']
 
-# Each layer uses only the layers before it.
-foreach layer : ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'receiver', 'links', 'rtp',
-    'report', 'j182', 'electrical', 'analysis']
-  subdir('sdi' / layer)
+# Each layer uses only the layers before it. The installed library is made of the first set.
+archives = []
+foreach name, layers : {
+  'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'serial', 'codec', 'receiver'],
+  'instruments': ['audio', 'links', 'rtp', 'report', 'j182', 'electrical', 'analysis'],
+}
+  core_sources = []
+  foreach layer : layers
+    subdir('sdi' / layer)
+  endforeach
+  archives += static_library('sdi-' + name, core_sources,
+    include_directories: core_include,
+    dependencies: core_deps,
+    gnu_symbol_visibility: 'hidden')
 endforeach
 
 vector_kernels = static_library('sdi-vector', vector_sources,
   include_directories: core_include,
-  dependencies: core_deps,
+  dependencies: hwy_dep,
   cpp_args: ['-DHWY_WANT_AVX3_DL', '-DHWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)'],
   override_options: ['unity=off'],
-  gnu_symbol_visibility: 'hidden')
-
-core_internal = static_library('sdi-internal', core_sources,
-  include_directories: core_include,
-  dependencies: core_deps,
   gnu_symbol_visibility: 'hidden')
 
 # The plugins, tools and tests use internal headers, so they link the archives.
 core_dep = declare_dependency(
   include_directories: core_include,
-  link_with: [core_internal, vector_kernels],
+  link_with: archives + [vector_kernels],
   dependencies: core_deps)
 
 core_library = shared_library('gst-sdi-core',
-  link_whole: [core_internal, vector_kernels],
-  dependencies: core_deps,
+  link_whole: archives[0],
+  link_with: vector_kernels,
+  link_args: cpp.get_supported_link_arguments('-Wl,--version-script=' + meson.current_source_dir() / 'library.map'),
+  dependencies: [hwy_dep, fmt_dep],
   version: meson.project_version(),
   install: true)
 
 install_headers(public_headers, subdir: 'gst-sdi', preserve_path: true)
 
-import('pkgconfig').generate(core_library,
+# As `libraries`, so that the file asks for none of the library's own dependencies.
+import('pkgconfig').generate(
+  libraries: ['-L${libdir}', '-lgst-sdi-core'],
   name: 'gst-sdi-core',
   description: 'BT.656, BT.799 and BT.1120 word streams and serial bits',
   subdirs: 'gst-sdi')

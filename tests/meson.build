@@ -9,23 +9,18 @@ test_options = ['optimization=0']
 
 test_env = environment()
 test_env.prepend('GST_PLUGIN_PATH', plugin_build_dirs)
+test_env.prepend('PATH', tool_build_dirs)
 test_env.set('GST_REGISTRY', meson.project_build_root() / 'registry.bin')
 test_env.set('SDI_REFERENCE_DATA', get_option('reference_data'))
+test_env.set('SDI_BUILD_DIR', meson.project_build_root())
 test_env.set('G_DEBUG', 'fatal-warnings')
 test_env.set('LSAN_OPTIONS', 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'support' / 'leaks.supp')
 test_env.set('UBSAN_OPTIONS', 'halt_on_error=1:print_stacktrace=1')
-
-support_sources = []
-core_tests = []
-element_tests = []
-program_tests = []
-bench_sources = []
-foreach area : ['links', 'j182', 'anc', 'analysis', 'electrical']
-  subdir('lists' / area)
-endforeach
 
 subdir('support')
 subdir('core')
 subdir('elements')
 subdir('pipelines')
 subdir('bench')
+subdir('fuzz')
+subdir('soak')

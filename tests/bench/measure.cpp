@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstring>
 #include <ctime>
+#include <deque>
 
 #include "tests/support/pipeline.h"
 
@@ -16,16 +17,12 @@ constexpr int kRounds = 5;
 /// M: one memcpy of a 1080i59.94 frame of 16-bit words, between two reused buffers.
 double memcpy_seconds() {
   constexpr std::size_t kFrameBytes = std::size_t{2200} * 1125 * 4;
-  constexpr int kCopies = 50;
   static const test::ByteVector from(kFrameBytes, 1);
   static test::ByteVector to(kFrameBytes, 2);
-  std::memcpy(to.data(), from.data(), kFrameBytes);
-  const double start = cpu_seconds();
-  for (int i = 0; i < kCopies; ++i) {
+  return least_seconds_each([] {
     std::memcpy(to.data(), from.data(), kFrameBytes);
     benchmark::ClobberMemory();
-  }
-  return (cpu_seconds() - start) / kCopies;
+  });
 }
 
 struct Input {
@@ -47,20 +44,39 @@ Input make_input(const Path& path) {
   return input;
 }
 
-double run_seconds(const Path& path, const Input& input, int frames) {
-  test::Pipeline pipeline("appsrc name=in format=time ! " + path.elements +
-                          " ! fakesink enable-last-sample=false");
+void queue_frames(const Path& path, const Input& input, int frames, test::Pipeline& pipeline) {
   g_object_set(pipeline.element("in"), "caps", input.caps.get(), nullptr);
   const auto duration = static_cast<GstClockTime>(path.frame_seconds * GST_SECOND);
   for (int i = 0; i < frames; ++i) {
-    gst::Buffer buffer(gst_buffer_copy(input.buffers[i % input.buffers.size()].get()));
-    GST_BUFFER_PTS(buffer.get()) = i * duration;
-    GST_BUFFER_DURATION(buffer.get()) = duration;
-    pipeline.push(std::move(buffer));
+    GstBuffer* const frame = input.buffers[i % input.buffers.size()].get();
+    const Bytes bytes = gst::MappedBuffer(frame, GST_MAP_READ).bytes();  // System memory stays where it is.
+    const std::size_t size = bytes.size();
+    const std::size_t step = path.block_bytes != 0 ? path.block_bytes : size;
+    for (std::size_t at = 0; at < size; at += step) {
+      gst::Buffer buffer(step == size
+                             ? gst_buffer_copy_region(frame, GST_BUFFER_COPY_MEMORY, 0, size)
+                             : gst_buffer_new_wrapped_full(GST_MEMORY_FLAG_READONLY, bytes.data(), size, at,
+                                                           std::min(step, size - at), nullptr, nullptr));
+      if (at == 0) GST_BUFFER_PTS(buffer.get()) = i * duration;
+      if (step == size) GST_BUFFER_DURATION(buffer.get()) = duration;
+      pipeline.push(std::move(buffer));
+    }
+  }
+}
+
+double run_seconds(const Path& path, const std::vector<Input>& inputs, int frames) {
+  std::deque<test::Pipeline> pipelines;
+  for (const Input& input : inputs) {
+    queue_frames(path, input, frames,
+                 pipelines.emplace_back("appsrc name=in format=time ! " + path.elements +
+                                        " ! fakesink enable-last-sample=false"));
   }
   const double start = cpu_seconds();
-  if (!pipeline.run()) throw Error(pipeline.error);
-  return cpu_seconds() - start;
+  for (test::Pipeline& pipeline : pipelines) pipeline.start(GST_STATE_PLAYING);
+  for (test::Pipeline& pipeline : pipelines) {
+    if (!pipeline.run()) throw Error(pipeline.error);
+  }
+  return (cpu_seconds() - start) / static_cast<double>(inputs.size());
 }
 
 }  // namespace
@@ -69,6 +85,24 @@ double cpu_seconds() {
   timespec now{};
   clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
   return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
+}
+
+std::string hd_pictures(const char* format) {
+  return std::string(
+             "videotestsrc num-buffers=1 ! video/x-raw,width=1920,height=1080,framerate=30000/1001,"
+             "interlace-mode=interleaved,field-order=top-field-first,colorimetry=bt709,format=") +
+         format;
+}
+
+double least_seconds_each(const std::function<void()>& work) {
+  constexpr int kCalls = 40;
+  double least = 1e9;
+  for (int round = 0; round < kRounds; ++round) {
+    const double start = cpu_seconds();
+    for (int i = 0; i < kCalls; ++i) work();
+    least = std::min(least, (cpu_seconds() - start) / kCalls);
+  }
+  return least;
 }
 
 void add_row(const std::string& name, double frame_seconds, double size,
@@ -88,7 +122,8 @@ void add_row(const std::string& name, double frame_seconds, double size,
 void add_path(const Path& path) {
   add_row(path.name, path.frame_seconds, path.size, [path] {
     // A long run less a short one leaves out start-up. The least of several leaves out other processes.
-    const Input input = make_input(path);
+    std::vector<Input> input(path.pipelines);
+    for (Input& own : input) own = make_input(path);
     const int few = std::max(path.frames / 10, 2);
     double short_run = 1e9;
     double long_run = 1e9;

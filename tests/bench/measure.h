@@ -15,9 +15,17 @@ struct Path {
   double frame_seconds = 1001.0 / 30000;
   /// The words in a frame, as a fraction of a 1080i59.94 frame's. The cost is divided by this.
   double size = 1;
-  int frames = 200;  ///< In the long run.
-  int buffers = 1;   ///< How many different input buffers take turns.
+  int frames = 200;             ///< In the long run.
+  int buffers = 1;              ///< How many different input buffers take turns.
+  int pipelines = 1;            ///< How many copies run at once, each with buffers of its own.
+  std::size_t block_bytes = 0;  ///< Cuts the input into blocks, if not 0.
 };
+
+/// A source of one 1080i59.94 picture.
+std::string hd_pictures(const char* format);
+
+/// The CPU time of one call, in the quickest of several runs.
+double least_seconds_each(const std::function<void()>& work);
 
 /// Registers the path with Google Benchmark. Call it while static objects are made.
 void add_path(const Path& path);

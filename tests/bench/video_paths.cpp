@@ -5,13 +5,6 @@
 namespace sdi::bench {
 namespace {
 
-std::string hd_pictures(const char* format) {
-  return fmt::format(
-      "videotestsrc num-buffers=1 ! video/x-raw,format={},width=1920,height=1080,framerate=30000/1001,"
-      "interlace-mode=interleaved,field-order=top-field-first,colorimetry=bt709",
-      format);
-}
-
 std::string decoder_to(const char* format) {
   return fmt::format("bt1120dec ! video/x-raw,format={}", format);
 }

@@ -236,6 +236,26 @@ TEST(Damage, TimingReferencesAreCorrectedOrBridged) {
   EXPECT_TRUE(reception.frames[0].bytes == bytes_of(clean.words));
 }
 
+TEST(Damage, OneEavWithTheWrongFieldMovesNothing) {
+  for (const int line : {1, 313, 625}) {
+    Tape tape("625i50", 3);
+    tape.words[tape.index(1, line, 3)] = encode_xyz({{line == 1, true}, true});
+    const Reception reception = tape.received();
+    ASSERT_EQ(reception.frames.size(), 3U);
+    EXPECT_THAT(reception.frames[1].faults, ElementsAre(Fault{FaultKind::timing_flags, line, 3}));
+    tape.expect_clean(reception.frames[2], 2);
+  }
+}
+
+TEST(Damage, AShortLineAtTheVeryStartIsNoLateStart) {
+  for (const int line : {1, 2, 3}) {
+    Tape tape("625i50", 1);
+    tape.erase(tape.index(0, line, 900), 1);
+    EXPECT_THAT(tape.received().frames.at(0).faults,
+                ElementsAre(Fault{FaultKind::line_length, line, -1, 0, -1}));
+  }
+}
+
 TEST(Damage, UndefinedLowBitsAndUnusedHighBitsAreIgnored) {
   Tape tape("625i50", 1);
   std::mt19937 random(5);

@@ -1,10 +1,23 @@
-core_tests += files(
+core_tests = files(
+  'analysis_test.cpp',
+  'audio_test.cpp',
+  'component_kernels_test.cpp',
   'custom_raster_test.cpp',
   'damage_test.cpp',
   'encoder_test.cpp',
+  'eye_test.cpp',
+  'impairment_test.cpp',
+  'j182_analyzer_test.cpp',
+  'j182_generator_test.cpp',
+  'j182_kernels_test.cpp',
   'kernels_test.cpp',
+  'mappings_test.cpp',
+  'packets_test.cpp',
+  'pins_test.cpp',
   'receiver_test.cpp',
   'reference_test.cpp',
+  'serial_line_test.cpp',
+  'test_signal_test.cpp',
   'timing_test.cpp',
 )
 

@@ -1,5 +1,5 @@
 bash = find_program('bash')
 
-foreach name : ['clips', 'hdl', 'players', 'reference'] + program_tests
-  test(name, bash, args: files(name + '.sh'), protocol: 'tap', suite: 'programs', env: test_env, depends: plugins + tools, timeout: 300)
+foreach name : ['clips', 'examples', 'exports', 'hdl', 'manual', 'pins', 'players', 'probe', 'reference', 'sound']
+  test(name, bash, args: files(name + '.sh'), protocol: 'tap', suite: 'programs', env: test_env, depends: plugins + tools + examples, timeout: 300)
 endforeach

@@ -88,12 +88,11 @@ bool Pipeline::preroll() {
   return gst_element_get_state(get(), nullptr, nullptr, 60 * GST_SECOND) == GST_STATE_CHANGE_SUCCESS;
 }
 
-bool Pipeline::run() {
+bool Pipeline::run(GstClockTime patience) {
   start(GST_STATE_PLAYING);
   const gst::Object<GstBus> bus(gst_element_get_bus(get()));
   while (true) {
-    const std::unique_ptr<GstMessage, gst::MiniObjectUnref> message(
-        gst_bus_timed_pop(bus.get(), 120 * GST_SECOND));
+    const std::unique_ptr<GstMessage, gst::MiniObjectUnref> message(gst_bus_timed_pop(bus.get(), patience));
     if (!message) error = "The pipeline hangs.";
     if (!message || !take_message(message.get())) return error.empty();
   }

@@ -29,10 +29,12 @@ class Pipeline {
   Pipeline& push(gst::Buffer buffer);
   Pipeline& push(ConstBytes bytes) { return push(buffer_of(bytes)); }
 
+  /// Ends the appsrc's stream, and goes to `state` without waiting.
+  void start(GstState state);
   /// Waits for the first buffer. False if that fails.
   bool preroll();
   /// Ends the appsrc's stream, and plays to the end or the first error. True if there was no error.
-  bool run();
+  bool run(GstClockTime patience = 120 * GST_SECOND);
 
   ByteVector bytes(std::size_t buffer) const { return bytes_in(buffers.at(buffer).get()); }
   ByteVector all_bytes() const;
@@ -50,7 +52,6 @@ class Pipeline {
   std::vector<gst::Structure> messages;
 
  private:
-  void start(GstState state);
   /// False at the end of the stream or an error.
   bool take_message(GstMessage* message);
 

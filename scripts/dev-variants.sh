@@ -1,0 +1,51 @@
+# shellcheck shell=bash disable=SC2154
+# The commands of ./dev that build the project in some other way, and test it there.
+
+unity=(-Dtests=enabled -Dunity=on -Dunity_size=12)
+
+dev_sanitize() {
+  install_missing "${build_packages[@]}" "${media_packages[@]}" "${test_packages[@]}"
+  configure build-sanitize "${unity[@]}" -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1 "$@"
+  # GStreamer's own programs cannot load a plugin that needs a sanitizer's run-time library.
+  run_tests build-sanitize --no-suite programs
+}
+
+dev_threads() {
+  install_missing "${build_packages[@]}" "${media_packages[@]}" "${test_packages[@]}" "${clang_packages[@]}"
+  CXX=clang++-16 configure build-threads "${unity[@]}" -Db_sanitize=thread -Db_lundef=false -Doptimization=1 -Dcpp_args=-g1 "$@"
+  run_tests build-threads elements
+}
+
+dev_clang() {
+  install_missing "${build_packages[@]}" "${media_packages[@]}" "${test_packages[@]}" "${clang_packages[@]}"
+  CXX=clang++-16 configure build-clang "${unity[@]}" -Dwerror=true "$@"
+  run_tests build-clang
+}
+
+dev_fuzz() {
+  install_missing "${build_packages[@]}" "${test_packages[@]}" "${clang_packages[@]}"
+  CXX=clang++-16 configure build-fuzz "${unity[@]}" -Dfuzzer=true -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1 -Dcpp_args=-g1
+  compile build-fuzz tests/fuzz/fuzzer
+  scripts/fuzz.sh build-fuzz "${1:-120}" "${@:2}"
+}
+
+dev_arm() {
+  install_missing meson ninja-build pkg-config g++-aarch64-linux-gnu qemu-user xz-utils
+  local package libraries=()
+  for package in "${build_packages[@]}" "${test_packages[@]}"; do [[ $package == lib*-dev ]] && libraries+=("$package"); done
+  scripts/arm-sysroot.sh build-arm/sysroot "${libraries[@]}"
+  configure build-arm --cross-file build-arm/sysroot/cross.ini "${unity[@]}" -Dwerror=true "$@"
+  compile build-arm tests/core/core-tests
+  run_built_tests build-arm core --timeout-multiplier 5
+}
+
+dev_latest() {
+  require_micromamba
+  install_missing "${build_packages[@]}" "${test_packages[@]}"
+  local prefix=$PWD/build-latest/gstreamer
+  [[ -d $prefix ]] || micromamba create -qy -p "$prefix" -c conda-forge "${latest_packages[@]}"
+  export PATH=$prefix/bin:$PATH PKG_CONFIG_PATH=$prefix/lib/pkgconfig:$prefix/share/pkgconfig
+  gst-inspect-1.0 --version
+  configure build-latest "${unity[@]}" -Dwerror=true "-Dcpp_link_args=-Wl,-rpath,$prefix/lib" "$@"
+  run_tests build-latest
+}

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "tests/support/signals.h"
+
+namespace sdi::fuzz {
+
+/// A parser under test. It may throw sdi::Error; anything else that goes wrong is a fault.
+struct Target {
+  std::string_view name;
+  void (*run)(ConstBytes input);
+  /// Valid inputs, from which a fuzzer starts.
+  std::vector<test::ByteVector> (*seeds)();
+};
+
+std::vector<Target> word_targets();
+std::vector<Target> ancillary_targets();
+std::vector<Target> waveform_targets();
+
+inline std::vector<Target> all_targets() {
+  std::vector<Target> all;
+  for (const auto& some : {word_targets(), ancillary_targets(), waveform_targets()})
+    all.insert(all.end(), some.begin(), some.end());
+  return all;
+}
+
+inline void run_once(const Target& target, ConstBytes input) {
+  try {
+    target.run(input);
+  } catch (const Error&) {
+    // A clear refusal is a right answer.
+  }
+}
+
+/// Takes a fuzzer's choices from the front of its input. They are zero once that runs out.
+class Choices {
+ public:
+  explicit Choices(ConstBytes input) : rest_(input) {}
+
+  /// From 0 to `count` - 1.
+  std::size_t below(std::size_t count) {
+    std::size_t value = 0;
+    for (std::size_t range = 1; range < count; range <<= 8)
+      value = value << 8 | (rest_.empty() ? 0 : take(1)[0]);
+    return value % count;
+  }
+
+  ConstBytes take(std::size_t count) {
+    const ConstBytes taken = rest_.first(std::min(count, rest_.size()));
+    rest_ = rest_.subspan(taken.size());
+    return taken;
+  }
+
+  ConstBytes rest() const { return rest_; }
+
+ private:
+  ConstBytes rest_;
+};
+
+/// Two frames of a raster small enough to fuzz whole.
+test::ByteVector tiny_frames(Family family, Packing packing = Packing::u16le);
+Format tiny_format(Family family, Packing packing = Packing::u16le);
+
+}  // namespace sdi::fuzz

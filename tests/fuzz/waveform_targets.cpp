@@ -1,0 +1,113 @@
+// A waveform is too long to fuzz whole, so the input is a list of edits to a good one.
+
+#include <bit>
+#include <cstring>
+
+#include "sdi/electrical/eye_analyser.h"
+#include "sdi/electrical/line_driver.h"
+#include "sdi/electrical/line_receiver.h"
+#include "sdi/j182/analyzer.h"
+#include "sdi/j182/decoder.h"
+#include "sdi/j182/generator.h"
+#include "tests/fuzz/targets.h"
+
+namespace sdi::fuzz {
+namespace {
+
+using Volts = std::vector<float>;
+
+/// Sets runs to any value, infinite or not a number included; scales them; or cuts them out.
+Volts edited(Volts volts, std::size_t channels, Choices& choices) {
+  for (int edits = 0; edits < 10 && !choices.rest().empty() && !volts.empty(); ++edits) {
+    const std::size_t at = choices.below(volts.size() / channels) * channels;
+    const std::size_t size =
+        std::min((1 + choices.below(std::size_t{1} << choices.below(17))) * channels, volts.size() - at);
+    const auto value = std::bit_cast<float>(static_cast<std::uint32_t>(choices.below(1 << 16) << 16));
+    const std::size_t kind = choices.below(3);
+    for (std::size_t i = at; i < at + size && kind < 2; ++i) volts[i] = kind == 0 ? value : volts[i] * value;
+    if (kind == 2) volts.erase(volts.begin() + at, volts.begin() + at + size);
+  }
+  return volts;
+}
+
+class AnyPictures : public j182::PictureSink {
+ public:
+  j182::Target open_picture(const j182::System& system) override {
+    return picture_.emplace(system.width, system.height).view();
+  }
+  void deliver(const j182::DecodedFrame& /*frame*/) override {}
+
+ private:
+  std::optional<test::PlanarPicture> picture_;
+};
+
+constexpr j182::WaveFormat kComponentFormat{j182::SampleType::f32, 13'500'000, 3};
+
+Volts component_lines() {
+  constexpr LineRange kLines{1, 60};
+  j182::Generator generator(*j182::find_system(720, 480, {30000, 1001}), j182::Levels::appendix_ii,
+                            kComponentFormat);
+  Volts volts(3 * generator.samples_before(kLines.last + 1));
+  const test::PlanarPicture picture = test::PlanarPicture::ramp(720, 480);
+  generator.render(picture.view(), kLines,
+                   {reinterpret_cast<std::uint8_t*>(volts.data()), volts.size() * sizeof(float)});
+  return volts;
+}
+
+void decode_component(ConstBytes input) {
+  static const Volts good = component_lines();
+  Choices choices(input);
+  j182::WaveFormat format = kComponentFormat;
+  if (choices.below(4) == 3) format.rate = 1 + static_cast<int>(choices.below(1 << 28));
+  const Volts volts = edited(good, 3, choices);
+
+  AnyPictures pictures;
+  j182::WaveDecoder decoder(pictures);
+  j182::Analyzer analyzer([](const j182::Report& /*report*/) {});
+  for (j182::LineSink* const sink : std::array<j182::LineSink*, 2>{&decoder, &analyzer}) {
+    j182::TrackerCounts counts;
+    j182::Tracker tracker(format, *sink, counts);
+    tracker.push({reinterpret_cast<const std::uint8_t*>(volts.data()), volts.size() * sizeof(float)});
+    tracker.finish();
+  }
+  decoder.finish();
+  analyzer.finish();
+}
+
+constexpr double kCableSampleRate = 1e9;
+
+Volts cable_volts() {
+  electrical::LineDriver driver({.bit_rate = 270e6, .sample_rate = kCableSampleRate});
+  const electrical::Samples samples = driver.drive(test::noise(6000, 1));
+  return {samples.begin(), samples.end()};
+}
+
+void receive_cable(ConstBytes input) {
+  static const Volts good = cable_volts();
+  Choices choices(input);
+  const double rate =
+      choices.below(4) == 3 ? 1e6 * static_cast<double>(1 + choices.below(60000)) : kCableSampleRate;
+  const Volts volts = edited(good, 1, choices);
+  if (choices.below(2) == 0) {
+    electrical::LineReceiver receiver(rate);
+    receiver.receive(volts);
+    receiver.finish();
+  } else {
+    electrical::EyeAnalyser eye({.sample_rate = rate});
+    eye.analyse(volts);
+    eye.finish();
+    if (eye.has_clock()) eye.measurements();
+  }
+}
+
+std::vector<test::ByteVector> harmless_edits() {
+  return {test::ByteVector(9), {0, 0, 80, 0, 4, 3, 0x3F, 0x80, 1, 1}};
+}
+
+}  // namespace
+
+std::vector<Target> waveform_targets() {
+  return {{"j182", decode_component, harmless_edits}, {"cable", receive_cable, harmless_edits}};
+}
+
+}  // namespace sdi::fuzz

@@ -1,0 +1,160 @@
+#include <algorithm>
+
+#include "sdi/analysis/stream_analyzer.h"
+#include "sdi/codec/decoder.h"
+#include "sdi/electrical/pin_reader.h"
+#include "sdi/electrical/vcd_writer.h"
+#include "sdi/rtp/depacketizer.h"
+#include "sdi/rtp/packetizer.h"
+#include "tests/fuzz/targets.h"
+
+namespace sdi::fuzz {
+namespace {
+
+using test::ByteVector;
+using Seeds = std::vector<ByteVector>;
+
+/// The first byte gives the size of the chunks.
+template <class Push>
+void in_chunks(ConstBytes input, Push push) {
+  Choices choices(input);
+  const std::size_t size = std::size_t{1} << (choices.below(13) + 4);
+  while (!choices.rest().empty()) {
+    const ConstBytes chunk = choices.take(size);
+    push(ByteVector(chunk.begin(), chunk.end()));
+  }
+}
+
+ByteVector as_seed(ConstBytes stream) { return test::joined({ByteVector{5}, stream}); }
+
+void analyse_in_chunks(ConstBytes input, const ReceiverOptions& options) {
+  StreamAnalyzer analyzer(options);
+  in_chunks(input, [&](ConstBytes chunk) { analyzer.push(chunk); });
+  analyzer.drain();
+}
+
+Seeds word_seeds() {
+  Seeds seeds;
+  for (const Family family : {Family::bt656, Family::bt1120}) {
+    for (const Packing packing : kBinaryPackings) seeds.push_back(as_seed(tiny_frames(family, packing)));
+  }
+  return seeds;
+}
+
+/// A standard frame is too large to fuzz whole, so the input is a list of edits to some.
+void edit_standard_frames(ConstBytes input) {
+  static const std::array<ByteVector, 3> streams{
+      test::ramp_frames(test::format_named("525i5994", Packing::u8), 2),
+      test::scrambled(test::ramp_frames(test::format_named("525i5994"), 2)),
+      test::ramp_frames(test::format_named("720p60", Packing::packed_be), 1)};
+  Choices choices(input);
+  ByteVector stream = streams.at(choices.below(streams.size()));
+  for (int edits = 0; edits < 12 && !choices.rest().empty() && !stream.empty(); ++edits) {
+    const std::size_t at = choices.below(stream.size());
+    const std::size_t size = std::min(choices.below(std::size_t{1} << choices.below(19)), stream.size() - at);
+    const ByteVector piece(stream.data() + at, stream.data() + at + size);
+    if (const std::size_t kind = choices.below(3); kind == 0) {
+      stream.erase(stream.begin() + at, stream.begin() + at + size);
+    } else if (kind == 1) {
+      stream.insert(stream.begin() + choices.below(stream.size()), piece.begin(), piece.end());
+    } else {
+      std::ranges::copy(choices.take(std::min<std::size_t>(size, 16)), &stream[at]);
+    }
+  }
+  test::receive(stream, {}, [] { return 100'000; });
+}
+
+/// Each datagram is a length and a header from the input, before a payload of a real frame.
+void depacketize(ConstBytes input) {
+  static const Format format = test::format_named("525i5994");
+  static const ByteVector frame = test::ramp_frames(format, 1);
+  const HbrmtPacketizer packetizer(format);
+  StreamAnalyzer analyzer({.packing = Packing::packed_be});
+  Choices choices(input);
+  HbrmtDepacketizer depacketizer(choices.below(2) == 0 ? std::optional(0.001) : std::nullopt);
+  for (int count = 0; count < 60 && !choices.rest().empty(); ++count) {
+    ByteVector datagram(kRtpHeaderBytes + HbrmtPacketizer::kBytes);
+    packetizer.write(frame, 0, choices.below(packetizer.datagrams()), &datagram[kRtpHeaderBytes]);
+    const std::size_t cut = choices.below(datagram.size());
+    std::ranges::copy(choices.take(kRtpHeaderBytes + kHbrmtHeaderBytes), datagram.begin());
+    depacketizer.push(ByteVector(datagram.begin(), datagram.end() - cut), analyzer.receiver());
+  }
+  depacketizer.finish(analyzer.receiver());
+  analyzer.drain();
+}
+
+Seeds datagram_seeds() {
+  ByteVector seed{0};
+  for (std::uint8_t i = 0; i < 30; ++i) {
+    seed.insert(seed.end(),
+                {0, i, 0, 0, 0x80, 98, 0, i, 0, 0, 0, i, 0, 0, 0, 0, 0x08, 0, 0, 0, 0x01, 0x01, 0x71, 0});
+  }
+  return {seed};
+}
+
+void read_pins(ConstBytes input) {
+  electrical::recognise_pin_text(input);
+  electrical::PinReader reader;
+  in_chunks(input, [&](ConstBytes chunk) { reader.push(chunk); });
+  reader.finish();
+  reader.findings();
+}
+
+test::WordVector few_words() { return test::words_of(ConstBytes(tiny_frames(Family::bt656)).first(200)); }
+
+Seeds vcd_seeds() {
+  Seeds seeds;
+  for (const bool separate_pins : {false, true}) {
+    electrical::VcdWriter writer(test::format_named("625i50"), separate_pins);
+    std::string text;
+    writer.write(few_words(), text);
+    writer.finish(text);
+    seeds.push_back(as_seed(ByteVector(text.begin(), text.end())));
+  }
+  return seeds;
+}
+
+Seeds csv_seeds() {
+  std::string text = "; Samplerate: 100 MHz\nTime [s],CLK,D0,D1,D2,D3,D4,D5,D6,D7\n";
+  int row = 0;
+  for (const Word word : few_words()) {
+    for (const char* const clock : {",0", ",1"}) {
+      text += std::to_string(18 * row++) + "e-9" + clock;
+      for (int bit = 2; bit < kWordBits; ++bit) text += (word >> bit & 1) != 0 ? ",1" : ",0";
+      text += "\n";
+    }
+  }
+  return {as_seed(ByteVector(text.begin(), text.end()))};
+}
+
+}  // namespace
+
+Format tiny_format(Family family, Packing packing) {
+  return Format::of(custom_mode(family, {16, 36, 12, {}, {{{3, 10}, {}}}}, {30}), packing);
+}
+
+ByteVector tiny_frames(Family family, Packing packing) {
+  return test::ramp_frames(tiny_format(family, packing), 2);
+}
+
+std::vector<Target> word_targets() {
+  return {
+      {"words", [](ConstBytes input) { analyse_in_chunks(input, {.input = InputKind::words}); }, word_seeds},
+      {"wire", [](ConstBytes input) { analyse_in_chunks(input, {.input = InputKind::wire_bits}); },
+       [] {
+         return Seeds{as_seed(test::scrambled(tiny_frames(Family::bt656))),
+                      as_seed(test::scrambled(tiny_frames(Family::bt1120)))};
+       }},
+      {"hex", [](ConstBytes input) { analyse_in_chunks(input, {.packing = Packing::hex}); },
+       [] { return Seeds{as_seed(tiny_frames(Family::bt656, Packing::hex))}; }},
+      {"frames", edit_standard_frames,
+       [] {
+         return Seeds{test::noise(40, 1), test::noise(40, 2), test::noise(40, 3)};
+       }},
+      {"rtp", depacketize, datagram_seeds},
+      {"vcd", read_pins, vcd_seeds},
+      {"csv", read_pins, csv_seeds},
+  };
+}
+
+}  // namespace sdi::fuzz

@@ -1,0 +1,50 @@
+#!/usr/bin/env bash
+# The example programs, on a signal with sound, captions and one wrong bit.
+# shellcheck source=tests/pipelines/tap.sh
+source "$(dirname "$0")/tap.sh"
+examples=$(realpath "$(dirname "$0")/../../docs/examples")
+
+make_show() {
+  for _ in {1..20}; do printf '\xfc\x94\x2c'; done >captions.bin
+  launch cccombiner name=c schedule=false ! bt1120sdi mode=720p50 ! m.video sdimux name=m ! filesink location=show.sdi \
+    videotestsrc num-buffers=5 ! video/x-raw,format=v210,width=1280,height=720,framerate=50/1 ! c.sink \
+    filesrc location=captions.bin ! rawvideoparse format=gray8 width=12 height=1 framerate=50/1 \
+    ! capssetter join=false replace=true caps=closedcaption/x-cea-708,format=cc_data,framerate=50/1 ! c.caption \
+    audiotestsrc num-buffers=5 samplesperbuffer=960 ! audio/x-raw,channels=2,rate=48000 ! m.audio
+  printf '\x55' | dd of=show.sdi bs=1 seek=$((2 * (3960 * 100 + 3000))) conv=notrunc status=none
+}
+
+expect_capture() {
+  expect_in "$1" 'status: frame 0, line 101: CRC error'
+  expect_in "$1" '^5 pictures, 1 damaged, 5 with captions; [1-9][0-9]+ bytes of sound; 1 CRC errors'
+}
+
+test_capture_application() {
+  make_show
+  expect_capture "$(timeout 60 "$SDI_BUILD_DIR/docs/examples/capture" show.sdi)"
+}
+
+test_capture_application_without_sound() {
+  launch videotestsrc num-buffers=2 ! bt656enc ! filesink location=silent.sdi
+  expect_in "$(timeout 60 "$SDI_BUILD_DIR/docs/examples/capture" silent.sdi)" '^2 pictures, 0 damaged, 0 with captions; 0 bytes'
+}
+
+test_capture_application_in_python() {
+  if ! [[ $(command -v gst-launch-1.0) == /usr/bin/* ]]; then
+    echo "The system's Python has the bindings of another GStreamer."
+    return 77
+  fi
+  make_show
+  expect_capture "$(timeout 60 /usr/bin/python3 "$examples/capture/capture.py" show.sdi)"
+}
+
+test_core_library_through_pkg_config() {
+  meson install -C "$SDI_BUILD_DIR" --no-rebuild --quiet --destdir "$PWD/root"
+  PKG_CONFIG_PATH=$(dirname "$(find "$PWD/root" -name gst-sdi-core.pc)"):${PKG_CONFIG_PATH:-}
+  read -ra flags < <(PKG_CONFIG_PATH=$PKG_CONFIG_PATH PKG_CONFIG_SYSROOT_DIR=$PWD/root pkg-config --cflags --libs gst-sdi-core)
+  c++ -std=c++20 "$examples/core/probe.cpp" "${flags[@]}" -o probe
+  launch videotestsrc num-buffers=2 ! bt656enc ! sdiscramble ! filesink location=wire.bin
+  expect_in "$(LD_LIBRARY_PATH=$(dirname "$(find "$PWD/root" -name libgst-sdi-core.so)") ./probe wire.bin)" '^frame 1: 625i50$'
+}
+
+run_tests

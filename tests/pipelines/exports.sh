@@ -1,0 +1,24 @@
+#!/usr/bin/env bash
+# The plugins and the library export what they mean to, and no more.
+# shellcheck source=tests/pipelines/tap.sh
+source "$(dirname "$0")/tap.sh"
+
+exports_of() { nm -D --defined-only --demangle "$1" | cut -d ' ' -f 3-; }
+
+test_a_plugin_exports_only_its_entry_points() {
+  for name in sdi j182; do
+    diff <(exports_of "$SDI_BUILD_DIR/gst/$name/libgst$name.so") <(printf 'gst_plugin_%s_%s\n' $name get_desc $name register)
+  done
+}
+
+test_the_library_exports_only_its_public_names() {
+  exports=$(exports_of "$SDI_BUILD_DIR/src/libgst-sdi-core.so")
+  expect_in "$exports" '^sdi::Receiver::push'
+  if grep -vE '^((typeinfo|typeinfo name|vtable) for )?sdi::' <<<"$exports" || grep -E '::State::|Framer|kernels' <<<"$exports"; then return 1; fi
+}
+
+test_the_library_needs_no_glib() {
+  if ldd "$SDI_BUILD_DIR/src/libgst-sdi-core.so" | grep -E 'glib|gstreamer|cairo'; then return 1; fi
+}
+
+run_tests

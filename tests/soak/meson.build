@@ -1,0 +1,6 @@
+soak = executable('soak', 'soak.cpp', dependencies: test_support_dep, override_options: test_options)
+
+# ./dev soak runs the full length.
+test('soak', soak, args: '400', suite: 'programs', env: test_env, depends: plugins, timeout: 300)
+
+executable('loopback', 'loopback.cpp', dependencies: test_support_dep, override_options: test_options)
