@@ -13,6 +13,11 @@ add_project_arguments(
   language: 'cpp')
 add_project_link_arguments(cpp.get_supported_link_arguments('-Wl,--gc-sections'), language: 'cpp')
 
+# Instrumented code makes GCC 12 take every empty std::optional for uninitialised (GCC bug 80635).
+if get_option('b_sanitize') != 'none'
+  add_project_arguments(cpp.get_supported_arguments('-Wno-maybe-uninitialized'), language: 'cpp')
+endif
+
 if get_option('fuzzer')
   add_project_arguments('-fsanitize=fuzzer-no-link', language: 'cpp')
 endif

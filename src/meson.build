@@ -6,6 +6,8 @@ core_deps = [hwy_dep, fmt_dep]
 # Highway compiles these once for each instruction set, so they cannot share a unity file.
 vector_sources = []
 public_headers = ['sdi/api.h']
+# What the installed library takes from the second set of layers.
+public_instruments = []
 
 # Each layer uses only the layers before it. The installed library is made of the first set.
 archives = []
@@ -36,7 +38,9 @@ core_dep = declare_dependency(
   link_with: archives + [vector_kernels],
   dependencies: core_deps)
 
-core_library = shared_library('gst-sdi-core',
+core_library = shared_library('gst-sdi-core', public_instruments,
+  include_directories: core_include,
+  gnu_symbol_visibility: 'hidden',
   link_whole: archives[0],
   link_with: vector_kernels,
   link_args: cpp.get_supported_link_arguments('-Wl,--version-script=' + meson.current_source_dir() / 'library.map'),

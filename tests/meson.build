@@ -15,6 +15,8 @@ test_env.set('SDI_REFERENCE_DATA', get_option('reference_data'))
 test_env.set('SDI_BUILD_DIR', meson.project_build_root())
 test_env.set('G_DEBUG', 'fatal-warnings')
 test_env.set('LSAN_OPTIONS', 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'support' / 'leaks.supp')
+# GStreamer's plugin scanner is not instrumented, and has to load plugins that are.
+test_env.set('ASAN_OPTIONS', 'verify_asan_link_order=0')
 test_env.set('UBSAN_OPTIONS', 'halt_on_error=1:print_stacktrace=1')
 
 subdir('support')

@@ -1,5 +1,5 @@
 glue = static_library('sdi-glue',
-  'element.cpp', 'frame_pool.cpp', 'handles.cpp', 'properties.cpp', 'video_frames.cpp',
+  'element.cpp', 'frame_pool.cpp', 'handles.cpp', 'misfits.cpp', 'properties.cpp', 'video_frames.cpp',
   include_directories: gst_include,
   dependencies: [core_dep, gst_deps],
   gnu_symbol_visibility: 'hidden')

@@ -83,6 +83,11 @@ class J182Dec : public WaveToPictures, private j182::PictureSink {
 
   void drain() override { decoder_.finish(); }
   bool needs_vertical_sync() const override { return true; }
+  std::vector<Counter> own_counters() const override {
+    return {{"frames", &Counts::frames},
+            {"damaged-frames", &Counts::damaged_frames},
+            {"missing-lines", &Counts::missing_lines}};
+  }
 
   GstFlowReturn after_buffer(Buffer input, double settled) override {
     decoder_.settle(settled);

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "gst/glue/frame_pool.h"
+#include "gst/glue/misfits.h"
 #include "gst/j182/wave_caps.h"
 #include "sdi/j182/generator.h"
 #include "sdi/j182/identification.h"
@@ -120,9 +121,38 @@ class J182Sync : public PlainElement {
     Caps caps = picture_caps(terminal, Caps(gst_pad_peer_query_caps(source_, nullptr)).get());
     // If downstream takes no system at all, negotiate() can say why.
     if (gst_caps_is_empty(caps.get())) caps = picture_caps(terminal, nullptr);
-    gst_query_set_caps_result(query,
-                              (filter != nullptr ? intersect(filter, caps.get()) : std::move(caps)).get());
+    if (terminal == Terminal::none) {
+      caps = admit_misfits({caps.get()}, filter);
+    } else if (filter != nullptr) {
+      caps = intersect(filter, caps.get());
+    }
+    gst_query_set_caps_result(query, caps.get());
     return true;
+  }
+
+  /// Throws NegotiationError if there is none for these pictures.
+  static const j182::System& system_of(const GstCaps* caps) {
+    GstVideoInfo info{};
+    if (!gst_video_info_from_caps(&info, caps))
+      throw NegotiationError(fmt::format("These are not the caps of pictures: {}.", text_of(caps)));
+    const j182::System* const system = j182::find_system(info.width, info.height, {info.fps_n, info.fps_d});
+    if (system == nullptr) {
+      throw NegotiationError(fmt::format(
+          "J.182 has no system of {}x{} at {}/{} frames a second. It has 480i (720x480 or 704x480) and 1080i "
+          "(1920x1080) at 30000/1001 or 30/1, and 480p and 720p (1280x720) at 60000/1001 or 60/1. Add "
+          "videoscale and videorate.",
+          info.width, info.height, info.fps_n, info.fps_d));
+    }
+    if (GST_VIDEO_INFO_IS_INTERLACED(&info) && !system->is_interlaced()) {
+      throw NegotiationError(
+          fmt::format("{} is progressive, but the pictures are interlaced. Add deinterlace.", system->name));
+    }
+    if (!gst_caps_can_intersect(caps, picture_caps(Terminal::none, nullptr).get())) {
+      throw NegotiationError(fmt::format("j182sync does not take {} pictures that are {}. Add videoconvert.",
+                                         GST_VIDEO_INFO_NAME(&info),
+                                         gst_video_interlace_mode_to_string(info.interlace_mode)));
+    }
+    return *system;
   }
 
   bool sink_event(GstPad* pad, GstEvent* raw_event) {
@@ -132,14 +162,8 @@ class J182Sync : public PlainElement {
       return gst_pad_event_default(pad, GST_OBJECT(element()), event.release());
     GstCaps* caps = nullptr;
     gst_event_parse_caps(raw_event, &caps);
+    const j182::System* const system = &system_of(caps);
     const PictureViewer viewer(caps);
-    const GstVideoInfo& info = viewer.info();
-    const j182::System* const system = j182::find_system(info.width, info.height, {info.fps_n, info.fps_d});
-    if (system == nullptr) {
-      throw NegotiationError(
-          fmt::format("J.182 has no system of {}x{} at {}/{} Hz. Add videoscale and videorate.", info.width,
-                      info.height, info.fps_n, info.fps_d));
-    }
     if (!state_ || state_->system != system) state_ = State{viewer, system};
     state_->viewer = viewer;
     return negotiate(*state_);

@@ -30,23 +30,22 @@ Caps WaveElement::sink_caps() { return wave_caps("[1, max]", "{3, 1}"); }
 void WaveElement::class_init(Class* klass, const Caps& source_caps) {
   add_pad_template(klass, "sink", GST_PAD_SINK, sink_caps());
   add_pad_template(klass, "src", GST_PAD_SRC, source_caps);
-  add_structure_property(klass,
-                         {"stats", "Statistics",
-                          "Counts of lines, of frames and of each kind of damage, since the element started"},
-                         &WaveElement::stats);
+  add_structure_property(
+      klass,
+      {"stats", "Statistics", "Counts of the signal and of each kind of damage, since the element started"},
+      &WaveElement::stats);
   klass->change_state = vfunc<&WaveElement::change_state>;
 }
 
 Structure WaveElement::stats() const {
   const Counts counts = shown_counts_.get();
   Structure fields(gst_structure_new_empty("stats"));
-  for (const auto& [name, count] : {std::pair{"frames", counts.frames},
-                                    {"damaged-frames", counts.damaged_frames},
-                                    {"lines", counts.tracker.lines},
-                                    {"missing-lines", counts.missing_lines},
+  for (const auto& [name, count] : own_counters())
+    gst_structure_set(fields.get(), name, G_TYPE_UINT64, counts.*count, nullptr);
+  for (const auto& [name, count] : {std::pair{"lines", counts.tracker.lines},
                                     {"lines-without-sync", counts.tracker.lines_without_sync},
-                                    {"signal-lost", counts.tracker.locks_lost},
-                                    {"field-length", counts.tracker.field_jumps},
+                                    {"signal-losses", counts.tracker.locks_lost},
+                                    {"field-length-errors", counts.tracker.field_jumps},
                                     {"replaced-samples", counts.tracker.replaced_samples}}) {
     gst_structure_set(fields.get(), name, G_TYPE_UINT64, count, nullptr);
   }

@@ -20,6 +20,8 @@ class WaveElement : public PlainElement {
     std::uint64_t missing_lines = 0;
   };
 
+  using Counter = std::pair<const char*, std::uint64_t Counts::*>;
+
   static Caps sink_caps();
   static void class_init(Class* klass, const Caps& source_caps);
 
@@ -36,6 +38,8 @@ class WaveElement : public PlainElement {
   /// Gets every event that comes in, once the waveform before it has been dealt with.
   virtual bool forward(Event event);
   virtual void stop() {}
+  /// The counts that the element keeps, beside the tracker's.
+  virtual std::vector<Counter> own_counters() const { return {}; }
 
   /// The time of a position in the capture. It is negative before the stream's start.
   GstClockTimeDiff time_of(double position) const;
@@ -87,6 +91,7 @@ class WaveToPictures : public WaveElement {
   GstFlowReturn after_buffer(Buffer input, double settled) override;
   bool forward(Event event) override;
   void stop() override { output_ = {}; }
+  std::vector<Counter> own_counters() const override { return {{"frames", &Counts::frames}}; }
 
  private:
   struct Output {

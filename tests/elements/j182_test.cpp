@@ -206,7 +206,7 @@ TEST(J182Dec, FollowsADropoutAndAChangeOfSystem) {
   ASSERT_EQ(decoder.buffers.size(), 3U);
   EXPECT_EQ(decoder.stat("dec", "missing-lines"), 100U);
   EXPECT_EQ(decoder.stat("dec", "damaged-frames"), 1U);
-  EXPECT_EQ(decoder.stat("dec", "signal-lost"), 2U);
+  EXPECT_EQ(decoder.stat("dec", "signal-losses"), 2U);
   EXPECT_EQ(codes_at(decoder, 2, 719), kWaveSpecCodes);
   EXPECT_NEAR(static_cast<double>(GST_BUFFER_PTS(decoder.buffers[2].get())), 2002e6 / 30, 1e3);
 }
@@ -257,6 +257,18 @@ TEST(J182Dec, SaysWhatIsWrongWithItsInput) {
   EXPECT_THAT(error_for(
                   "720p", [](WaveSpec&) {}, 1),
               HasSubstr("on channel 3"));
+}
+
+TEST(J182Sync, SaysWhyItRefusesPictures) {
+  const auto error_for = [](const char* caps) {
+    Pipeline pipeline(fmt::format("videotestsrc num-buffers=1 ! video/x-raw,{} ! j182sync ! fakesink", caps));
+    pipeline.run();
+    return pipeline.error;
+  };
+  EXPECT_THAT(error_for("width=720,height=576,framerate=25/1"), HasSubstr("no system of 720x576 at 25/1"));
+  EXPECT_THAT(error_for("format=NV12,width=720,height=480,framerate=30/1"), HasSubstr("Add videoconvert"));
+  EXPECT_THAT(error_for("width=1280,height=720,framerate=60/1,interlace-mode=interleaved"),
+              HasSubstr("Add deinterlace"));
 }
 
 TEST(J182Sync, GivesTheIdentificationVoltages) {

@@ -31,6 +31,7 @@ TEST(Live, NoiseInPlaceOfTheSignalGivesGapsAndTimeGoesOn) {
   ASSERT_TRUE(pipeline.push(ramp_frames(format_named("720p50"), 2)).run()) << pipeline.error;
 
   std::vector<GstClockTime> milliseconds;
+  milliseconds.reserve(pipeline.buffers.size());
   for (const gst::Buffer& buffer : pipeline.buffers)
     milliseconds.push_back(GST_BUFFER_PTS(buffer.get()) / GST_MSECOND);
   EXPECT_THAT(milliseconds, ElementsAre(0, 40, 280, 300));

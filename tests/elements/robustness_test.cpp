@@ -19,9 +19,7 @@ struct Chain {
   const char* second = "format=UYVY,width=720,height=486,framerate=30000/1001";
 };
 
-void PrintTo(const Chain& chain, std::ostream* out) {
-  *out << chain.elements;
-}  // NOLINT(*-identifier-naming)
+std::ostream& operator<<(std::ostream& out, const Chain& chain) { return out << chain.elements; }
 
 constexpr const char* kTiny = "format=v210,width=48,height=16,framerate=25/1";
 constexpr const char* kOtherTiny = "format=UYVY,width=64,height=12,framerate=25/1";

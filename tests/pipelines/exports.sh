@@ -3,6 +3,8 @@
 # shellcheck source=tests/pipelines/tap.sh
 source "$(dirname "$0")/tap.sh"
 
+sources=$(realpath "$(dirname "$0")/../../src")
+
 exports_of() { nm -D --defined-only --demangle "$1" | cut -d ' ' -f 3-; }
 
 test_a_plugin_exports_only_its_entry_points() {
@@ -15,6 +17,13 @@ test_the_library_exports_only_its_public_names() {
   exports=$(exports_of "$SDI_BUILD_DIR/src/libgst-sdi-core.so")
   expect_in "$exports" '^sdi::Receiver::push'
   if grep -vE '^((typeinfo|typeinfo name|vtable) for )?sdi::' <<<"$exports" || grep -E '::State::|Framer|kernels' <<<"$exports"; then return 1; fi
+}
+
+test_the_library_has_every_public_name() {
+  exports=$(exports_of "$SDI_BUILD_DIR/src/libgst-sdi-core.so")
+  names=$(grep -rhoP '^\s*(class SDI_API \K\w+|SDI_API .*?\K\w+(?=\())' "$sources")
+  expect_in "$names" '^Receiver$'
+  for name in $names; do expect_in "$exports" "sdi::(\w+::)*$name\b"; done
 }
 
 test_the_library_needs_no_glib() {

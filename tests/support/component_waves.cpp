@@ -97,12 +97,28 @@ WaveSpec WaveSpec::of(const std::string& system) {
   return spec;
 }
 
+void WaveSpec::add_sync(Wave& wave, int number, int half, double time) const {
+  const auto pulse = [&](double start, double end, double edge, double volts) {
+    add_gaussian_pulse(wave, rate / 1e6, 0, time + start, time + end, edge, volts);
+  };
+  const int field = is_interlaced ? lines : 2 * lines;
+  const int place = (2 * (number - broad_line) + half + halves_before + field) % field - halves_before;
+  const bool is_broad = place >= 0 && place < broad_halves;
+  const bool is_vertical = place < broad_halves + halves_after;
+  if (is_broad) pulse(broad_start, broad_end, vertical_rise, low);
+  if (positive_sync > 0 && (half == 0 || is_vertical)) {
+    pulse(-sync, 0, rise, low);
+    pulse(0, positive_sync, rise, high);
+  } else if (is_vertical && !is_broad) {
+    pulse(0, place < 0 ? width_before : width_after, vertical_rise, low);
+  } else if (half == 0 && !is_broad) {
+    pulse(0, sync, rise, low);
+  }
+}
+
 Wave WaveSpec::make() const {
   const double samples_each = rate / 1e6;
   Wave wave(3 * static_cast<std::size_t>(std::lround(line_count * line * samples_each)));
-  const auto pulse = [&](double start, double end, double edge, double volts) {
-    add_gaussian_pulse(wave, samples_each, 0, start, end, edge, volts);
-  };
   for (int index = 0; index < line_count; ++index) {
     const int number = (first_line - 1 + index) % lines + 1;
     const double zero_h = lead + index * line;
@@ -114,22 +130,8 @@ Wave WaveSpec::make() const {
                            colour.at(channel));
       }
     }
-    for (int half = 0; half < (is_interlaced ? 2 : 1); ++half) {
-      const double time = zero_h + half * (line / 2 + mid_line_error);
-      const int field = is_interlaced ? lines : 2 * lines;
-      const int place = (2 * (number - broad_line) + half + halves_before + field) % field - halves_before;
-      const bool is_broad = place >= 0 && place < broad_halves;
-      const bool is_vertical = place < broad_halves + halves_after;
-      if (is_broad) pulse(time + broad_start, time + broad_end, vertical_rise, low);
-      if (positive_sync > 0 && (half == 0 || is_vertical)) {
-        pulse(time - sync, time, rise, low);
-        pulse(time, time + positive_sync, rise, high);
-      } else if (is_vertical && !is_broad) {
-        pulse(time, time + (place < 0 ? width_before : width_after), vertical_rise, low);
-      } else if (half == 0 && !is_broad) {
-        pulse(time, time + sync, rise, low);
-      }
-    }
+    for (int half = 0; half < (is_interlaced ? 2 : 1); ++half)
+      add_sync(wave, number, half, zero_h + half * (line / 2 + mid_line_error));
   }
   return wave;
 }

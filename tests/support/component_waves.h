@@ -58,6 +58,10 @@ struct WaveSpec {
   std::array<double, 3> delay{};
 
   Wave make() const;
+
+ private:
+  /// The pulses of that half of a line, which starts at `time`.
+  void add_sync(Wave& wave, int number, int half, double time) const;
 };
 
 struct WaveFaults {

@@ -3,7 +3,12 @@
 
 #include <dlfcn.h>
 #include <gst/gst.h>
-#include <sanitizer/tsan_interface.h>
+
+// The sanitizer's own header comes only with its run-time library.
+// NOLINTBEGIN(readability-identifier-naming)
+extern "C" void __tsan_acquire(void* address);
+extern "C" void __tsan_release(void* address);
+// NOLINTEND(readability-identifier-naming)
 
 #define REAL(function)                                                                             \
   [] {                                                                                             \

@@ -1,7 +1,7 @@
 // sditestsrc: test patterns as words, with exact codes.
 //
-//   gst-launch-1.0 sditestsrc mode=1080i50 pattern=checkfield num-buffers=25 ! sdiscramble ! filesink
-//   location=wire.bin
+//   gst-launch-1.0 sditestsrc mode=1080i50 pattern=checkfield num-buffers=25 ! sdiscramble
+//       ! filesink location=wire.bin
 
 #include <gst/base/gstpushsrc.h>
 

@@ -1,7 +1,7 @@
 // bt1120sdi: pictures to the words of ITU-R BT.1120's serial interface.
 //
-//   gst-launch-1.0 videotestsrc num-buffers=25 ! bt1120sdi mode=1080i50 ! sdiscramble ! filesink
-//   location=wire.bin
+//   gst-launch-1.0 videotestsrc num-buffers=25 ! bt1120sdi mode=1080i50 ! sdiscramble
+//       ! filesink location=wire.bin
 
 #include "gst/sdi/codecs/encoder_element.h"
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "gst/glue/misfits.h"
 #include "gst/glue/video_frames.h"
 #include "gst/sdi/codecs/key_settings.h"
 #include "gst/sdi/codecs/picture_caps.h"
@@ -69,15 +70,6 @@ Caps pictures_of(const std::vector<Format>& formats, const GstCaps* filter) {
   if (!formats.empty() && formats.front().mode.scan == Scan::interlaced && is_undecided(filter))
     caps = fields_in_natural_order(formats);
   for (const Mode& mode : modes_of(formats)) merge_into(caps, pictures_in(mode, formats));
-  return caps;
-}
-
-Caps without(const std::vector<const char*>& fields, const GstCaps* pictures) {
-  Caps caps(gst_caps_copy(pictures));
-  for (guint i = 0; i < gst_caps_get_size(caps.get()); ++i) {
-    for (const char* const field : fields)
-      gst_structure_remove_field(gst_caps_get_structure(caps.get(), i), field);
-  }
   return caps;
 }
 
@@ -164,26 +156,9 @@ Caps EncoderChoices::picture_caps(const GstCaps* filter) const {
     const GstVideoFormat best = video_format_of(pixel_formats_for(usual.front().mapping).front());
     gst_caps_set_simple(preferred.get(), "format", G_TYPE_STRING, gst_video_format_to_string(best), nullptr);
   }
-  Caps all =
+  const Caps all =
       is_422 && usual.size() == formats_.size() ? Caps(gst_caps_new_empty()) : pictures_of(formats_, filter);
-
-  // Pictures that cannot be made to fit are let in, and refused with a reason. Otherwise all that a user
-  // would see is "could not link" or "not negotiated".
-  Caps any_picture = parse_caps("video/x-raw");
-  if (filter == nullptr) {
-    gst_caps_append(preferred.get(), all.release());
-    gst_caps_append(preferred.get(), any_picture.release());
-    return preferred;
-  }
-  const std::array<std::vector<const char*>, 3> misfits{
-      {{}, {"format"}, {"width", "height", "framerate", "interlace-mode", "field-order"}}};
-  for (const std::vector<const char*>& fields : misfits) {
-    for (const GstCaps* const caps : {preferred.get(), all.get()}) {
-      Caps fitting = intersect(filter, without(fields, caps).get());
-      if (!gst_caps_is_empty(fitting.get())) return fitting;
-    }
-  }
-  return intersect(filter, any_picture.get());
+  return admit_misfits({preferred.get(), all.get()}, filter);
 }
 
 Format EncoderChoices::choose(const GstCaps* pictures, const GstVideoInfo& info, CustomBlanking blanking,

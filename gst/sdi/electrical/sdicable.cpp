@@ -1,8 +1,8 @@
 // sdicable: a coaxial cable, and the interference that a receiver must bear (BT.656 Part 3 §6.2, BT.1120 Part
 // 2 §4.3.2 and §4.3.3).
 //
-//   gst-launch-1.0 videotestsrc ! bt656enc ! sdiscramble ! sdidriver ! sdicable loss=40 ! sdireceiver !
-//   fakesink
+//   gst-launch-1.0 videotestsrc ! bt656enc ! sdiscramble ! sdidriver ! sdicable loss=40 ! sdireceiver
+//       ! fakesink
 
 #include "gst/glue/properties.h"
 #include "gst/sdi/electrical/signal_element.h"

@@ -1,7 +1,7 @@
 // rtphbrmtdepay: RTP by SMPTE ST 2022-6 to frames of words.
 //
-//   gst-launch-1.0 filesrc location=feed.pcap ! pcapparse ! application/x-rtp ! rtphbrmtdepay ! bt1120dec !
-//   autovideosink
+//   gst-launch-1.0 filesrc location=feed.pcap ! pcapparse ! application/x-rtp ! rtphbrmtdepay ! bt1120dec
+//       ! videoconvert ! autovideosink
 //
 // It is no GstRTPBaseDepayload, because that drops datagrams that come out of order.
 

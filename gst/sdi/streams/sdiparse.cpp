@@ -1,7 +1,7 @@
 // sdiparse: words in any packing, cut anywhere, to whole frames.
 //
-//   gst-launch-1.0 filesrc location=dump.bin ! sdiparse ! video/x-sdi,packing=v210 ! filesink
-//   location=dump.v210
+//   gst-launch-1.0 filesrc location=dump.bin ! sdiparse ! video/x-sdi,packing=v210
+//       ! filesink location=dump.v210
 
 #include "gst/sdi/common/receiver_element.h"
 #include "sdi/analysis/wiring.h"

@@ -20,3 +20,4 @@ core_sources += files(
 )
 vector_sources += files('kernels_vector.cpp')
 public_headers += ['sdi/j182/identification.h']
+public_instruments += files('identification.cpp')

@@ -71,6 +71,7 @@ std::pair<PulseTrain, double> regular_part(const std::vector<Interval>& pulses) 
   }
   if (train.pulses.size() < kShortestRun) return {};
   std::vector<double> widths;
+  widths.reserve(train.pulses.size());
   for (const Interval& pulse : train.pulses) widths.push_back(pulse.end - pulse.start);
   train.width = median(widths);
   train.period = (train.pulses.back().start - train.pulses[0].start) / static_cast<double>(widths.size() - 1);

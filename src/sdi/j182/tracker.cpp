@@ -176,9 +176,10 @@ void Tracker::end_broad_run(int half) {
   const bool repeats = std::exchange(run_.previous_length, seen) == seen;
   if (has_vertical_ && length != nominal && !repeats) return;
 
-  int number = system.first_broad_line(field) + (field + length) / 2;
-  if (has_vertical_ && number != held_.back().number) ++counts_->field_jumps;
-  for (auto line = held_.rbegin(); line != held_.rend(); ++line) line->number = wrapped(number--, system);
+  const int last = system.first_broad_line(field) + (field + length) / 2;
+  if (has_vertical_ && last != held_.back().number) ++counts_->field_jumps;
+  int number = last - static_cast<int>(held_.size());
+  for (SyncedLine& line : held_) line.number = wrapped(++number, system);
   has_vertical_ = true;
 }
 

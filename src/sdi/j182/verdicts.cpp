@@ -43,6 +43,7 @@ class Judge {
 
   std::vector<Measurement> measurements() const {
     std::vector<Measurement> list;
+    list.reserve(tolerances_.size());
     for (const Tolerance& tolerance : tolerances_) list.push_back(measurement(tolerance));
     return list;
   }

@@ -55,10 +55,10 @@ void gather_evidence(const Window& window, std::span<const TrackedLine> lines, c
     const auto has_payload_id = [&](const TrackedLine& line) {
       return find_payload_id(read_hanc(window, line, lock, 0), 2).has_value();
     };
+    const bool is_link_b = options.declared && options.declared->link == Link::b;
     const bool looks_swapped =
         usual_blanking(window, lines, lock, 0) == std::vector{kBlankLuma, kBlankChroma} &&
-        !lock.framing.source.is_scrambled && !(options.declared && options.declared->link == Link::b) &&
-        std::ranges::none_of(lines, has_payload_id);
+        !lock.framing.source.is_scrambled && !is_link_b && std::ranges::none_of(lines, has_payload_id);
     const LaneOrder lane_order = options.lane_order;
     lock.has_swapped_lanes =
         lane_order == LaneOrder::automatic ? looks_swapped : lane_order == LaneOrder::luma_first;
