@@ -3,17 +3,21 @@
 
 unity=(-Dtests=enabled -Dunity=on -Dunity_size=12)
 
+# GStreamer's own programs cannot load an instrumented plugin, so the `programs` suite is left out.
 dev_sanitize() {
+  local targets=(product tests/elements/element-tests tests/fuzz/fuzz-replay) suites=(--suite elements --suite fuzz)
+  if [[ ${1:-} == --quick ]]; then shift; else targets+=(tests/core/core-tests) suites+=(--suite core); fi
   install_missing "${build_packages[@]}" "${media_packages[@]}" "${test_packages[@]}"
   configure build-sanitize "${unity[@]}" -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1 "$@"
-  # GStreamer's own programs cannot load a plugin that needs a sanitizer's run-time library.
-  run_tests build-sanitize --no-suite programs
+  compile build-sanitize "${targets[@]}"
+  run_built_tests build-sanitize "${suites[@]}"
 }
 
 dev_threads() {
   install_missing "${build_packages[@]}" "${media_packages[@]}" "${test_packages[@]}" "${clang_packages[@]}"
   CXX=clang++-16 configure build-threads "${unity[@]}" -Db_sanitize=thread -Db_lundef=false -Doptimization=1 -Dcpp_args=-g1 "$@"
-  run_tests build-threads elements
+  compile build-threads product tests/elements/element-tests
+  run_built_tests build-threads --suite elements
 }
 
 dev_clang() {
@@ -36,7 +40,7 @@ dev_arm() {
   scripts/arm-sysroot.sh build-arm/sysroot "${libraries[@]}"
   configure build-arm --cross-file build-arm/sysroot/cross.ini "${unity[@]}" -Dwerror=true "$@"
   compile build-arm tests/core/core-tests
-  run_built_tests build-arm core --timeout-multiplier 5
+  run_built_tests build-arm --suite core --timeout-multiplier 5
 }
 
 dev_latest() {

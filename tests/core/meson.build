@@ -21,8 +21,10 @@ core_tests = files(
   'timing_test.cpp',
 )
 
-test('core', executable('core-tests', core_tests, dependencies: test_support_dep, override_options: test_options),
-  env: test_env, protocol: 'gtest', timeout: 600)
+core_program = executable('core-tests', core_tests, dependencies: test_support_dep, override_options: test_options)
+foreach number, env : shards
+  test('core-' + number, core_program, suite: 'core', env: env, protocol: 'gtest', timeout: 600)
+endforeach
 
 # A user may include any installed header first.
 lone_header_sources = []

@@ -15,8 +15,9 @@ element_tests = files(
   'two_links_test.cpp',
 )
 
-traced_env = test_env
-traced_env.set('GST_TRACERS', 'leaks')
-
-test('elements', executable('element-tests', element_tests, dependencies: test_support_dep, override_options: test_options),
-  env: traced_env, depends: plugins, protocol: 'gtest', timeout: 600)
+element_program = executable('element-tests', element_tests, dependencies: test_support_dep, override_options: test_options)
+foreach number, env : shards
+  traced_env = env
+  traced_env.set('GST_TRACERS', 'leaks')
+  test('elements-' + number, element_program, suite: 'elements', env: traced_env, depends: plugins, protocol: 'gtest', timeout: 600)
+endforeach

@@ -150,6 +150,7 @@ TEST_P(Abuse, PropertiesAndPadsChangeWhilePlaying) {
     }
   };
   Pipeline pipeline(playing(8));
+  ASSERT_TRUE(pipeline.preroll());
   gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
   for (int round = 0; round < 6; ++round) {
     for_each_of_ours(pipeline, touch_properties);

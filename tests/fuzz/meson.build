@@ -5,7 +5,7 @@ test('fuzz-replay',
     cpp_args: '-DSDI_FUZZ_CORPUS="@0@"'.format(meson.current_source_dir() / 'corpus'),
     dependencies: test_support_dep,
     override_options: test_options),
-  env: test_env, protocol: 'gtest', timeout: 600)
+  suite: 'fuzz', env: test_env, protocol: 'gtest', timeout: 600)
 
 if get_option('fuzzer')
   executable('fuzzer', 'fuzzer.cpp', fuzz_targets, dependencies: test_support_dep, link_args: '-fsanitize=fuzzer')

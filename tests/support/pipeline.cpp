@@ -2,6 +2,9 @@
 
 #include <gst/app/gstappsrc.h>
 
+#include <mutex>
+#include <sstream>
+
 namespace sdi::test {
 namespace {
 
@@ -30,7 +33,19 @@ std::string text_in(GstMessage* message, void (*parse)(GstMessage*, GError**, gc
 
 }  // namespace
 
-void init_gstreamer() { gst_init(nullptr, nullptr); }
+void init_gstreamer() {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    gst_init(nullptr, nullptr);
+    const char* const paths = g_getenv("SDI_PLUGINS_TO_LOAD");
+    std::istringstream list(paths != nullptr ? paths : "");
+    for (std::string path; std::getline(list, path, ':');) {
+      GstPlugin* const plugin = gst_plugin_load_file(path.c_str(), nullptr);
+      if (plugin == nullptr) throw std::runtime_error("Cannot load " + path);
+      gst_object_unref(plugin);
+    }
+  });
+}
 
 gst::Buffer buffer_of(ConstBytes bytes) {
   init_gstreamer();
