@@ -9,6 +9,8 @@ add_project_arguments(
   cpp.get_supported_arguments('-Wshadow', '-Wnon-virtual-dtor', '-Wno-missing-field-initializers',
     # GCC 12 sees overlaps in std::string concatenation that are not there (GCC bug 105329).
     '-Wno-restrict',
+    # GStreamer's macros, such as GST_EVENT_IS_STICKY, mix two enumerations.
+    '-Wno-deprecated-enum-enum-conversion',
     '-ffunction-sections', '-fdata-sections'),
   language: 'cpp')
 add_project_link_arguments(cpp.get_supported_link_arguments('-Wl,--gc-sections'), language: 'cpp')

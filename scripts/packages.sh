@@ -19,7 +19,7 @@ test_packages=(
   xz-utils
 )
 lint_packages=(clang-format-16 clang-tidy-16 mypy shellcheck)
-clang_packages=(clang-16 libclang-rt-16-dev)
+clang_packages=(clang-16 libclang-rt-16-dev llvm-16)
 # From conda-forge.
 latest_packages=(gstreamer gst-plugins-base gst-plugins-good gst-plugins-bad gst-libav expat zlib)
 

@@ -11,6 +11,8 @@ test_env = environment()
 if get_option('b_sanitize') == 'none'
   test_env.prepend('GST_PLUGIN_PATH', plugin_build_dirs)
 else
+  # The sanitizers cannot see into GLib's slice allocator.
+  test_env.set('G_SLICE', 'always-malloc')
   # GStreamer's plugin scanner cannot load instrumented plugins, so the tests load them themselves.
   foreach plugin : plugins
     test_env.append('SDI_PLUGINS_TO_LOAD', plugin.full_path())
