@@ -14,6 +14,8 @@ if [[ ! -f $directory/cross.ini ]]; then
     -o Dir::State::Lists="$directory/apt/lists" -o Dir::State::status="$directory/apt/status" -o Dir::Cache="$directory/apt")
   "${apt[@]}" update
   "${apt[@]}" install -y --download-only --no-install-recommends "$@"
+  # The cross compiler has its own C library headers, and the two sets must not mix.
+  rm -f "$directory"/apt/archives/libc6-dev_*.deb
   for package in "$directory"/apt/archives/{lib,zlib}*.deb; do dpkg-deb -x "$package" "$root"; done
   for package in "$directory"/apt/archives/*-dev_*.deb; do dpkg-deb -x "$package" "$root"; done
   rm -r "$directory/apt"
@@ -36,7 +38,7 @@ pkg_config_libdir = ['$libraries/pkgconfig', '$root/usr/share/pkgconfig']
 
 [built-in options]
 cpp_args = ['-idirafter', '$root/usr/include']
-cpp_link_args = ['-L$libraries', '-Wl,-rpath-link,$libraries:$root/lib/aarch64-linux-gnu']
+cpp_link_args = [ '-L$libraries', '-Wl,-rpath-link,$libraries:$root/lib/aarch64-linux-gnu']
 
 [host_machine]
 system = 'linux'

@@ -28,7 +28,8 @@ endforeach
 vector_kernels = static_library('sdi-vector', vector_sources,
   include_directories: core_include,
   dependencies: hwy_dep,
-  cpp_args: ['-DHWY_WANT_AVX3_DL', '-DHWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)'],
+  cpp_args: ['-DHWY_WANT_AVX3_DL',
+    '-DHWY_DISABLED_TARGETS=(~(HWY_AVX3_DL|HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_EMU128|HWY_SCALAR))'],
   override_options: ['unity=off'],
   gnu_symbol_visibility: 'hidden')
 

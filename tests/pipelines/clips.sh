@@ -61,6 +61,7 @@ test_dv_625_bottom_field_first() {
 }
 
 test_dv_525() {
+  gst-inspect-1.0 --exists dvdemux || { echo "This GStreamer has no dvdemux."; return 77; }
   make_clip 720x480 60000/1001 bt601 bff -c:v dvvideo -pix_fmt yuv411p clip.dv
   there_and_back clip.dv bt656enc mode=auto bt656dec
   expect_picture 720x486 bt601 bff

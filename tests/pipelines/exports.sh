@@ -27,7 +27,7 @@ test_the_library_has_every_public_name() {
 }
 
 test_the_library_needs_no_glib() {
-  if ldd "$SDI_BUILD_DIR/src/libgst-sdi-core.so" | grep -E 'glib|gstreamer|cairo'; then return 1; fi
+  if ldd "$SDI_BUILD_DIR/src/libgst-sdi-core.so" | grep -E '^\s*lib(glib|gst|cairo)'; then return 1; fi
 }
 
 run_tests

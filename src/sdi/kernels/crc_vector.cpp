@@ -33,7 +33,7 @@ constexpr std::size_t kRound = kFar / kWords;
 
 /// The last kFar words of the quotient, which is all that the division looks back at. A round overwrites them
 /// in order, and is unrolled so that they can stay in registers.
-using Quotient = std::array<V16, kRound>;
+using Quotient = V16[kRound];
 
 /// What the division adds to vector `i` of a round.
 HWY_INLINE V16 feedback(const Quotient& quotient, std::size_t i) {
@@ -104,7 +104,7 @@ CrcPair line_crc(ConstWords words) {
   };
 
   // Zeros before the words change nothing, and make the rounds come out even.
-  Quotient quotient;  // NOLINT(*-member-init): set on the next lines
+  Quotient quotient;
   const std::size_t padding = kFar - size % kFar;
 #pragma GCC unroll 60
   for (std::size_t i = 0; i < kRound; ++i) quotient[i] = hn::Zero(d16);

@@ -28,6 +28,7 @@ inline constexpr hn::ScalableTag<std::uint32_t> d32;
 inline constexpr hn::ScalableTag<std::uint64_t> d64;
 inline constexpr hn::ScalableTag<std::int16_t> di16;
 inline constexpr hn::ScalableTag<std::int32_t> di32;
+// These go in plain arrays: on Arm, std::array's constructor is built for too weak a target to make them.
 using V8 = hn::Vec<decltype(d8)>;
 using V16 = hn::Vec<decltype(d16)>;
 using V32 = hn::Vec<decltype(d32)>;

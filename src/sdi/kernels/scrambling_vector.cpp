@@ -101,12 +101,12 @@ WireHistory history_at(const std::uint8_t* end) {
 }
 
 WireHistory scramble_segments(std::uint8_t* bits, WireHistory history, const void* upcoming) {
-  std::array<V64, kSegments / kLanes> before;  // NOLINT(*-member-init): set on the next line
+  V64 before[kSegments / kLanes];
   for (V64& lanes : before) lanes = hn::Zero(d64);
   for (std::size_t at = 0; at < kSegmentBytes; at += kBlockBytes) {
     // Over the whole loop this fetches as many 16-bit words as the bits here came from.
     for (std::size_t line = 0; line < 7; ++line) prefetch_ahead(upcoming, 26 * at + 64 * line);
-    for (std::size_t set = 0; set < before.size(); ++set) {
+    for (std::size_t set = 0; set < kSegments / kLanes; ++set) {
       before[set] = scramble_step(bits + set * kLanes * kSegmentBytes + at, before[set]);
     }
   }
