@@ -108,6 +108,31 @@ TEST(PinReader, ReadsCsvAsPeopleSaveIt) {
   }
 }
 
+TEST(PinReader, TakesEachRowAsAClockIfThereIsNone) {
+  WordVector words = some_words();
+  std::fill_n(words.begin() + 10, 4, 0);
+  const auto table = [&](std::string text, const char* row) {
+    for (std::size_t i = 0; i < words.size(); ++i)
+      text += fmt::format(fmt::runtime(row), i, words[i], i / 20 % 2);
+    return text;
+  };
+  const std::string ila =
+      "Sample in Buffer,Sample in Window,TRIGGER,top/u0/vid_data[9:0],top/state[2:0],top/de\r\n";
+  for (const std::string& text :
+       {table(ila + "Radix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX,HEX\r\n", "{0},{0},0,{1:03x},5,{2}\r\n"),
+        table(ila + "Radix - UNSIGNED,UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX\r\n", "{0},{0},0,{1},5,{2}\r\n"),
+        table(ila, "{0},{0},0,{1:010b},101,{2}\n"), table("sample;data[9:0]\n", "{0};0x{1:X}\n")}) {
+    EXPECT_TRUE(recognise_pin_text(ByteVector(text.begin(), text.end())) == PinText::csv);
+    EXPECT_EQ(read(text).words, words) << text.substr(0, 200);
+  }
+
+  std::string pins = "D0,D1,D2,D3,D4,D5,D6,D7,D8,D9\n";
+  for (const Word word : words) {
+    for (int bit = 0; bit < 10; ++bit) pins += fmt::format("{}{}", (word >> bit) & 1, bit < 9 ? ',' : '\n');
+  }
+  EXPECT_EQ(read(pins).words, words);
+}
+
 TEST(PinReader, ReadsTimesWithUnitsAndKeepsARowWhoseTimeIsLost) {
   std::string text = header(',', "D", "CLK") + rows(',');
   text.replace(text.find("0.000000037"), 11, "37 ns");

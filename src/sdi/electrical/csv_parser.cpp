@@ -1,6 +1,8 @@
-// A logic analyser's table: a row for each sample (sigrok) or for each change (Saleae).
+// A logic analyser's table: a row for each sample (sigrok), each change (Saleae) or each clock (Vivado's
+// ILA).
 
 #include <algorithm>
+#include <charconv>
 #include <deque>
 
 #include "sdi/api.h"
@@ -51,6 +53,47 @@ std::optional<char> separator_of(std::string_view line) {
   return std::nullopt;
 }
 
+/// A column that holds a whole bus, from a name such as top/data[9:0].
+std::optional<Trace> bus_named(std::string_view name) {
+  const std::size_t open = name.rfind('[');
+  const std::size_t colon = name.rfind(':');
+  if (open == name.npos || colon == name.npos || colon < open || !name.ends_with(']') ||
+      name.find(' ') != name.npos)
+    return std::nullopt;
+  const std::optional<double> high = number_in(name.substr(open + 1, colon - open - 1));
+  const std::optional<double> low = number_in(name.substr(colon + 1, name.size() - colon - 2));
+  if (!high || !low || *high < *low + 1 || *high - *low > 63) return std::nullopt;
+  const std::size_t stem = name.rfind('/', open) + 1;
+  return Trace{std::string(name.substr(0, std::max<std::size_t>(stem, 1) - 1)),
+               std::string(name.substr(stem, open - stem)), static_cast<int>(*high - *low) + 1};
+}
+
+/// The separator that makes `line` a row of names, with a bus among them.
+std::optional<char> separator_of_names(std::string_view line) {
+  if (line.find(']') == line.npos || line.starts_with('#') || line.starts_with('/')) return std::nullopt;
+  Cells cells;
+  for (const char separator : {';', '\t', ','}) {
+    split_cells(line, separator, cells);
+    const auto is_bus = [](std::string_view cell) {
+      return is_bus_width(bus_named(cell).value_or(Trace{}).width);
+    };
+    if (cells.size() > 1 && std::ranges::any_of(cells, is_bus)) return separator;
+  }
+  return std::nullopt;
+}
+
+int radix_named(std::string_view cell) {
+  const std::string name = lower_case(cell);
+  return name.ends_with("binary") ? 2 : name.ends_with("octal") ? 8 : name.ends_with("signed") ? 10 : 16;
+}
+
+std::optional<std::int64_t> bus_value(std::string_view cell, int radix) {
+  if (radix == 16 && (cell.starts_with("0x") || cell.starts_with("0X"))) cell.remove_prefix(2);
+  std::int64_t value = 0;
+  const auto [stop, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value, radix);
+  return error == std::errc() && stop == cell.data() + cell.size() ? std::optional(value) : std::nullopt;
+}
+
 /// Seconds since midnight, in a time such as 2024-05-01T12:30:05.000000037+00:00.
 std::optional<double> time_of_day(std::string_view cell) {
   const std::size_t colon = cell.find(':');
@@ -71,25 +114,43 @@ class CsvParser : public PinParser {
     if (!separator_) {
       separator_ = separator_of(line);
       if (!separator_) return read_preamble(line);
-      split_cells(line, *separator_, cells_);
-      start_table();
     }
     split_cells(line, *separator_, cells_);
+    if (columns_.empty() && !cells_.empty()) {
+      if (!names_.empty() && lower_case(cells_[0]).starts_with("radix")) return read_radices();
+      start_table();
+    }
     if (!cells_.empty() && !read_row() && !cells_[0].starts_with('#')) ++unreadable_lines;
   }
 
   void finish() override {
-    if (!separator_)
+    if (columns_.empty()) {
       throw Error(
-          "The input is neither a VCD nor a logic analyser's CSV: no row holds the levels of 8 pins.");
+          "The input is neither a VCD nor a logic analyser's CSV: no row holds the levels of 8 pins, or the "
+          "value of a column named like data[9:0].");
+    }
   }
 
  private:
+  struct Column {
+    std::size_t index = 0;
+    std::optional<int> bit;  ///< If it holds a bus.
+  };
+
+  void read_radices() {
+    radices_.resize(cells_.size());
+    std::ranges::transform(cells_, radices_.begin(), radix_named);
+  }
+
   void read_preamble(std::string_view line) {
     constexpr std::size_t kMostLines = 32;
     const std::string lower = lower_case(line);
     const std::size_t colon = line.find(':');
-    if (colon != line.npos && lower.find("samplerate") < colon) {
+    separator_ = separator_of_names(line);
+    if (separator_) {
+      split_cells(line, *separator_, cells_);
+      names_.assign(cells_.begin(), cells_.end());
+    } else if (colon != line.npos && lower.find("samplerate") < colon) {
       is_row_a_sample_ = true;
       if (sample_rate_ == 0) sample_rate_ = frequency_in(line.substr(colon + 1));
     } else if (colon != line.npos && lower.find("channels (") < colon) {
@@ -143,24 +204,37 @@ class CsvParser : public PinParser {
   }
 
   void start_table() {
-    const std::vector<std::string> names = column_names();
+    const std::vector<std::string> names = names_.empty() ? column_names() : names_;
     std::vector<Trace> traces;
     std::vector<std::size_t> columns;
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      if (take_time_column(i, lower_case(names[i])) || level_of(cells_[i]) == Level::none) continue;
-      traces.push_back({"", names[i], 1});
+    for (std::size_t i = 0; i < std::min(names.size(), cells_.size()); ++i) {
+      const std::optional<Trace> bus = bus_named(names[i]);
+      if (!bus && (take_time_column(i, lower_case(names[i])) || level_of(cells_[i]) == Level::none)) continue;
+      traces.push_back(bus.value_or(Trace{"", names[i], 1}));
       columns.push_back(i);
+      if (radices_.size() <= i) radices_.resize(i + 1, std::ssize(cells_[i]) == traces.back().width ? 2 : 16);
     }
-    for (const Pin& pin : listener_.choose(traces)) columns_.push_back(columns[pin.trace]);
+    for (const Pin& pin : listener_.choose(traces))
+      columns_.push_back(
+          {columns[pin.trace], traces[pin.trace].width > 1 ? std::optional(pin.bit) : std::nullopt});
     is_row_a_sample_ |= !time_column_;
     time_base = {is_row_a_sample_ ? sample_rate_ > 0 : time_unit_ > 0,
                  sample_rate_ > 0 ? 1 / sample_rate_ : 0};
   }
 
+  Level level_in(const Column& column) const {
+    if (column.index >= cells_.size()) return Level::none;
+    const std::string_view cell = cells_[column.index];
+    if (!column.bit) return level_of(cell);
+    const std::optional<std::int64_t> value = bus_value(cell, radices_[column.index]);
+    if (!value) return cell.find_first_of("xXzZ") != cell.npos ? Level::unknown : Level::none;
+    return (*value >> *column.bit & 1) != 0 ? Level::high : Level::low;
+  }
+
   bool read_row() {
     PinState state;
     for (std::size_t place = 0; place < columns_.size(); ++place) {
-      const Level level = columns_[place] < cells_.size() ? level_of(cells_[columns_[place]]) : Level::none;
+      const Level level = level_in(columns_[place]);
       if (level == Level::none) return false;
       state.levels |= std::uint64_t{level == Level::high} << place;
       state.unknown |= std::uint64_t{level == Level::unknown} << place;
@@ -198,7 +272,9 @@ class CsvParser : public PinParser {
   std::vector<std::string> channels_;
   std::optional<char> separator_;
   Cells cells_;
-  std::vector<std::size_t> columns_;  ///< Of each chosen pin.
+  std::vector<std::string> names_;  ///< Only if a bus is among them.
+  std::vector<int> radices_;
+  std::vector<Column> columns_;  ///< Of each chosen pin.
   std::optional<std::size_t> time_column_;
   double time_unit_ = 0;
   bool is_row_a_sample_ = false;
@@ -209,7 +285,7 @@ class CsvParser : public PinParser {
 
 }  // namespace
 
-bool is_row_of_levels(std::string_view line) { return separator_of(line).has_value(); }
+bool starts_csv(std::string_view line) { return separator_of(line) || separator_of_names(line); }
 
 std::unique_ptr<PinParser> make_csv_parser(PinListener& listener, double sample_rate) {
   return std::make_unique<CsvParser>(listener, sample_rate);

@@ -41,7 +41,7 @@ std::optional<PinText> recognise_pin_text(ConstBytes head) {
   std::optional<PinText> kind;
   LineCutter().push(head, [&](std::string_view line) {
     if (!kind && starts_vcd(line)) kind = PinText::vcd;
-    if (!kind && is_row_of_levels(line)) kind = PinText::csv;
+    if (!kind && starts_csv(line)) kind = PinText::csv;
   });
   return kind;
 }
@@ -78,6 +78,7 @@ class PinReader::State : public PinListener {
   void read_line(std::string_view line) {
     if (!is_kind_known_ && starts_vcd(line)) {
       parser_ = make_vcd_parser(*this);
+      has_rows_ = false;
       is_kind_known_ = true;
     }
     parser_->read_line(line);
@@ -93,33 +94,47 @@ class PinReader::State : public PinListener {
   void take(const PinState& state) override {
     // Several of the longest lines, even if each pin changes at a time of its own.
     constexpr std::size_t kSurveyStates = 1 << 16;
-    if (plan_) return follow(state);
-    if (!first_.empty() && state.levels == first_.back().levels && state.unknown == first_.back().unknown)
+    constexpr int kLongestRepeat = 8192;
+    if (plan_) return plan_->has_clock ? follow(state) : sample(state);
+    if (!first_.empty() && state.levels == first_.back().levels && state.unknown == first_.back().unknown) {
+      repeats_.back() = std::min(repeats_.back() + 1, kLongestRepeat);
       return;
+    }
     first_.push_back(state);
+    repeats_.push_back(1);
     if (first_.size() == kSurveyStates) start_sampling();
   }
 
   void start_sampling() {
-    plan_ = survey_bus(first_, traces_, choice_, options_.edge);
+    plan_ = survey_bus(first_, traces_, choice_, options_.edge, has_rows_);
     std::vector<Pin> data;
     for (const std::size_t pin : plan_->data) {
       data.push_back(choice_.pins[pin]);
       data_mask_ |= std::uint64_t{1} << pin;
     }
-    findings_.clock = names_of(traces_, {choice_.pins[plan_->clock]});
+    findings_.clock = plan_->has_clock ? names_of(traces_, {choice_.pins[plan_->clock]}) : "each row";
     findings_.data = names_of(traces_, data);
     findings_.bits = data.size() % kWordBits == 0 ? kWordBits : 8;
     findings_.lanes = static_cast<int>(data.size()) / findings_.bits;
     findings_.edge = plan_->edge;
+    if (plan_->has_clock) {
+      start_meter();
+      last_ = first_.front();
+      for (const PinState& state : first_) follow(state);
+    } else {
+      for (std::size_t i = 0; i < first_.size(); ++i) {
+        for (int row = 0; row < repeats_[i]; ++row) sample(first_[i]);
+      }
+    }
+    first_ = {};
+    repeats_ = {};
+  }
 
+  void start_meter() {
     double resolution = options_.sample_rate > 0 ? 1 / options_.sample_rate : parser_->time_base.resolution;
     if (resolution == 0) resolution = sampling_interval(first_);
     meter_ = PinTimingMeter(
         {.period = plan_->period, .resolution = resolution, .is_half_rate = plan_->edge == ClockEdge::both});
-    last_ = first_.front();
-    for (const PinState& state : first_) follow(state);
-    first_ = {};
   }
 
   void follow(const PinState& state) {
@@ -169,9 +184,11 @@ class PinReader::State : public PinListener {
   LineCutter lines_;
   std::unique_ptr<PinParser> parser_;
   bool is_kind_known_ = false;
+  bool has_rows_ = true;
   std::vector<Trace> traces_;
   PinChoice choice_;
   std::vector<PinState> first_;  ///< Kept until there is a plan.
+  std::vector<int> repeats_;     ///< The rows in which each of those came.
   std::optional<BusPlan> plan_;
   std::uint64_t data_mask_ = 0;
   PinState last_;

@@ -76,7 +76,7 @@ void choose_edge(BusPlan& plan, const ChangePhases& phases, ClockEdge edge) {
 }  // namespace
 
 BusPlan survey_bus(std::span<const PinState> states, const std::vector<Trace>& traces,
-                   const PinChoice& choice, ClockEdge edge) {
+                   const PinChoice& choice, ClockEdge edge, bool may_lack_clock) {
   const std::vector<std::size_t> changes = count_changes(states, choice.pins.size());
   BusPlan plan;
   plan.clock = choice.has_clock ? changes.size() - 1 : std::ranges::max_element(changes) - changes.begin();
@@ -88,18 +88,23 @@ BusPlan survey_bus(std::span<const PinState> states, const std::vector<Trace>& t
                             states.size()));
   }
 
-  for (std::size_t pin = 0; pin < std::min(changes.size(), choice.data_pins); ++pin) {
+  const std::size_t data_pins = std::min(changes.size(), choice.data_pins);
+  for (std::size_t pin = 0; pin < data_pins; ++pin) {
     if (pin != plan.clock) plan.data.push_back(pin);
   }
   // Every pin of the bus changes in a timing reference.
   if (!is_bus_width(plan.data.size()))
     std::erase_if(plan.data, [&](std::size_t pin) { return changes[pin] == 0; });
+  if (!is_bus_width(plan.data.size()) && may_lack_clock && !choice.has_clock && is_bus_width(data_pins)) {
+    plan = {.has_clock = false, .data = std::vector<std::size_t>(data_pins)};
+    std::iota(plan.data.begin(), plan.data.end(), 0);
+    return plan;
+  }
   if (!is_bus_width(plan.data.size())) {
-    throw Error(
-        fmt::format("No clock with a bus beside it was found. The capture has {}. With {} as the clock, {} "
-                    "others change, "
-                    "and a bus has 8, 10, 16, 20, 24 or 30. Name them with clock-pin and data-pins.",
-                    names_of(traces, choice.pins), clock, plan.data.size()));
+    throw Error(fmt::format(
+        "No clock with a bus beside it was found. The capture has {}. With {} as the clock, {} others "
+        "change, and a bus has 8, 10, 16, 20, 24 or 30. Name them with clock-pin and data-pins.",
+        names_of(traces, choice.pins), clock, plan.data.size()));
   }
   const ChangePhases phases = change_phases(states, plan);
   choose_edge(plan, phases, edge);

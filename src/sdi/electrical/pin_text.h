@@ -48,7 +48,7 @@ std::unique_ptr<PinParser> make_vcd_parser(PinListener& listener);
 std::unique_ptr<PinParser> make_csv_parser(PinListener& listener, double sample_rate);
 
 bool starts_vcd(std::string_view line);
-bool is_row_of_levels(std::string_view line);
+bool starts_csv(std::string_view line);
 
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
