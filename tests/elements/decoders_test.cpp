@@ -52,8 +52,8 @@ TEST(Decoders, DownstreamChoosesRowsAndFieldOrderAt525Lines) {
   const Format format = format_named("525i5994");
   for (const Case& one : {Case{"", "486", "bottom-field-first", 0},
                           {",height=487", "487", "top-field-first", -1},
-                          {",height=480", "480", "bottom-field-first", 4},
-                          {",height=480,field-order=top-field-first", "480", "top-field-first", 5}}) {
+                          {",height=480", "480", "top-field-first", 5},
+                          {",height=480,field-order=bottom-field-first", "480", "bottom-field-first", 4}}) {
     Pipeline pipeline(
         frame_source("525i5994") +
         fmt::format(" ! bt656dec ! video/x-raw,format=I422_10LE{} ! fakesink name=out", one.asked));

@@ -145,5 +145,26 @@ TEST(Encoders, AShortBufferIsAnError) {
   EXPECT_THAT(pipeline.error, HasSubstr("4096"));
 }
 
+TEST(Encoders, AskVideoscaleForSquarePixelsInHd) {
+  Pipeline pipeline(
+      "videotestsrc num-buffers=1 pattern=white ! "
+      "video/x-raw,format=UYVY,width=320,height=240,framerate=50/1,"
+      "pixel-aspect-ratio=1/1,colorimetry=bt709 ! videoscale ! bt1120sdi mode=720p50 ! bt1120dec ! "
+      "video/x-raw,format=UYVY ! fakesink name=out");
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  const ByteVector picture = pipeline.bytes(0);
+  EXPECT_EQ(picture.at(2 * 150 + 1), 16);
+  EXPECT_EQ(picture.at(2 * 170 + 1), 235);
+  EXPECT_TRUE(Pipeline("videotestsrc num-buffers=1 ! video/x-raw,pixel-aspect-ratio=4/3 ! videoconvert ! "
+                       "bt1120sdi ! fakesink")
+                  .run());
+}
+
+TEST(Encoders, TheParallelBusIsNotScrambled) {
+  Pipeline pipeline("videotestsrc num-buffers=1 ! bt1120enc ! sdiscramble ! fakesink");
+  EXPECT_FALSE(pipeline.run());
+  EXPECT_THAT(pipeline.error, HasSubstr("Use bt1120sdi"));
+}
+
 }  // namespace
 }  // namespace sdi::test

@@ -214,6 +214,8 @@ TEST(HbrmtDepay, RealDatagramsGiveTheirWords) {
   const ByteVector lines = read_file(reference_path("captures/real/720p5994_lines1-25.u16le"));
   // The datagrams end inside line 25.
   EXPECT_EQ(std::memcmp(pipeline.bytes(0).data(), lines.data(), std::size_t{2} * (24 * 3300 + 2000)), 0);
+  EXPECT_THAT(pipeline.warnings, testing::ElementsAre(testing::HasSubstr("line 25, word 2257"),
+                                                      testing::HasSubstr("line 26: 725 lines missing")));
 }
 
 }  // namespace

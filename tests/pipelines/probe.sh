@@ -127,4 +127,22 @@ test_real_captures() {
   expect_in "$output" '^frame 0, line 25, .*pcap ends'
 }
 
+test_foreign_files_are_named() {
+  launch sditestsrc mode=625i50 num-buffers=1 ! filesink location=words.sdi
+  xz -0 words.sdi
+  launch audiotestsrc num-buffers=4 ! wavenc ! filesink location=wave.wav
+  seq 1 500 >numbers.txt
+  expect_in "$(sdi-probe words.sdi.xz 2>&1)" 'unpack it first'
+  expect_in "$(sdi-probe wave.wav 2>&1)" 'j182dec'
+  expect_in "$(sdi-probe numbers.txt 2>&1)" 'It is text'
+  launch videotestsrc num-buffers=1 ! video/x-raw,width=16,height=8 ! bt656enc mode=custom ! sdipinsenc ! filesink location=bus.vcd
+  expect_in "$(launch filesrc location=bus.vcd ! sdiparse ! fakesink 2>&1)" 'sdipinsparse'
+}
+
+test_words_in_32_bit_containers_are_suspected() {
+  launch sditestsrc mode=625i50 num-buffers=2 ! filesink location=words.sdi
+  iconv -f UTF-16LE -t UTF-32LE words.sdi >wide.sdi
+  expect_in "$(sdi-probe wide.sdi)" '32-bit containers'
+}
+
 run_tests

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "sdi/analysis/foreign_input.h"
+
 namespace sdi::probe {
 
 Capture::Capture(const std::string& path, ReceiverOptions options)
@@ -43,10 +45,14 @@ void Capture::feed(Receiver& receiver) {
 }
 
 Error Capture::no_signal() const {
-  return Error{fmt::format("No SDI signal was found in {}: {}.", shell_quoted(file_.path()),
-                           file_.opening().empty()
-                               ? "it is empty"
-                               : "it has no three lines in a row, as words in any packing or as wire bits")};
+  const std::string name = shell_quoted(file_.path());
+  if (file_.opening().empty()) return Error{fmt::format("No SDI signal was found in {}: it is empty.", name)};
+  const std::optional<std::string> advice = container_->is_transport()
+                                                ? "Its datagrams hold no timing references."
+                                                : advice_on_foreign_input(file_.opening());
+  return Error{fmt::format("No SDI signal was found in {}. {}", name,
+                           advice.value_or("It has no timing references for three video lines in a row, as "
+                                           "words in any packing or as wire bits with the first in bit 0."))};
 }
 
 void RawHistory::add(ConstBytes bytes) {

@@ -65,12 +65,28 @@ Caps fields_in_natural_order(const std::vector<Format>& formats) {
   return caps;
 }
 
+/// Any pixel aspect ratio is taken, but HD has no flag to carry it. So videoscale is asked to add borders.
+Caps square_pixels_first(const Caps& pictures) {
+  Caps caps(gst_caps_new_empty());
+  for (guint i = 0; i < gst_caps_get_size(pictures.get()); ++i) {
+    const GstStructure* const shape = gst_caps_get_structure(pictures.get(), i);
+    if (int height = 0;
+        gst_structure_get_int(shape, "height", &height) && (height == 720 || height == 1080)) {
+      GstStructure* const square = gst_structure_copy(shape);
+      gst_structure_set(square, "pixel-aspect-ratio", GST_TYPE_FRACTION, 1, 1, nullptr);
+      gst_caps_append_structure(caps.get(), square);
+    }
+    gst_caps_append_structure(caps.get(), gst_structure_copy(shape));
+  }
+  return caps;
+}
+
 Caps pictures_of(const std::vector<Format>& formats, const GstCaps* filter) {
   Caps caps(gst_caps_new_empty());
   if (!formats.empty() && formats.front().mode.scan == Scan::interlaced && is_undecided(filter))
     caps = fields_in_natural_order(formats);
   for (const Mode& mode : modes_of(formats)) merge_into(caps, pictures_in(mode, formats));
-  return caps;
+  return square_pixels_first(caps);
 }
 
 /// Lower is better.

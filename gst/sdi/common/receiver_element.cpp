@@ -190,6 +190,11 @@ GstFlowReturn ReceiverElement::chain(GstPad* /*pad*/, GstBuffer* buffer) {
 
 GstFlowReturn ReceiverElement::receive(GstBuffer* buffer) {
   const MappedBuffer input(buffer, GST_MAP_READ);
+  if (state_->opening.empty()) {
+    constexpr std::size_t kOpeningBytes = 4096;
+    const ConstBytes first = input.bytes().first(std::min(input.bytes().size(), kOpeningBytes));
+    state_->opening.assign(first.begin(), first.end());
+  }
   try {
     Receiver& current = receiver();
     translate(input.bytes(), false, current);
@@ -221,8 +226,8 @@ void ReceiverElement::drain() {
 void ReceiverElement::require_signal() {
   if (std::exchange(state_->has_found_signal, true)) return;
   if (state_->next_byte == 0) throw Error("No SDI signal was found: the input is empty.");
-  throw Error(
-      fmt::format("No SDI signal was found in {} bytes of input. {}", state_->next_byte, no_signal_advice()));
+  throw Error(fmt::format("No SDI signal was found in {} bytes of input. {}", state_->next_byte,
+                          no_signal_advice(state_->opening)));
 }
 
 void ReceiverElement::note_progress(const ReceivedFrame& frame, const Timeline::Slot& slot) {

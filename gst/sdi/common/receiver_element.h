@@ -24,7 +24,7 @@ class ReceiverElement : public PlainElement {
   /// Completes the options, each time the input starts or jumps.
   virtual void configure(ReceiverOptions& options) const = 0;
   /// Follows "No SDI signal was found in the input."
-  virtual std::string no_signal_advice() const = 0;
+  virtual std::string no_signal_advice(ConstBytes opening) const = 0;
 
   // An element whose input is neither words nor wire bits overrides these three to translate it.
   virtual void restart_translation() {}
@@ -68,6 +68,7 @@ class ReceiverElement : public PlainElement {
     std::int64_t receiver_byte =
         0;  ///< Where the next receiver begins, which differs if the input is translated.
     std::int64_t next_byte = 0;
+    std::vector<std::uint8_t> opening;  ///< The first bytes of the input.
     guint32 seqnum = GST_SEQNUM_INVALID;
     bool has_segment = false;
     bool has_found_signal = false;

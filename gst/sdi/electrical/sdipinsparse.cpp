@@ -93,12 +93,11 @@ class SdiPinsParse : public ReceiverElement {
       warn(fmt::format("{} lines could not be read, and were left out.", findings.unreadable_lines));
   }
 
-  std::string no_signal_advice() const override {
+  std::string no_signal_advice(ConstBytes /*opening*/) const override {
     const electrical::PinFindings findings = findings_.get();
     return fmt::format(
         "With {} as the clock and {} as the data, its {} clocks hold no three lines with timing references. "
-        "If "
-        "those are the wrong pins or in the wrong order, set clock-pin and data-pins.",
+        "If those are the wrong pins or in the wrong order, set clock-pin and data-pins.",
         findings.clock, findings.data, findings.clocks);
   }
 

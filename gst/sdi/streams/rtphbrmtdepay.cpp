@@ -6,6 +6,7 @@
 // It is no GstRTPBaseDepayload, because that drops datagrams that come out of order.
 
 #include "gst/sdi/common/receiver_element.h"
+#include "sdi/analysis/foreign_input.h"
 #include "sdi/rtp/depacketizer.h"
 
 namespace sdi::gst {
@@ -47,8 +48,9 @@ class RtpHbrmtDepay : public ReceiverElement {
     options.packing = Packing::packed_be;
   }
 
-  std::string no_signal_advice() const override {
-    return "Its datagrams hold no timing references. Is it ST 2022-6?";
+  std::string no_signal_advice(ConstBytes opening) const override {
+    return advice_on_foreign_input(opening).value_or(
+        "Its datagrams hold no timing references. Is it ST 2022-6?");
   }
 
   void restart_translation() override {

@@ -3,6 +3,7 @@
 //   gst-launch-1.0 filesrc location=wire.bin ! sdidescramble ! bt1120dec ! videoconvert ! autovideosink
 
 #include "gst/sdi/common/receiver_element.h"
+#include "sdi/analysis/foreign_input.h"
 
 namespace sdi::gst {
 namespace {
@@ -26,8 +27,9 @@ class SdiDescramble : public ReceiverElement {
  private:
   void configure(ReceiverOptions& options) const override { options.input = InputKind::wire_bits; }
 
-  std::string no_signal_advice() const override {
-    return "It has no timing references when descrambled. If it holds words and not wire bits, use sdiparse.";
+  std::string no_signal_advice(ConstBytes opening) const override {
+    return advice_on_foreign_input(opening).value_or(
+        "It has no timing references when descrambled. If it holds words and not wire bits, use sdiparse.");
   }
 };
 

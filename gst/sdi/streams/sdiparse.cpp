@@ -4,6 +4,7 @@
 //       ! filesink location=dump.v210
 
 #include "gst/sdi/common/receiver_element.h"
+#include "sdi/analysis/foreign_input.h"
 #include "sdi/analysis/wiring.h"
 
 namespace sdi::gst {
@@ -49,9 +50,10 @@ class SdiParse : public ReceiverElement {
     options.rewiring = PinSwaps::parse(settings_.get().swap_pins).undoing_table();
   }
 
-  std::string no_signal_advice() const override {
-    return "It has no timing references in any packing. If it holds wire bits, use sdidescramble. If pins "
-           "may be swapped or stuck, ask sdi-probe.";
+  std::string no_signal_advice(ConstBytes opening) const override {
+    return advice_on_foreign_input(opening).value_or(
+        "It has no timing references in any packing. If it holds wire bits, use sdidescramble. If pins "
+        "may be swapped or stuck, ask sdi-probe.");
   }
 
   Guarded<Settings> settings_;

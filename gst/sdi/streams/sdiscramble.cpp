@@ -38,11 +38,10 @@ class SdiScramble : public Subclass<GstBaseTransform, GstBaseTransformClass, gst
     FramePool pool{};
   };
 
-  /// SD words are the same on both interfaces. HD's parallel words lack what a serial receiver needs.
+  /// The last choice is there for set_caps() to refuse, with a reason.
   static Caps word_caps() {
     const std::string any_packing = "packing=" + packing_list();
-    return parse_caps("video/x-sdi, interface=serial, " + any_packing + "; video/x-sdi, lanes=1, " +
-                      any_packing);
+    return parse_caps("video/x-sdi, interface=serial, " + any_packing + "; video/x-sdi, " + any_packing);
   }
 
   // NOLINTNEXTLINE(readability-convert-member-functions-to-static): a vfunc
@@ -60,6 +59,15 @@ class SdiScramble : public Subclass<GstBaseTransform, GstBaseTransformClass, gst
   bool set_caps(GstCaps* words, GstCaps* /*bits*/) {
     const Packing packing = declared_packing(words).value_or(Packing::u16le);
     const std::optional<Format> format = declared_format(words);
+    // SD words are the same on both interfaces.
+    const GstStructure* const fields = gst_caps_get_structure(words, 0);
+    int lanes = 2;
+    gst_structure_get_int(fields, "lanes", &lanes);
+    if (g_strcmp0(gst_structure_get_string(fields, "interface"), "parallel") == 0 && lanes > 1) {
+      throw NegotiationError(
+          "These are words of HD's parallel bus, which lack the line numbers and CRCs that a serial receiver "
+          "needs. Use bt1120sdi in place of bt1120enc.");
+    }
     if (format && format->has_line_numbers() && packing == Packing::u8) {
       throw NegotiationError(
           "HD words in the u8 packing have lost part of each CRC. Add sdiparse, which renews them.");

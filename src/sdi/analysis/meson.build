@@ -1,4 +1,5 @@
 core_sources += files(
+  'foreign_input.cpp',
   'frame_analysis.cpp',
   'frame_analyzer.cpp',
   'impairment.cpp',

@@ -40,6 +40,7 @@ void StreamReport::add_frame(std::uint64_t number, const Signal& frame_signal,
   if (picture_checksums.size() < kMostChecksums) picture_checksums.push_back(analysis.picture_checksum);
 
   if (!frame_signal.assumptions.empty()) add_note(frame_signal.assumptions);
+  if (format.link != Link::single) add_note("This is one link of a pair. sdilinkjoin joins it to the other.");
   if (analysis.has_early_v) add_note("V falls early, as BT.656-3 allows.");
   if (frame_signal.has_swapped_lanes)
     add_note("The Y and C lanes are swapped: luma comes first in each clock. sdiparse puts that right.");

@@ -34,7 +34,7 @@ std::vector<int> picture_heights(const Raster& raster) {
 
 FieldOrder natural_order(const Raster& raster, int height) {
   if (!raster.has_two_fields()) return FieldOrder::progressive;
-  return order_from(raster, proper_top(raster, height, FieldOrder::bottom_first));
+  return order_from(raster, proper_top(raster, height, FieldOrder::progressive));
 }
 
 RowMap::RowMap(const Raster& raster, int height, FieldOrder order)

@@ -81,6 +81,7 @@ void FrameAssembler::note_loss(BitPosition first, BitPosition end) {
 }
 
 void FrameAssembler::add(const Window& window, const TrackedLine& line, int number) {
+  if (end_of_input_ && line.start >= *end_of_input_) return;
   const int back = wrap_line(next_line_ - number, raster_.total_lines);
   if (back <= most_extra_lines(raster_) && (frame_ || !is_first_line_)) {
     note_jump(1);

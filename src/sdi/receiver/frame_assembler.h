@@ -23,6 +23,8 @@ class FrameAssembler {
 
   /// The input from `first` up to `end` stands in for bytes that were lost.
   void note_loss(BitPosition first, BitPosition end);
+  /// Lines that start there or later are only padding.
+  void end_input_at(BitPosition position) { end_of_input_ = position; }
   /// See Receiver::set_hint().
   void set_hint(const std::optional<Format>& format);
 
@@ -57,6 +59,7 @@ class FrameAssembler {
   std::optional<Format> hint_;
   bool has_new_hint_ = false;
   std::deque<std::pair<BitPosition, BitPosition>> losses_;
+  std::optional<BitPosition> end_of_input_;
 
   Lock lock_;
   Signal signal_;

@@ -209,6 +209,9 @@ Identity identify(const Format& measured, const Evidence& evidence, const Receiv
     identity.assumptions = fmt::format(
         "The raster is in no standard, and words hold no clock: {}/{} frames a second is assumed.",
         measured.mode.rate.num, measured.mode.rate.den);
+    if (measured.lanes == 2 && std::ranges::count(evidence.blanking[0], 0) == 1)
+      assumptions +=
+          " One lane is blank at 000: if these are words in 32-bit containers, drop the empty halves.";
   }
   return identity;
 }

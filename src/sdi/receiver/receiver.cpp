@@ -40,6 +40,12 @@ class [[gnu::visibility("hidden")]] Receiver::State {
       push_binary(ConstBytes(filler).first(std::min(bytes, filler.size())));
   }
 
+  void pad_last_line() {
+    constexpr std::size_t kLongestLineBytes = 22'000;
+    assembler_.end_input_at(position());
+    push_lost(kLongestLineBytes);
+  }
+
   void finish() {
     if (!keeper_) push(sniff({}, true));
     if (hex_) {
@@ -97,6 +103,7 @@ Receiver::~Receiver() = default;
 
 void Receiver::push(ConstBytes bytes) { state_->push(bytes); }
 void Receiver::push_lost(std::size_t bytes) { state_->push_lost(bytes); }
+void Receiver::pad_last_line() { state_->pad_last_line(); }
 void Receiver::set_hint(const std::optional<Format>& format) { state_->set_hint(format); }
 void Receiver::finish() { state_->finish(); }
 bool Receiver::has_found_signal() const { return state_->has_found_signal(); }

@@ -84,6 +84,9 @@ class SDI_API Receiver {
   /// That many bytes are known to be missing here. They cost their own words, which are concealed, and no
   /// others.
   void push_lost(std::size_t bytes);
+  /// The input has stopped inside a line. That line is kept, as if the rest of it were lost. Call finish()
+  /// next.
+  void pad_last_line();
   /// What the transport says that the signal is. It counts where the raster agrees and there is no payload
   /// ID.
   void set_hint(const std::optional<Format>& format);

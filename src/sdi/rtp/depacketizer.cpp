@@ -22,10 +22,9 @@ void HbrmtDepacketizer::push(ConstBytes rtp, Receiver& receiver) {
 void HbrmtDepacketizer::finish(Receiver& receiver) {
   receiver_ = &receiver;
   reorderer_.finish();
+  if (counts_.datagrams == counts_.invalid) return;
   // A sender that begins its frames two words early leaves the last one that much short.
-  // Otherwise the stream has stopped inside a line, whose first words are kept by calling the rest lost.
-  constexpr std::size_t kLongestLineBytes = 13'750;
-  if (counts_.datagrams > counts_.invalid) receiver.push_lost(has_ended_frame_ ? 3 : kLongestLineBytes);
+  has_ended_frame_ ? receiver.push_lost(3) : receiver.pad_last_line();
 }
 
 HbrmtDepacketizer::Counts HbrmtDepacketizer::counts() const {
