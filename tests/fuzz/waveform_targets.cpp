@@ -6,6 +6,7 @@
 #include "sdi/electrical/eye_analyser.h"
 #include "sdi/electrical/line_driver.h"
 #include "sdi/electrical/line_receiver.h"
+#include "sdi/electrical/sample_reader.h"
 #include "sdi/j182/analyzer.h"
 #include "sdi/j182/decoder.h"
 #include "sdi/j182/generator.h"
@@ -87,7 +88,10 @@ void receive_cable(ConstBytes input) {
   Choices choices(input);
   const double rate =
       choices.below(4) == 3 ? 1e6 * static_cast<double>(1 + choices.below(60000)) : kCableSampleRate;
-  const Volts volts = edited(good, 1, choices);
+  const Volts input_volts = edited(good, 1, choices);
+  electrical::SampleReader reader("F32LE", 1);
+  const electrical::Samples volts = reader.read(
+      {reinterpret_cast<const std::uint8_t*>(input_volts.data()), input_volts.size() * sizeof(float)});
   if (choices.below(2) == 0) {
     electrical::LineReceiver receiver(rate);
     receiver.receive(volts);

@@ -124,7 +124,9 @@ Seeds csv_seeds() {
       text += "\n";
     }
   }
-  return {as_seed(ByteVector(text.begin(), text.end()))};
+  std::string bus = "Sample in Buffer,TRIGGER,top/data[9:0]\nRadix - UNSIGNED,UNSIGNED,UNSIGNED\n";
+  for (const Word word : few_words()) bus += std::to_string(row++) + ",0," + std::to_string(word) + "\n";
+  return {as_seed(ByteVector(text.begin(), text.end())), as_seed(ByteVector(bus.begin(), bus.end()))};
 }
 
 }  // namespace
