@@ -19,12 +19,12 @@ struct EdhQuotient {
 
   using Block = std::array<Word, kBlockWords>;
 
-  /// Block `index` of the quotient. Those before the first are zero.
+  /// Block `index` of the quotient, which takes the place of the one kBlocks before it.
   Block& operator[](std::size_t index) { return ring[index % ring.size()]; }
   const Block& operator[](std::size_t index) const { return ring[index % ring.size()]; }
 
-  alignas(64) std::array<Block, 64> ring{};
-  std::size_t size = 0;
+  alignas(64) std::array<Block, kBlocks> ring{};
+  std::size_t size = kBlocks;  ///< It starts with a ring of zeros.
 };
 
 /// A word as EDH takes it: 3FC to 3FF count as 3FF, so that 8-bit and 10-bit timing references agree.

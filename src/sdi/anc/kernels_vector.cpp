@@ -41,18 +41,25 @@ void divide_for_edh(ConstWords words, Word mask, EdhQuotient& quotient) {
   using Q = EdhQuotient;
   const V16 kept = hn::Set(d16, mask);
   const V16 ones = hn::Set(d16, kWordMask);
-  std::size_t n = quotient.size;
-  for (std::size_t first = 0; first < words.size(); first += Q::kBlockWords, ++n) {
-    for (std::size_t i = 0; i < Q::kBlockWords; i += kWords) {
-      const V16 raw = load_words(&words[first + i]);
-      const V16 word = hn::IfThenElse(are_all_ones(raw), ones, raw & kept);
-      store_words(
-          hn::Xor3(word, load_words(&quotient[n - Q::kBlocks][i]), load_words(&quotient[n - Q::kFar][i])) ^
-              load_words(&quotient[n - Q::kNear][i]),
-          &quotient[n][i]);
+  // In each run, none of the three places goes round the end of the ring.
+  for (std::size_t place = quotient.size % Q::kBlocks; !words.empty(); place %= Q::kBlocks) {
+    const std::size_t end = place < Q::kNear ? Q::kNear : place < Q::kFar ? Q::kFar : Q::kBlocks;
+    const std::size_t blocks = std::min(end - place, words.size() / Q::kBlockWords);
+    Q::Block* const to = &quotient.ring[place];
+    const Q::Block* const near = to + (place < Q::kNear ? Q::kBlocks : 0) - Q::kNear;
+    const Q::Block* const far = to + (place < Q::kFar ? Q::kBlocks : 0) - Q::kFar;
+    for (std::size_t n = 0; n < blocks; ++n) {
+      for (std::size_t i = 0; i < Q::kBlockWords; i += kWords) {
+        const V16 raw = load_words(&words[n * Q::kBlockWords + i]);
+        const V16 word = hn::IfThenElse(are_all_ones(raw), ones, raw & kept);
+        store_words(hn::Xor3(word, load_words(&to[n][i]), load_words(&far[n][i])) ^ load_words(&near[n][i]),
+                    &to[n][i]);
+      }
     }
+    words = words.subspan(blocks * Q::kBlockWords);
+    quotient.size += blocks;
+    place += blocks;
   }
-  quotient.size = n;
 }
 
 void install(AncKernels& table) { table = {find_all_ones, find_even_all_ones, divide_for_edh}; }

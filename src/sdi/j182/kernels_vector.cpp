@@ -23,27 +23,78 @@ HWY_FLATTEN void recompiled(Args... args) {
   Loop(args...);
 }
 
-void convolve(const float* from, const float* weights, float* to, int count) {
-  int i = 0;
+using Floats = hn::Vec<decltype(df)>;
+constexpr hn::Half<decltype(di16)> kHalfCodes;
+
+void split_s16(const std::uint8_t* from, j182::Channels to, int count) {
+  const auto store_volts = [](V16 words, float* volts) HWY_ATTR {
+    const auto codes = hn::BitCast(di16, words);
+    const Floats step = hn::Set(df, 1 / loops::kS16PerVolt);
+    hn::StoreU(hn::ConvertTo(df, hn::PromoteTo(di32, hn::LowerHalf(kHalfCodes, codes))) * step, df, volts);
+    hn::StoreU(hn::ConvertTo(df, hn::PromoteTo(di32, hn::UpperHalf(kHalfCodes, codes))) * step, df,
+               volts + kFloats);
+  };
+  std::ptrdiff_t i = 0;
   for (; i + 2 * kFloats <= count; i += 2 * kFloats) {
-    auto low = hn::Zero(df);
-    auto high = hn::Zero(df);
-    for (int k = 0; k < j182::kTapGroup; ++k) {
-      const auto weight = hn::Set(df, weights[k]);
-      low = hn::MulAdd(weight, hn::LoadU(df, from + i + k), low);
-      high = hn::MulAdd(weight, hn::LoadU(df, from + i + k + kFloats), high);
-    }
-    hn::StoreU(low, df, to + i);
-    hn::StoreU(high, df, to + i + kFloats);
+    for (std::size_t line = 0; line < 3 * kBytes; line += 64) prefetch_ahead(from + 6 * i + line, kNextRow);
+    V16 y;
+    V16 pb;
+    V16 pr;
+    hn::LoadInterleaved3(d16, reinterpret_cast<const Word*>(from + 6 * i), y, pb, pr);
+    store_volts(y, to[0] + i);
+    store_volts(pb, to[1] + i);
+    store_volts(pr, to[2] + i);
   }
-  loops::convolve(from + i, weights, to + i, count - i);
+  loops::split_s16(from + 6 * i, {to[0] + i, to[1] + i, to[2] + i}, count - static_cast<int>(i));
+}
+
+void unzip(const float* from, float* even, float* odd, int pairs) {
+  std::ptrdiff_t i = 0;
+  for (; i + kFloats <= pairs; i += kFloats) {
+    const Floats low = hn::LoadU(df, from + 2 * i);
+    const Floats high = hn::LoadU(df, from + 2 * i + kFloats);
+    hn::StoreU(hn::ConcatEven(df, high, low), df, even + i);
+    hn::StoreU(hn::ConcatOdd(df, high, low), df, odd + i);
+  }
+  loops::unzip(from + 2 * i, even + i, odd + i, pairs - static_cast<int>(i));
+}
+
+/// Unaligned loads are the limit, so each serves every tap that lies a whole number of vectors from it.
+template <std::ptrdiff_t Vectors>
+HWY_INLINE void convolve_vectors(const float* from, const float* weights, float* to) {
+  static_assert(j182::kTapGroup % kFloats == 0);
+  constexpr std::ptrdiff_t kUses = j182::kTapGroup / kFloats;
+  Floats sums[Vectors];
+  for (Floats& sum : sums) sum = hn::Zero(df);
+#pragma GCC unroll 1
+  for (std::ptrdiff_t tap = 0; tap < kFloats; ++tap) {
+#pragma GCC unroll 16
+    for (std::ptrdiff_t load = 0; load < Vectors + kUses - 1; ++load) {
+      const Floats samples = hn::LoadU(df, from + tap + load * kFloats);
+#pragma GCC unroll 8
+      for (std::ptrdiff_t use = 0; use < kUses; ++use) {
+        if (const std::ptrdiff_t v = load - use; v >= 0 && v < Vectors)
+          sums[v] = hn::MulAdd(hn::Set(df, weights[tap + use * kFloats]), samples, sums[v]);
+      }
+    }
+  }
+  for (std::ptrdiff_t v = 0; v < Vectors; ++v) hn::StoreU(sums[v], df, to + v * kFloats);
+}
+
+void convolve(const float* from, const float* weights, float* to, int count) {
+  constexpr std::ptrdiff_t kVectors = 8;
+  if (count < kVectors * kFloats) return loops::convolve(from, weights, to, count);
+  for (std::ptrdiff_t next = 0; next < count; next += kVectors * kFloats) {
+    const std::ptrdiff_t i = std::min(next, count - kVectors * kFloats);
+    convolve_vectors<kVectors>(from + i, weights, to + i);
+  }
 }
 
 /// Partial sums of N outputs, each in an equal run of lanes. Halving the lanes of two outputs at a time
 /// costs far less than summing each output's lanes alone.
 template <std::ptrdiff_t N>
-HWY_INLINE hn::Vec<decltype(df)> products(const float* from, j182::FilterBank bank, std::uint64_t position,
-                                          std::uint64_t step) {
+HWY_INLINE Floats products(const float* from, j182::FilterBank bank, std::uint64_t position,
+                           std::uint64_t step) {
   if constexpr (N == 1) {
     const float* const samples = from + (position >> 32);
     const float* const weights = loops::weights_at(bank, position);
@@ -70,7 +121,7 @@ void resample(const float* from, j182::FilterBank bank, std::uint64_t first, std
 }
 
 void install(j182::WaveKernels& table) {
-  table = {recompiled<loops::split_s16>,
+  table = {split_s16,
            recompiled<loops::merge_s16>,
            recompiled<loops::merge_f32>,
            recompiled<loops::split_422>,
@@ -79,7 +130,7 @@ void install(j182::WaveKernels& table) {
            recompiled<loops::quantise>,
            recompiled<loops::mix>,
            recompiled<loops::zip>,
-           recompiled<loops::unzip>,
+           unzip,
            convolve,
            resample};
 }
