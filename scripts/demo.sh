@@ -26,13 +26,14 @@ launch "${pictures[@]}" ! bt1120sdi mode=1080i50 ! sdiscramble ! filesink locati
 middle=$(now)
 launch filesrc location=$out/wire.bin ! sdidescramble ! bt1120dec ! filesink location=$out/received.v210
 end=$(now)
-launch filesrc location=$out/wire.bin ! sdidescramble ! bt1120dec ! videoconvert ! video/x-raw,format=RGB \
-  ! pngenc snapshot=true ! filesink location=$out/result.png
+launch filesrc location=$out/received.v210 blocksize=5529600 num-buffers=1 \
+  ! rawvideoparse format=v210 width=1920 height=1080 colorimetry=bt709 ! videoconvert ! video/x-raw,format=RGB \
+  ! pngenc ! filesink location=$out/result.png
 
 speed() { awk -v frames="$count" -v from="$1" -v to="$2" 'BEGIN { printf "%.1f", frames / 25 / (to - from) }'; }
 echo "Pictures to wire bits: $count frames at $(speed "$start" "$middle") times real time, start-up and files included"
 echo "Wire bits to pictures: $count frames at $(speed "$middle" "$end") times real time"
-echo "The bits are in $out/wire.bin, and the first picture back is in $out/result.png"
+echo "The bits are in $out/wire.bin ($(du -m $out/wire.bin | cut -f 1) MB), and the first picture back is in $out/result.png"
 
 verdict=0
 cmp -s $out/sent.v210 $out/received.v210 || verdict=1

@@ -68,7 +68,7 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     output.source = gst_ghost_pad_new_no_target_from_template(name, pad_template);
     gst_element_add_pad(element(), output.source);
     if (GstElement* const queue = gst_element_factory_make("queue", nullptr)) {
-      g_object_set(queue, "max-size-buffers", 2U, "max-size-bytes", 0U, "max-size-time", guint64{0}, "silent",
+      g_object_set(queue, "max-size-buffers", 1U, "max-size-bytes", 0U, "max-size-time", guint64{0}, "silent",
                    TRUE, nullptr);
       gst_bin_add(instance(), queue);
       gst_pad_link_full(output.feed.get(), Object<GstPad>(gst_element_get_static_pad(queue, "sink")).get(),
