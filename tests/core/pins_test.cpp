@@ -127,10 +127,15 @@ TEST(PinReader, TakesEachRowAsAClockIfThereIsNone) {
   }
 
   std::string pins = "D0,D1,D2,D3,D4,D5,D6,D7,D8,D9\n";
+  std::string oversampled = pins;
   for (const Word word : words) {
-    for (int bit = 0; bit < 10; ++bit) pins += fmt::format("{}{}", (word >> bit) & 1, bit < 9 ? ',' : '\n');
+    std::string row;
+    for (int bit = 0; bit < 10; ++bit) row += fmt::format("{}{}", (word >> bit) & 1, bit < 9 ? ',' : '\n');
+    pins += row;
+    oversampled += row + row;
   }
   EXPECT_EQ(read(pins).words, words);
+  EXPECT_THAT([&] { read(oversampled); }, ThrowsMessage<Error>(HasSubstr("No clock")));
 }
 
 TEST(PinReader, ReadsTimesWithUnitsAndKeepsARowWhoseTimeIsLost) {

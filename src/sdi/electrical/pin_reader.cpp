@@ -106,7 +106,9 @@ class PinReader::State : public PinListener {
   }
 
   void start_sampling() {
-    plan_ = survey_bus(first_, traces_, choice_, options_.edge, has_rows_);
+    // Words mostly differ from the one before. If rows do not, there are several to a clock.
+    const bool may_lack_clock = has_rows_ && 2 * std::ranges::count(repeats_, 1) > std::ssize(repeats_);
+    plan_ = survey_bus(first_, traces_, choice_, options_.edge, may_lack_clock);
     std::vector<Pin> data;
     for (const std::size_t pin : plan_->data) {
       data.push_back(choice_.pins[pin]);
