@@ -46,8 +46,8 @@ constexpr std::array kChains{
     Chain{"pins", "bt656enc mode=custom ! sdipinsenc ! sdipinsparse", kTiny, kOtherTiny},
     Chain{"cable",
           "bt656enc mode=custom ! sdiscramble ! capssetter caps=video/x-sdi-serial,bit-rate=270e6 ! "
-          "sdidriver ! tee name=t "
-          "t. ! queue ! sdieye ! fakesink async=false t. ! queue ! sdicable loss=10 ! sdireceiver",
+          "sdidriver ! tee name=t t. ! queue ! sdieye ! fakesink async=false "
+          "t. ! queue ! sdicable loss=10 ! sdireceiver",
           kTiny, kOtherTiny},
     Chain{"component", "j182sync ! j182analyze ! j182dec", kComponent, kOtherComponent},
     Chain{"scope", "j182sync ! j182scope", kComponent, kOtherComponent},

@@ -71,8 +71,7 @@ bool soak(int frames) {
       "audiotestsrc wave=silence num-buffers={} samplesperbuffer={} ! "
       "audio/x-raw,format=S16LE,channels=2,rate=48000 ! identity name=numbers ! m.audio "
       "sdimux name=m ! sdiscramble ! sdiimpair bit-error-rate=1e-8 fault=lost-bits interval=50 ! "
-      "sdidescramble ! "
-      "sdidemux name=d "
+      "sdidescramble ! sdidemux name=d "
       "d.video ! bt656dec ! fakesink name=pictures signal-handoffs=true d.audio ! audio/x-raw,format=S32LE ! "
       "fakesink name=sound signal-handoffs=true",
       frames, frames / 5, kCycle));

@@ -18,8 +18,7 @@ const char* receiver_for(const GstCaps* caps) {
 Caps Inlet::template_caps() {
   Caps caps = any_frame_caps();
   gst_caps_append(caps.get(), parse_caps("video/x-sdi, parsed=false").release());
-  // Only the caps of receivers and the typefinder have this field, so autopluggers plug no second sdidemux.
-  gst_caps_set_simple(caps.get(), "demuxed", G_TYPE_BOOLEAN, FALSE, nullptr);
+  mark_undemuxed(caps.get());
   gst_caps_append(caps.get(), parse_caps("video/x-sdi-serial").release());
   return caps;
 }

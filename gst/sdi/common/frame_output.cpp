@@ -21,8 +21,6 @@ std::string decoding_advice(const Format& format) {
 
 }  // namespace
 
-void mark_undemuxed(GstCaps* caps) { gst_caps_set_simple(caps, "demuxed", G_TYPE_BOOLEAN, FALSE, nullptr); }
-
 void FrameOutput::start_segment(const GstSegment& segment, guint32 seqnum, Timeline timeline) {
   segment_ = segment;
   pending_segment_.reset(gst_event_new_segment(&segment));

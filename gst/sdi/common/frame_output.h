@@ -8,9 +8,6 @@
 
 namespace sdi::gst {
 
-/// Sets the field that lets decodebin plug sdidemux after a receiver, and not after sdidemux again.
-void mark_undemuxed(GstCaps* caps);
-
 /// Sends a receiver's frames from a source pad: caps, segment, timestamps, gaps, flags and reports.
 /// It belongs to the streaming thread.
 class FrameOutput : public FrameSink {

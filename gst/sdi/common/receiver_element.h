@@ -65,8 +65,8 @@ class ReceiverElement : public PlainElement {
 
     FrameOutput output;
     std::optional<Receiver> receiver;
-    std::int64_t receiver_byte =
-        0;  ///< Where the next receiver begins, which differs if the input is translated.
+    /// Where the next receiver begins, which differs if the input is translated.
+    std::int64_t receiver_byte = 0;
     std::int64_t next_byte = 0;
     std::vector<std::uint8_t> opening;  ///< The first bytes of the input.
     guint32 seqnum = GST_SEQNUM_INVALID;

@@ -255,6 +255,8 @@ Packing packing_for_peer(const Format& format, GstPad* source) {
       GST_PAD_NAME(source), format.mode.name, format.links, name_of(format.link), name_of(format.mapping)));
 }
 
+void mark_undemuxed(GstCaps* caps) { gst_caps_set_simple(caps, "demuxed", G_TYPE_BOOLEAN, FALSE, nullptr); }
+
 void require_caps(GstPad* sink, const Element& element) {
   if (gst_pad_has_current_caps(sink)) return;
   throw NegotiationError(

@@ -40,6 +40,9 @@ Format format_of(const GstCaps* caps);
 std::optional<Format> declared_format(const GstCaps* caps);
 std::optional<Packing> declared_packing(const GstCaps* caps);
 
+/// Sets the field that lets decodebin plug sdidemux after a receiver, and not after sdidemux again.
+void mark_undemuxed(GstCaps* caps);
+
 /// The first packing that `accepted` allows for `format`. Nothing if it does not allow the format.
 std::optional<Packing> choose_packing(const Format& format, const GstCaps* accepted);
 

@@ -34,8 +34,8 @@ struct PacketPlace {
   Region region = Region::vanc;
   Stream stream = Stream::luma;
   int link = 0;  ///< 0 for link A or the only link, 1 for link B.
-  int offset =
-      0;  ///< Words of its stream from the start of the region. Writers leave no gaps, and ignore it.
+  /// Words of its stream from the start of the region. Writers leave no gaps, and ignore it.
+  int offset = 0;
 
   bool operator==(const PacketPlace&) const = default;
 };

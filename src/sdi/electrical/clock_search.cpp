@@ -232,8 +232,7 @@ std::string ClockSearch::diagnosis() const {
     const double bit_rate = sample_rate_ / best_.samples_per_bit;
     return fmt::format(
         "The sample rate is too low: {:.6g} MHz gives {:.2f} samples a bit at the {:.4g} Mb/s that was "
-        "found. "
-        "Three are needed, which is {:.4g} MHz.",
+        "found. Three are needed, which is {:.4g} MHz.",
         sample_rate_ / 1e6, best_.samples_per_bit, bit_rate / 1e6, kFewestSamplesPerBit * bit_rate / 1e6);
   }
   if (best_.clarity > 0) {
@@ -245,8 +244,7 @@ std::string ClockSearch::diagnosis() const {
   }
   return fmt::format(
       "No clock was found in {} samples from {:.4g} V to {:.4g} V. The eye is closed, the data is not "
-      "scrambled, "
-      "or the format or sample rate is wrong: {:.6g} MHz is enough for up to {:.4g} Mb/s.",
+      "scrambled, or the format or sample rate is wrong: {:.6g} MHz is enough for up to {:.4g} Mb/s.",
       samples_, range_.low, range_.high, sample_rate_ / 1e6, sample_rate_ / kFewestSamplesPerBit / 1e6);
 }
 
