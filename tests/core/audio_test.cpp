@@ -73,7 +73,7 @@ TEST(Audio, SdPacketsAreThoseOfAnotherEmbedder) {
     const std::size_t count = std::stoul(row[2]);
     const WordVector listed = words_in_row(row, 7 + 4 * count);
     std::vector<GroupSample> read;
-    EXPECT_TRUE(read_sd_audio(PacketView({listed, 1, Stream::luma}, 0), read));
+    EXPECT_TRUE(read_sd_audio(PacketView({listed, 1, Stream::luma}, 0), read).has_right_parity);
     SdAudioRun run{std::stoi(row[0]) - 1, static_cast<std::uint8_t>(listed[4]), false, count};
     for (std::size_t i = 0; i < count; ++i) {
       run.samples[i] = listed_sample(row, i);
@@ -222,6 +222,27 @@ TEST(Audio, LostLinesBecomeSilenceAndNothingShifts) {
     EXPECT_TRUE(interleaved(found.audio) == expected) << mode;
     EXPECT_THAT(found.faults, testing::Contains(Field(&Fault::kind, FaultKind::audio_continuity)).Times(2));
   }
+}
+
+TEST(Audio, ALostLineShiftsNothingAnywhereInThe525LineCadence) {
+  const Format format = format_named("525i5994");
+  const ByteVector blank = blank_frame(format);
+  const std::size_t line_bytes = 2 * format.line_words();
+  Embedder embedder(format);
+  Extractor extractor(format);
+  std::int64_t count = 0;
+  constexpr int kFrames = 25;
+  for (int number = 0; number <= kFrames; ++number) {
+    ByteVector frame = blank;
+    embed_pattern(embedder, format, frame, {4}, number);
+    for (int line = 100 + 7 * number; line <= 525 && number < kFrames; line += 83)
+      std::copy_n(&blank[(line - 1) * line_bytes], line_bytes, &frame[(line - 1) * line_bytes]);
+    const PcmSamples back = interleaved(extractor.extract(frame).audio);
+    // By this sample the losses of the frame before are confirmed, and this frame has had none.
+    EXPECT_EQ(back.at(4L * 280), pattern_samples(count + 280, 1, 4)[0]) << number;
+    count += std::ssize(back) / 4;
+  }
+  EXPECT_EQ(count, Cadence(format.frame_rate()).first_sample(kFrames + 1));
 }
 
 TEST(Audio, NoiseInTheBlankingIsSurvived) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "sdi/audio/channel_status.h"
 #include "sdi/audio/hd_packets.h"
 #include "sdi/audio/sd_packets.h"
 
@@ -87,8 +88,10 @@ void AudioReader::read_sd(const ConstLine& line, int link, Faults& faults) {
     }
     if (!follow(group, packet.sdid() & 0xFF, line.number)) report(FaultKind::audio_continuity);
     const std::size_t before = group.samples.size();
-    if (!read_sd_audio(packet, group.samples)) report(FaultKind::audio_damaged);
+    const SdAudioFindings findings = read_sd_audio(packet, group.samples);
+    if (!findings.has_right_parity) report(FaultKind::audio_damaged);
     group.last_run = group.samples.size() - before;
+    if (findings.block_start) confirm_guess(group, static_cast<std::int64_t>(*findings.block_start));
   });
 }
 
@@ -116,7 +119,26 @@ bool AudioReader::follow(Group& group, std::uint8_t block_number, int line) {
   const bool is_exact =
       spaces_.format().lanes == 2 && missed != 0 && std::abs(missed - due) <= kSpreadSamples;
   group.samples.resize(group.samples.size() + (is_exact ? missed : due));
+  if (!is_exact) group.guess_end = std::ssize(group.samples);
   return !counts;
+}
+
+void AudioReader::confirm_guess(Group& group, std::int64_t block_start) {
+  constexpr std::int64_t kBlock = ChannelStatus::kBits;
+  if (group.guess_end && group.block_start) {
+    const std::int64_t excess = (block_start - *group.block_start + kBlock / 2) % kBlock - kBlock / 2;
+    if (std::abs(excess) <= kSpreadSamples) {
+      // If the silence has already been taken, the oldest samples here make up for it.
+      const std::int64_t end = std::max({*group.guess_end, excess, std::int64_t{0}});
+      if (end > std::ssize(group.samples) - static_cast<std::int64_t>(group.last_run)) return;
+      const auto place = group.samples.begin() + end;
+      excess > 0 ? group.samples.erase(place - excess, place)
+                 : group.samples.insert(place, -excess, GroupSample{});
+      block_start -= excess;
+    }
+  }
+  group.guess_end.reset();
+  group.block_start = block_start;
 }
 
 ReceivedAudio AudioReader::take() {
@@ -132,6 +154,7 @@ ReceivedAudio AudioReader::take() {
     if (due > kSpreadSamples) {
       group.samples.resize(group.samples.size() + due);
       group.block_number = 0;
+      group.guess_end = std::ssize(group.samples);
     }
     least = std::min(least, group.samples.size());
     most = std::max(most, group.samples.size());
@@ -147,6 +170,9 @@ ReceivedAudio AudioReader::take() {
     const auto end = group.samples.begin() + static_cast<std::ptrdiff_t>(size);
     audio.groups.push_back({number, {group.samples.begin(), end}});
     group.samples.erase(group.samples.begin(), end);
+    for (std::optional<std::int64_t>* const place : {&group.block_start, &group.guess_end}) {
+      if (*place) **place -= static_cast<std::int64_t>(size);
+    }
     group.line = 0;
     group.last_run = 0;
   }

@@ -40,6 +40,9 @@ class AudioReader {
     std::uint8_t block_number = 0;  ///< The last; 0 if it is unknown or does not count.
     int line = 0;                   ///< Of the last packet in this frame.
     std::size_t last_run = 0;       ///< The samples in the last SD data packet.
+    /// Places in `samples`, which are negative once those samples have been taken.
+    std::optional<std::int64_t> block_start;
+    std::optional<std::int64_t> guess_end;  ///< Of silence whose length is not yet confirmed.
   };
 
   void read_hd(const ConstLine& line, int link, Faults& faults);
@@ -47,6 +50,9 @@ class AudioReader {
   void read_rate(const ConstLine& line);
   /// Makes up for packets that should have come before this one. False if there were any, or it is a repeat.
   bool follow(Group& group, std::uint8_t block_number, int line);
+
+  /// Corrects the length of guessed silence by where the next AES3 block starts.
+  static void confirm_guess(Group& group, std::int64_t block_start);
 
   Spaces spaces_;
   std::optional<AudioSchedule> schedule_;

@@ -59,10 +59,10 @@ void write_sd_audio(const SdAudioRun& run, Space space, std::size_t at) {
                         space, at);
 }
 
-bool read_sd_audio(const PacketView& packet, std::vector<GroupSample>& samples) {
+SdAudioFindings read_sd_audio(const PacketView& packet, std::vector<GroupSample>& samples) {
   const std::size_t first = samples.size();
   std::array<std::size_t, kGroupChannels> counts{};
-  bool has_right_parity = true;
+  SdAudioFindings findings;
   for (std::size_t i = 0; i + kSdChannelWords <= packet.count(); i += kSdChannelWords) {
     const std::uint32_t subframe =
         (packet.data(i) & 0x1FFU) | (packet.data(i + 1) & 0x1FFU) << 9 | (packet.data(i + 2) & 0x1FFU) << 18;
@@ -71,11 +71,12 @@ bool read_sd_audio(const PacketView& packet, std::vector<GroupSample>& samples) 
     if (index == samples.size()) samples.emplace_back();
     if (__builtin_parity(subframe) == 0) {
       samples[index][channel] = static_cast<std::int32_t>(subframe >> 3 << 12);
+      if (channel == 0 && (subframe & 1) != 0) findings.block_start = index;
     } else {
-      has_right_parity = false;
+      findings.has_right_parity = false;
     }
   }
-  return has_right_parity;
+  return findings;
 }
 
 void read_sd_extension(const PacketView& packet, std::span<GroupSample> samples) {

@@ -24,9 +24,13 @@ struct SdAudioRun {
 /// `space` must have room.
 void write_sd_audio(const SdAudioRun& run, Space space, std::size_t at);
 
-/// Adds the samples of a whole data packet, which may leave out channels. False if any has the wrong parity;
-/// those are silent.
-bool read_sd_audio(const PacketView& packet, std::vector<GroupSample>& samples);
+struct SdAudioFindings {
+  bool has_right_parity = true;            ///< Samples without it are silent.
+  std::optional<std::size_t> block_start;  ///< The place in `samples` of channel 1's Z bit.
+};
+
+/// Adds the samples of a whole data packet, which may leave out channels.
+SdAudioFindings read_sd_audio(const PacketView& packet, std::vector<GroupSample>& samples);
 
 /// Adds the low bits in a whole extended packet to the samples of the data packet before it.
 void read_sd_extension(const PacketView& packet, std::span<GroupSample> samples);
