@@ -107,7 +107,7 @@ CrcPair line_crc(ConstWords words) {
   Quotient quotient;
   const std::size_t padding = kFar - size % kFar;
 #pragma GCC unroll 60
-  for (std::size_t i = 0; i < kRound; ++i) quotient[i] = hn::Zero(d16);
+  for (V16& vector : quotient) vector = hn::Zero(d16);
   if (padding < kFar) {
 #pragma GCC unroll 60
     for (std::size_t i = 0; i < kRound; ++i) {
