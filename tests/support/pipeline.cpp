@@ -5,6 +5,10 @@
 #include <mutex>
 #include <sstream>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
+
 namespace sdi::test {
 namespace {
 
@@ -31,12 +35,20 @@ std::string text_in(GstMessage* message, void (*parse)(GstMessage*, GError**, gc
   return text;
 }
 
+/// A first scan of the system's plugins leaks, too deep in the stack for a suppression to see gst_init().
+void init_without_leak_checks() {
+#ifdef __SANITIZE_ADDRESS__
+  const __lsan::ScopedDisabler unchecked;
+#endif
+  gst_init(nullptr, nullptr);
+}
+
 }  // namespace
 
 void init_gstreamer() {
   static std::once_flag once;
   std::call_once(once, [] {
-    gst_init(nullptr, nullptr);
+    init_without_leak_checks();
     const char* const paths = g_getenv("SDI_PLUGINS_TO_LOAD");
     std::istringstream list(paths != nullptr ? paths : "");
     for (std::string path; std::getline(list, path, ':');) {
