@@ -58,7 +58,10 @@ TEST(J182Kernels, MatchTheirTwins) {
       [](K k, D d, int n) {
         k.mix(d.channels(), n, {1, 2, 3, -1, 0.5, 4, 0, -2, 0.25});
       },
-      [](K k, D d, int n) { k.zip(d.planes[0].data(), d.planes[1].data(), d.wide.data(), n); },
+      [](K k, D d, int n) {
+        const std::vector<float> from = d.wide;
+        k.interpolate(from.data(), d.weights.data(), d.wide.data(), n);
+      },
       [](K k, D d, int n) { k.unzip(d.wide.data(), d.planes[0].data(), d.planes[1].data(), n); },
       [](K k, D d, int n) { k.convolve(d.wide.data(), d.weights.data(), d.planes[0].data(), n); }};
   for (const int taps : {16, 32}) {

@@ -41,6 +41,7 @@ Generator::Generator(const System& system, Levels levels, const WaveFormat& form
       step_(1.0 * system.samples * system.lines * system.rate.num / static_cast<double>(frame_ticks_)),
       half_edge_(system.rise_time() / kRisePartOfEdge / 2),
       sampler_(system, volts_),
+      row_(system.width),
       line_(static_cast<int>((system.samples + kLineOverhang) / step_) + 2) {}
 
 double Generator::lag() const {
@@ -62,36 +63,45 @@ int Generator::first_from(const Stretch& stretch, double time) const {
 }
 
 template <class Apply>
-std::span<float> Generator::shape(const Stretch& stretch, Interval pulse, float* channel, Apply apply) const {
+std::pair<int, int> Generator::shape(const Stretch& stretch, Interval pulse, Apply apply) const {
   const int top = first_from(stretch, pulse.start + half_edge_);
   const int fall = first_from(stretch, pulse.end - half_edge_);
   const int end = first_from(stretch, pulse.end + half_edge_);
   for (int i = first_from(stretch, pulse.start - half_edge_); i < top; ++i) {
-    apply(channel[i], sine_squared_edge((stretch.start + i * step_ - pulse.start) / half_edge_));
+    apply(i, sine_squared_edge((stretch.start + i * step_ - pulse.start) / half_edge_));
   }
   for (int i = fall; i < end; ++i) {
-    apply(channel[i], sine_squared_edge((pulse.end - stretch.start - i * step_) / half_edge_));
+    apply(i, sine_squared_edge((pulse.end - stretch.start - i * step_) / half_edge_));
   }
-  return {channel + top, channel + fall};
+  return {top, fall};
 }
 
 void Generator::add_pulse(const Stretch& stretch, Interval pulse, double volts) {
   const auto level = static_cast<float>(volts);
-  const auto add = [=](float& sample, float weight) { sample += weight * level; };
-  for (float& sample : shape(stretch, pulse, line_[0], add)) sample += level;
+  float* const luma = line_[0];
+  const auto [top, fall] = shape(stretch, pulse, [=](int i, float weight) { luma[i] += weight * level; });
+  for (float& sample : std::span(luma + top, luma + fall)) sample += level;
 }
 
-void Generator::draw_picture(const Stretch& stretch, Interval gate, Channels row) {
+void Generator::draw_picture(const Stretch& stretch, Interval gate, const Source& picture, int row) {
   const int first = first_from(stretch, gate.start - half_edge_);
   const int end = first_from(stretch, gate.end + half_edge_);
-  const double position = stretch.start + first * step_ - system_->picture_start(system_->width);
-  for (std::size_t channel = 0; channel < 3; ++channel) {
-    float* const samples = line_[channel];
-    std::fill(samples, samples + first, 0.0F);
-    resampler_.read(row[channel], position, step_, {samples + first, samples + end});
-    std::fill(samples + end, samples + stretch.count, 0.0F);
-    shape(stretch, gate, samples, [](float& sample, float weight) { sample *= weight; });
+  const double origin = stretch.start - system_->picture_start(system_->width);
+  const Channels channels = line_.from(0);
+  if (Resampler::is_copy(origin, step_, stretch.count)) {
+    sampler_.read(picture, row, line_.from(-static_cast<int>(std::lround(origin))));
+  } else {
+    sampler_.read(picture, row, row_.from(0));
+    for (std::size_t c = 0; c < 3; ++c)
+      resampler_.read(row_[c], origin + first * step_, step_, {channels[c] + first, channels[c] + end});
   }
+  for (float* const samples : channels) {
+    std::fill(samples, samples + first, 0.0F);
+    std::fill(samples + end, samples + stretch.count, 0.0F);
+  }
+  shape(stretch, gate, [=](int i, float weight) {
+    for (float* const samples : channels) samples[i] *= weight;
+  });
 }
 
 void Generator::render(const Source& picture, LineRange lines, Bytes to) {
@@ -113,7 +123,7 @@ void Generator::render(const Source& picture, LineRange lines, Bytes to) {
                           static_cast<int>(samples_before(line + 1) - before)};
     const Interval gate = unblanked(*system_, line);
     if (rows.at(line) >= 0) {
-      draw_picture(stretch, gate, sampler_.read(picture, rows[line]));
+      draw_picture(stretch, gate, picture, rows[line]);
     } else {
       for (float* const channel : line_.from(0)) std::fill_n(channel, stretch.count, 0.0F);
     }

@@ -31,10 +31,10 @@ class Generator {
   /// In samples, from the start of the frame to its first sample.
   double lag() const;
   int first_from(const Stretch& stretch, double time) const;
-  void draw_picture(const Stretch& stretch, Interval gate, Channels row);
-  /// Calls `apply(sample, weight)` on the edges of a pulse, and returns the samples that lie between them.
+  void draw_picture(const Stretch& stretch, Interval gate, const Source& picture, int row);
+  /// Calls `apply(index, weight)` on the edges of a pulse, and returns the range of indexes between them.
   template <class Apply>
-  std::span<float> shape(const Stretch& stretch, Interval pulse, float* channel, Apply apply) const;
+  std::pair<int, int> shape(const Stretch& stretch, Interval pulse, Apply apply) const;
   void add_pulse(const Stretch& stretch, Interval pulse, double volts);
 
   const System* system_;
@@ -47,6 +47,7 @@ class Generator {
   double half_edge_;  ///< Clocks from the middle of an edge to its end.
   RowSampler sampler_;
   Resampler resampler_{1};
+  Rows row_;  ///< At the pixel clock, on its way to another rate.
   Rows line_;
   std::vector<Pulse> pulses_;
 };

@@ -49,11 +49,12 @@ struct WaveKernels {
   /// The results must fit an int before they are clipped.
   void (*quantise)(const float* from, Word* to, int count, Quantiser quantiser);
   void (*mix)(Channels channels, int count, std::array<float, 9> matrix);
-  void (*zip)(const float* even, const float* odd, float* to, int pairs);
   void (*unzip)(const float* from, float* even, float* odd, int pairs);
   /// `to[i]` is the sum of `weights[k] * from[i + k]` over kTapGroup taps.
   void (*convolve)(const float* from, const float* weights, float* to, int count);
-  /// The same with the bank's nearest row, from position `first + i * step`, which has 32 fraction bits.
+  /// The same sums in the odd places of `to`. Each follows the last sample before its filter's middle.
+  void (*interpolate)(const float* from, const float* weights, float* to, int count);
+  /// As convolve() with the bank's nearest row, from position `first + i * step`, which has 32 fraction bits.
   void (*resample)(const float* from, FilterBank bank, std::uint64_t first, std::uint64_t step, float* to,
                    int count);
 

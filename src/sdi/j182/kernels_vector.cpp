@@ -24,6 +24,7 @@ HWY_FLATTEN void recompiled(Args... args) {
 }
 
 using Floats = hn::Vec<decltype(df)>;
+using Ints = hn::Vec<decltype(di32)>;
 constexpr hn::Half<decltype(di16)> kHalfCodes;
 
 void split_s16(const std::uint8_t* from, j182::Channels to, int count) {
@@ -48,6 +49,54 @@ void split_s16(const std::uint8_t* from, j182::Channels to, int count) {
   loops::split_s16(from + 6 * i, {to[0] + i, to[1] + i, to[2] + i}, count - static_cast<int>(i));
 }
 
+/// The lanes of `low` and then those of `high`, saturated to 16 bits.
+HWY_INLINE V16 narrowed(Ints low, Ints high) {
+  // Wide targets narrow each 128-bit block alone, which leaves the two vectors' lanes in turns of four.
+  constexpr auto kSource = [](std::size_t i) {
+    constexpr std::size_t kHalf = kFloats / 2;
+    return i % kHalf / 2 * 4 + i / kHalf * 2 + i % 2;
+  };
+  const V32 in_turns = hn::BitCast(d32, hn::ReorderDemote2To(di16, low, high));
+  return hn::BitCast(d16, hn::TableLookupLanes(in_turns, hn::IndicesFromVec(d32, constant<kSource>(d32))));
+}
+
+void merge_s16(j182::Channels from, std::uint8_t* to, int count) {
+  if (count < 2 * kFloats) return loops::merge_s16(from, to, count);
+  const auto rounded = [](const float* volts) HWY_ATTR {
+    const Floats rounder = hn::Set(df, loops::kRounder);
+    const Floats sum = hn::MulAdd(hn::LoadU(df, volts), hn::Set(df, loops::kS16PerVolt), rounder);
+    return hn::BitCast(di32, sum) - hn::BitCast(di32, rounder);
+  };
+  const auto codes = [&](const float* volts)
+                         HWY_ATTR { return narrowed(rounded(volts), rounded(volts + kFloats)); };
+  const auto [y, pb, pr] = from;
+  for (std::ptrdiff_t next = 0; next < count; next += 2 * kFloats) {
+    const std::ptrdiff_t i = std::min(next, count - 2 * kFloats);
+    for (std::size_t line = 0; line < 3 * kBytes; line += 64) prefetch_ahead(to + 6 * i + line, 6 * count);
+    hn::StoreInterleaved3(codes(y + i), codes(pb + i), codes(pr + i), d16,
+                          reinterpret_cast<Word*>(to + 6 * i));
+  }
+}
+
+void split_422(const Word* from, j182::Channels to, int pairs, j182::Scaling luma, j182::Scaling chroma) {
+  const auto scaled = [](V32 codes, j182::Scaling scaling) HWY_ATTR {
+    return hn::MulAdd(hn::ConvertTo(df, hn::BitCast(di32, codes)), hn::Set(df, scaling.scale),
+                      hn::Set(df, scaling.offset));
+  };
+  const auto [y, pb, pr] = to;
+  std::ptrdiff_t i = 0;
+  for (; i + kFloats <= pairs; i += kFloats) {
+    const V32 low = hn::BitCast(d32, load_words(from + 4 * i));
+    const V32 high = hn::BitCast(d32, load_words(from + 4 * i + kWords));
+    const V32 chroma_bits = hn::Set(d32, 0xFFFF);
+    hn::StoreU(scaled(hn::ShiftRight<16>(low), luma), df, y + 2 * i);
+    hn::StoreU(scaled(hn::ShiftRight<16>(high), luma), df, y + 2 * i + kFloats);
+    hn::StoreU(scaled(hn::ConcatEven(d32, high, low) & chroma_bits, chroma), df, pb + i);
+    hn::StoreU(scaled(hn::ConcatOdd(d32, high, low) & chroma_bits, chroma), df, pr + i);
+  }
+  loops::split_422(from + 4 * i, {y + 2 * i, pb + i, pr + i}, pairs - static_cast<int>(i), luma, chroma);
+}
+
 void unzip(const float* from, float* even, float* odd, int pairs) {
   std::ptrdiff_t i = 0;
   for (; i + kFloats <= pairs; i += kFloats) {
@@ -60,8 +109,8 @@ void unzip(const float* from, float* even, float* odd, int pairs) {
 }
 
 /// Unaligned loads are the limit, so each serves every tap that lies a whole number of vectors from it.
-template <std::ptrdiff_t Vectors>
-HWY_INLINE void convolve_vectors(const float* from, const float* weights, float* to) {
+template <std::ptrdiff_t Vectors, class Store>
+HWY_INLINE void convolve_vectors(const float* from, const float* weights, Store store) {
   static_assert(j182::kTapGroup % kFloats == 0);
   constexpr std::ptrdiff_t kUses = j182::kTapGroup / kFloats;
   Floats sums[Vectors];
@@ -78,15 +127,31 @@ HWY_INLINE void convolve_vectors(const float* from, const float* weights, float*
       }
     }
   }
-  for (std::ptrdiff_t v = 0; v < Vectors; ++v) hn::StoreU(sums[v], df, to + v * kFloats);
+#pragma GCC unroll 8
+  for (std::ptrdiff_t v = 0; v < Vectors; ++v) store(sums[v], v * kFloats);
 }
 
+constexpr std::ptrdiff_t kVectorsAtOnce = 8;
+constexpr std::ptrdiff_t kSumsAtOnce = kVectorsAtOnce * kFloats;
+
 void convolve(const float* from, const float* weights, float* to, int count) {
-  constexpr std::ptrdiff_t kVectors = 8;
-  if (count < kVectors * kFloats) return loops::convolve(from, weights, to, count);
-  for (std::ptrdiff_t next = 0; next < count; next += kVectors * kFloats) {
-    const std::ptrdiff_t i = std::min(next, count - kVectors * kFloats);
-    convolve_vectors<kVectors>(from + i, weights, to + i);
+  if (count < kSumsAtOnce) return loops::convolve(from, weights, to, count);
+  for (std::ptrdiff_t next = 0; next < count; next += kSumsAtOnce) {
+    const std::ptrdiff_t i = std::min(next, count - kSumsAtOnce);
+    convolve_vectors<kVectorsAtOnce>(from + i, weights, [=](Floats sums, std::ptrdiff_t at) HWY_ATTR {
+      hn::StoreU(sums, df, to + i + at);
+    });
+  }
+}
+
+void interpolate(const float* from, const float* weights, float* to, int count) {
+  if (count < kSumsAtOnce) return loops::interpolate(from, weights, to, count);
+  for (std::ptrdiff_t next = 0; next < count; next += kSumsAtOnce) {
+    const std::ptrdiff_t i = std::min(next, count - kSumsAtOnce);
+    convolve_vectors<kVectorsAtOnce>(from + i, weights, [=](Floats sums, std::ptrdiff_t at) HWY_ATTR {
+      const Floats kept = hn::LoadU(df, from + i + at + j182::kTapGroup / 2 - 1);
+      hn::StoreInterleaved2(kept, sums, df, to + 2 * (i + at));
+    });
   }
 }
 
@@ -122,16 +187,16 @@ void resample(const float* from, j182::FilterBank bank, std::uint64_t first, std
 
 void install(j182::WaveKernels& table) {
   table = {split_s16,
-           recompiled<loops::merge_s16>,
+           merge_s16,
            recompiled<loops::merge_f32>,
-           recompiled<loops::split_422>,
+           split_422,
            recompiled<loops::merge_422>,
            recompiled<loops::widen>,
            recompiled<loops::quantise>,
            recompiled<loops::mix>,
-           recompiled<loops::zip>,
            unzip,
            convolve,
+           interpolate,
            resample};
 }
 

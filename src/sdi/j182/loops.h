@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 
 #include "sdi/j182/kernels.h"
@@ -25,10 +26,12 @@ SDI_J182_LOOP void store(T value, std::uint8_t* to, std::ptrdiff_t index) {
   std::memcpy(to + index * std::ptrdiff_t{sizeof(T)}, &value, sizeof(T));
 }
 
+/// A sum with this has no bits left for a fraction, so its low bits are the other term, rounded. That holds
+/// for terms below 2^22, which is 128 V.
+inline constexpr float kRounder = 0x1.8p23F;
+
 SDI_J182_LOOP std::int16_t to_s16(float volts) {
-  // Truncation rounds down only above zero. No picture reaches -4 V.
-  constexpr int kBias = 4 * 32768;
-  const int code = static_cast<int>(volts * kS16PerVolt + (kBias + 0.5F)) - kBias;
+  const int code = std::bit_cast<int>(volts * kS16PerVolt + kRounder) - std::bit_cast<int>(kRounder);
   return static_cast<std::int16_t>(std::min(std::max(code, -32768), 32767));
 }
 
@@ -107,13 +110,6 @@ SDI_J182_LOOP void mix(Channels channels, int count, std::array<float, 9> matrix
   }
 }
 
-SDI_J182_LOOP void zip(const float* even, const float* odd, float* __restrict to, int pairs) {
-  for (std::ptrdiff_t i = 0; i < pairs; ++i) {
-    to[2 * i] = even[i];
-    to[2 * i + 1] = odd[i];
-  }
-}
-
 SDI_J182_LOOP void unzip(const float* from, float* __restrict even, float* __restrict odd, int pairs) {
   for (std::ptrdiff_t i = 0; i < pairs; ++i) {
     even[i] = from[2 * i];
@@ -129,6 +125,13 @@ SDI_J182_LOOP float dot(const float* a, const float* b, int count) {
 
 SDI_J182_LOOP void convolve(const float* from, const float* weights, float* __restrict to, int count) {
   for (int i = 0; i < count; ++i) to[i] = dot(from + i, weights, kTapGroup);
+}
+
+SDI_J182_LOOP void interpolate(const float* from, const float* weights, float* __restrict to, int count) {
+  for (std::ptrdiff_t i = 0; i < count; ++i) {
+    to[2 * i] = from[i + kTapGroup / 2 - 1];
+    to[2 * i + 1] = dot(from + i, weights, kTapGroup);
+  }
 }
 
 SDI_J182_LOOP const float* weights_at(FilterBank bank, std::uint64_t position) {

@@ -57,6 +57,12 @@ bool Resampler::is_copy(double first, double step, std::size_t count) {
   return keeps_phase(step, count) && std::abs(first - std::round(first)) < kNegligibleShift;
 }
 
+void Resampler::double_rate(const float* from, std::span<float> to) const {
+  const float* const halfway = &weights_[static_cast<std::size_t>(phases_ / 2) * taps_];
+  kernels<WaveKernels>().interpolate(from - (reach() - 1), halfway, to.data(),
+                                     static_cast<int>(to.size() / 2));
+}
+
 void Resampler::read(const float* from, double first, double step, std::span<float> to) const {
   if (is_copy(first, step, to.size())) {
     std::copy_n(from + std::lround(first), to.size(), to.begin());

@@ -20,6 +20,9 @@ class Resampler {
   /// `to[i]` is the signal at `from[first + i * step]`. `first` may be negative.
   void read(const float* from, double first, double step, std::span<float> to) const;
 
+  /// `to[i]` is the signal at `from[i / 2.0]`. For a resampler made with a step of 1.
+  void double_rate(const float* from, std::span<float> to) const;
+
   /// Whether the positions are so near to whole samples that those are copied.
   static bool is_copy(double first, double step, std::size_t count);
 

@@ -36,24 +36,19 @@ Quantiser quantiser_for(std::size_t channel, const ChannelScale& from, int depth
 }  // namespace
 
 RowSampler::RowSampler(const System& system, const Volts& volts)
-    : system_(&system),
-      luma_volts_(volts.white - volts.black),
-      rows_(system.width),
-      halves_(system.width / 2) {}
+    : system_(&system), luma_volts_(volts.white - volts.black), halves_(system.width / 2) {}
 
 void RowSampler::read_422(const ConstPicture& picture, int row, Channels to) {
   const int pairs = picture.format.width / 2;
   multiplex_.resize(4 * static_cast<std::size_t>(pairs));
   // The matrix changes afterwards, when every luma sample has its chroma.
   RowReader422(picture, picture.format.matrix.value_or(system_->matrix())).read(row, multiplex_);
-  const auto& run = kernels<WaveKernels>();
-  run.split_422(multiplex_.data(), {to[0], halves_[1], halves_[2]}, pairs,
-                code_scaling(0, kWordBits, false, luma_volts_),
-                code_scaling(1, kWordBits, false, kColourDifferenceVolts));
+  kernels<WaveKernels>().split_422(multiplex_.data(), {to[0], halves_[1], halves_[2]}, pairs,
+                                   code_scaling(0, kWordBits, false, luma_volts_),
+                                   code_scaling(1, kWordBits, false, kColourDifferenceVolts));
   for (std::size_t channel = 1; channel < 3; ++channel) {
     extend_ends(halves_[channel], pairs);
-    interpolator_.read(halves_[channel], 0.5, 1, {halves_[0], static_cast<std::size_t>(pairs)});
-    run.zip(halves_[channel], halves_[0], to[channel], pairs);
+    interpolator_.double_rate(halves_[channel], {to[channel], 2 * static_cast<std::size_t>(pairs)});
   }
 }
 
@@ -67,10 +62,10 @@ void RowSampler::read_444(const FullPicture<const std::uint8_t>& picture, int ro
   }
 }
 
-Channels RowSampler::read(const Source& picture, int row) {
+void RowSampler::read(const Source& picture, int row, Channels line) {
   const PictureFormat& format = format_of(picture);
   const int border = (system_->width - format.width) / 2;
-  const Channels to = rows_.from(border);
+  const Channels to{line[0] + border, line[1] + border, line[2] + border};
   const auto* const full = std::get_if<1>(&picture);
   if (full != nullptr) {
     read_444(*full, row, to);
@@ -90,12 +85,11 @@ Channels RowSampler::read(const Source& picture, int row) {
     kernels<WaveKernels>().mix(to, format.width, weights);
   }
 
-  for (float* const channel : rows_.from(0)) {
+  for (float* const channel : line) {
     std::fill_n(channel, border, 0.0F);
     std::fill_n(channel + border + format.width, border, 0.0F);
     extend_ends(channel, system_->width);
   }
-  return rows_.from(0);
 }
 
 RowQuantiser::RowQuantiser(int width)

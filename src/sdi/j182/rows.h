@@ -47,8 +47,9 @@ class RowSampler {
  public:
   RowSampler(const System& system, const Volts& volts);
 
-  /// The whole active line. Its end samples go on through the margins, for the blanking edges to shape.
-  Channels read(const Source& picture, int row);
+  /// Writes the whole active line. Its end samples go on through Rows::kMargin on both sides, for the
+  /// blanking edges to shape.
+  void read(const Source& picture, int row, Channels line);
 
  private:
   void read_422(const ConstPicture& picture, int row, Channels to);
@@ -58,7 +59,6 @@ class RowSampler {
   double luma_volts_;
   Resampler interpolator_{1};
   std::vector<Word> multiplex_;
-  Rows rows_;
   Rows halves_;
 };
 
