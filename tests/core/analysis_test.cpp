@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "sdi/analysis/near_miss.h"
 #include "sdi/anc/packet.h"
 #include "tests/support/analysis.h"
 #include "tests/support/reference_data.h"
@@ -149,6 +150,40 @@ TEST(Analysis, ThePictureChecksumSeesThePictureAlone) {
   EXPECT_EQ(frame.report().picture_checksums.at(0), plain);
   frame.line(623).back() ^= 1;
   EXPECT_NE(frame.report().picture_checksums.at(0), plain);
+}
+
+TEST(Analysis, ExplainsTimingReferencesThatMakeNoSignal) {
+  const auto explained = [](const auto& spoil, Packing packing = Packing::u16le) {
+    const WordVector frame = words_of(test_frames(format_named("625i50"), 1));
+    WordVector words;
+    for (std::ptrdiff_t number = 0; number < 625; ++number) {
+      WordVector line(frame.begin() + number * 1728, frame.begin() + (number + 1) * 1728);
+      spoil(line);
+      words.insert(words.end(), line.begin(), line.end());
+    }
+    words.resize(words.size() / 12 * 12);
+    const ByteVector bytes = bytes_of(words, packing);
+    EXPECT_TRUE(receive(bytes).frames.empty());
+    return explain_near_miss(bytes).value_or("");
+  };
+  using testing::HasSubstr;
+  EXPECT_EQ(explained([](WordVector& line) { line.pop_back(); }, Packing::packed_be),
+            "As packed-be words it has timing references, but lines have 1727 words, and the 1439 from SAV "
+            "to EAV are "
+            "no whole pairs of pixels. 625i50 has 1728 and 1440.");
+  EXPECT_THAT(explained([](WordVector& line) {
+                line[3] &= 0x3C0;
+                line[287] &= 0x3C0;
+              }),
+              HasSubstr("protection bits are wrong: with the F, V and H of 280, XYZ is 2AC"));
+  EXPECT_THAT(explained([](WordVector& line) { line[284] = kBlankChroma; }), HasSubstr("none is a SAV"));
+  EXPECT_THAT(explained([](WordVector& line) {
+                line[3] = 0x2D8;
+                line[287] = 0x2AC;
+                line.resize(1000);
+              }),
+              HasSubstr("V never changes"));
+  EXPECT_FALSE(explain_near_miss(noise(200'000, 1)));
 }
 
 TEST(Report, FoldsRepeatsAndStaysBounded) {

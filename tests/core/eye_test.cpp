@@ -110,22 +110,26 @@ TEST(Eye, FailsEachLimitThatIsBrokenAndNoOther) {
 }
 
 TEST(Eye, MeasuresDroopOnPathologicalLines) {
-  // One line moves the signal by 0.9 × 400 mV × (1 - exp(-17.24 us / time constant)), and its mean over 669
-  // us by 9 mV.
-  const ByteVector bits =
-      joined({noise(60'000, 1), ConstBytes(stress_bits(true, 5)).last(4125), noise(60'000, 2)});
-  const auto droop = [&](double time) {
+  // One line moves the signal by 0.9 × 400 mV × (1 - exp(-17.24 us / time constant)).
+  const auto droop = [&](double time, std::size_t bytes_around = 60'000) {
+    const ByteVector bits =
+        joined({noise(bytes_around, 1), ConstBytes(stress_bits(true, 5)).last(4125), noise(bytes_around, 2)});
     return measure({.bit_rate = kHd, .sample_rate = 5e9}, {.coupling_time = time}, {}, bits)["droop"];
   };
-  EXPECT_NEAR(droop(50e-6).value.value(), 105 - 9, 3);
+  EXPECT_NEAR(droop(50e-6).value.value(), 105, 4);
+  EXPECT_NEAR(droop(50e-6, 4000).value.value(), 105, 4) << "a capture of three lines";
   EXPECT_EQ(droop(50e-6).verdict(), Verdict::fail);
   EXPECT_EQ(droop(350e-6).verdict(), Verdict::pass);
 }
 
 TEST(Eye, GivesNoVerdictOnWhatItCannotShowOrHasNoLimitFor) {
   Results brief = measure({.bit_rate = kHd}, {}, {}, noise(1000, 1));
-  for (const char* const name : {"droop", "timing-jitter", "alignment-jitter"})
+  for (const char* const name : {"bit-rate", "droop", "timing-jitter", "alignment-jitter"})
     EXPECT_EQ(brief[name].verdict(), Verdict::not_measurable) << name;
+  EXPECT_EQ(measure({.bit_rate = kHd, .sample_rate = 5e9}, {}, {}, noise(80'000, 1))["bit-rate"].verdict(),
+            Verdict::pass);
+  EXPECT_THAT([] { measure({.bit_rate = kSd}, {}, {}, noise(20, 1)); },
+              testing::ThrowsMessage<Error>(testing::HasSubstr("it takes some thousand bits")));
   EXPECT_EQ(measure({.bit_rate = kHd, .sample_rate = 5e9, .rise_time = 50e-12})["rise-time"].verdict(),
             Verdict::not_measurable);
   EXPECT_EQ(measure({.bit_rate = 2 * kHd, .amplitude = 0.5})["amplitude"].verdict(), Verdict::no_limit);

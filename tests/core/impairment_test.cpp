@@ -208,6 +208,12 @@ TEST(PinDiagnosis, BlamesNoPinForOtherDamage) {
   EXPECT_EQ(pin_verdict("625i50", Packing::u16le, {.stuck = {3, 0}}), "") << "an 8-bit source";
   EXPECT_EQ(pin_verdict("625i50", Packing::u8, {}, 20), "");
   EXPECT_TRUE(diagnose_pins(noise(20000, 1)).faults().empty());
+  // A swap of D0 with a pin that the timing codes hold low hides some errors in them by chance.
+  const Format format = format_named("720p60");
+  for (const auto& [rate, seed] : {std::pair{1e-4, 2}, {3e-4, 1}, {3e-4, 3}}) {
+    const Impaired noisy = impair_words(test_frames(format, 2), format, {.bit_error_rate = rate}, seed);
+    EXPECT_TRUE(diagnose_pins(noisy.bytes).faults().empty()) << rate << " " << seed;
+  }
 }
 
 TEST(PinSwaps, AreUndoneInReverseOrder) {

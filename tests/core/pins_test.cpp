@@ -203,6 +203,13 @@ TEST(PinTiming, FailsEachLimitThatIsBroken) {
   EXPECT_THAT(timing_verdicts(13468, 6734, 0, 5600), ElementsAre(pass, pass, fail));
 }
 
+TEST(PinTiming, PinsThatFloatLeaveTheOthersMeasurable) {
+  std::string vcd = written("625i50", some_words());
+  for (std::size_t at = vcd.find("\nb"); at != std::string::npos; at = vcd.find("\nb", at + 1))
+    vcd[at + 11] = 'z';
+  EXPECT_EQ(measure_pins(read(vcd).findings.timing)[3].verdict(), Verdict::pass);
+}
+
 TEST(PinTiming, ACoarseCaptureGetsNoVerdict) {
   // An analyser at 100 MHz that lists only the changes.
   std::string text = header(',', "D", "CLK");

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "sdi/analysis/foreign_input.h"
+#include "sdi/analysis/near_miss.h"
 
 namespace sdi::probe {
 
@@ -25,6 +26,7 @@ Capture::Capture(const std::string& path, ReceiverOptions options)
   }
   pins_ = diagnose_pins(sample_);
   options_.rewiring = pins_.swaps.undoing_table();
+  if (!pins_.has_signal) near_miss_ = explain_near_miss(sample_);
 }
 
 ConstBytes Capture::next() {
@@ -49,7 +51,8 @@ Error Capture::no_signal() const {
   if (file_.opening().empty()) return Error{fmt::format("No SDI signal was found in {}: it is empty.", name)};
   const std::optional<std::string> advice = container_->is_transport()
                                                 ? "Its datagrams hold no timing references."
-                                                : advice_on_foreign_input(file_.opening());
+                                            : near_miss_ ? near_miss_
+                                                         : advice_on_foreign_input(file_.opening());
   return Error{fmt::format("No SDI signal was found in {}. {}", name,
                            advice.value_or("It has no timing references for three video lines in a row, as "
                                            "words in any packing or as wire bits with the first in bit 0."))};

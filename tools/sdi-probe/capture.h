@@ -33,6 +33,7 @@ class Capture {
   PinDiagnosis pins_;
   std::vector<std::uint8_t> sample_;
   std::size_t sample_given_ = 0;
+  std::optional<std::string> near_miss_;
 };
 
 /// The latest bytes of a signal, so that words can be read as they came, before any repair.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "sdi/electrical/pin_reader.h"
+#include "sdi/electrical/signal_limits.h"
 #include "sdi/receiver/hex_reader.h"
 
 namespace sdi::probe {
@@ -81,6 +82,7 @@ class PinFile : public BinaryFile {
     const electrical::PinFindings findings = reader_.findings();
     report.add_note(fmt::format("The clock is {}, and the data is {}.", shell_quoted(findings.clock),
                                 shell_quoted(findings.data)));
+    for (const std::string& failure : electrical::bus_failures(findings.timing)) report.add_note(failure);
     if (findings.unknown_values > 0)
       report.add_note(fmt::format("Pins were x or z {} times, and were read as 0.", findings.unknown_values));
     if (findings.unreadable_lines > 0)

@@ -6,6 +6,11 @@
 
 namespace sdi::gst {
 
+inline constexpr PropertyInfo kSwapPinsProperty{
+    "swap-pins", "Swap pins",
+    "Undoes data pins that were crossed, as sdi-probe names them: "
+    "pairs such as 2:4,5:6, or reverse-10 or reverse-8"};
+
 /// Bytes cut anywhere to whole frames, with timestamps, duration and seeking. It pulls from upstream if it
 /// can.
 ///

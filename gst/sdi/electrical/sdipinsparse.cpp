@@ -6,6 +6,7 @@
 
 #include "gst/glue/measurements.h"
 #include "gst/sdi/common/receiver_element.h"
+#include "sdi/analysis/wiring.h"
 #include "sdi/electrical/pin_reader.h"
 #include "sdi/electrical/signal_limits.h"
 
@@ -33,6 +34,7 @@ class SdiPinsParse : public ReceiverElement {
         {"data-pins", "Data pins",
          "Pins, buses and ranges such as D9..D0, between commas, most significant first and C before "
          "Y; if unset, they are found by name"});
+    properties.add(&Settings::swap_pins, kSwapPinsProperty);
     properties.add(&Settings::edge, {"clock-edge", "Clock edge", "Where the data is sampled"},
                    enum_type("GstSdiClockEdge",
                              {{ClockEdge::automatic, "auto", "Away from where the data changes"},
@@ -51,6 +53,7 @@ class SdiPinsParse : public ReceiverElement {
   struct Settings {
     std::string clock;
     std::string data;
+    std::string swap_pins;
     electrical::ClockEdge edge = electrical::ClockEdge::automatic;
     double sample_rate = 0;
     std::string location;
@@ -59,6 +62,7 @@ class SdiPinsParse : public ReceiverElement {
   void configure(ReceiverOptions& options) const override {
     options.input = InputKind::words;
     options.packing = Packing::u16le;
+    options.rewiring = PinSwaps::parse(settings_.get().swap_pins).undoing_table();
   }
 
   bool keeps_places() const override { return false; }
@@ -79,14 +83,9 @@ class SdiPinsParse : public ReceiverElement {
   }
 
   void report(const electrical::PinFindings& findings) const {
-    const std::vector<Measurement> measurements = electrical::measure_pins(findings.timing);
-    publish(*this, measurements, {{"clock-pin", findings.clock}, {"data-pins", findings.data}},
-            settings_.get().location);
-    for (const Measurement& m : measurements) {
-      if (m.verdict() == Verdict::fail)
-        warn(fmt::format("The bus's {} reaches {:.4g} {}, outside the limits of {}.", m.name, *m.value,
-                         m.unit, m.clause));
-    }
+    publish(*this, electrical::measure_pins(findings.timing),
+            {{"clock-pin", findings.clock}, {"data-pins", findings.data}}, settings_.get().location);
+    for (const std::string& failure : electrical::bus_failures(findings.timing)) warn(failure);
     if (findings.unknown_values > 0)
       warn(fmt::format("{} pin values were x or z, and read as 0.", findings.unknown_values));
     if (findings.unreadable_lines > 0)
@@ -95,6 +94,16 @@ class SdiPinsParse : public ReceiverElement {
 
   std::string no_signal_advice(ConstBytes /*opening*/) const override {
     const electrical::PinFindings findings = findings_.get();
+    // With too few samples the clock that is seen is an alias, which is at least two samples long.
+    const electrical::PinTiming& timing = findings.timing;
+    constexpr double kSdClock = 27e6;
+    if (timing.period > 0 && timing.resolution < timing.period && 2 * timing.resolution * kSdClock > 1) {
+      return fmt::format(
+          "The sample rate may be too low: {:.3g} MHz shows a clock of {:.3g} MHz on {}, and a bus needs "
+          "more than twice its clock, which is 27 MHz in SD. If the bus is that slow, check clock-pin and "
+          "data-pins.",
+          1e-6 / timing.resolution, 1e-6 / timing.period, findings.clock);
+    }
     return fmt::format(
         "With {} as the clock and {} as the data, its {} clocks hold no three lines with timing references. "
         "If those are the wrong pins or in the wrong order, set clock-pin and data-pins.",

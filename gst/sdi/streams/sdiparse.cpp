@@ -33,9 +33,7 @@ class SdiParse : public ReceiverElement {
                   {{LaneOrder::automatic, "auto", "Tell by the blanking levels"},
                    {LaneOrder::chroma_first, "cy", "Colour difference first, as in BT.1120"},
                    {LaneOrder::luma_first, "yc", "Luma first"}}));
-    properties.add(&Settings::swap_pins, {"swap-pins", "Swap pins",
-                                          "Undoes data pins that were crossed, as sdi-probe names them: "
-                                          "pairs such as 2:4,5:6, or reverse-10 or reverse-8"});
+    properties.add(&Settings::swap_pins, kSwapPinsProperty);
   }
 
  private:
@@ -52,8 +50,8 @@ class SdiParse : public ReceiverElement {
 
   std::string no_signal_advice(ConstBytes opening) const override {
     return advice_on_foreign_input(opening).value_or(
-        "It has no timing references in any packing. If it holds wire bits, use sdidescramble. If pins "
-        "may be swapped or stuck, ask sdi-probe.");
+        "It has no lines and frames in any packing. If it holds wire bits, use sdidescramble. If its pins or "
+        "timing references may be wrong, ask sdi-probe.");
   }
 
   Guarded<Settings> settings_;

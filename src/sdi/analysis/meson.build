@@ -5,6 +5,7 @@ core_sources += files(
   'impairment.cpp',
   'level_checker.cpp',
   'line_dump.cpp',
+  'near_miss.cpp',
   'pin_diagnosis.cpp',
   'raster_view.cpp',
   'report_json.cpp',

@@ -106,6 +106,19 @@ std::vector<PinSwaps> likely_swaps() {
   return swaps;
 }
 
+bool explains_damage(const WiringTrial& trial, const WiringTrial& plain) {
+  if (!trial.signal) return false;
+  // A swap moves random errors to other pins, and so gains a few lines by chance. But it adds faults.
+  const std::int64_t gain = trial.sound_lines - std::max<std::int64_t>(plain.sound_lines, 0);
+  const bool adds_faults = plain.signal && plain.signal->format.raster() == trial.signal->format.raster() &&
+                           plain.lines + gain / 2 >= trial.lines && trial.faults >= plain.faults;
+  const bool gains_lines = gain > 2 && gain >= trial.lines - trial.sound_lines &&
+                           10 * trial.sound_lines >= 9 * trial.lines && !adds_faults;
+  const bool loses_faults =
+      trial.sound_lines >= plain.sound_lines && plain.faults >= 2 && 4 * trial.faults < plain.faults;
+  return gains_lines || loses_faults;
+}
+
 void find_swaps(ConstBytes sample, const WiringTrial& plain, PinDiagnosis& diagnosis) {
   std::vector<std::pair<PinSwaps, WiringTrial>> better;
   for (const PinSwaps& swaps : likely_swaps()) {
@@ -120,11 +133,7 @@ void find_swaps(ConstBytes sample, const WiringTrial& plain, PinDiagnosis& diagn
     options.input = source.is_scrambled ? InputKind::wire_bits : InputKind::words;
     options.packing = source.packing;
     const WiringTrial trial = try_wiring(sample, options);
-    const bool gains_lines = trial.sound_lines > std::max<std::int64_t>(plain.sound_lines, 0) + 2 &&
-                             10 * trial.sound_lines >= 9 * trial.lines;
-    const bool loses_faults =
-        trial.sound_lines >= plain.sound_lines && plain.faults >= 2 && 4 * trial.faults < plain.faults;
-    if (trial.signal && (gains_lines || loses_faults)) better.emplace_back(swaps, trial);
+    if (explains_damage(trial, plain)) better.emplace_back(swaps, trial);
   }
   if (better.empty()) return;
   std::ranges::stable_sort(better, [](const auto& a, const auto& b) {
@@ -248,6 +257,7 @@ std::string swap_sentence(const PinSwaps& swaps, bool is_eight_bit) {
 PinDiagnosis diagnose_pins(ConstBytes sample) {
   PinDiagnosis diagnosis;
   const WiringTrial plain = try_wiring(sample, {});
+  diagnosis.has_signal = plain.signal.has_value();
   if (plain.signal) find_stuck_low_pin(sample, *plain.signal, diagnosis);
   if (diagnosis.packing || find_stuck_timing_pins(sample, diagnosis)) return diagnosis;
 

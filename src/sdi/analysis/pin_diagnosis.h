@@ -6,6 +6,7 @@
 namespace sdi {
 
 struct PinDiagnosis {
+  bool has_signal = false;  ///< As the pins are.
   PinSwaps swaps;
   std::vector<PinSwaps> other_swaps;  ///< They explain the sample as well.
   StuckPins stuck;

@@ -23,8 +23,9 @@ void StreamReport::add_frame(std::uint64_t number, const Signal& frame_signal,
   if (!signal) signal = frame_signal;
   signal->has_early_v |= analysis.has_early_v;
   if (last_format && *last_format != format) {
-    add_note(fmt::format("At frame {} the signal changes to {}, {}.", number, title_of(format.mode),
-                         name_of(format.mapping)));
+    add_note(fmt::format("At frame {} the signal changes to {}, {}, {}.", number, title_of(format.mode),
+                         name_of(format.mapping),
+                         frame_signal.is_scrambled ? "wire bits" : name_of(format.packing)));
   }
   last_format = format;
 

@@ -228,6 +228,16 @@ std::string ClockSearch::diagnosis() const {
   if (samples_ == 0) return "No SDI signal was found: the input is empty.";
   if (range_.width() == 0)
     return fmt::format("No clock was found: all {} samples are {:.4g} V.", samples_, range_.low);
+  constexpr std::size_t kFewestEdges = 250;
+  const auto middle = static_cast<float>(range_.low + range_.width() / 2);
+  if (const std::size_t edges = crossings_of(kept_, middle).size();
+      edges < kFewestEdges && kept_.size() == samples_) {
+    return fmt::format(
+        "No clock was found in {} samples from {:.4g} V to {:.4g} V. They hold only {} edges, and it takes "
+        "some "
+        "thousand bits.",
+        samples_, range_.low, range_.high, edges);
+  }
   if (best_.clarity > 0 && best_.samples_per_bit < kFewestSamplesPerBit * 0.99) {
     const double bit_rate = sample_rate_ / best_.samples_per_bit;
     return fmt::format(

@@ -10,6 +10,8 @@ namespace {
 
 /// An edge has settled this many bits from its middle.
 constexpr double kSettlingBits = 1.25;
+/// The levels are known after this many.
+constexpr std::int64_t kSettlingEdges = 512;
 
 /// The inverse of the normal distribution. It makes a Gaussian edge straight, so that interpolation holds
 /// with only a sample or two on the edge. With more, the shape of the edge does not matter.
@@ -143,7 +145,7 @@ void EdgeMeter::measure_run(double end, std::int64_t bits, bool is_high) {
   const double since_last = std::min(end + dropped_ - last_settled_, 64 * bit_length_);
   totals_.middle.add(middle, since_last);
   last_settled_ = end + dropped_;
-  if (edges_ > 512) totals_.envelope.add(envelope_);
+  if (edges_ > kSettlingEdges) totals_.envelope.add(envelope_);
 }
 
 void EdgeMeter::measure_last_edge(bool is_rising) {
@@ -162,6 +164,8 @@ void EdgeMeter::count_pathological(std::int64_t bits) {
   // BT.1120 Annex 1 §3.1: 19 bits at one level and 1 at the other, for most of the shortest line.
   constexpr std::int64_t kMostOfALine = 12000;
   pathological_bits_ = bits * last_run_ == 19 ? pathological_bits_ + bits : 0;
+  if (pathological_bits_ == 0 && !totals_.has_pathological_line && edges_ > kSettlingEdges)
+    totals_.middle_before_line = totals_.middle.value();
   totals_.has_pathological_line |= pathological_bits_ >= kMostOfALine;
 }
 

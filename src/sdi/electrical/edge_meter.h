@@ -27,6 +27,7 @@ struct EdgeTotals {
   Mean middle;
   Extent envelope;  ///< Of the middle level, smoothed.
   bool has_pathological_line = false;
+  std::optional<double> middle_before_line;  ///< The mean of `middle` before the first such line.
   std::array<Mean, 2> edge_time;
   /// The mean edge, from 0 to 1, in steps of 1/32 bit after its middle.
   std::array<std::array<Mean, kShapeSteps>, 2> shape;

@@ -26,7 +26,9 @@ std::optional<double> overshoot_of(const EdgeTotals& totals) {
 
 Measurement droop_of(const EdgeTotals& totals, LimitSet limits) {
   Measurement droop = judged(limits, "droop", std::nullopt, "mV");
-  const std::optional<double> middle = totals.middle.value();
+  // In a short capture the line would pull the mean after it, and so hide a part of its own excursion.
+  const std::optional<double> middle =
+      totals.middle_before_line ? totals.middle_before_line : totals.middle.value();
   if (totals.has_pathological_line && middle && !totals.envelope.empty()) {
     droop.value = 1e3 * std::max(totals.envelope.high - *middle, *middle - totals.envelope.low);
   } else {
@@ -73,11 +75,12 @@ void EyeAnalyser::take_lock(const std::optional<ClockLock>& lock) {
 
 std::vector<Measurement> EyeAnalyser::measurements() const {
   const EdgeTotals& totals = meter_->totals();
-  std::vector<Measurement> results{judged_bit_rate(limits_, rough_bit_rate_ / meter_->jitter().bit_length()),
+  const double bit_rate = rough_bit_rate_ / meter_->jitter().bit_length();
+  // Slow jitter of 1 UI, which is allowed, looks like an error of rate in a short capture.
+  const double rate_uncertainty = 3 * bit_rate / std::max(meter_->jitter().bits(), 1.0);
+  std::vector<Measurement> results{judged_bit_rate(limits_, bit_rate, rate_uncertainty),
                                    judged(limits_, "amplitude", scaled(totals.amplitude.value(), 1e3), "mV"),
                                    judged(limits_, "offset", scaled(totals.middle.value(), 1e3), "mV")};
-  // Slow jitter of 1 UI, which is allowed, looks like an error of rate in a short capture.
-  results[0].uncertainty = *results[0].value / std::max(meter_->jitter().bits(), 1.0) * 3;
   // A signal that is exactly at a limit is within it.
   results[1].uncertainty = results[2].uncertainty = 0.5;
   add_edge_times(results);
@@ -95,7 +98,9 @@ void EyeAnalyser::add_edge_times(std::vector<Measurement>& results) const {
   const auto edge_time = [&](const char* name, const Mean& samples) {
     Measurement time = judged(limits_, name, scaled(samples.value(), sample), "ps");
     if (!time.value) return time;
-    time.uncertainty = std::max(0.002 * *time.value, 0.02 * sample * sample / std::max(*time.value, sample));
+    // An edge of another shape than the Gaussian reads up to an eighth wrong with one sample on it.
+    const double sparseness = std::min(sample / *time.value, 1.0);
+    time.uncertainty = std::max(0.002 * *time.value, 0.125 * sample * sparseness * sparseness);
     if (*time.value >= 0.8 * sample) return time;
     time.note = fmt::format("The edges are faster than samples {:.4g} ps apart can show.", sample);
     if (sample > time.minimum.value_or(0)) time.value.reset();

@@ -142,8 +142,9 @@ class PinReader::State : public PinListener {
   void follow(const PinState& state) {
     constexpr std::size_t kMostRecent = 256;
     const auto clock_in = [this](std::uint64_t pins) { return ((pins >> plan_->clock) & 1) != 0; };
-    const bool has_new_data = ((state.levels ^ last_.levels) & data_mask_) != 0;
-    if (has_new_data && (last_.unknown & data_mask_) == 0) meter_.data_change(state.time);
+    const std::uint64_t changed = (state.levels ^ last_.levels) & data_mask_;
+    const bool has_new_data = changed != 0;
+    if ((changed & ~last_.unknown) != 0) meter_.data_change(state.time);
     const bool is_high = clock_in(state.levels);
     if (!clock_in(state.unknown) && clock_level_ != is_high) {
       if (clock_level_) meter_.clock_edge(state.time, is_high);

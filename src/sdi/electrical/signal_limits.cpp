@@ -56,6 +56,10 @@ constexpr auto kLimitRows = std::to_array<LimitRow>({
     {half_rate_bus, "data-timing", -4.5, 4.5, "BT.1120 Figure 3 note 1"},
 });
 
+/// A capture whose uncertainty is more than this part of a tolerance can show a gross fault, but it cannot
+/// show that there is none.
+constexpr double kCoarsest = 0.7;
+
 bool is_near(double frequency, double nominal) { return std::abs(frequency / nominal - 1) < 0.02; }
 
 LimitSet bus_limits(const PinTiming& timing) {
@@ -84,9 +88,8 @@ Measurement pin_measurement(const PinTiming& timing, std::string_view name, std:
   }
   result.uncertainty = timing.resolution * kNanoseconds;
   if (!result.maximum) return result;
-  // A coarse capture can show a gross fault, but it cannot show that there is none.
   const double tolerance = result.minimum ? (*result.maximum - *result.minimum) / 2 : *result.maximum;
-  if (result.uncertainty > tolerance * 0.7 && result.verdict() != Verdict::fail) {
+  if (result.uncertainty > kCoarsest * tolerance && result.verdict() != Verdict::fail) {
     result.value.reset();
     result.note = fmt::format("The capture resolves only {:.3g} ns.", result.uncertainty);
   }
@@ -113,8 +116,9 @@ Measurement judged(LimitSet set, std::string_view name, std::optional<double> va
   return result;
 }
 
-Measurement judged_bit_rate(LimitSet set, double bit_rate) {
+Measurement judged_bit_rate(LimitSet set, double bit_rate, double uncertainty) {
   Measurement result = judged(set, "bit-rate", bit_rate / 1e6, "Mb/s");
+  result.uncertainty = uncertainty / 1e6;
   if (set != hd_coaxial && set != hd_optical) return result;
   // The serial clock is twenty times the sampling clock, and shares its tolerance.
   const bool has_1250_lines = bit_rate < 1.46e9;
@@ -123,6 +127,10 @@ Measurement judged_bit_rate(LimitSet set, double bit_rate) {
   result.minimum = nominal * (1 - tolerance);
   result.maximum = nominal * (1 + tolerance);
   result.clause = has_1250_lines ? "BT.1120 Table 1 note 1" : "BT.1120 Table 11 note 2";
+  result.is_rough = result.uncertainty > kCoarsest * nominal * tolerance;
+  if (result.is_rough)
+    result.note = fmt::format("The capture is so short that it shows the rate only to {:.2g} ppm.",
+                              1e6 * uncertainty / bit_rate);
   return result;
 }
 
@@ -136,6 +144,16 @@ std::vector<Measurement> measure_pins(const PinTiming& timing) {
       pin_measurement(timing, "data-timing",
                       worst_of(timing.data_delay, timing.is_half_rate ? 0 : timing.period / 2)),
   };
+}
+
+std::vector<std::string> bus_failures(const PinTiming& timing) {
+  std::vector<std::string> sentences;
+  for (const Measurement& m : measure_pins(timing)) {
+    if (m.verdict() != Verdict::fail) continue;
+    sentences.push_back(fmt::format("The bus's {} reaches {:.4g} {}, outside the limits of {}.", m.name,
+                                    m.value.value_or(0), m.unit, m.clause));
+  }
+  return sentences;
 }
 
 }  // namespace sdi::electrical

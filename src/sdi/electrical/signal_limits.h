@@ -20,7 +20,7 @@ LimitSet serial_limits(double bit_rate, Medium medium);
 Measurement judged(LimitSet set, std::string_view name, std::optional<double> value, std::string_view unit);
 
 /// In Mb/s. Only BT.1120 gives a tolerance.
-Measurement judged_bit_rate(LimitSet set, double bit_rate);
+Measurement judged_bit_rate(LimitSet set, double bit_rate, double uncertainty);
 
 /// Where a cable's loss is stated: 270 MHz in SD (BT.656 Part 3 §6.2.2), half the clock in HD (BT.1120 Table
 /// 28).
@@ -37,5 +37,7 @@ inline constexpr double kFewestSamplesPerBit = 3;
 /// The clock's frequency, width and jitter and the data's timing, against the limits of the bus with that
 /// clock.
 std::vector<Measurement> measure_pins(const PinTiming& timing);
+/// A sentence for each of those that fails.
+std::vector<std::string> bus_failures(const PinTiming& timing);
 
 }  // namespace sdi::electrical

@@ -31,7 +31,8 @@ Verdict Measurement::verdict() const {
   if (!minimum && !maximum) return Verdict::no_limit;
   const bool is_low = minimum && *value < *minimum - uncertainty;
   const bool is_high = maximum && *value > *maximum + uncertainty;
-  return is_low || is_high ? Verdict::fail : Verdict::pass;
+  if (is_low || is_high) return Verdict::fail;
+  return is_rough ? Verdict::not_measurable : Verdict::pass;
 }
 
 Verdict overall_verdict(std::span<const Measurement> measurements) {

@@ -24,6 +24,7 @@ struct Measurement {
   std::string clause;
   double uncertainty = 0;  ///< A value fails only if it is further than this outside its limits.
   std::string note;        ///< Why there is no value, or how it was taken.
+  bool is_rough = false;   ///< Too uncertain to pass, though it may fail.
 
   /// A value that is absent or not finite is not measurable, and never passes.
   Verdict verdict() const;
