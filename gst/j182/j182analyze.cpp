@@ -47,6 +47,7 @@ class J182Analyze : public WaveElement {
   j182::LineSink& restart() override { return *analyzer_; }
   void stop() override { analyzer_ = new_analyzer(); }
   void drain() override { analyzer_->finish(); }
+  std::uint64_t useful_lines(const j182::TrackerCounts& counts) const override { return counts.sound_lines; }
 
   void apply_settings() override {
     const Settings settings = settings_.get();

@@ -82,7 +82,9 @@ class J182Dec : public WaveToPictures, private j182::PictureSink {
   }
 
   void drain() override { decoder_.finish(); }
-  bool needs_vertical_sync() const override { return true; }
+  std::uint64_t useful_lines(const j182::TrackerCounts& counts) const override {
+    return counts.numbered_lines;
+  }
   std::vector<Counter> own_counters() const override {
     return {{"frames", &Counts::frames},
             {"damaged-frames", &Counts::damaged_frames},
@@ -133,7 +135,7 @@ class J182Dec : public WaveToPictures, private j182::PictureSink {
       ++counts().damaged_frames;
       GST_BUFFER_FLAG_SET(picture_.get(), GST_BUFFER_FLAG_CORRUPTED);
     }
-    push_picture(std::move(picture_), *frame.system, frame.start);
+    push_picture(std::move(picture_), *frame.system, frame.start, frame.cut);
   }
 
   Guarded<Settings> settings_;

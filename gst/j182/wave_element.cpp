@@ -84,7 +84,12 @@ void WaveElement::check_signal(bool is_at_end) {
   if (tracker_) stream_.diagnosis = tracker_->diagnosis();
   const j182::Diagnosis& diagnosis = stream_.diagnosis;
   const j182::TrackerCounts& counts = stream_.counts.tracker;
-  if ((needs_vertical_sync() ? counts.numbered_lines : counts.lines) == 0) {
+  if (useful_lines(counts) == 0 || (counts.sound_lines == 0 && diagnosis.kind == unusable)) {
+    if (!stream_.format) {
+      throw Error(
+          "No waveform came. It must be F32LE or S16LE, with one channel or three: audioconvert changes "
+          "those.");
+    }
     if (diagnosis.kind == none) {
       if (is_at_end) throw Error("No sync was found: the input holds no samples.");
     } else if (is_at_end ||
@@ -227,7 +232,8 @@ void WaveToPictures::push_gap_until(GstClockTimeDiff time) {
   output_.is_discont = true;
 }
 
-void WaveToPictures::push_picture(Buffer picture, const j182::System& system, double start) {
+void WaveToPictures::push_picture(Buffer picture, const j182::System& system, double start,
+                                  std::optional<double> cut) {
   constexpr GstClockTimeDiff kMostStray = GST_MSECOND;
   const auto slot = [&](std::uint64_t frames) {
     return output_.base + static_cast<GstClockTimeDiff>(
@@ -241,7 +247,8 @@ void WaveToPictures::push_picture(Buffer picture, const j182::System& system, do
   }
   const GstClockTimeDiff from =
       std::max({slot(output_.frames), output_.sent_until.value_or(0), GstClockTimeDiff{0}});
-  const GstClockTimeDiff to = std::max(slot(++output_.frames), from + 1);
+  ++output_.frames;
+  const GstClockTimeDiff to = std::max(cut ? time_of(*cut) : slot(output_.frames), from + 1);
   push_waiting();
   guint64 clipped_from = from;
   guint64 clipped_to = to;

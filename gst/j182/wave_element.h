@@ -31,8 +31,8 @@ class WaveElement : public PlainElement {
   virtual void apply_settings() = 0;
   /// The lines have ended, for now or for good.
   virtual void drain() = 0;
-  /// Whether lines are of no use without their numbers.
-  virtual bool needs_vertical_sync() const { return false; }
+  /// Without any of these, the input is an error.
+  virtual std::uint64_t useful_lines(const j182::TrackerCounts& counts) const { return counts.lines; }
   /// Called after the lines of `input`. No more will start before `settled`.
   virtual GstFlowReturn after_buffer(Buffer input, double settled) = 0;
   /// Gets every event that comes in, once the waveform before it has been dealt with.
@@ -85,8 +85,8 @@ class WaveToPictures : public WaveElement {
   /// NegotiationError if there is none. Does nothing unless the offer or downstream has changed.
   const PictureViewer& negotiate(const std::string& offer, int width, int height);
   Buffer new_picture();
-  /// `start` is the position of the frame's line 1.
-  void push_picture(Buffer picture, const j182::System& system, double start);
+  /// `start` is the position of the frame's line 1, and `cut` that of its end if that came early.
+  void push_picture(Buffer picture, const j182::System& system, double start, std::optional<double> cut = {});
 
   GstFlowReturn after_buffer(Buffer input, double settled) override;
   bool forward(Event event) override;

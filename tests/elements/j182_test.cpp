@@ -211,6 +211,32 @@ TEST(J182Dec, FollowsADropoutAndAChangeOfSystem) {
   EXPECT_NEAR(static_cast<double>(GST_BUFFER_PTS(decoder.buffers[2].get())), 2002e6 / 30, 1e3);
 }
 
+TEST(J182Dec, AFrameThatIsCutGivesItsTimeToTheNextSystem) {
+  WaveSpec first = WaveSpec::of("480i");
+  WaveSpec second = WaveSpec::of("720p");
+  first.rate = second.rate = 40'500'000;
+  first.line_count += 60;
+  second.line_count *= 2;
+  Pipeline decoder(wave_decoder(first.rate));
+  ASSERT_TRUE(decoder.push(wave_bytes(first.make())).push(wave_bytes(second.make())).run()) << decoder.error;
+  std::vector<long> milliseconds;
+  for (const gst::Buffer& picture : decoder.buffers)
+    milliseconds.push_back(std::lround(static_cast<double>(GST_BUFFER_DURATION(picture.get())) / 1e6));
+  EXPECT_THAT(milliseconds, testing::ElementsAre(33, 4, 17, 17));
+}
+
+TEST(J182, SamplesInMillivoltsAreAnError) {
+  const WaveSpec spec = WaveSpec::of("480i");
+  Wave wave = spec.make();
+  for (float& sample : wave) sample *= 1000;
+  for (const char* const element : {"j182dec", "j182analyze"}) {
+    Pipeline pipeline(fmt::format(
+        "appsrc name=in ! audio/x-raw,format=F32LE,channels=3,rate={} ! {} ! fakesink", spec.rate, element));
+    EXPECT_FALSE(pipeline.push(wave_bytes(wave)).run());
+    EXPECT_THAT(pipeline.error, HasSubstr("must be in volts"));
+  }
+}
+
 TEST(J182Dec, BadSamplesHarmOnlyTheirLine) {
   WaveSpec spec = WaveSpec::of("480p");
   spec.rate = 27'000'000;

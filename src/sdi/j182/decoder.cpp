@@ -57,6 +57,7 @@ void WaveDecoder::decode(const SyncedLine& line, const Capture& capture, OpenFra
   scales[0].zero += gain * volts.black;
   scales[0].span = gain * (volts.white - volts.black);
   layout.quantiser.write(scales, frame.picture, std::exchange(frame.rows[line.number], -1));
+  frame.written_until = line.at(first + layout.format.width);
   if (!line.has_sync || line.is_damaged) ++frame.facts.damaged_rows;
 }
 
@@ -72,6 +73,8 @@ void WaveDecoder::take(const SyncedLine& line, const Capture& capture) {
   const bool goes_back = line.number <= std::exchange(previous_number_, line.number);
   if (frame_ && (goes_back || frame_->facts.system != line.system ||
                  line.frame_start() > (frame_->facts.start + frame_->end) / 2)) {
+    if (line.follows_break && line.frame_start() < frame_->end - line.step * line.system->samples)
+      frame_->facts.cut = std::max(line.frame_start(), frame_->written_until);
     finish();
   }
   if (!frame_ && carries_picture(line)) open(line, capture.format().rate);

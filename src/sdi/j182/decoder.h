@@ -13,7 +13,8 @@ struct DecoderOptions {
 
 struct DecodedFrame {
   const System* system = nullptr;
-  double start = 0;  ///< The position of line 1 in the capture, which may have begun later.
+  double start = 0;             ///< The position of line 1 in the capture, which may have begun later.
+  std::optional<double> cut{};  ///< Where another frame took over, before this one had ended.
   int missing_rows = 0;
   int damaged_rows = 0;
 };
@@ -57,6 +58,7 @@ class WaveDecoder : public LineSink {
     double end;
     std::vector<int> rows;  ///< By line. A row becomes -1 when it has been written.
     int last_line = 0;      ///< The last that carries a row.
+    double written_until = 0;
   };
 
   /// Follows the slope that hum gives to the blanking level.

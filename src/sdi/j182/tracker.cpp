@@ -67,6 +67,14 @@ double Tracker::settled() const {
 }
 
 Diagnosis Tracker::diagnosis() const {
+  const auto replaced = static_cast<std::int64_t>(capture_.replaced_samples());
+  if (counts_->sound_lines == 0 && replaced > 0) {
+    // A few in each line leave a picture, but nothing that can be measured.
+    return {20 * replaced > samples() ? Diagnosis::Kind::unusable : Diagnosis::Kind::foreign_sync,
+            fmt::format("No line is whole: {} of {} samples are not numbers, or lie beyond 16 V. F32LE "
+                        "samples must be in volts.",
+                        replaced, samples() * format().channels)};
+  }
   if (last_ && counts_->numbered_lines == 0) {
     return {Diagnosis::Kind::foreign_sync,
             fmt::format("The line sync is that of {}, but {} lines hold no vertical sync of that system.",
@@ -189,6 +197,7 @@ void Tracker::release(std::size_t lines) {
     held_.pop_front();
     ++counts_->lines;
     if (line.number > 0) ++counts_->numbered_lines;
+    if (line.has_sync && !line.is_damaged) ++counts_->sound_lines;
     if (!line.has_sync) ++counts_->lines_without_sync;
     sink_->take(line, capture_);
   }

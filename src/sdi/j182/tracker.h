@@ -15,6 +15,7 @@ class LineSink {
 struct TrackerCounts {
   std::uint64_t lines = 0;
   std::uint64_t numbered_lines = 0;
+  std::uint64_t sound_lines = 0;  ///< With sync, and with all their samples.
   std::uint64_t lines_without_sync = 0;
   std::uint64_t locks_lost = 0;
   std::uint64_t field_jumps = 0;  ///< Vertical syncs that came on the wrong line.
@@ -36,7 +37,7 @@ class Tracker {
   std::int64_t samples() const { return capture_.end(); }
   /// No line that is still to come starts before this position.
   double settled() const;
-  /// Why there are no lines, or none with numbers.
+  /// Why there are no lines, or none that are sound or have numbers.
   Diagnosis diagnosis() const;
 
  private:
