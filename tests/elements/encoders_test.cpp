@@ -160,6 +160,38 @@ TEST(Encoders, AskVideoscaleForSquarePixelsInHd) {
                   .run());
 }
 
+TEST(Encoders, VideoscaleKeeps480RowsAndGives486Otherwise) {
+  for (const auto& [size, height] : {std::pair{"width=720,height=480", "480"},
+                                     {"width=720,height=486", "486"},
+                                     {"width=1280,height=720", "486"}}) {
+    for (const char* const encoder : {"bt656enc mode=525i5994", "bt799mux mode=525i5994"}) {
+      Pipeline pipeline(
+          fmt::format("videotestsrc num-buffers=1 ! video/x-raw,format=I420,{},framerate=30000/1001 ! "
+                      "videoconvert ! videoscale ! videorate ! {} name=enc ! fakesink",
+                      size, encoder));
+      ASSERT_TRUE(pipeline.run()) << pipeline.error;
+      const gst::Object<GstPad> pad(GST_PAD(gst_object_ref(pipeline.element("enc")->sinkpads->data)));
+      EXPECT_THAT(gst::text_of(gst::Caps(gst_pad_get_current_caps(pad.get())).get()),
+                  testing::ContainsRegex(std::string("height=(.int.)?") + height))
+          << size << encoder;
+    }
+  }
+}
+
+TEST(Encoders, EightBitClipsReachTwoLinksUnwidened) {
+  for (const char* const encoder :
+       {"bt799mux ! bt799demux", "bt1120sdi ! video/x-sdi,mapping=ycbcr444-10 ! bt1120dec"}) {
+    Pipeline pipeline(
+        fmt::format("videotestsrc num-buffers=1 pattern=white ! video/x-raw,format=I420 ! videoconvert ! {} "
+                    "! video/x-raw,format=Y444_10LE ! fakesink name=out",
+                    encoder));
+    ASSERT_TRUE(pipeline.run()) << pipeline.error;
+    const WordVector samples = words_of(pipeline.bytes(0));
+    EXPECT_EQ(samples.front(), 940) << encoder;
+    EXPECT_EQ(samples.back(), 512) << encoder;
+  }
+}
+
 TEST(Encoders, TheParallelBusIsNotScrambled) {
   Pipeline pipeline("videotestsrc num-buffers=1 ! bt1120enc ! sdiscramble ! fakesink");
   EXPECT_FALSE(pipeline.run());

@@ -17,7 +17,8 @@ namespace {
 
 bool takes_fields(const Mode& mode) { return mode.scan == Scan::interlaced || mode.is_custom(); }
 
-/// One structure for each height, so that videoscale keeps 480 rows and gives 486 otherwise.
+/// videoscale takes the nearest height in the first structure. So that holds both 486 and 480, which it then
+/// keeps, and not 487, to which it would scale HD.
 std::vector<std::string> input_shapes(const Mode& mode) {
   const std::string scans =
       fmt::format("interlace-mode={{ progressive, {}mixed }}", takes_fields(mode) ? "interleaved, " : "");
@@ -25,9 +26,16 @@ std::vector<std::string> input_shapes(const Mode& mode) {
     return {fmt::format("{}, width=[{}, {}, 2], height=[{}, {}]", scans, kMinCustomSamples, kMaxCustomSamples,
                         kMinCustomActiveLines, kMaxCustomLines)};
   }
-  std::vector<std::string> shapes;
+  std::array<std::vector<std::string>, 2> heights;
+  const int usual = picture_heights(mode.raster).front();
   for (const int height : picture_heights(mode.raster))
-    shapes.push_back(fmt::format("{}, width={}, height={}", scans, mode.raster.active_samples, height));
+    heights.at(height > usual ? 1 : 0).push_back(std::to_string(height));
+  std::vector<std::string> shapes;
+  for (const std::vector<std::string>& some : heights) {
+    if (!some.empty())
+      shapes.push_back(
+          fmt::format("{}, width={}, height={}", scans, mode.raster.active_samples, one_of(some)));
+  }
   return shapes;
 }
 
@@ -58,10 +66,12 @@ bool is_undecided(const GstCaps* filter) {
 
 Caps fields_in_natural_order(const std::vector<Format>& formats) {
   const Raster& raster = formats.front().mode.raster;
-  const bool is_top_first = natural_order(raster, picture_heights(raster).front()) == FieldOrder::top_first;
+  const int height = picture_heights(raster).front();
+  const bool is_top_first = natural_order(raster, height) == FieldOrder::top_first;
   Caps caps(gst_caps_truncate(pictures_in(formats.front().mode, formats).release()));
-  gst_caps_set_simple(caps.get(), "interlace-mode", G_TYPE_STRING, "interleaved", "field-order",
-                      G_TYPE_STRING, is_top_first ? "top-field-first" : "bottom-field-first", nullptr);
+  gst_caps_set_simple(caps.get(), "height", G_TYPE_INT, height, "interlace-mode", G_TYPE_STRING,
+                      "interleaved", "field-order", G_TYPE_STRING,
+                      is_top_first ? "top-field-first" : "bottom-field-first", nullptr);
   return caps;
 }
 
@@ -87,6 +97,18 @@ Caps pictures_of(const std::vector<Format>& formats, const GstCaps* filter) {
     caps = fields_in_natural_order(formats);
   for (const Mode& mode : modes_of(formats)) merge_into(caps, pictures_in(mode, formats));
   return square_pixels_first(caps);
+}
+
+/// The best, and its 8-bit kin: videoconvert would widen white to 943, where the wire has 940.
+Caps formats_to_convert_to(Mapping mapping) {
+  std::vector<PixelFormat> formats = pixel_formats_for(mapping);
+  const PixelFormat best = formats.front();
+  std::erase_if(formats, [&](PixelFormat pixels) {
+    const PixelTraits& traits = traits_of(pixels);
+    return pixels != best && (traits.depth != 8 || traits.sampling != traits_of(best).sampling ||
+                              traits.has_alpha != traits_of(best).has_alpha);
+  });
+  return parse_caps("video/x-raw, format=" + format_list(formats));
 }
 
 /// Lower is better.
@@ -169,8 +191,7 @@ Caps EncoderChoices::picture_caps(const GstCaps* filter) const {
   if (!is_422 && has_format) {
     preferred.reset(gst_caps_new_empty());
   } else if (!is_422) {
-    const GstVideoFormat best = video_format_of(pixel_formats_for(usual.front().mapping).front());
-    gst_caps_set_simple(preferred.get(), "format", G_TYPE_STRING, gst_video_format_to_string(best), nullptr);
+    preferred = intersect(preferred.get(), formats_to_convert_to(usual.front().mapping).get());
   }
   const Caps all =
       is_422 && usual.size() == formats_.size() ? Caps(gst_caps_new_empty()) : pictures_of(formats_, filter);
