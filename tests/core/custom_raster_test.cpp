@@ -67,6 +67,44 @@ TEST(CustomRaster, ACamerasOwnRasterIsMeasured) {
   }
 }
 
+Format two_lane_format(int width, int height, int blank_samples, int blank_lines, Interface interface) {
+  const int lines = height + blank_lines;
+  Format format = Format::of(custom_mode(
+      Family::bt1120, {width, width + blank_samples, lines, {}, {{{blank_lines, lines - 1}, {}}}}, {30}));
+  format.interface = interface;
+  return format;
+}
+
+TEST(CustomRaster, DamageToTheFirstFramesSparesTheRest) {
+  for (const Interface interface : {Interface::serial, Interface::parallel}) {
+    const Format format = two_lane_format(64, 48, 40, 12, interface);
+    const auto line = static_cast<std::ptrdiff_t>(format.line_words());
+    for (const int damaged : {4, 30, 64, 90}) {
+      for (const bool is_doubled : {false, true}) {
+        SCOPED_TRACE(testing::Message() << name_of(interface) << " " << damaged << " " << is_doubled);
+        WordVector words = words_of(ramp_frames(format, 6));
+        // Without numbers, a lost line of blanking moves the frames' borders, so the last needs one more.
+        const WordVector first_line(words.begin(), words.begin() + line);
+        words.insert(words.end(), first_line.begin(), first_line.end());
+        const auto at = words.begin() + damaged * line;
+        const WordVector copy(at, at + line);
+        is_doubled ? words.insert(at, copy.begin(), copy.end()) : words.erase(at, at + line);
+        expect_ramps(receive(bytes_of(words)), 64, 48, damaged / 60 + 1, 6);
+      }
+    }
+  }
+}
+
+TEST(CustomRaster, AStandardPictureInOtherBlankingIsCustom) {
+  for (const Interface interface : {Interface::serial, Interface::parallel}) {
+    for (const auto& [samples, lines] : {std::pair{100, 25}, {100, 30}, {370, 20}, {370, 40}}) {
+      SCOPED_TRACE(testing::Message() << name_of(interface) << " " << samples << " " << lines);
+      expect_ramps(receive(ramp_frames(two_lane_format(1280, 720, samples, lines, interface), 3)), 1280, 720,
+                   0, 3);
+    }
+  }
+}
+
 TEST(CustomRaster, AChangeOfHeightIsFollowed) {
   const Reception reception = receive(
       joined({bytes_of(Camera{64, 48, 20, 4, 2}.frames(3)), bytes_of(Camera{64, 44, 20, 4, 2}.frames(6))}));

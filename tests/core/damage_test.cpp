@@ -256,6 +256,57 @@ TEST(Damage, AShortLineAtTheVeryStartIsNoLateStart) {
   }
 }
 
+TEST(Damage, AFaultInTheFirstLinesDoesNotTurnTheByteOrder) {
+  for (const Packing packing : {Packing::u16le, Packing::u16be, Packing::u16le_left, Packing::u16be_left}) {
+    Tape tape("720p60", 2);
+    const ByteVector cut = bytes_of(tape.words, packing);
+    tape.words[tape.index(0, 3, 6)] ^= 0x10;
+    for (const Reception& reception : {receive(ConstBytes(cut).subspan(1)), tape.received(packing)}) {
+      ASSERT_EQ(reception.frames.size(), 2U);
+      EXPECT_EQ(reception.frames[1].signal.format.packing, packing);
+      tape.expect_clean(reception.frames[1], 1);
+    }
+  }
+}
+
+TEST(Damage, RandomLowBitsInTimingReferencesDoNotTurnTheByteOrder) {
+  for (unsigned seed = 0; seed < 40; ++seed) {
+    Tape tape("625i50", 1);
+    tape.words.resize(tape.index(0, 30));
+    std::mt19937 random(seed);
+    for (Word& word : tape.words) word ^= is_reserved(word) ? random() % 4 : 0;
+    EXPECT_EQ(tape.received(Packing::u16le_left).frames.at(0).signal.format.packing, Packing::u16le_left)
+        << seed;
+  }
+}
+
+TEST(Damage, ALongBurstOfLegalCodesInsideALineIsFlagged) {
+  Tape tape("625i50", 3);
+  const WordVector burst(20 * 1728 + 5, 0x155);
+  tape.words.insert(tape.words.begin() + tape.index(1, 201, 1000), burst.begin(), burst.end());
+  const Reception reception = tape.received();
+  ASSERT_EQ(reception.frames.size(), 3U);
+  EXPECT_THAT(reception.frames[1].faults,
+              ElementsAre(Fault{FaultKind::line_length, 201, -1, 0, 20 * 1728 + 5}));
+  tape.expect_clean(reception.frames[2], 2);
+}
+
+TEST(Damage, AWrongBitInXyzIsNoSlipInAnyPacking) {
+  for (const Packing packing : {Packing::packed_be, Packing::packed_le}) {
+    for (int bit = 2; bit < 9; ++bit) {
+      Tape tape("625i50", 1);
+      for (const int line : {10, 100, 320, 400}) {
+        tape.words[tape.index(0, line, 3)] ^= 1 << bit;
+        tape.words[tape.index(0, line + 5, 287)] ^= 1 << bit;
+      }
+      EXPECT_THAT(tape.received(packing).frames.at(0).faults,
+                  testing::AllOf(testing::SizeIs(8),
+                                 testing::Each(testing::Field(&Fault::kind, FaultKind::timing_corrected))))
+          << bit;
+    }
+  }
+}
+
 TEST(Damage, UndefinedLowBitsAndUnusedHighBitsAreIgnored) {
   Tape tape("625i50", 1);
   std::mt19937 random(5);

@@ -41,9 +41,22 @@ TEST(Live, NoiseInPlaceOfTheSignalGivesGapsAndTimeGoesOn) {
   EXPECT_EQ(pipeline.stat("parse", "signal-losses"), 1U);
 }
 
+TEST(Live, ALossInsideAFrameNamesItAndGivesGaps) {
+  const Format format = format_named("625i50");
+  const ByteVector frames = ramp_frames(format, 2);
+  Pipeline pipeline("appsrc name=in ! sdiparse ! fakesink name=out");
+  pipeline.push(ConstBytes(frames).first(format.frame_bytes() * 3 / 2));
+  for (int i = 0; i < 6; ++i) pipeline.push(ByteVector(format.frame_bytes()));
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_THAT(pipeline.warnings, testing::Contains("frame 1: signal lost"));
+  EXPECT_THAT(pipeline.notes, testing::IsEmpty());
+  EXPECT_GE(total_gap(pipeline), 120 * GST_MSECOND);
+}
+
 TEST(Live, ASourceThatFallsSilentGivesGapsAndThenRecovers) {
   Pipeline pipeline(
-      "appsrc name=in is-live=true format=time do-timestamp=true ! sdiparse timeout=50 ! fakesink name=out");
+      "appsrc name=in is-live=true format=time do-timestamp=true ! sdiparse name=parse timeout=50 ! fakesink "
+      "name=out");
   std::atomic<int> gaps = 0;
   const GstPadProbeCallback count_gaps = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer count) {
     if (GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info)) == GST_EVENT_GAP)
@@ -55,14 +68,18 @@ TEST(Live, ASourceThatFallsSilentGivesGapsAndThenRecovers) {
 
   const ByteVector frame = ramp_frames(format_named("625i50"), 1);
   gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
-  gst_app_src_push_buffer(GST_APP_SRC(pipeline.element("in")), buffer_of(frame).release());
+  const ByteVector cut = joined({frame, ConstBytes(frame).first(1'000'000)});
+  gst_app_src_push_buffer(GST_APP_SRC(pipeline.element("in")), buffer_of(cut).release());
   for (int waits = 0; gaps < 2 && waits < 3000; ++waits) g_usleep(10'000);
   ASSERT_TRUE(pipeline.push(frame).run()) << pipeline.error;
 
-  ASSERT_EQ(pipeline.buffers.size(), 2U);
+  ASSERT_EQ(pipeline.buffers.size(), 3U);
   EXPECT_GE(gaps, 2);
+  EXPECT_EQ(pipeline.stat("parse", "damaged-frames"), 1U);
   EXPECT_EQ(GST_BUFFER_PTS(pipeline.buffers[1].get()),
-            GST_BUFFER_PTS(pipeline.buffers[0].get()) + 40 * GST_MSECOND + total_gap(pipeline));
+            GST_BUFFER_PTS(pipeline.buffers[0].get()) + 40 * GST_MSECOND);
+  EXPECT_EQ(GST_BUFFER_PTS(pipeline.buffers[2].get()),
+            GST_BUFFER_PTS(pipeline.buffers[0].get()) + 80 * GST_MSECOND + total_gap(pipeline));
   EXPECT_THAT(pipeline.warnings, testing::Contains(HasSubstr("signal lost")));
   EXPECT_THAT(pipeline.notes, ElementsAre(HasSubstr("back")));
 }

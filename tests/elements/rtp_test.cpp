@@ -187,6 +187,19 @@ TEST(HbrmtDepay, FramesMayBeginTwoWordsEarlyOrAtLineFour) {
   EXPECT_TRUE(joined({second->bytes(1), second->bytes(2)}) == ramp_frames(sd, 2, true, 1));
 }
 
+TEST(HbrmtDepay, ANewSenderIsARestartAndNoLoss) {
+  const ByteVector frames = ramp_frames(format_named("625i50"), 2);
+  Datagrams datagrams = datagrams_of("625i50", frames);
+  for (ByteVector& datagram : std::span(datagrams).last(datagrams.size() / 2)) {
+    datagram[2] += 0x50;
+    datagram[8] ^= 1;
+  }
+  const auto pipeline = depayloaded(datagrams);
+  EXPECT_EQ(pipeline->stat("depay", "sequence-restarts"), 1U);
+  EXPECT_EQ(pipeline->stat("depay", "lost-datagrams"), 0U);
+  EXPECT_TRUE(pipeline->all_bytes() == frames);
+}
+
 TEST(HbrmtDepay, BadDatagramsAreCounted) {
   const Format format = format_named("625i50");
   const ByteVector frames = ramp_frames(format, 3);

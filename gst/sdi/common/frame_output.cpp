@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "gst/sdi/common/repairs_meta.h"
@@ -17,6 +18,14 @@ std::string decoding_advice(const Format& format) {
     return "It is one link of a pair: join it to the other with sdilinkjoin.";
   if (format.mode.family == Family::bt1120) return "bt1120dec decodes it.";
   return format.links == 2 ? "bt799demux decodes it." : "bt656dec decodes it.";
+}
+
+/// The frame in which a signal is lost comes out only after the loss is known.
+bool lacks_its_end(const ReceivedFrame& frame) {
+  return std::ranges::any_of(frame.faults, [&](const Fault& fault) {
+    return fault.kind == FaultKind::missing_lines &&
+           fault.line - fault.amount > frame.signal.format.mode.raster.total_lines;
+  });
 }
 
 }  // namespace
@@ -79,7 +88,7 @@ void FrameOutput::deliver(const ReceivedFrame& frame) {
   Buffer buffer = std::move(buffer_);
   const Timeline::Slot slot = timeline_.place(frame);
   last_number_ = slot.number;
-  if (std::exchange(is_signal_lost_, false))
+  if (!lacks_its_end(frame) && std::exchange(is_signal_lost_, false))
     element_->inform(fmt::format("The signal is back, as {}.", frame.signal.format.mode.name));
   if (on_frame) on_frame(frame, slot);
   if (flow_ != GST_FLOW_OK) return;
@@ -115,7 +124,7 @@ void FrameOutput::deliver(const ReceivedFrame& frame) {
 
 void FrameOutput::report(const Fault& fault) {
   if (fault.kind == FaultKind::signal_lost && (!sent_until_ || std::exchange(is_signal_lost_, true))) return;
-  fault_log_->record(last_number_, fault);
+  fault_log_->record(last_number_ + (buffer_ && sent_until_ ? 1 : 0), fault);
 }
 
 void FrameOutput::pass_time(std::int64_t bit) {

@@ -43,7 +43,8 @@ void ReceiverElement::cover_silence(GstClockTime now) {
   const Progress progress = progress_.get();
   if (now < progress.quiet_since + settings_.get().timeout_ms * GST_MSECOND) return;
 
-  // The receiver keeps its state: if the source was only late, nothing is lost.
+  // Bare words that come later need not go on from these. A translation has its own state, and can tell.
+  if (keeps_places() && state_->has_found_signal) drain();
   state_->output.report({FaultKind::signal_lost});
   const GstClockTime settled = now - std::min(now, progress.frame_duration + translation_latency());
   const GstClockTime time =

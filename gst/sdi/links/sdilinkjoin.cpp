@@ -179,6 +179,8 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
         report_.get().unpaired_frames == 0)
       throw Error(fmt::format("Link B came on {}, but nothing came on {}, and link B alone holds no picture.",
                               GST_PAD_NAME(link_b().pad()), GST_PAD_NAME(link_a().pad())));
+    if (!a && link_a().has_ended() && b && b->claim && !is_live())
+      inform("Link A has ended before link B, whose other frames hold no picture and are left out.");
     if (!a) return link_a().has_ended() ? std::optional(GST_FLOW_EOS) : std::nullopt;
     if (!a->claim) return pass_gap(*a);
     if (!b)
@@ -219,9 +221,8 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
     if (!found) return std::nullopt;
     for (int i = 0; i < std::abs(found->lead); ++i) drop(found->lead > 0 ? link_a() : link_b(), true);
     if (found->lead != 0) {
-      inform(
-          fmt::format("Link {} begins {} frames before the other. They have no partners, and are left out.",
-                      found->lead > 0 ? 'A' : 'B', std::abs(found->lead)));
+      inform(fmt::format("Link {} begins before the other. Frames without partners are left out: {}.",
+                         found->lead > 0 ? 'A' : 'B', std::abs(found->lead)));
     }
     if (!found->must_look_again) state_.alignment = found;
     return GST_FLOW_OK;

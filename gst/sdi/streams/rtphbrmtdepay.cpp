@@ -5,6 +5,8 @@
 //
 // It is no GstRTPBaseDepayload, because that drops datagrams that come out of order.
 
+#include <utility>
+
 #include "gst/sdi/common/receiver_element.h"
 #include "sdi/analysis/foreign_input.h"
 #include "sdi/rtp/depacketizer.h"
@@ -65,7 +67,15 @@ class RtpHbrmtDepay : public ReceiverElement {
     } else {
       depacketizer_->push(datagram, receiver);
     }
-    counts_.update([&](Counts& counts) { counts.datagrams = depacketizer_->counts(); });
+    bool is_first_truncation = false;
+    counts_.update([&](Counts& counts) {
+      const std::uint64_t before = std::exchange(counts.datagrams, depacketizer_->counts()).truncated;
+      is_first_truncation = before == 0 && counts.datagrams.truncated > 0;
+    });
+    if (is_first_truncation)
+      warn(
+          "A datagram holds less than the 1376 bytes of ST 2022-6. If this is a capture, its snap length may "
+          "be too short.");
   }
 
   bool keeps_places() const override { return false; }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 
@@ -10,12 +11,13 @@ namespace sdi {
 struct MeasuredRaster {
   Raster raster;  ///< Its sample counts are left at zero.
   int first_line = 1;
-  bool is_confirmed = false;  ///< The next frame has the same flags.
+  bool is_confirmed = false;  ///< Another frame has the same flags.
+  int frames = 0;             ///< How many whole ones were seen.
 };
 
-/// Reads a raster from the flags of consecutive lines. `first_number` is the line number that the first
-/// carries, or 0. Nothing until the flags have repeated, unless `has_ended`.
-std::optional<MeasuredRaster> measure_raster(std::span<const LineFlags> lines, int first_number,
-                                             bool has_ended);
+/// Reads a raster from the flags of consecutive lines. `number_of` gives the line number of the line at an
+/// index, or 0. Nothing until the flags have repeated, unless `has_ended`.
+std::optional<MeasuredRaster> measure_raster(std::span<const LineFlags> lines,
+                                             const std::function<int(int)>& number_of, bool has_ended);
 
 }  // namespace sdi

@@ -34,6 +34,11 @@ void FrameAssembler::retune(const Lock& lock, BitPosition position) {
   if (!goes_on) close_frame();
 
   const bool is_seamless = goes_on && position == next_position_ && skipped == 0 && next.raster() == raster_;
+  // No line is missing, so what came between them belongs to the last, which had only looked whole.
+  if (goes_on && skipped <= 0 && position > next_position_ && next_line_ > 1) {
+    frame_->faults.push_back({FaultKind::line_length, next_line_ - 1, -1, 0,
+                              lock.framing.source.words_between(next_position_, position)});
+  }
   // The payload ID that told of this raster came before the raster showed itself.
   if (frame_ && next.raster() != raster_)
     std::erase_if(frame_->faults, [](const Fault& fault) { return fault.kind == FaultKind::payload_id; });
@@ -44,7 +49,7 @@ void FrameAssembler::retune(const Lock& lock, BitPosition position) {
   if (frame_) writer_.emplace(packed_as(signal_.format, frame_->memory.packing)).start(frame_->memory.bytes);
   both_links_.resize(signal_.format.links == 2 ? signal_.format.line_words() : 0);
   is_first_line_ = true;
-  frames_of_wrong_length_ = 0;
+  misshapen_frames_ = 0;
 }
 
 void FrameAssembler::identify_signal() {
@@ -254,8 +259,11 @@ void FrameAssembler::close_frame(bool is_end_of_input) {
     if (!is_full())
       faults.push_back({FaultKind::missing_lines, next_line_, -1, 0, next_line_ - 1 - raster_.total_lines});
     make_up_lines(raster_.total_lines + 1);
-    const bool has_wrong_length = std::ranges::count(faults, FaultKind::field_length, &Fault::kind) > 0;
-    frames_of_wrong_length_ = has_wrong_length ? frames_of_wrong_length_ + 1 : 0;
+    const bool is_misshapen = std::ranges::any_of(faults, [&](const Fault& fault) {
+      return fault.kind == FaultKind::field_length ||
+             (fault.kind == FaultKind::timing_flags && signal_.format.mode.is_custom());
+    });
+    misshapen_frames_ = is_misshapen ? misshapen_frames_ + 1 : 0;
     frame_->signal = signal_;
     has_delivered_ = true;
     sink_->deliver(*frame_);

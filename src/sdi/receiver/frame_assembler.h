@@ -35,8 +35,9 @@ class FrameAssembler {
   /// Delivers the open frame, if there is one, with black for the lines that it lacks.
   void close_frame(bool is_end_of_input = false);
 
-  /// The number of frames in a row, up to the last, that had lines too many or too few.
-  int frames_of_wrong_length() const { return frames_of_wrong_length_; }
+  /// The number of frames in a row, up to the last, that had lines too many or too few, or that did not fit
+  /// the flags of a custom raster.
+  int misshapen_frames() const { return misshapen_frames_; }
 
  private:
   void identify_signal();
@@ -76,7 +77,7 @@ class FrameAssembler {
   BitPosition next_position_ = 0;
   bool has_picture_ = false;
   bool has_delivered_ = false;
-  int frames_of_wrong_length_ = 0;
+  int misshapen_frames_ = 0;
 };
 
 }  // namespace sdi

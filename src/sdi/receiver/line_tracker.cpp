@@ -94,7 +94,19 @@ class LineFollower {
     std::vector<TimingMark> marks = scan_for_timing(window_, source_, from, to);
     std::erase_if(marks, [&](const TimingMark& mark) { return mark.shape != framing_.shape; });
     for (TimingMark& mark : marks) mark.position = source_.advance(mark.position, -framing_.coded_lane);
+    if (marks.size() > 1 && is_echo(marks[0], marks[1])) marks.erase(marks.begin());
+    if (marks.size() > 2 && is_echo(marks[1], marks[2])) marks.erase(marks.begin() + 1);
     return marks;
+  }
+
+  /// A damaged timing reference may read as a sound one a bit or two away. After a slip the next would move
+  /// too.
+  bool is_echo(const TimingMark& mark, const TimingMark& next) const {
+    const auto lies_beside = [&](BitPosition usual) {
+      return mark.position != usual && std::abs(mark.position - usual) <= 2;
+    };
+    return (lies_beside(usual_sav_) && next.position == usual_end_) ||
+           (lies_beside(usual_end_) && next.position == framing_.after_lines(usual_sav_, 1));
   }
 
   bool is_a_usual_place(BitPosition position) const {

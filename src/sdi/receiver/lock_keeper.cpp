@@ -68,7 +68,8 @@ LockKeeper::Step LockKeeper::step(const Window& window, Following& following) {
     const Outlook outlook = line ? look_ahead(window, following, *line) : Outlook::unknown;
     if (!line || outlook == Outlook::unknown) return following.position;
     // A raster that is wrong in every frame was measured wrongly, or has changed a little.
-    const bool doubts_raster = following.placer.expected() == 1 && assembler_->frames_of_wrong_length() >= 2;
+    const bool doubts_raster =
+        (following.placer.expected() == 1 || line->label.number == 1) && assembler_->misshapen_frames() >= 2;
     if (outlook == Outlook::other_signal || doubts_raster) break;
 
     assembler_->add(window, *line, following.placer.place(*line));

@@ -44,6 +44,17 @@ BitPosition back_over_slips(const Window& window, const Framing& framing, BitPos
   return first;
 }
 
+/// In the other byte order and a byte off, a timing reference on two lanes looks like one on a single lane.
+bool is_ghost(const TimingMark& mark, const std::vector<std::vector<TimingMark>>& by_source) {
+  if (!mark.shape.has_one_coded_lane) return false;
+  constexpr BitPosition kReach = 64;
+  return std::ranges::any_of(by_source, [&](const std::vector<TimingMark>& marks) {
+    const auto near = std::ranges::lower_bound(marks, mark.position - kReach, {}, &TimingMark::position);
+    return near != marks.end() && near->position < mark.position + kReach && near->shape.streams > 1 &&
+           !near->shape.has_one_coded_lane;
+  });
+}
+
 }  // namespace
 
 Search::Search(const ReceiverOptions& options, BitPosition from) : from_(from), position_(from) {
@@ -62,21 +73,35 @@ Search::Search(const ReceiverOptions& options, BitPosition from) : from_(from), 
 BitPosition Search::first_needed() const { return std::max(from_, position_ - kKeptBits); }
 
 std::optional<FoundLines> Search::run(const Window& window) {
-  // One signal can be read in two ways a few bits apart. The margin lets both complete before one is chosen.
   const BitPosition end = window.is_final ? window.end() : window.end() - 2 * kLongestTimingBits;
   while (position_ < end && (window.is_final || position_ + kLongestTimingBits <= end)) {
     scan(window, std::min(position_ + kBlockBits, end));
-    if (std::ranges::any_of(chains_, &Chain::is_complete)) {
-      scan(window, position_ + kLongestTimingBits);
-      return best_find(window);
+    const auto complete = std::ranges::find_if(chains_, &Chain::is_complete);
+    if (complete != chains_.end() && !contest_) {
+      const BitPosition first = complete->marks.front().position;
+      // Damage, or a cut first word, can hold the right reading back by a chain's length or two.
+      const BitPosition grace = has_rival(*complete) ? 2 * (complete->marks.back().position - first) : 0;
+      contest_ = {first, std::min(position_ + grace, first + kKeptBits - 2 * kBlockBits)};
     }
+    if (contest_ && position_ >= contest_->second) return best_find(window);
   }
-  return std::nullopt;
+  return contest_ && window.is_final ? std::optional(best_find(window)) : std::nullopt;
+}
+
+/// One signal can be read in two ways a few bits apart.
+bool Search::has_rival(const Chain& complete) const {
+  return std::ranges::any_of(chains_, [&](const Chain& other) {
+    return !other.is_complete && other.last_seen >= complete.marks.front().position;
+  });
 }
 
 void Search::scan(const Window& window, BitPosition to) {
+  std::vector<std::vector<TimingMark>> marks;
+  marks.reserve(sources_.size());
+  for (const WordSource& source : sources_) marks.push_back(scan_for_timing(window, source, position_, to));
   for (std::size_t source = 0; source < sources_.size(); ++source) {
-    for (const TimingMark& mark : scan_for_timing(window, sources_[source], position_, to)) {
+    for (const TimingMark& mark : marks[source]) {
+      if (is_ghost(mark, marks)) continue;
       auto chain = std::ranges::find_if(
           chains_, [&](const Chain& c) { return c.source == source && c.shape == mark.shape; });
       if (chain == chains_.end()) chain = chains_.insert(chain, {source, mark.shape, {}});
@@ -88,6 +113,7 @@ void Search::scan(const Window& window, BitPosition to) {
 
 void Search::extend(Chain& chain, const TimingMark& mark) const {
   std::vector<TimingMark>& marks = chain.marks;
+  chain.last_seen = mark.position;
   if (!marks.empty() && marks.back().code.is_eav == mark.code.is_eav) marks.clear();
   if (marks.empty() && !mark.code.is_eav) return;
   marks.push_back(mark);
@@ -122,10 +148,11 @@ Framing Search::framing_of(const Chain& chain) const {
 FoundLines Search::best_find(const Window& window) const {
   const auto merit = [&](const Chain& chain) {
     const TimingMark& first = chain.marks.empty() ? TimingMark{} : chain.marks.front();
-    return std::tuple(chain.is_complete, chain.is_complete && !standard_candidates(framing_of(chain)).empty(),
-                      !chain.shape.has_one_coded_lane,
-                      std::ranges::count(chain.marks, true, &TimingMark::has_proper_low_bits),
-                      first.position % 16 == 0, -static_cast<int>(chain.source));
+    return std::tuple(
+        chain.is_complete, chain.is_complete && !standard_candidates(framing_of(chain)).empty(),
+        !chain.shape.has_one_coded_lane,
+        2 * std::ranges::count(chain.marks, true, &TimingMark::has_proper_low_bits) > std::ssize(chain.marks),
+        first.position % 16 == 0, -static_cast<int>(chain.source));
   };
   const Chain& chain = *std::ranges::max_element(chains_, {}, merit);
   const Framing framing = framing_of(chain);

@@ -22,7 +22,8 @@ class Search {
   /// Goes on through the window. Nothing if the window ends first.
   std::optional<FoundLines> run(const Window& window);
 
-  BitPosition position() const { return position_; }
+  /// No lines begin much before this.
+  BitPosition position() const { return contest_ ? contest_->first : position_; }
   BitPosition first_needed() const;
 
  private:
@@ -31,9 +32,11 @@ class Search {
     std::size_t source;
     TimingShape shape;
     std::vector<TimingMark> marks;
+    BitPosition last_seen = 0;
     bool is_complete = false;
   };
 
+  bool has_rival(const Chain& complete) const;
   void scan(const Window& window, BitPosition to);
   void extend(Chain& chain, const TimingMark& mark) const;
   Framing framing_of(const Chain& chain) const;
@@ -43,6 +46,8 @@ class Search {
   std::vector<Chain> chains_;
   BitPosition from_;
   BitPosition position_;
+  /// From the start of the first complete chain to where its rivals must be complete too.
+  std::optional<std::pair<BitPosition, BitPosition>> contest_;
 };
 
 /// How the lines in `bytes` lie, if there are any.

@@ -4,7 +4,6 @@
 #include <map>
 #include <tuple>
 
-#include "sdi/receiver/custom_raster.h"
 #include "sdi/receiver/evidence.h"
 #include "sdi/receiver/line_placer.h"
 
@@ -57,6 +56,11 @@ bool Survey::conclude(const Window& window, bool has_ended) {
     next_review_ = total_lines - 1;
     return false;
   }
+  const std::optional<MeasuredRaster> measured = measure(has_ended);
+  if (placing && has_own_line_length(*placing) &&
+      (!has_ended || (measured && measured->frames > 0) || placing->contradicts_line_numbers))
+    placing.reset();
+  if (placing && !measured && !has_ended && needs_whole_blanking(*placing)) return false;
   if (placing && placing->misfits > 0) {
     const bool has_its_length =
         usual_length() == 0 || usual_length() == static_cast<int>(placing->format.line_words());
@@ -64,16 +68,42 @@ bool Survey::conclude(const Window& window, bool has_ended) {
     // A camera's own raster may be close to a standard one. Unlike damage, it repeats. Tape repeats its
     // damage too, but has two fields.
     if (is_near && !placing->format.raster().has_two_fields()) {
-      const std::optional<Placing> own = custom(has_ended, true);
+      const std::optional<Placing> own = measured && measured->is_confirmed ? custom(measured) : std::nullopt;
       if (!own && !has_ended && count < 3 * total_lines) return false;
       if (own && own->format.mode.raster.total_lines != total_lines) placing = own;
     }
     if (!is_near) placing.reset();
   }
-  if (!placing) placing = custom(has_ended, false);
+  if (!placing) {
+    placing = custom(measured);
+    // A raster measured on one damaged frame would spoil all that follow.
+    constexpr int kMostFrames = 4;
+    if (placing && measured && !has_ended && !measured->is_confirmed && measured->frames < kMostFrames)
+      return false;
+  }
   if (placing) lock_ = lock_to(window, *placing);
   // Lines whose flags repeat and yet make no raster are not worth waiting for.
-  return placing || has_ended || measure_raster(flags(), 0, false);
+  return placing || has_ended || measured;
+}
+
+bool Survey::has_own_line_length(const Placing& standard) const {
+  // A few words more or less are a fault of a standard signal.
+  constexpr int kLargestFault = 16;
+  return !standard.format.raster().has_two_fields() && framing_.shape.streams <= 2 && usual_length() != 0 &&
+         std::abs(usual_length() - static_cast<int>(standard.format.line_words())) > kLargestFault;
+}
+
+bool Survey::needs_whole_blanking(const Placing& standard) const {
+  const Raster raster = standard.format.raster();
+  const bool is_vouched_for =
+      are_lines_numbered() ? !standard.contradicts_line_numbers : standard.first_line == 1;
+  return !is_vouched_for && !raster.has_two_fields() && !raster.is_active(standard.first_line) &&
+         std::ssize(lines_) < 2 * std::int64_t{raster.total_lines};
+}
+
+std::optional<MeasuredRaster> Survey::measure(bool has_ended) const {
+  return measure_raster(
+      flags(), [this](int index) { return number_of(index, 0); }, has_ended);
 }
 
 std::optional<Survey::Placing> Survey::best_standard() const {
@@ -86,7 +116,7 @@ std::optional<Survey::Placing> Survey::best_standard() const {
   std::optional<Placing> best;
   for (const Format& format : standard_candidates(framing_)) {
     const Raster raster = format.raster();
-    const int by_number = first_number(raster.total_lines);
+    const int by_number = number_of(0, raster.total_lines);
     const Alignment alignment = align_lines(raster, seen, by_number);
     const Placing placing{format, alignment.first_line, alignment.misfits,
                           by_number != 0 && by_number != alignment.first_line};
@@ -95,10 +125,8 @@ std::optional<Survey::Placing> Survey::best_standard() const {
   return best;
 }
 
-std::optional<Survey::Placing> Survey::custom(bool has_ended, bool must_be_confirmed) const {
-  const std::optional<MeasuredRaster> measured = measure_raster(flags(), first_number(0), has_ended);
-  if (!measured || (must_be_confirmed && !measured->is_confirmed) || framing_.shape.streams > 2)
-    return std::nullopt;
+std::optional<Survey::Placing> Survey::custom(const std::optional<MeasuredRaster>& measured) const {
+  if (!measured || framing_.shape.streams > 2) return std::nullopt;
 
   Raster raster = measured->raster;
   raster.active_samples = framing_.active_words / 2;
@@ -132,11 +160,11 @@ bool Survey::are_lines_numbered() const {
   return 2 * std::ranges::count_if(lines_, counts_on) >= std::ssize(lines_);
 }
 
-int Survey::first_number(int total_lines) const {
-  for (int i = 0; i < std::ssize(lines_) && (i > 0 || are_lines_numbered()); ++i) {
+int Survey::number_of(int index, int total_lines) const {
+  for (int i = index; i < std::ssize(lines_) && (i > index || are_lines_numbered()); ++i) {
     const int number = lines_[i].label.number;
     if (number == 0 || lines_[i].next_label.number != number + 1) continue;
-    return total_lines == 0 ? std::max(number - i, 0) : wrap_line(number - i, total_lines);
+    return total_lines == 0 ? std::max(number + index - i, 0) : wrap_line(number + index - i, total_lines);
   }
   return 0;
 }

@@ -3,12 +3,14 @@
 #include <optional>
 #include <vector>
 
+#include "sdi/receiver/custom_raster.h"
 #include "sdi/receiver/lock.h"
 #include "sdi/receiver/search.h"
 
 namespace sdi {
 
-/// Reads ahead through about a frame, to learn the raster and where in it the first line lies.
+/// Reads ahead through about a frame, or two of a custom raster, to learn the raster and where in it the
+/// first line lies.
 class Survey {
  public:
   Survey(const FoundLines& found, const ReceiverOptions& options);
@@ -33,10 +35,15 @@ class Survey {
   std::size_t strange_lines_at_end() const;
   bool conclude(const Window& window, bool has_ended);
   std::optional<Placing> best_standard() const;
-  std::optional<Placing> custom(bool has_ended, bool must_be_confirmed) const;
+  /// Whether the lines could as well be a camera's, whose vertical blanking has not shown its length yet.
+  bool needs_whole_blanking(const Placing& standard) const;
+  bool has_own_line_length(const Placing& standard) const;
+  std::optional<Placing> custom(const std::optional<MeasuredRaster>& measured) const;
   std::vector<LineFlags> flags() const;
-  /// The first line's number, or 0 if lines are not numbered. `total_lines` is 0 if it is not known.
-  int first_number(int total_lines) const;
+  /// The number of the line at `index`, or 0 if lines are not numbered. `total_lines` is 0 if it is not
+  /// known.
+  int number_of(int index, int total_lines) const;
+  std::optional<MeasuredRaster> measure(bool has_ended) const;
   bool are_lines_numbered() const;
   /// 0 if no length is usual.
   int usual_length() const;

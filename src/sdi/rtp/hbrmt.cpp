@@ -94,6 +94,7 @@ std::optional<HbrmtDatagram> parse_hbrmt(ConstBytes rtp) {
   if (at + kHbrmtHeaderBytes > rtp.size()) return std::nullopt;
 
   HbrmtDatagram datagram{u16(2), std::uint32_t{u16(4)} << 16 | u16(6), (rtp[1] & 0x80) != 0, rtp[at + 1]};
+  datagram.sender = std::uint32_t{u16(8)} << 16 | u16(10);
   if ((rtp[at] & 0x08) != 0) datagram.code = {rtp[at + 4], rtp[at + 5], rtp[at + 6]};
   const bool has_video_timestamp = (u16(at + 2) & 0x01E0) != 0;
   at += kHbrmtHeaderBytes + (has_video_timestamp ? 4 : 0) + std::size_t{4} * (rtp[at] >> 4);

@@ -42,8 +42,9 @@ struct HbrmtDatagram {
   std::uint32_t timestamp = 0;
   bool ends_frame = false;
   std::uint8_t frame_count = 0;
-  HbrmtCode code{};    ///< Zero if the header says that it is not valid.
-  ConstBytes payload;  ///< Short if the datagram was truncated.
+  HbrmtCode code{};          ///< Zero if the header says that it is not valid.
+  ConstBytes payload;        ///< Short if the datagram was truncated.
+  std::uint32_t sender = 0;  ///< SSRC.
 };
 
 /// Nothing unless `rtp` holds an RTP header and a whole ST 2022-6 header.

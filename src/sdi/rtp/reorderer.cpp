@@ -30,6 +30,7 @@ void Reorderer::push(const HbrmtDatagram& datagram, int window) {
     return take_stranger(datagram, window);
 
   counts_.late += std::exchange(strangers_, {}).size();
+  sender_ = datagram.sender;
   if (has_started_ && number == next_ && waiting_.empty()) {
     newest_ = number;
     return send(datagram, number);
@@ -54,7 +55,8 @@ void Reorderer::take_stranger(const HbrmtDatagram& datagram, int window) {
   if (strangers_.size() < kQuorum) return;
 
   const std::vector<Kept> newcomers = std::exchange(strangers_, {});
-  if (const int ahead = static_cast<std::int16_t>(datagram.sequence - newest_); ahead > 0) {
+  if (const int ahead = static_cast<std::int16_t>(datagram.sequence - newest_);
+      ahead > 0 && datagram.sender == sender_) {
     newest_ += ahead - kTogether;
   } else {
     finish();

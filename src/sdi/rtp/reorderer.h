@@ -62,6 +62,7 @@ class Reorderer {
   std::map<std::int64_t, Kept> waiting_;
   std::vector<Kept> strangers_;
   bool has_started_ = false;
+  std::uint32_t sender_ = 0;  ///< Of the last datagram that was in sequence.
   std::int64_t next_ = 0;
   std::int64_t newest_ = 0;
   Counts counts_;
