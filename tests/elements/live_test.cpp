@@ -98,6 +98,11 @@ TEST(CustomRasters, GoThroughTheElementsOnlyWhenAskedFor) {
     EXPECT_TRUE(pipeline.all_bytes() == joined({picture.bytes(), picture.bytes()})) << path;
     EXPECT_THAT(pipeline.warnings, testing::IsEmpty());
   }
+  Pipeline standard_size(
+      "videotestsrc num-buffers=2 ! video/x-raw,width=1280,height=720 ! bt1120sdi mode=custom "
+      "horizontal-blanking=370 vertical-blanking=30 ! sdiscramble ! sdidescramble ! fakesink");
+  EXPECT_TRUE(standard_size.run()) << standard_size.error;
+  EXPECT_THAT(standard_size.warnings, testing::IsEmpty());
   Pipeline unasked(source + " ! bt656enc ! fakesink");
   EXPECT_FALSE(unasked.push(picture.bytes()).run());
   Pipeline too_tall(
