@@ -89,6 +89,18 @@ TEST_P(Kernels, FindPreamble) {
   }
 }
 
+TEST_P(Kernels, FindEachReservedCodeAnywhere) {
+  const auto table = kernels_for<PackingKernels>(GetParam());
+  for (const std::size_t place : {0, 31, 150, 164}) {
+    WordVector words(165, kBlankLuma);
+    for (Word code = 0; code < 0x800; ++code) {
+      words[place] = code;
+      ASSERT_EQ(table.holds_reserved(words), code % 0x400 < 4 || code % 0x400 >= 0x3FC)
+          << place << " " << code;
+    }
+  }
+}
+
 TEST_P(Kernels, MultiplexAndDemultiplex) {
   const auto table = kernels_for<SampleKernels>(GetParam());
   for (const SampleLayout layout : {SampleLayout::uyvy, SampleLayout::yuy2, SampleLayout::y210,

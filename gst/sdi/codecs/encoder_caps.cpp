@@ -151,8 +151,9 @@ Raster custom_raster(const GstVideoInfo& info, int total_samples, int total_line
     // A receiver takes a raster of just a standard's size for that standard, so the picture lies as there.
     for (const Mode& mode : standard_modes()) {
       const Raster& other = mode.raster;
-      if (!other.has_two_fields() && other.active_samples == info.width && other.active_lines() == info.height &&
-          other.total_samples == total_samples && other.total_lines == total_lines)
+      if (!other.has_two_fields() && other.active_samples == info.width &&
+          other.active_lines() == info.height && other.total_samples == total_samples &&
+          other.total_lines == total_lines)
         raster.active = other.active;
     }
     return raster;

@@ -2,23 +2,15 @@
 
 #include <algorithm>
 
+#include "sdi/kernels/packing.h"
+
 namespace sdi {
-namespace {
-
-/// Written so that compilers vectorise it: nearly every line has none.
-bool holds_reserved_code(ConstWords words) {
-  std::int16_t least = kWordMask;
-  for (const Word word : words) least = std::min(least, static_cast<std::int16_t>((word + 4) & 0x3F8));
-  return least == 0;
-}
-
-}  // namespace
 
 LevelChecker::LevelChecker(const Format& format) : format_(format), blanking_(format) {}
 
 void LevelChecker::check_picture(const ConstLine& line, int link, Faults& faults) {
   const ConstWords words = line.active(link);
-  if (!holds_reserved_code(words)) return;
+  if (!kernels<PackingKernels>().holds_reserved(words)) return;
   const auto at = std::ranges::find_if(words, is_reserved) - words.begin();
   faults.push_back({FaultKind::reserved_code, line.number, static_cast<int>(line.layout->active + at), link});
 }

@@ -93,6 +93,8 @@ std::size_t find_preamble_words(ConstWords words) {
   return words.size();
 }
 
+bool holds_reserved_words(ConstWords words) { return std::ranges::any_of(words, is_reserved); }
+
 }  // namespace
 
 const PackingKernels& PackingKernels::scalar() {
@@ -103,7 +105,8 @@ const PackingKernels& PackingKernels::scalar() {
        unpack_bits<true>, unpack_bits<false>, unpack_v210},
       interleave_words,
       deinterleave_words,
-      find_preamble_words};
+      find_preamble_words,
+      holds_reserved_words};
   return kTable;
 }
 

@@ -26,6 +26,8 @@ struct PackingKernels {
   /// The first i at which words[i] is all ones and words[i + 2] all zeros, or words.size(). Every timing
   /// reference holds such a place, however many streams are interleaved.
   std::size_t (*find_preamble)(ConstWords words);
+  /// Whether any word is from 000 to 003 or from 3FC to 3FF.
+  bool (*holds_reserved)(ConstWords words);
 
   Pack pack(Packing packing) const { return packers.at(static_cast<std::size_t>(packing)); }
   Unpack unpack(Packing packing) const { return unpackers.at(static_cast<std::size_t>(packing)); }

@@ -203,6 +203,17 @@ std::size_t find_preamble(ConstWords words) {
   return i + PackingKernels::scalar().find_preamble(words.subspan(i));
 }
 
+bool holds_reserved(ConstWords words) {
+  // Adding 4 takes the eight reserved codes, and no others, to below 8.
+  V16 least = hn::Set(d16, kWordMask);
+  std::size_t i = 0;
+#pragma GCC unroll 4
+  for (; i + kWords <= words.size(); i += kWords)
+    least = hn::Min(least, (load_words(&words[i]) + hn::Set(d16, 4)) & hn::Set(d16, 0x3F8));
+  return !hn::AllFalse(d16, least == hn::Zero(d16)) ||
+         PackingKernels::scalar().holds_reserved(words.subspan(i));
+}
+
 void install(PackingKernels& table) {
   using enum Packing;
   table = {{pack_u16<u16le>, pack_u16<u16be>, pack_u16<u16le_left>, pack_u16<u16be_left>, pack_u8,
@@ -211,7 +222,8 @@ void install(PackingKernels& table) {
             unpack_bits<packed_be>, unpack_bits<packed_le>, unpack_v210},
            interleave,
            deinterleave,
-           find_preamble};
+           find_preamble,
+           holds_reserved};
 }
 
 }  // namespace
