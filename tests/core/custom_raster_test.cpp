@@ -83,14 +83,44 @@ TEST(CustomRaster, DamageToTheFirstFramesSparesTheRest) {
       for (const bool is_doubled : {false, true}) {
         SCOPED_TRACE(testing::Message() << name_of(interface) << " " << damaged << " " << is_doubled);
         WordVector words = words_of(ramp_frames(format, 6));
-        // Without numbers, a lost line of blanking moves the frames' borders, so the last needs one more.
-        const WordVector first_line(words.begin(), words.begin() + line);
-        words.insert(words.end(), first_line.begin(), first_line.end());
         const auto at = words.begin() + damaged * line;
         const WordVector copy(at, at + line);
         is_doubled ? words.insert(at, copy.begin(), copy.end()) : words.erase(at, at + line);
         expect_ramps(receive(bytes_of(words)), 64, 48, damaged / 60 + 1, 6);
       }
+    }
+  }
+}
+
+TEST(CustomRaster, TwoSoundFramesOutvoteADamagedOne) {
+  const Format format = two_lane_format(64, 48, 40, 12, Interface::parallel);
+  WordVector words = words_of(ramp_frames(format, 3));
+  const auto line = static_cast<std::ptrdiff_t>(format.line_words());
+  words.erase(words.begin() + 30 * line, words.begin() + 31 * line);
+  expect_ramps(receive(bytes_of(words)), 64, 48, 1, 3);
+}
+
+TEST(CustomRaster, LineNumbersPlaceThePictureFromAnyStart) {
+  const Format format = two_lane_format(64, 48, 40, 12, Interface::serial);
+  const WordVector words = words_of(ramp_frames(format, 4));
+  for (std::size_t line = 0; line < 57; line += 7)
+    expect_ramps(receive(bytes_of(ConstWords(words).subspan(line * format.line_words()))), 64, 48, 1, 4);
+}
+
+TEST(CustomRaster, AnyCutInTheFirstFrameOfTwoFieldsSparesLaterFrames) {
+  const Format format =
+      Format::of(custom_mode(Family::bt656, {32, 48, 30, {16, 30}, {{{4, 14}, {19, 29}}}}, {30}));
+  const ByteVector frames = ramp_frames(format, 5);
+  const std::size_t line = format.frame_bytes() / 30;
+  for (std::size_t first = 1; first < 28; first += 2) {
+    for (std::size_t end = first + 1; end < 30; end += 3) {
+      const Reception reception =
+          receive(joined({ConstBytes(frames).first(first * line), ConstBytes(frames).subspan(end * line)}));
+      ASSERT_GE(reception.frames.size(), 3U) << first << " " << end;
+      const std::span last = std::span(reception.frames).last(3);
+      EXPECT_TRUE(std::ranges::equal(joined({last[0].bytes, last[1].bytes, last[2].bytes}),
+                                     ConstBytes(frames).last(90 * line)))
+          << first << " " << end;
     }
   }
 }

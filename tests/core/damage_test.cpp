@@ -117,6 +117,20 @@ TEST(Damage, AFieldOfTheWrongLengthSpoilsOnlyItsFrame) {
   }
 }
 
+TEST(Damage, ALongCutInTheFirstFrameSparesTheSecond) {
+  for (const auto& [mode, line, count] :
+       {std::tuple{"625i50", 400, 100}, {"525i5994", 100, 50}, {"1080i50", 570, 300}, {"720p60", 100, 400}}) {
+    SCOPED_TRACE(mode);
+    Tape tape(mode, 3);
+    tape.erase(tape.index(0, line), count * tape.format.line_words());
+    const Reception reception = tape.received();
+    ASSERT_EQ(reception.frames.size(), 3U);
+    EXPECT_TRUE(has_damage(reception.frames[0].faults));
+    EXPECT_FALSE(reception.frames[0].signal.has_early_v);
+    tape.expect_clean(reception.frames[1], 1);
+  }
+}
+
 TEST(Damage, ALostOrDoubledWordCostsItsLine) {
   for (const auto& [mode, row] : {std::pair{"625i50", 216}, {"720p50", 105}}) {
     const Tape clean(mode, 2);

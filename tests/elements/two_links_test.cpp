@@ -40,6 +40,18 @@ TEST(TwoLinks, Bt799LinksWithNoCapsOrPadNames) {
   EXPECT_EQ(pipeline.caps_field("height"), "576");
 }
 
+TEST(TwoLinks, Bt799KeepsAlphaAndRgbThroughAConverter) {
+  for (const auto& [format, mapping] :
+       {std::pair{"A444_10LE", "ycbcra4444-10"}, {"RGBA", "rgba4444-10"}, {"I420", "ycbcr444-10"}}) {
+    Pipeline pipeline(
+        fmt::format("videotestsrc num-buffers=1 ! video/x-raw,format={},width=720,height=576,framerate=25/1 "
+                    "! videoconvert ! videoscale ! videorate ! bt799mux ! fakesink name=out",
+                    format));
+    ASSERT_TRUE(pipeline.run()) << pipeline.error;
+    EXPECT_EQ(pipeline.caps_field("mapping"), mapping);
+  }
+}
+
 TEST(TwoLinks, WhatCanBeConvertedStaysOnOneLink) {
   for (const std::string& source :
        {std::string("videotestsrc num-buffers=1"),

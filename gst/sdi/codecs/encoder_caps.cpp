@@ -56,12 +56,19 @@ std::string objection_to(const Format& format) {
 
 void merge_into(Caps& caps, Caps more) { caps.reset(gst_caps_merge(caps.release(), more.release())); }
 
+bool fixes(const GstCaps* filter, const char* field, GType type) {
+  return filter != nullptr && gst_caps_get_size(filter) > 0 &&
+         gst_structure_has_field_typed(gst_caps_get_structure(filter, 0), field, type);
+}
+
 /// A source such as videotestsrc, which has not settled on a rate or a scan.
 bool is_undecided(const GstCaps* filter) {
   if (filter == nullptr || gst_caps_get_size(filter) == 0) return false;
-  const GstStructure* const first = gst_caps_get_structure(filter, 0);
-  return !gst_structure_has_field_typed(first, "framerate", GST_TYPE_FRACTION) &&
-         !gst_structure_has_field_typed(first, "interlace-mode", G_TYPE_STRING);
+  return !fixes(filter, "framerate", GST_TYPE_FRACTION) && !fixes(filter, "interlace-mode", G_TYPE_STRING);
+}
+
+bool is_444_of_10_bits(const Format& format) {
+  return traits_of(format.mapping).is_444 && traits_of(format.mapping).depth == kWordBits;
 }
 
 Caps fields_in_natural_order(const std::vector<Format>& formats) {
@@ -191,13 +198,15 @@ Caps EncoderChoices::picture_caps(const GstCaps* filter) const {
   // pictures that have no other way take up a second link or a wider bus.
   std::vector<Format> usual = formats_;
   std::erase_if(usual, [&](const Format& format) { return format.mapping != formats_.front().mapping; });
-  const bool has_format =
-      filter != nullptr && gst_caps_get_size(filter) > 0 &&
-      gst_structure_has_field_typed(gst_caps_get_structure(filter, 0), "format", G_TYPE_STRING);
   Caps preferred = pictures_of(usual, filter);
   const bool is_422 = usual.empty() || usual.front().mapping == Mapping::ycbcr422_10;
-  if (!is_422 && has_format) {
+  if (!is_422 && fixes(filter, "format", G_TYPE_STRING)) {
     preferred.reset(gst_caps_new_empty());
+  } else if (!is_422 && fixes(filter, "interlace-mode", G_TYPE_STRING) && is_444_of_10_bits(usual.front())) {
+    // This is a converter, which keeps alpha and R'G'B' if it may.
+    std::vector<Format> full = formats_;
+    std::erase_if(full, [](const Format& format) { return !is_444_of_10_bits(format); });
+    preferred = pictures_of(full, filter);
   } else if (!is_422) {
     preferred = intersect(preferred.get(), formats_to_convert_to(usual.front().mapping).get());
   }

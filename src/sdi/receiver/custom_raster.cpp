@@ -15,18 +15,43 @@ struct Period {
   bool is_confirmed = false;
 };
 
-/// Of the periods between `starts`, the first that comes twice: damage does not.
+/// Of the periods between `starts`, the first that comes twice, as damage does not. Failing that, the one
+/// that the lines after the last follow for longest.
 Period best_period(std::span<const LineFlags> lines, std::span<const int> starts) {
-  constexpr std::size_t kMostCompared = 8;
+  constexpr int kMostCompared = 8;
   const auto frames = static_cast<int>(starts.size() - 1);
-  const auto flags_in = [&](std::size_t i) { return lines.subspan(starts[i], starts[i + 1] - starts[i]); };
-  for (std::size_t later = 1; later + 1 < starts.size() && later < kMostCompared; ++later) {
-    for (std::size_t i = 0; i < later; ++i) {
+  const auto flags_in = [&](int i) { return lines.subspan(starts[i], starts[i + 1] - starts[i]); };
+  const auto agreement = [&](int i) {
+    return std::ranges::mismatch(flags_in(i), lines.subspan(starts.back())).in1 - flags_in(i).begin();
+  };
+  int best = 0;
+  for (int later = 1; later < std::min(frames, kMostCompared); ++later) {
+    for (int i = 0; i < later; ++i) {
       if (std::ranges::equal(flags_in(i), flags_in(later)))
         return {starts[i], starts[i + 1] - starts[i], starts[0], frames, true};
     }
+    if (agreement(later) > agreement(best)) best = later;
   }
-  return {starts[0], starts[1] - starts[0], starts[0], frames};
+  return {starts[best], starts[best + 1] - starts[best], starts[0], frames};
+}
+
+/// Any one change of flags may be due to a cut, so each kind is tried as the start of a period.
+std::optional<Period> repeating_period(std::span<const LineFlags> lines, std::vector<int> changes) {
+  std::optional<Period> best;
+  while (!changes.empty()) {
+    const int first = changes.front();
+    const auto is_alike = [&](int change) {
+      return lines[change] == lines[first] && lines[change - 1] == lines[first - 1];
+    };
+    std::vector<int> starts;
+    std::ranges::copy_if(changes, std::back_inserter(starts), is_alike);
+    std::erase_if(changes, is_alike);
+    if (starts.size() < 2) continue;
+    const Period period = best_period(lines, starts);
+    if (!best || std::pair(period.is_confirmed, period.frames) > std::pair(best->is_confirmed, best->frames))
+      best = period;
+  }
+  return best;
 }
 
 std::optional<Period> find_period(std::span<const LineFlags> lines, bool has_ended) {
@@ -36,12 +61,8 @@ std::optional<Period> find_period(std::span<const LineFlags> lines, bool has_end
     if (lines[i] != lines[i - 1]) changes.push_back(i);
   }
   if (changes.empty()) return std::nullopt;
+  if (const std::optional<Period> period = repeating_period(lines, changes)) return period;
   const int first = changes.front();
-  std::vector<int> starts = changes;
-  std::erase_if(starts, [&](int change) {
-    return lines[change] != lines[first] || lines[change - 1] != lines[first - 1];
-  });
-  if (starts.size() > 1) return best_period(lines, starts);
   if (!has_ended) return std::nullopt;
   // Parts of two pictures: the longer is the best guess at a whole one.
   if (changes.size() == 2 && !lines.front().blanking) {
@@ -64,17 +85,18 @@ int place_of_line_one(FlagsAt flags_at, int length) {
 }  // namespace
 
 std::optional<MeasuredRaster> measure_raster(std::span<const LineFlags> lines,
-                                             const std::function<int(int)>& number_of, bool has_ended) {
+                                             const std::function<std::optional<int>(int)>& number_of,
+                                             bool has_ended) {
   const std::optional<Period> found = find_period(lines, has_ended);
   if (!found) return std::nullopt;
   const Period period = *found;
   const auto wrapped = [&](int i) { return (i % period.length + period.length) % period.length; };
   const auto flags_at = [&](int i) { return lines[period.first + wrapped(i - period.earliest)]; };
-  const int number = number_of(period.first);
-  const int line_one = number > 0 ? period.earliest + 1 - number : place_of_line_one(flags_at, period.length);
+  const std::optional<int> number = number_of(period.first);
+  const int line_one = number ? period.earliest + 1 - *number : place_of_line_one(flags_at, period.length);
 
   MeasuredRaster measured{{.total_lines = period.length},
-                          wrapped(number_of(0) > 0 ? number_of(0) - 1 : -line_one) + 1,
+                          wrapped(number_of(0).value_or(1 - line_one) - 1) + 1,
                           period.is_confirmed,
                           period.frames};
   Raster& raster = measured.raster;

@@ -15,9 +15,10 @@ struct MeasuredRaster {
   int frames = 0;             ///< How many whole ones were seen.
 };
 
-/// Reads a raster from the flags of consecutive lines. `number_of` gives the line number of the line at an
-/// index, or 0. Nothing until the flags have repeated, unless `has_ended`.
+/// Reads a raster from the flags of consecutive lines. `number_of` gives the number of the line at an index,
+/// give or take a frame. Nothing until the flags have repeated, unless `has_ended`.
 std::optional<MeasuredRaster> measure_raster(std::span<const LineFlags> lines,
-                                             const std::function<int(int)>& number_of, bool has_ended);
+                                             const std::function<std::optional<int>(int)>& number_of,
+                                             bool has_ended);
 
 }  // namespace sdi

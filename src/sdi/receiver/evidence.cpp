@@ -68,11 +68,13 @@ void gather_evidence(const Window& window, std::span<const TrackedLine> lines, c
 
   const Raster raster = format.raster();
   int number = lock.first_line;
+  bool is_in_step = true;
   for (const TrackedLine& line : lines) {
     if (lock.trusts_line_numbers && line.label.number > 0 && line.label.number <= raster.total_lines)
       number = line.label.number;
     const LineFlags flags = line.label.flags.value_or(flags_of(raster, number));
-    lock.has_early_v |= !flags.blanking && !raster.is_active(number) && flags_fit(raster, number, flags);
+    is_in_step = is_in_step && flags_fit(raster, number, flags);
+    lock.has_early_v |= is_in_step && !flags.blanking && !raster.is_active(number);
     for (int link = 0; link < format.links && is_payload_id_line(raster, number); ++link) {
       std::optional<PayloadId>& id = lock.evidence.payload_ids[link];
       if (!id) id = find_payload_id(read_hanc(window, line, lock, link), format.lanes);

@@ -57,33 +57,48 @@ bool Survey::conclude(const Window& window, bool has_ended) {
     return false;
   }
   const std::optional<MeasuredRaster> measured = measure(has_ended);
-  if (placing && has_own_line_length(*placing) &&
-      (!has_ended || (measured && measured->frames > 0) || placing->contradicts_line_numbers))
+  // A fragment shows too little to be measured.
+  const bool is_measurable = !has_ended || (measured && measured->frames > 0);
+  if (placing && has_own_line_length(*placing) && (is_measurable || placing->contradicts_line_numbers))
     placing.reset();
   if (placing && !measured && !has_ended && needs_whole_blanking(*placing)) return false;
-  if (placing && placing->misfits > 0) {
-    const bool has_its_length =
-        usual_length() == 0 || usual_length() == static_cast<int>(placing->format.line_words());
-    const bool is_near = has_its_length && 5 * placing->misfits <= count;
-    // A camera's own raster may be close to a standard one. Unlike damage, it repeats. Tape repeats its
-    // damage too, but has two fields.
-    if (is_near && !placing->format.raster().has_two_fields()) {
-      const std::optional<Placing> own = measured && measured->is_confirmed ? custom(measured) : std::nullopt;
-      if (!own && !has_ended && count < 3 * total_lines) return false;
-      if (own && own->format.mode.raster.total_lines != total_lines) placing = own;
-    }
-    if (!is_near) placing.reset();
-  }
-  if (!placing) {
-    placing = custom(measured);
+
+  // A camera's own raster may be close to a standard one. Unlike damage, it repeats. Tape repeats its damage
+  // too, but has two fields.
+  const bool is_standard =
+      placing && (placing->misfits == 0 || (is_near(*placing) && placing->format.raster().has_two_fields()));
+  if (!is_standard) {
     // A raster measured on one damaged frame would spoil all that follow.
     constexpr int kMostFrames = 4;
-    if (placing && measured && !has_ended && !measured->is_confirmed && measured->frames < kMostFrames)
+    if (!has_ended && !(measured && (measured->is_confirmed || measured->frames >= kMostFrames)))
       return false;
+    placing = choose(placing, measured);
   }
   if (placing) lock_ = lock_to(window, *placing);
-  // Lines whose flags repeat and yet make no raster are not worth waiting for.
-  return placing || has_ended || measured;
+  return true;
+}
+
+bool Survey::is_near(const Placing& standard) const {
+  return has_length_of(standard) && 5 * std::int64_t{standard.misfits} <= std::ssize(lines_);
+}
+
+bool Survey::has_length_of(const Placing& standard) const {
+  return usual_length() == 0 || usual_length() == static_cast<int>(standard.format.line_words());
+}
+
+std::optional<Survey::Placing> Survey::choose(const std::optional<Placing>& standard,
+                                              const std::optional<MeasuredRaster>& measured) const {
+  const std::optional<Placing> own = custom(measured);
+  if (standard && is_near(*standard) && !(own && measured && measured->is_confirmed)) return standard;
+  if (!standard || !measured || !has_length_of(*standard)) return own;
+  if (!own) return standard;
+  const Raster ours = own->format.raster();
+  const Raster theirs = standard->format.raster();
+  const bool has_same_size = ours.total_lines == theirs.total_lines &&
+                             (is_near(*standard) || ours.active_lines() == theirs.active_lines());
+  const bool is_damaged_standard =
+      ours.has_two_fields() == theirs.has_two_fields() && (has_same_size || !measured->is_confirmed);
+  return is_damaged_standard ? standard : own;
 }
 
 bool Survey::has_own_line_length(const Placing& standard) const {
@@ -103,7 +118,7 @@ bool Survey::needs_whole_blanking(const Placing& standard) const {
 
 std::optional<MeasuredRaster> Survey::measure(bool has_ended) const {
   return measure_raster(
-      flags(), [this](int index) { return number_of(index, 0); }, has_ended);
+      flags(), [this](int index) { return number_of(index); }, has_ended);
 }
 
 std::optional<Survey::Placing> Survey::best_standard() const {
@@ -113,10 +128,11 @@ std::optional<Survey::Placing> Survey::best_standard() const {
     const int length_error = std::abs(static_cast<int>(placing.format.line_words()) - length);
     return std::tuple(placing.misfits, length_error, placing.contradicts_line_numbers);
   };
+  const std::optional<int> first_number = number_of(0);
   std::optional<Placing> best;
   for (const Format& format : standard_candidates(framing_)) {
     const Raster raster = format.raster();
-    const int by_number = number_of(0, raster.total_lines);
+    const int by_number = first_number ? wrap_line(*first_number, raster.total_lines) : 0;
     const Alignment alignment = align_lines(raster, seen, by_number);
     const Placing placing{format, alignment.first_line, alignment.misfits,
                           by_number != 0 && by_number != alignment.first_line};
@@ -160,13 +176,13 @@ bool Survey::are_lines_numbered() const {
   return 2 * std::ranges::count_if(lines_, counts_on) >= std::ssize(lines_);
 }
 
-int Survey::number_of(int index, int total_lines) const {
-  for (int i = index; i < std::ssize(lines_) && (i > index || are_lines_numbered()); ++i) {
+std::optional<int> Survey::number_of(int index) const {
+  if (!are_lines_numbered()) return std::nullopt;
+  for (int i = index; i < std::ssize(lines_); ++i) {
     const int number = lines_[i].label.number;
-    if (number == 0 || lines_[i].next_label.number != number + 1) continue;
-    return total_lines == 0 ? std::max(number + index - i, 0) : wrap_line(number + index - i, total_lines);
+    if (number != 0 && lines_[i].next_label.number == number + 1) return number + index - i;
   }
-  return 0;
+  return std::nullopt;
 }
 
 int Survey::usual_length() const {

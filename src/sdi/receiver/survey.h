@@ -38,11 +38,16 @@ class Survey {
   /// Whether the lines could as well be a camera's, whose vertical blanking has not shown its length yet.
   bool needs_whole_blanking(const Placing& standard) const;
   bool has_own_line_length(const Placing& standard) const;
+  bool has_length_of(const Placing& standard) const;
+  /// Whether the lines that do not fit are few enough to be damage.
+  bool is_near(const Placing& standard) const;
+  /// Between a standard raster that does not fit, if there is one, and the raster that was measured.
+  std::optional<Placing> choose(const std::optional<Placing>& standard,
+                                const std::optional<MeasuredRaster>& measured) const;
   std::optional<Placing> custom(const std::optional<MeasuredRaster>& measured) const;
   std::vector<LineFlags> flags() const;
-  /// The number of the line at `index`, or 0 if lines are not numbered. `total_lines` is 0 if it is not
-  /// known.
-  int number_of(int index, int total_lines) const;
+  /// Of the line at `index`, if lines are numbered. It is counted back from a later line, so may be below 1.
+  std::optional<int> number_of(int index) const;
   std::optional<MeasuredRaster> measure(bool has_ended) const;
   bool are_lines_numbered() const;
   /// 0 if no length is usual.
