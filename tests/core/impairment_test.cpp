@@ -208,6 +208,11 @@ TEST(PinDiagnosis, BlamesNoPinForOtherDamage) {
   EXPECT_EQ(pin_verdict("625i50", Packing::u16le, {.stuck = {3, 0}}), "") << "an 8-bit source";
   EXPECT_EQ(pin_verdict("625i50", Packing::u8, {}, 20), "");
   EXPECT_TRUE(diagnose_pins(noise(20000, 1)).faults().empty());
+  const ByteVector two_frames = test_frames(format_named("1080i50"), 2);
+  constexpr std::size_t kLine = 10560;
+  const ByteVector cut = joined(
+      {ConstBytes(two_frames).first(569 * kLine), ConstBytes(two_frames).subspan(869 * kLine, 620 * kLine)});
+  EXPECT_TRUE(diagnose_pins(cut).faults().empty()) << "a long cut";
   // A swap of D0 with a pin that the timing codes hold low hides some errors in them by chance.
   const Format format = format_named("720p60");
   for (const auto& [rate, seed] : {std::pair{1e-4, 2}, {3e-4, 1}, {3e-4, 3}}) {

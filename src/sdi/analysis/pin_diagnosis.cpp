@@ -119,6 +119,19 @@ bool explains_damage(const WiringTrial& trial, const WiringTrial& plain) {
   return gains_lines || loses_faults;
 }
 
+/// A guess that breaks right timing references is wrong, even if a receiver makes more lines of the rest.
+bool spoils_timing(ConstBytes sample, const WordSource& rewired) {
+  const Window window{sample, 0, true};
+  const auto count_with = [&](const WordSource& source) {
+    constexpr BitPosition kStep = BitPosition{8} << 20;
+    std::size_t count = 0;
+    for (BitPosition from = window.begin(); from < window.end(); from += kStep)
+      count += scan_for_timing(window, source, from, std::min(from + kStep, window.end())).size();
+    return count;
+  };
+  return 100 * count_with(rewired) < 99 * count_with({rewired.packing, rewired.is_scrambled});
+}
+
 void find_swaps(ConstBytes sample, const WiringTrial& plain, PinDiagnosis& diagnosis) {
   std::vector<std::pair<PinSwaps, WiringTrial>> better;
   for (const PinSwaps& swaps : likely_swaps()) {
@@ -133,7 +146,7 @@ void find_swaps(ConstBytes sample, const WiringTrial& plain, PinDiagnosis& diagn
     options.input = source.is_scrambled ? InputKind::wire_bits : InputKind::words;
     options.packing = source.packing;
     const WiringTrial trial = try_wiring(sample, options);
-    if (explains_damage(trial, plain)) better.emplace_back(swaps, trial);
+    if (explains_damage(trial, plain) && !spoils_timing(sample, source)) better.emplace_back(swaps, trial);
   }
   if (better.empty()) return;
   std::ranges::stable_sort(better, [](const auto& a, const auto& b) {
