@@ -8,6 +8,13 @@
 
 namespace sdi::gst {
 
+bool takes_fields(const Mode& mode) { return mode.scan == Scan::interlaced || mode.is_custom(); }
+
+int scan_mismatch(const Mode& mode, const GstVideoInfo& info) {
+  if (GST_VIDEO_INFO_IS_INTERLACED(&info)) return mode.scan == Scan::interlaced ? 0 : 1;
+  return mode.scan == Scan::progressive ? 0 : (mode.scan == Scan::interlaced ? 1 : 2);
+}
+
 std::vector<Mode> modes_of(std::span<const Format> formats) {
   std::vector<Mode> modes;
   for (const Format& format : formats) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gst/video/video.h>
+
 #include <span>
 #include <string>
 #include <vector>
@@ -9,6 +11,10 @@
 #include "sdi/raster/format.h"
 
 namespace sdi::gst {
+
+bool takes_fields(const Mode& mode);
+/// How badly the scan of such pictures suits `mode`. Zero is best.
+int scan_mismatch(const Mode& mode, const GstVideoInfo& info);
 
 /// The modes of `formats`, each once and in order.
 std::vector<Mode> modes_of(std::span<const Format> formats);

@@ -259,7 +259,7 @@ void FrameAssembler::close_frame(bool is_end_of_input) {
     // Nothing but the start of the input has said where the frames of such a raster begin.
     const bool ends_anywhere = is_end_of_input && signal_.format.mode.is_custom() &&
                                !raster_.has_two_fields() && !lock_.trusts_line_numbers;
-    if (!is_full() && !(ends_anywhere && next_line_ > raster_.active[0].last))
+    if (next_line_ <= (ends_anywhere ? raster_.active[0].last : raster_.total_lines))
       faults.push_back({FaultKind::missing_lines, next_line_, -1, 0, next_line_ - 1 - raster_.total_lines});
     make_up_lines(raster_.total_lines + 1);
     const bool is_misshapen = std::ranges::any_of(faults, [&](const Fault& fault) {

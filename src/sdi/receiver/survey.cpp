@@ -70,8 +70,8 @@ bool Survey::conclude(const Window& window, bool has_ended) {
   if (!is_standard) {
     // A raster measured on one damaged frame would spoil all that follow.
     constexpr int kMostFrames = 4;
-    if (!has_ended && !(measured && (measured->is_confirmed || measured->frames >= kMostFrames)))
-      return false;
+    const bool has_seen_enough = measured && (measured->is_confirmed || measured->frames >= kMostFrames);
+    if (!has_ended && !has_seen_enough) return false;
     placing = choose(placing, measured);
   }
   if (placing) lock_ = lock_to(window, *placing);
