@@ -245,6 +245,22 @@ TEST(Audio, ALostLineShiftsNothingAnywhereInThe525LineCadence) {
   EXPECT_EQ(count, Cadence(format.frame_rate()).first_sample(kFrames + 1));
 }
 
+TEST(Audio, ADamagedCountShiftsNothing) {
+  const Format format = format_named("625i50");
+  const ByteVector sound = frame_with_pattern(format, {4});
+  const PcmSamples expected = interleaved(Extractor(format).extract(sound).audio);
+  // One wrong bit on the wire makes several wrong in the words, which can turn three samples into five or 14.
+  for (const Word wrong_bits : {0x18, 0x8C}) {
+    WordVector words = words_of(sound);
+    Word& count = words[99 * format.line_words() + 9];
+    ASSERT_EQ(count & 0xFF, 36);
+    count ^= wrong_bits;
+    const PcmSamples back = interleaved(Extractor(format).extract(bytes_of(words)).audio);
+    ASSERT_EQ(back.size(), expected.size());
+    EXPECT_TRUE(std::ranges::equal(std::span(back).last(4000), std::span(expected).last(4000)));
+  }
+}
+
 TEST(Audio, NoiseInTheBlankingIsSurvived) {
   for (const char* const mode : {"525i5994", "720p60"}) {
     const Format format = format_named(mode);

@@ -78,20 +78,29 @@ void AudioReader::read_sd(const ConstLine& line, int link, Faults& faults) {
     Group& group = groups_[link * kLinkGroups + number];
     if (!is_whole) {
       report(FaultKind::audio_damaged);
-      // A header that is still sound tells exactly how many samples were lost.
+      // A header that looks sound tells how many samples were lost, though two wrong bits keep its parity.
       const bool is_sound = group.block_number != 0 && packet.count() % 12 == 0 &&
+                            packet.count() / 12 <= kSpreadSamples &&
                             packet.sdid() == parity_word(next_block_number(group.block_number));
       if (is_sound && follow(group, packet.sdid() & 0xFF, line.number))
         group.samples.resize(group.samples.size() + packet.count() / 12);
+      group.guess_end = std::ssize(group.samples);
       group.last_run = 0;
       return;
     }
     if (!follow(group, packet.sdid() & 0xFF, line.number)) report(FaultKind::audio_continuity);
     const std::size_t before = group.samples.size();
     const SdAudioFindings findings = read_sd_audio(packet, group.samples);
-    if (!findings.has_right_parity) report(FaultKind::audio_damaged);
     group.last_run = group.samples.size() - before;
-    if (findings.block_start) confirm_guess(group, static_cast<std::int64_t>(*findings.block_start));
+    if (!findings.has_right_parity) {
+      report(FaultKind::audio_damaged);
+      // A wrong channel number adds a sample. A wrong count, whose checksum fits by chance, adds many.
+      group.last_run = std::min<std::size_t>(group.last_run, kSpreadSamples);
+      group.samples.resize(before + group.last_run);
+      group.guess_end = std::ssize(group.samples);
+    } else if (findings.block_start) {
+      confirm_guess(group, static_cast<std::int64_t>(*findings.block_start));
+    }
   });
 }
 
