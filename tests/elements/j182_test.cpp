@@ -220,6 +220,7 @@ TEST(J182Dec, AFrameThatIsCutGivesItsTimeToTheNextSystem) {
   Pipeline decoder(wave_decoder(first.rate));
   ASSERT_TRUE(decoder.push(wave_bytes(first.make())).push(wave_bytes(second.make())).run()) << decoder.error;
   std::vector<long> milliseconds;
+  milliseconds.reserve(decoder.buffers.size());
   for (const gst::Buffer& picture : decoder.buffers)
     milliseconds.push_back(std::lround(static_cast<double>(GST_BUFFER_DURATION(picture.get())) / 1e6));
   EXPECT_THAT(milliseconds, testing::ElementsAre(33, 4, 17, 17));
