@@ -25,7 +25,7 @@ test_env.set('SDI_BUILD_DIR', meson.project_build_root())
 test_env.set('G_DEBUG', 'fatal-warnings')
 test_env.set('LSAN_OPTIONS', 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'support' / 'leaks.supp')
 # GLib has no frame pointers, and the suppressions have to see through it. Each frame slows every allocation.
-test_env.set('ASAN_OPTIONS', 'fast_unwind_on_malloc=0:malloc_context_size=6')
+test_env.set('ASAN_OPTIONS', 'fast_unwind_on_malloc=0:malloc_context_size=8')
 test_env.set('UBSAN_OPTIONS', 'halt_on_error=1:print_stacktrace=1')
 
 # The large test programs run in halves, side by side.
