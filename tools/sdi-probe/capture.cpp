@@ -26,7 +26,7 @@ Capture::Capture(const std::string& path, ReceiverOptions options)
   }
   pins_ = diagnose_pins(sample_);
   options_.rewiring = pins_.swaps.undoing_table();
-  if (!pins_.has_signal) near_miss_ = explain_near_miss(sample_);
+  if (!pins_.has_signal && pins_.faults().empty()) near_miss_ = explain_near_miss(sample_);
 }
 
 ConstBytes Capture::next() {

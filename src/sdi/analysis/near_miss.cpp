@@ -3,10 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 #include <tuple>
 
 #include "sdi/analysis/stream_report.h"
+#include "sdi/kernels/packing.h"
+#include "sdi/raster/majority.h"
 #include "sdi/receiver/timing_scan.h"
 
 namespace sdi {
@@ -25,7 +26,12 @@ struct Preambles {
 Preambles preambles_in(ConstWords words, Packing packing, int streams) {
   Preambles found{packing, streams};
   const std::size_t lanes = streams;
-  for (std::size_t at = 0; at + 4 * lanes <= words.size(); ++at) {
+  const auto find_preamble = kernels<PackingKernels>().find_preamble;
+  // Its last word of ones is one of the places that the kernel finds.
+  for (std::size_t last = find_preamble(words); last + 3 * lanes < words.size();
+       last += 1 + find_preamble(words.subspan(last + 1))) {
+    if (last + 1 < lanes) continue;
+    const std::size_t at = last + 1 - lanes;
     const Word xyz = words[at + 3 * lanes];
     if (std::ranges::all_of(words.subspan(at, lanes), is_all_ones) &&
         std::ranges::all_of(words.subspan(at + lanes, 2 * lanes), is_all_zeros) && (xyz & 0x200) != 0)
@@ -40,9 +46,7 @@ Preambles most_preambles(ConstBytes sample) {
   for (const Packing packing : kBinaryPackings) {
     const WordSource source{packing};
     for (const int phase : source.phases()) {
-      const BitPosition start = window.begin() + phase;
-      std::vector<Word> words(std::max(source.words_between(start, window.end()) - 4, 0));
-      if (!words.empty()) source.read(window, start, words);
+      const std::vector<Word> words = source.read_rest(window, window.begin() + phase);
       for (int streams = 1; streams <= kMaxStreams; ++streams) {
         if (Preambles found = preambles_in(words, packing, streams); found.merit() > best.merit())
           best = std::move(found);
@@ -50,15 +54,6 @@ Preambles most_preambles(ConstBytes sample) {
     }
   }
   return best;
-}
-
-/// The value that more than half have.
-std::optional<int> majority_of(const std::vector<int>& values) {
-  std::map<int, std::size_t> counts;
-  for (const int value : values) {
-    if (2 * ++counts[value] > values.size()) return value;
-  }
-  return std::nullopt;
 }
 
 /// The standard mode with nearly such lines, as a sentence.
@@ -104,7 +99,7 @@ std::string flaw_of(const Preambles& preambles) {
   const std::optional<int> line = majority_of(lines);
   const std::optional<int> active = majority_of(actives);
   if (!line || !active || lines.size() < 3) return "they do not make three lines of one length in a row.";
-  if (*active % (preambles.streams == 1 ? 4 : 2 * preambles.streams) != 0) {
+  if (*active % TimingShape{preambles.streams}.pixel_pair_words() != 0) {
     return fmt::format("lines have {} words, and the {} from SAV to EAV are no whole pairs of pixels.{}",
                        *line, *active, nearest_lines(preambles.streams, *active, *line));
   }

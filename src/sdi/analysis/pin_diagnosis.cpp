@@ -162,12 +162,8 @@ void find_swaps(ConstBytes sample, const WiringTrial& plain, PinDiagnosis& diagn
 }
 
 std::vector<Word> words_from(ConstBytes bytes, Packing packing, BitPosition first) {
-  const WordSource source{packing};
-  const Window window{bytes, -Window::kHistoryBytes, true};
-  first -= 8 * Window::kHistoryBytes;
-  std::vector<Word> words(std::max(source.words_between(first, window.end()) - 4, 0));
-  if (!words.empty()) source.read(window, first, words);
-  return words;
+  return WordSource{packing}.read_rest({bytes, -Window::kHistoryBytes, true},
+                                       first - 8 * Window::kHistoryBytes);
 }
 
 /// Timing references move every pin both ways, so one that keeps still through several lines is stuck.

@@ -234,8 +234,7 @@ std::string ClockSearch::diagnosis() const {
       edges < kFewestEdges && kept_.size() == samples_) {
     return fmt::format(
         "No clock was found in {} samples from {:.4g} V to {:.4g} V. They hold only {} edges, and it takes "
-        "some "
-        "thousand bits.",
+        "some thousand bits.",
         samples_, range_.low, range_.high, edges);
   }
   if (best_.clarity > 0 && best_.samples_per_bit < kFewestSamplesPerBit * 0.99) {

@@ -121,8 +121,7 @@ void Search::extend(Chain& chain, const TimingMark& mark) const {
 
   const WordSource& source = sources_[chain.source];
   const int active = source.words_between(marks[1].position, marks[2].position) - chain.shape.words();
-  const int pixel_pair = chain.shape.streams == 1 ? 4 : 2 * chain.shape.streams;
-  chain.is_complete = active >= 2 * kMinCustomSamples && active % pixel_pair == 0 &&
+  chain.is_complete = active >= 2 * kMinCustomSamples && active % chain.shape.pixel_pair_words() == 0 &&
                       mark.position - marks[0].position < kKeptBits - 2 * kBlockBits;
   for (std::size_t sav = 1; sav < marks.size(); sav += 2) {
     chain.is_complete &=

@@ -1,9 +1,9 @@
 #include "sdi/receiver/survey.h"
 
 #include <algorithm>
-#include <map>
 #include <tuple>
 
+#include "sdi/raster/majority.h"
 #include "sdi/receiver/evidence.h"
 #include "sdi/receiver/line_placer.h"
 
@@ -185,13 +185,7 @@ std::optional<int> Survey::number_of(int index) const {
   return std::nullopt;
 }
 
-int Survey::usual_length() const {
-  std::map<int, std::size_t> counts;
-  for (const TrackedLine& line : lines_) {
-    if (2 * ++counts[line.length] > lines_.size()) return line.length;
-  }
-  return 0;
-}
+int Survey::usual_length() const { return majority_of(lines_, &TrackedLine::length).value_or(0); }
 
 Lock Survey::lock_to(const Window& window, const Placing& placing) const {
   Lock lock{.framing = framing_, .measured = placing.format, .first_line = placing.first_line};

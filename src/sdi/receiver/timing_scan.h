@@ -16,6 +16,7 @@ struct TimingShape {
   bool has_one_coded_lane = false;
 
   int words() const { return 4 * streams; }
+  int pixel_pair_words() const { return streams == 1 ? 4 : 2 * streams; }
   bool operator==(const TimingShape&) const = default;
 };
 

@@ -1,5 +1,7 @@
 #include "sdi/receiver/word_source.h"
 
+#include <algorithm>
+
 #include <cmath>
 
 #include "sdi/kernels/packing.h"
@@ -60,6 +62,12 @@ void WordSource::read(const Window& window, BitPosition position, Words words) c
   }
   if (rewiring.empty()) return;
   for (Word& word : words) word = rewiring[word] & kWordMask;
+}
+
+std::vector<Word> WordSource::read_rest(const Window& window, BitPosition position) const {
+  std::vector<Word> words(std::max(words_between(position, window.end()) - 4, 0));
+  if (!words.empty()) read(window, position, words);
+  return words;
 }
 
 }  // namespace sdi

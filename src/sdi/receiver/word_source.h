@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "sdi/raster/packing.h"
 #include "sdi/receiver/input_window.h"
@@ -26,6 +27,8 @@ struct WordSource {
     return position >= window.begin() && advance(position, words) <= window.end();
   }
   void read(const Window& window, BitPosition position, Words words) const;
+  /// From `position` to a few words before the end of the window.
+  std::vector<Word> read_rest(const Window& window, BitPosition position) const;
 };
 
 }  // namespace sdi
