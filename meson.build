@@ -2,7 +2,8 @@ project('gst-sdi', 'cpp',
   version: '0.1.0',
   license: 'LGPL-2.1-or-later',
   meson_version: '>= 1.0',
-  default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2'])
+  # Most of the time of a small file goes on system headers, which a unity file reads once.
+  default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2', 'unity=on', 'unity_size=16'])
 
 cpp = meson.get_compiler('cpp')
 add_project_arguments(

@@ -1,34 +1,32 @@
 # shellcheck shell=bash disable=SC2154
 # The commands of ./dev that build the project in some other way, and test it there.
 
-unity=(-Dtests=enabled -Dunity=on -Dunity_size=12)
-
 # GStreamer's own programs cannot load an instrumented plugin, so the `programs` suite is left out.
 dev_sanitize() {
   local targets=(product tests/elements/element-tests tests/fuzz/fuzz-replay) suites=(--suite elements --suite fuzz)
   if [[ ${1:-} == --quick ]]; then shift; else targets+=(tests/core/core-tests) suites+=(--suite core); fi
   install_missing "${build_packages[@]}" "${media_packages[@]}" "${test_packages[@]}"
-  configure build-sanitize "${unity[@]}" -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1 "$@"
+  configure build-sanitize -Dtests=enabled -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1 "$@"
   compile build-sanitize "${targets[@]}"
   run_built_tests build-sanitize "${suites[@]}"
 }
 
 dev_threads() {
   install_missing "${build_packages[@]}" "${media_packages[@]}" "${test_packages[@]}" "${clang_packages[@]}"
-  CXX=clang++-16 configure build-threads "${unity[@]}" -Db_sanitize=thread -Db_lundef=false -Doptimization=1 -Dcpp_args=-g1 "$@"
+  CXX=clang++-16 configure build-threads -Dtests=enabled -Db_sanitize=thread -Db_lundef=false -Doptimization=1 -Dcpp_args=-g1 "$@"
   compile build-threads product tests/elements/element-tests
   run_built_tests build-threads --suite elements
 }
 
 dev_clang() {
   install_missing "${build_packages[@]}" "${media_packages[@]}" "${test_packages[@]}" "${clang_packages[@]}"
-  CXX=clang++-16 configure build-clang "${unity[@]}" -Dwerror=true "$@"
+  CXX=clang++-16 configure build-clang -Dtests=enabled -Dwerror=true "$@"
   run_tests build-clang
 }
 
 dev_fuzz() {
   install_missing "${build_packages[@]}" "${test_packages[@]}" "${clang_packages[@]}"
-  CXX=clang++-16 configure build-fuzz "${unity[@]}" -Dfuzzer=true -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1 -Dcpp_args=-g1
+  CXX=clang++-16 configure build-fuzz -Dtests=enabled -Dfuzzer=true -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1 -Dcpp_args=-g1
   compile build-fuzz tests/fuzz/fuzzer
   scripts/fuzz.sh build-fuzz "${1:-120}" "${@:2}"
 }
@@ -38,7 +36,7 @@ dev_arm() {
   local package libraries=()
   for package in "${build_packages[@]}" "${test_packages[@]}"; do [[ $package == lib*-dev ]] && libraries+=("$package"); done
   scripts/arm-sysroot.sh build-arm/sysroot "${libraries[@]}"
-  configure build-arm --cross-file build-arm/sysroot/cross.ini "${unity[@]}" -Dwerror=true "$@"
+  configure build-arm --cross-file build-arm/sysroot/cross.ini -Dtests=enabled -Dwerror=true "$@"
   compile build-arm tests/core/core-tests
   run_built_tests build-arm --suite core --timeout-multiplier 5
 }
@@ -50,6 +48,6 @@ dev_latest() {
   [[ -d $prefix ]] || micromamba create -qy -p "$prefix" -c conda-forge "${latest_packages[@]}"
   export PATH=$prefix/bin:$PATH PKG_CONFIG_PATH=$prefix/lib/pkgconfig:$prefix/share/pkgconfig
   gst-inspect-1.0 --version
-  configure build-latest "${unity[@]}" -Dwerror=true "-Dcpp_link_args=-Wl,-rpath,$prefix/lib" "$@"
+  configure build-latest -Dtests=enabled -Dwerror=true "-Dcpp_link_args=-Wl,-rpath,$prefix/lib" "$@"
   run_tests build-latest
 }

@@ -13,7 +13,8 @@ public_instruments = []
 archives = []
 foreach name, layers : {
   'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'serial', 'codec', 'receiver'],
-  'instruments': ['audio', 'links', 'rtp', 'report', 'j182', 'electrical', 'analysis'],
+  'instruments': ['audio', 'links', 'rtp', 'report', 'pins', 'electrical', 'j182', 'capture', 'generate',
+    'analysis', 'draw'],
 }
   core_sources = []
   foreach layer : layers

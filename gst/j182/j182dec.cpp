@@ -128,7 +128,7 @@ class J182Dec : public WaveToPictures, private j182::PictureSink {
     return viewer.view<std::uint8_t>(mapping_.emplace(viewer.info(), picture_.get(), GST_MAP_WRITE), order);
   }
 
-  void deliver(const j182::DecodedFrame& frame) override {
+  void deliver(const j182::FrameFindings& frame) override {
     mapping_.reset();
     counts().missing_lines += frame.missing_rows;
     if (frame.missing_rows > 0 || frame.damaged_rows > 0) {

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "gst/j182/wave_element.h"
-#include "sdi/j182/scope.h"
+#include "sdi/draw/scope.h"
 
 namespace sdi::gst {
 namespace {

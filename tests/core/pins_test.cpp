@@ -6,14 +6,15 @@
 #include <map>
 #include <utility>
 
-#include "sdi/electrical/pin_reader.h"
 #include "sdi/electrical/signal_limits.h"
-#include "sdi/electrical/vcd_writer.h"
+#include "sdi/pins/pin_reader.h"
+#include "sdi/pins/vcd_writer.h"
 #include "tests/support/signals.h"
 
-namespace sdi::test::pins {
+namespace sdi::test::pin_files {
 namespace {
 
+using namespace sdi::pins;
 using namespace electrical;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
@@ -227,4 +228,4 @@ TEST(PinTiming, ACoarseCaptureGetsNoVerdict) {
 }
 
 }  // namespace
-}  // namespace sdi::test::pins
+}  // namespace sdi::test::pin_files

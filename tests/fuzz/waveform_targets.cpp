@@ -36,7 +36,7 @@ class AnyPictures : public j182::PictureSink {
   j182::Target open_picture(const j182::System& system) override {
     return picture_.emplace(system.width, system.height).view();
   }
-  void deliver(const j182::DecodedFrame& /*frame*/) override {}
+  void deliver(const j182::FrameFindings& /*frame*/) override {}
 
  private:
   std::optional<test::PlanarPicture> picture_;

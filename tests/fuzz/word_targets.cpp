@@ -2,8 +2,8 @@
 
 #include "sdi/analysis/stream_analyzer.h"
 #include "sdi/codec/decoder.h"
-#include "sdi/electrical/pin_reader.h"
-#include "sdi/electrical/vcd_writer.h"
+#include "sdi/pins/pin_reader.h"
+#include "sdi/pins/vcd_writer.h"
 #include "sdi/rtp/depacketizer.h"
 #include "sdi/rtp/packetizer.h"
 #include "tests/fuzz/targets.h"
@@ -93,8 +93,8 @@ Seeds datagram_seeds() {
 }
 
 void read_pins(ConstBytes input) {
-  electrical::recognise_pin_text(input);
-  electrical::PinReader reader;
+  pins::recognise_pin_text(input);
+  pins::PinReader reader;
   in_chunks(input, [&](ConstBytes chunk) { reader.push(chunk); });
   reader.finish();
   reader.findings();
@@ -105,7 +105,7 @@ test::WordVector few_words() { return test::words_of(ConstBytes(tiny_frames(Fami
 Seeds vcd_seeds() {
   Seeds seeds;
   for (const bool separate_pins : {false, true}) {
-    electrical::VcdWriter writer(test::format_named("625i50"), separate_pins);
+    pins::VcdWriter writer(test::format_named("625i50"), separate_pins);
     std::string text;
     writer.write(few_words(), text);
     writer.finish(text);

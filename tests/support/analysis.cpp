@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "sdi/analysis/stream_analyzer.h"
-#include "sdi/analysis/wire_impairer.h"
-#include "sdi/analysis/word_impairer.h"
+#include "sdi/generate/wire_impairer.h"
+#include "sdi/generate/word_impairer.h"
 
 namespace sdi::test {
 namespace {

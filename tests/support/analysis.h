@@ -1,8 +1,8 @@
 #pragma once
 
-#include "sdi/analysis/impairment.h"
 #include "sdi/analysis/stream_report.h"
-#include "sdi/analysis/test_signal.h"
+#include "sdi/generate/impairment.h"
+#include "sdi/generate/test_signal.h"
 #include "tests/support/signals.h"
 
 namespace sdi::test {

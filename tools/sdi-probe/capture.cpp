@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "sdi/analysis/foreign_input.h"
 #include "sdi/analysis/near_miss.h"
+#include "sdi/capture/foreign_input.h"
 
 namespace sdi::probe {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "sdi/analysis/frame_collector.h"
+#include "sdi/receiver/frame_collector.h"
 #include "tools/sdi-probe/capture.h"
 #include "tools/sdi-probe/commands.h"
 

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "sdi/electrical/pin_reader.h"
 #include "sdi/electrical/signal_limits.h"
+#include "sdi/pins/pin_reader.h"
 #include "sdi/receiver/hex_reader.h"
 
 namespace sdi::probe {
@@ -60,7 +60,7 @@ class HexFile : public BinaryFile {
 
 class PinFile : public BinaryFile {
  public:
-  PinFile(InputFile& file, electrical::PinText kind) : BinaryFile(file), kind_(kind) {}
+  PinFile(InputFile& file, pins::PinText kind) : BinaryFile(file), kind_(kind) {}
 
   ConstBytes next() override {
     ConstBytes words;
@@ -78,8 +78,8 @@ class PinFile : public BinaryFile {
 
   void describe(StreamReport& report) const override {
     report.container = fmt::format("{} words from pins in {}", width_of_words(report),
-                                   kind_ == electrical::PinText::vcd ? "VCD" : "CSV");
-    const electrical::PinFindings findings = reader_.findings();
+                                   kind_ == pins::PinText::vcd ? "VCD" : "CSV");
+    const pins::PinFindings findings = reader_.findings();
     report.add_note(fmt::format("The clock is {}, and the data is {}.", shell_quoted(findings.clock),
                                 shell_quoted(findings.data)));
     for (const std::string& failure : electrical::bus_failures(findings.timing)) report.add_note(failure);
@@ -94,8 +94,8 @@ class PinFile : public BinaryFile {
   }
 
  private:
-  electrical::PinText kind_;
-  electrical::PinReader reader_;
+  pins::PinText kind_;
+  pins::PinReader reader_;
   std::vector<std::uint8_t> bytes_;
   bool has_ended_ = false;
 };
@@ -104,7 +104,7 @@ class PinFile : public BinaryFile {
 
 std::unique_ptr<Container> open_container(InputFile& file) {
   if (std::unique_ptr<Container> packets = open_packet_capture(file)) return packets;
-  if (const std::optional<electrical::PinText> kind = electrical::recognise_pin_text(file.opening()))
+  if (const std::optional<pins::PinText> kind = pins::recognise_pin_text(file.opening()))
     return std::make_unique<PinFile>(file, *kind);
   if (is_text(file.opening(), true).value_or(false)) return std::make_unique<HexFile>(file);
   return std::make_unique<BinaryFile>(file);

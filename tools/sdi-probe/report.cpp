@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "sdi/analysis/raster_view.h"
+#include "sdi/draw/raster_view.h"
 #include "tools/sdi-probe/capture.h"
 #include "tools/sdi-probe/commands.h"
 

@@ -7,8 +7,8 @@
 #include "gst/glue/frame_pool.h"
 #include "gst/glue/properties.h"
 #include "gst/sdi/common/word_caps.h"
-#include "sdi/analysis/wire_impairer.h"
-#include "sdi/analysis/word_impairer.h"
+#include "sdi/generate/wire_impairer.h"
+#include "sdi/generate/word_impairer.h"
 
 namespace sdi::gst {
 namespace {

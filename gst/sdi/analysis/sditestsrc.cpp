@@ -9,7 +9,7 @@
 #include "gst/sdi/common/mode_property.h"
 #include "gst/sdi/common/timeline.h"
 #include "gst/sdi/common/word_caps.h"
-#include "sdi/analysis/test_signal.h"
+#include "sdi/generate/test_signal.h"
 
 namespace sdi::gst {
 namespace {

@@ -10,7 +10,7 @@
 #include "gst/sdi/analysis/analysed_input.h"
 #include "gst/sdi/common/fault_log.h"
 #include "gst/sdi/common/timeline.h"
-#include "sdi/analysis/raster_view.h"
+#include "sdi/draw/raster_view.h"
 
 namespace sdi::gst {
 namespace {

@@ -10,6 +10,7 @@
 #include "gst/glue/properties.h"
 #include "gst/sdi/electrical/signal_element.h"
 #include "gst/sdi/electrical/waveform_caps.h"
+#include "sdi/draw/eye_picture.h"
 #include "sdi/electrical/eye_analyser.h"
 
 namespace sdi::gst {
@@ -50,7 +51,6 @@ class SdiEye : public SignalElement {
   }
 
  private:
-  using Diagram = electrical::EyeDiagram;
   static constexpr int kPicturesASecond = 25;
 
   struct Settings {
@@ -78,7 +78,7 @@ class SdiEye : public SignalElement {
   static Caps picture_caps() {
     return parse_caps(
         fmt::format("video/x-raw, format=BGRx, width={}, height={}, framerate={}/1, pixel-aspect-ratio=1/1",
-                    Diagram::kPictureWidth, Diagram::kPictureHeight, kPicturesASecond));
+                    electrical::kEyePictureWidth, electrical::kEyePictureHeight, kPicturesASecond));
   }
 
   Caps start(const GstCaps* input) override {
@@ -124,12 +124,13 @@ class SdiEye : public SignalElement {
     report_.set(report);
     publish(*this, report.measurements, report.facts, settings_.get().location);
 
-    constexpr std::ptrdiff_t kStride = 4 * Diagram::kPictureWidth;
-    Buffer picture = acquire(kStride * Diagram::kPictureHeight);
+    constexpr std::ptrdiff_t kStride = 4 * electrical::kEyePictureWidth;
+    Buffer picture = acquire(kStride * electrical::kEyePictureHeight);
     {
       const MappedBuffer pixels(picture.get(), GST_MAP_WRITE);
-      Canvas canvas(pixels.bytes().data(), Diagram::kPictureWidth, Diagram::kPictureHeight, kStride);
-      state_->analyser.diagram().draw(canvas, report.measurements);
+      Canvas canvas(pixels.bytes().data(), electrical::kEyePictureWidth, electrical::kEyePictureHeight,
+                    kStride);
+      draw_eye(canvas, state_->analyser.diagram(), report.measurements);
     }
     push(std::move(picture), number / kPicturesASecond, (number + 1) / kPicturesASecond);
   }

@@ -5,7 +5,7 @@
 #include "gst/glue/properties.h"
 #include "gst/sdi/common/word_caps.h"
 #include "gst/sdi/electrical/signal_element.h"
-#include "sdi/electrical/vcd_writer.h"
+#include "sdi/pins/vcd_writer.h"
 #include "sdi/words/word_io.h"
 
 namespace sdi::gst {
@@ -75,7 +75,7 @@ class SdiPinsEnc : public SignalElement {
 
   Guarded<Settings> settings_;
   Format format_;
-  std::optional<electrical::VcdWriter> writer_;
+  std::optional<pins::VcdWriter> writer_;
   double seconds_ = 0;
   std::vector<Word> words_;
   std::string text_;

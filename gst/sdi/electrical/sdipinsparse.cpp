@@ -6,9 +6,9 @@
 
 #include "gst/glue/measurements.h"
 #include "gst/sdi/common/receiver_element.h"
-#include "sdi/analysis/wiring.h"
-#include "sdi/electrical/pin_reader.h"
 #include "sdi/electrical/signal_limits.h"
+#include "sdi/pins/pin_reader.h"
+#include "sdi/pins/wiring.h"
 
 namespace sdi::gst {
 namespace {
@@ -23,7 +23,7 @@ class SdiPinsParse : public ReceiverElement {
   using ReceiverElement::ReceiverElement;
 
   static void class_init(Class* klass) {
-    using electrical::ClockEdge;
+    using pins::ClockEdge;
     ReceiverElement::class_init(klass, parse_caps("text/x-vcd; text/csv; text/plain"));
     const Properties properties(klass, &SdiPinsParse::settings_);
     properties.add(&Settings::clock,
@@ -54,7 +54,7 @@ class SdiPinsParse : public ReceiverElement {
     std::string clock;
     std::string data;
     std::string swap_pins;
-    electrical::ClockEdge edge = electrical::ClockEdge::automatic;
+    pins::ClockEdge edge = pins::ClockEdge::automatic;
     double sample_rate = 0;
     std::string location;
   };
@@ -69,20 +69,19 @@ class SdiPinsParse : public ReceiverElement {
 
   void restart_translation() override {
     const Settings settings = settings_.get();
-    reader_.emplace(
-        electrical::PinOptions{settings.clock, settings.data, settings.edge, settings.sample_rate});
+    reader_.emplace(pins::PinOptions{settings.clock, settings.data, settings.edge, settings.sample_rate});
     findings_.set({});
   }
 
   void translate(ConstBytes input, bool is_last, Receiver& receiver) override {
     receiver.push(reader_->push(input));
     if (is_last) receiver.push(reader_->finish());
-    const electrical::PinFindings findings = reader_->findings();
+    const pins::PinFindings findings = reader_->findings();
     findings_.set(findings);
     if (is_last) report(findings);
   }
 
-  void report(const electrical::PinFindings& findings) const {
+  void report(const pins::PinFindings& findings) const {
     publish(*this, electrical::measure_pins(findings.timing),
             {{"clock-pin", findings.clock}, {"data-pins", findings.data}}, settings_.get().location);
     for (const std::string& failure : electrical::bus_failures(findings.timing)) warn(failure);
@@ -93,9 +92,9 @@ class SdiPinsParse : public ReceiverElement {
   }
 
   std::string no_signal_advice(ConstBytes /*opening*/) const override {
-    const electrical::PinFindings findings = findings_.get();
+    const pins::PinFindings findings = findings_.get();
     // With too few samples the clock that is seen is an alias, which is at least two samples long.
-    const electrical::PinTiming& timing = findings.timing;
+    const pins::PinTiming& timing = findings.timing;
     constexpr double kSdClock = 27e6;
     if (timing.period > 0 && timing.resolution < timing.period && 2 * timing.resolution * kSdClock > 1) {
       return fmt::format(
@@ -111,7 +110,7 @@ class SdiPinsParse : public ReceiverElement {
   }
 
   Structure stats() const override {
-    const electrical::PinFindings findings = findings_.get();
+    const pins::PinFindings findings = findings_.get();
     Structure all = ReceiverElement::stats();
     gst_structure_set(all.get(), "clocks", G_TYPE_UINT64, findings.clocks, "unknown-values", G_TYPE_UINT64,
                       findings.unknown_values, "unreadable-lines", G_TYPE_UINT64, findings.unreadable_lines,
@@ -120,8 +119,8 @@ class SdiPinsParse : public ReceiverElement {
   }
 
   Guarded<Settings> settings_;
-  Guarded<electrical::PinFindings> findings_;
-  std::optional<electrical::PinReader> reader_;
+  Guarded<pins::PinFindings> findings_;
+  std::optional<pins::PinReader> reader_;
 };
 
 }  // namespace

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "gst/sdi/common/receiver_element.h"
-#include "sdi/analysis/foreign_input.h"
+#include "sdi/capture/foreign_input.h"
 #include "sdi/rtp/depacketizer.h"
 
 namespace sdi::gst {

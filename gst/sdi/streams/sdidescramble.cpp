@@ -3,7 +3,7 @@
 //   gst-launch-1.0 filesrc location=wire.bin ! sdidescramble ! bt1120dec ! videoconvert ! autovideosink
 
 #include "gst/sdi/common/receiver_element.h"
-#include "sdi/analysis/foreign_input.h"
+#include "sdi/capture/foreign_input.h"
 
 namespace sdi::gst {
 namespace {

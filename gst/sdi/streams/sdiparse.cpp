@@ -4,8 +4,8 @@
 //       ! filesink location=dump.v210
 
 #include "gst/sdi/common/receiver_element.h"
-#include "sdi/analysis/foreign_input.h"
-#include "sdi/analysis/wiring.h"
+#include "sdi/capture/foreign_input.h"
+#include "sdi/pins/wiring.h"
 
 namespace sdi::gst {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "sdi/analysis/stream_report.h"
-#include "sdi/analysis/wiring.h"
+#include "sdi/pins/wiring.h"
 
 namespace sdi {
 

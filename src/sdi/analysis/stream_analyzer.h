@@ -1,8 +1,8 @@
 #pragma once
 
 #include "sdi/analysis/frame_analyzer.h"
-#include "sdi/analysis/frame_collector.h"
 #include "sdi/analysis/stream_report.h"
+#include "sdi/receiver/frame_collector.h"
 
 namespace sdi {
 

@@ -5,7 +5,7 @@
 namespace sdi {
 namespace {
 
-using Extent = FrameEditor::Extent;
+using Reach = FrameEditor::Reach;
 
 /// The CRC is linear, so any EAV serves to find how a change to the active words changes it.
 std::array<CrcWords, kMaxLinks> crcs_of_active_words(const Line& line) {
@@ -52,7 +52,7 @@ Embedder::Result Embedder::embed(Bytes frame, const AudioFrame* audio,
     const bool has_packets = packets_.next_line(number) == number;
     if (!has_packets && !is_sd && audio_writer == nullptr && !crc_changes_) continue;
     const Line line =
-        editor_.open(frame, number, has_packets || is_sd ? Extent::whole_line : Extent::through_sav);
+        editor_.open(frame, number, has_packets || is_sd ? Reach::whole_line : Reach::through_sav);
     renew_crcs(line);
     if (is_sd) edh_checker_.check(line.read_only(), result.faults);
     if (audio_writer != nullptr) audio_writer->write(line);
@@ -119,7 +119,7 @@ Extractor::Result Extractor::extract(ConstBytes frame) {
   const bool is_sd = has_edh(spaces_.format());
   for (int number = 1; number <= spaces_.format().mode.raster.total_lines; ++number) {
     const bool is_whole = is_sd || spaces_.has_vanc(number, 0);
-    const ConstLine line = editor_.read(frame, number, is_whole ? Extent::whole_line : Extent::through_sav);
+    const ConstLine line = editor_.read(frame, number, is_whole ? Reach::whole_line : Reach::through_sav);
     packets_.read(line, result.packets, result.faults);
     audio_.read(line, result.faults);
     if (is_sd) edh_.check(line, result.faults);

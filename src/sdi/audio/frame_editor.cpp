@@ -19,20 +19,20 @@ void FrameEditor::check_size(ConstBytes frame) const {
                           frame.size(), format_.mode.name, format_.frame_bytes()));
 }
 
-ConstLine FrameEditor::read(ConstBytes frame, int number, Extent extent) {
+ConstLine FrameEditor::read(ConstBytes frame, int number, Reach extent) {
   // Only commit() and the holder of a Line write.
   return open({const_cast<std::uint8_t*>(frame.data()), frame.size()}, number, extent).read_only();
 }
 
-Line FrameEditor::open(Bytes frame, int number, Extent extent) {
+Line FrameEditor::open(Bytes frame, int number, Reach extent) {
   const std::size_t line_words = layout_.words * format_.links;
-  const std::size_t count = extent == Extent::whole_line ? line_words : layout_.active * format_.links;
+  const std::size_t count = extent == Reach::whole_line ? line_words : layout_.active * format_.links;
   first_ = (number - 1) * line_words;
   if (holds_native_words(frame.data(), format_.packing)) {
     whole_groups_ = {};
     multiplex_ = {reinterpret_cast<Word*>(frame.data()) + first_, count};
     // The processor cannot guess a stride this long.
-    if (extent == Extent::through_sav && number + 2 <= format_.mode.raster.total_lines) {
+    if (extent == Reach::through_sav && number + 2 <= format_.mode.raster.total_lines) {
       for (std::size_t i = 0; i < count; i += 32) __builtin_prefetch(multiplex_.data() + 2 * line_words + i);
     }
   } else {

@@ -10,7 +10,7 @@ namespace sdi {
 /// blanking, and the rest of the line is then never touched.
 class FrameEditor {
  public:
-  enum class Extent { through_sav, whole_line };
+  enum class Reach { through_sav, whole_line };
 
   explicit FrameEditor(const Format& format);
 
@@ -18,8 +18,8 @@ class FrameEditor {
   void check_size(ConstBytes frame) const;
 
   /// Only the words of `extent` are good, and only until the next call.
-  ConstLine read(ConstBytes frame, int number, Extent extent);
-  Line open(Bytes frame, int number, Extent extent);
+  ConstLine read(ConstBytes frame, int number, Reach extent);
+  Line open(Bytes frame, int number, Reach extent);
   /// Stores the line last opened.
   void commit(Bytes frame);
 

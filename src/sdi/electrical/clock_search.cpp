@@ -9,8 +9,8 @@
 #include <utility>
 
 #include "sdi/electrical/equaliser.h"
-#include "sdi/electrical/line_fit.h"
 #include "sdi/electrical/signal_limits.h"
+#include "sdi/report/line_fit.h"
 
 namespace sdi::electrical {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "sdi/electrical/fir.h"
-#include "sdi/electrical/pin_timing.h"
+#include "sdi/report/extent.h"
 
 namespace sdi::electrical {
 

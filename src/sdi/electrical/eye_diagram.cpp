@@ -1,103 +1,28 @@
 #include "sdi/electrical/eye_diagram.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <cmath>
 
 namespace sdi::electrical {
-namespace {
-
-constexpr int kPlotLeft = 70;
-constexpr int kPlotTop = 20;
-constexpr int kPlotWidth = 560;
-constexpr int kPlotHeight = 480;
-constexpr Rgb kLabelColour{190, 195, 200};
-constexpr Rgb kGridColour{50, 56, 64};
-
-std::string limits_text(const Measurement& m) {
-  if (m.minimum && m.maximum) return fmt::format("{:.7g} to {:.7g} {}", *m.minimum, *m.maximum, m.unit);
-  return m.maximum ? fmt::format("up to {:g} {}", *m.maximum, m.unit) : "";
-}
-
-void draw_readings(Canvas& canvas, std::span<const Measurement> measurements) {
-  constexpr double kLeft = kPlotLeft + kPlotWidth + 24;
-  const double right = canvas.width() - 16;
-  double y = kPlotTop + 8;
-  for (const Measurement& m : measurements) {
-    const Verdict verdict = m.verdict();
-    const Rgb colour = verdict == Verdict::pass   ? Rgb{90, 220, 120}
-                       : verdict == Verdict::fail ? Rgb{255, 90, 80}
-                                                  : kLabelColour;
-    canvas.text({kLeft, y}, m.name, {240, 240, 240}, 14);
-    const int decimals = m.unit == "UI" || m.unit == "Mb/s" ? 3 : 1;
-    if (m.value)
-      canvas.text({right, y},
-                  fmt::format("{:.{}f} {}", std::abs(*m.value) < std::pow(0.1, decimals) / 2 ? 0 : *m.value,
-                              decimals, m.unit),
-                  colour, 14, Canvas::Align::right);
-    canvas.text({kLeft, y + 17}, limits_text(m), {130, 136, 144}, 11);
-    canvas.text({right, y + 17}, std::string(name_of(verdict)), colour, 11, Canvas::Align::right);
-    y += 45;
-  }
-}
-
-}  // namespace
 
 EyeDiagram::EyeDiagram(double middle, double amplitude)
     : top_volts_(middle + 0.8 * amplitude),
-      volts_a_row_(1.6 * amplitude / kPlotHeight),
-      hits_(std::size_t{kPlotWidth} * kPlotHeight) {}
-
-double EyeDiagram::row_of(double volts) const { return (top_volts_ - volts) / volts_a_row_; }
+      volts_a_row_(1.6 * amplitude / kHeight),
+      hits_(std::size_t{kWidth} * kHeight) {}
 
 void EyeDiagram::add_trace(Samples samples, double clock, double samples_per_bit) {
   const double start = clock - samples_per_bit / 2;
   if (start < 1 || start + 2 * samples_per_bit + 3 > static_cast<double>(samples.size())) return;
   const auto row_at = [&](int column) {
-    const double row = row_of(cubic_at(samples, start + 2 * samples_per_bit * column / kPlotWidth));
-    return static_cast<int>(std::clamp<double>(row, -1, kPlotHeight));
+    const double row = row_of(cubic_at(samples, start + 2 * samples_per_bit * column / kWidth));
+    return static_cast<int>(std::clamp<double>(row, -1, kHeight));
   };
   int row = row_at(0);
-  for (int column = 0; column < kPlotWidth; ++column) {
+  for (int column = 0; column < kWidth; ++column) {
     const int next = row_at(column + 1);
-    const int last = std::min(std::max(row, next), kPlotHeight - 1);
-    for (int y = std::max(std::min(row, next), 0); y <= last; ++y) ++hits_[y * kPlotWidth + column];
+    const int last = std::min(std::max(row, next), kHeight - 1);
+    for (int y = std::max(std::min(row, next), 0); y <= last; ++y) ++hits_[y * kWidth + column];
     row = next;
   }
-}
-
-void EyeDiagram::draw(Canvas& canvas, std::span<const Measurement> measurements) const {
-  canvas.fill({12, 14, 18});
-  for (int quarter = 0; quarter <= 8; ++quarter) {
-    const double x = kPlotLeft + kPlotWidth * quarter / 8.0;
-    canvas.line({x, kPlotTop}, {x, kPlotTop + kPlotHeight}, kGridColour);
-    if (quarter % 2 == 0) {
-      canvas.text({x, kPlotTop + kPlotHeight + 18}, fmt::format("{:g} UI", quarter / 4.0 - 0.5), kLabelColour,
-                  12, Canvas::Align::centre);
-    }
-  }
-  const double span = volts_a_row_ * kPlotHeight;
-  double step = std::pow(10, std::floor(std::log10(span / 2)));
-  step *= span / step > 10 ? 2 : span / step > 5 ? 1 : 0.5;
-  for (int line = 0; line < 12; ++line) {
-    const double volts = (std::floor(top_volts_ / step) - line) * step + 0.0;
-    const double y = kPlotTop + std::round(row_of(volts));
-    if (y > kPlotTop + kPlotHeight) break;
-    canvas.line({kPlotLeft, y}, {kPlotLeft + kPlotWidth, y}, kGridColour);
-    canvas.text({kPlotLeft - 8, y}, fmt::format("{:g} V", volts), kLabelColour, 12, Canvas::Align::right);
-  }
-  canvas.outline({kPlotLeft, kPlotTop, kPlotWidth, kPlotHeight}, kGridColour);
-
-  const double most = std::log(2.0 + std::ranges::max(hits_));
-  for (std::size_t i = 0; i < hits_.size(); ++i) {
-    if (hits_[i] == 0) continue;
-    const double heat = std::log(1.0 + hits_[i]) / most;
-    const auto level = [](double part) { return static_cast<std::uint8_t>(255 * part); };
-    canvas.set(kPlotLeft + static_cast<int>(i % kPlotWidth), kPlotTop + static_cast<int>(i / kPlotWidth),
-               {level(heat * heat), level(0.3 + 0.7 * heat), level(0.55 - 0.3 * heat)});
-  }
-  draw_readings(canvas, measurements);
 }
 
 }  // namespace sdi::electrical

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "sdi/electrical/pin_timing.h"
+#include "sdi/report/extent.h"
 
 namespace sdi::electrical {
 

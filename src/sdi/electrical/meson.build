@@ -2,7 +2,6 @@ core_sources += files(
   'bit_slicer.cpp',
   'cable.cpp',
   'clock_search.cpp',
-  'csv_parser.cpp',
   'edge_meter.cpp',
   'equaliser.cpp',
   'eye_analyser.cpp',
@@ -11,14 +10,7 @@ core_sources += files(
   'jitter_meter.cpp',
   'line_driver.cpp',
   'line_receiver.cpp',
-  'pin_names.cpp',
-  'pin_reader.cpp',
-  'pin_survey.cpp',
-  'pin_text.cpp',
-  'pin_timing.cpp',
   'sample_reader.cpp',
   'signal_limits.cpp',
-  'vcd_parser.cpp',
-  'vcd_writer.cpp',
 )
 vector_sources += files('fir_vector.cpp')

@@ -62,7 +62,7 @@ constexpr double kCoarsest = 0.7;
 
 bool is_near(double frequency, double nominal) { return std::abs(frequency / nominal - 1) < 0.02; }
 
-LimitSet bus_limits(const PinTiming& timing) {
+LimitSet bus_limits(const pins::PinTiming& timing) {
   if (timing.period <= 0) return none;
   const double clock = 1 / timing.period;
   if (timing.is_half_rate) return is_near(clock, 36e6) ? half_rate_bus : none;
@@ -75,7 +75,8 @@ std::optional<double> worst_of(const Extent& extent, double nominal) {
   return extent.high - nominal > nominal - extent.low ? extent.high : extent.low;
 }
 
-Measurement pin_measurement(const PinTiming& timing, std::string_view name, std::optional<double> seconds) {
+Measurement pin_measurement(const pins::PinTiming& timing, std::string_view name,
+                            std::optional<double> seconds) {
   constexpr double kNanoseconds = 1e9;
   const LimitSet set = bus_limits(timing);
   Measurement result = judged(set, name, seconds ? std::optional(*seconds * kNanoseconds) : seconds, "ns");
@@ -134,7 +135,7 @@ Measurement judged_bit_rate(LimitSet set, double bit_rate, double uncertainty) {
   return result;
 }
 
-std::vector<Measurement> measure_pins(const PinTiming& timing) {
+std::vector<Measurement> measure_pins(const pins::PinTiming& timing) {
   const std::optional<double> jitter = worst_of(timing.clock_jitter, 0);
   return {
       judged(none, "clock-frequency", timing.period > 0 ? std::optional(1e-6 / timing.period) : std::nullopt,
@@ -146,7 +147,7 @@ std::vector<Measurement> measure_pins(const PinTiming& timing) {
   };
 }
 
-std::vector<std::string> bus_failures(const PinTiming& timing) {
+std::vector<std::string> bus_failures(const pins::PinTiming& timing) {
   std::vector<std::string> sentences;
   for (const Measurement& m : measure_pins(timing)) {
     if (m.verdict() != Verdict::fail) continue;

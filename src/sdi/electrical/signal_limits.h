@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "sdi/electrical/pin_timing.h"
+#include "sdi/pins/pin_timing.h"
 #include "sdi/report/measurement.h"
 
 namespace sdi::electrical {
@@ -36,8 +36,8 @@ inline constexpr double kFewestSamplesPerBit = 3;
 
 /// The clock's frequency, width and jitter and the data's timing, against the limits of the bus with that
 /// clock.
-std::vector<Measurement> measure_pins(const PinTiming& timing);
+std::vector<Measurement> measure_pins(const pins::PinTiming& timing);
 /// A sentence for each of those that fails.
-std::vector<std::string> bus_failures(const PinTiming& timing);
+std::vector<std::string> bus_failures(const pins::PinTiming& timing);
 
 }  // namespace sdi::electrical

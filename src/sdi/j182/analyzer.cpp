@@ -20,7 +20,7 @@ LinePeriod Analyzer::line_period() const {
   return {(run.last.zero_h - run.first.zero_h) / lines, end_error * run.last.step / lines};
 }
 
-void Analyzer::take(const SyncedLine& line, const Capture& capture) {
+void Analyzer::take(const SyncedLine& line, const WaveWindow& capture) {
   const System& system = *line.system;
   if (report_.system != &system || sample_rate_ != capture.format().rate) {
     finish();

@@ -27,7 +27,7 @@ class Analyzer : public LineSink {
   Levels levels = Levels::appendix_ii;
   int frames_per_report = 30;
 
-  void take(const SyncedLine& line, const Capture& capture) override;
+  void take(const SyncedLine& line, const WaveWindow& capture) override;
   /// Reports the lines that no report has covered.
   void finish();
 

@@ -39,7 +39,8 @@ void WaveDecoder::open(const SyncedLine& line, int sample_rate) {
   frame_ = std::move(frame);
 }
 
-void WaveDecoder::decode(const SyncedLine& line, const Capture& capture, OpenFrame& frame, Layout& layout) {
+void WaveDecoder::decode(const SyncedLine& line, const WaveWindow& capture, OpenFrame& frame,
+                         Layout& layout) {
   const System& system = *line.system;
   const Volts volts = volts_of(system, frame.options.levels);
   const double gain = frame.options.gain_from_sync ? line.sync_depth / volts.sync : 1;
@@ -61,7 +62,7 @@ void WaveDecoder::decode(const SyncedLine& line, const Capture& capture, OpenFra
   if (!line.has_sync || line.is_damaged) ++frame.facts.damaged_rows;
 }
 
-void WaveDecoder::take(const SyncedLine& line, const Capture& capture) {
+void WaveDecoder::take(const SyncedLine& line, const WaveWindow& capture) {
   for (std::size_t channel = 0; channel < 3; ++channel) {
     Drift& drift = drifts_[channel];
     const double level = line.blanking[channel];

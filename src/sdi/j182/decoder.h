@@ -11,7 +11,7 @@ struct DecoderOptions {
   int vertical_offset = 0;  ///< How many lines later than usual the picture lies.
 };
 
-struct DecodedFrame {
+struct FrameFindings {
   const System* system = nullptr;
   double start = 0;             ///< The position of line 1 in the capture, which may have begun later.
   std::optional<double> cut{};  ///< Where another frame took over, before this one had ended.
@@ -25,7 +25,7 @@ class PictureSink {
 
   /// A picture of the system's size, or 704 wide, that stays valid until it is delivered.
   virtual Target open_picture(const System& system) = 0;
-  virtual void deliver(const DecodedFrame& frame) = 0;
+  virtual void deliver(const FrameFindings& frame) = 0;
 };
 
 /// Clamps, scales and resamples lines into pictures. Rows that never came are black.
@@ -36,7 +36,7 @@ class WaveDecoder : public LineSink {
   /// They take effect with the next picture.
   DecoderOptions options;
 
-  void take(const SyncedLine& line, const Capture& capture) override;
+  void take(const SyncedLine& line, const WaveWindow& capture) override;
   /// No line will come that starts before `position`, so a picture that ends before it is delivered.
   void settle(double position);
   void finish();
@@ -52,7 +52,7 @@ class WaveDecoder : public LineSink {
   };
 
   struct OpenFrame {
-    DecodedFrame facts;
+    FrameFindings facts;
     Target picture;
     DecoderOptions options;
     double end;
@@ -70,7 +70,7 @@ class WaveDecoder : public LineSink {
 
   bool carries_picture(const SyncedLine& line) const;
   void open(const SyncedLine& line, int sample_rate);
-  void decode(const SyncedLine& line, const Capture& capture, OpenFrame& frame, Layout& layout);
+  void decode(const SyncedLine& line, const WaveWindow& capture, OpenFrame& frame, Layout& layout);
 
   PictureSink* sink_;
   std::optional<Layout> layout_;

@@ -43,14 +43,14 @@ Interval clamp_period(const System& system) {
 LineLock::LineLock(const System& system, double period)
     : system_(&system), resampler_(period / system.samples), period_(period) {}
 
-double LineLock::level(const Capture& capture, int channel, double zero_h, Interval clocks) const {
+double LineLock::level(const WaveWindow& capture, int channel, double zero_h, Interval clocks) const {
   const std::int64_t first = std::llround(zero_h + clocks.start * step());
   return bell_mean(capture.samples(channel, first, std::llround((clocks.end - clocks.start) * step()) + 1));
 }
 
 // A symmetric mean across an antisymmetric edge is at the middle level only when it is centred on the edge,
 // whatever the edge's shape and the phase of the samples.
-std::optional<LineLock::Edge> LineLock::find_edge(const Capture& capture, double guess) const {
+std::optional<LineLock::Edge> LineLock::find_edge(const WaveWindow& capture, double guess) const {
   constexpr double kClocksPerSwing = 6.6;
   std::array<float, 11> across{};
   Edge edge{guess, 0, depth_};
@@ -76,7 +76,7 @@ std::optional<LineLock::Edge> LineLock::find_edge(const Capture& capture, double
   return std::nullopt;
 }
 
-bool LineLock::fit(const Capture& capture, const PulseTrain& train) {
+bool LineLock::fit(const WaveWindow& capture, const PulseTrain& train) {
   const auto guess = [&](const Interval& pulse) { return system_->is_hd() ? pulse.end : pulse.start; };
   std::vector<double> depths;
   std::vector<double> porches;
@@ -110,7 +110,8 @@ bool LineLock::fit(const Capture& capture, const PulseTrain& train) {
   return system_ != nullptr;
 }
 
-std::optional<LineLock> LineLock::acquire(const Capture& capture, const PulseTrain& train, double earliest) {
+std::optional<LineLock> LineLock::acquire(const WaveWindow& capture, const PulseTrain& train,
+                                          double earliest) {
   const System* const system = system_of(train, capture.format().rate);
   if (system == nullptr || !is_fast_enough(capture.format().rate, *system)) return std::nullopt;
   LineLock lock(*system, train.period);
@@ -131,7 +132,7 @@ SyncedLine LineLock::expected() const {
   return {.system = system_, .zero_h = zero_h_, .step = step(), .sync_depth = depth_};
 }
 
-void LineLock::find_broad_pulses(const Capture& capture, double tip, SyncedLine& line) const {
+void LineLock::find_broad_pulses(const WaveWindow& capture, double tip, SyncedLine& line) const {
   const auto is_low = [&](double clocks) {
     return capture.mean(0, line.at(clocks - 8), line.at(clocks + 8)) < tip + depth_ / 2;
   };
@@ -142,7 +143,7 @@ void LineLock::find_broad_pulses(const Capture& capture, double tip, SyncedLine&
   if (system_->is_interlaced() && line.is_broad[0] && is_low(gap)) line.is_broad = {};
 }
 
-void LineLock::learn(const Capture& capture, const Edge& edge, const SyncedLine& line) {
+void LineLock::learn(const WaveWindow& capture, const Edge& edge, const SyncedLine& line) {
   const double n = lines_learnt_ = std::min(lines_learnt_ + 1, kLoopMemory);
   if (system_->is_hd()) {
     depth_ += (depths_.add(edge.depth) - depth_) / n;
@@ -159,7 +160,7 @@ void LineLock::learn(const Capture& capture, const Edge& edge, const SyncedLine&
   period_ += error * 6 / (n * (n + 1));
 }
 
-SyncedLine LineLock::next(const Capture& capture) {
+SyncedLine LineLock::next(const WaveWindow& capture) {
   SyncedLine line = expected();
   const std::optional<Edge> edge = find_edge(capture, zero_h_);
   if (edge) {

@@ -32,13 +32,13 @@ class LineLock {
  public:
   /// Starts at the earliest line in step with `train` whose 0H is after `earliest`. Absent if the pulses do
   /// not bear a closer look.
-  static std::optional<LineLock> acquire(const Capture& capture, const PulseTrain& train, double earliest);
+  static std::optional<LineLock> acquire(const WaveWindow& capture, const PulseTrain& train, double earliest);
 
   const System& system() const { return *system_; }
   /// The next line as the loop foretells it.
   SyncedLine expected() const;
   /// Measures that line, and moves on.
-  SyncedLine next(const Capture& capture);
+  SyncedLine next(const WaveWindow& capture);
 
   /// How many samples the filter reads on either side of a position.
   int reach() const { return resampler_.reach(); }
@@ -54,12 +54,12 @@ class LineLock {
 
   double step() const { return period_ / system_->samples; }
   /// A mean whose weights fade at both ends, so that ringing does not show in it.
-  double level(const Capture& capture, int channel, double zero_h, Interval clocks) const;
+  double level(const WaveWindow& capture, int channel, double zero_h, Interval clocks) const;
   /// The sync edge within a few clocks of `guess`.
-  std::optional<Edge> find_edge(const Capture& capture, double guess) const;
-  bool fit(const Capture& capture, const PulseTrain& train);
-  void find_broad_pulses(const Capture& capture, double tip, SyncedLine& line) const;
-  void learn(const Capture& capture, const Edge& edge, const SyncedLine& line);
+  std::optional<Edge> find_edge(const WaveWindow& capture, double guess) const;
+  bool fit(const WaveWindow& capture, const PulseTrain& train);
+  void find_broad_pulses(const WaveWindow& capture, double tip, SyncedLine& line) const;
+  void learn(const WaveWindow& capture, const Edge& edge, const SyncedLine& line);
 
   const System* system_;
   Resampler resampler_;

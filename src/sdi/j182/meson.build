@@ -1,6 +1,5 @@
 core_sources += files(
   'analyzer.cpp',
-  'capture.cpp',
   'decoder.cpp',
   'generator.cpp',
   'identification.cpp',
@@ -9,7 +8,6 @@ core_sources += files(
   'picture_meter.cpp',
   'resampler.cpp',
   'rows.cpp',
-  'scope.cpp',
   'search.cpp',
   'sync_meter.cpp',
   'system.cpp',
@@ -17,6 +15,7 @@ core_sources += files(
   'trace.cpp',
   'tracker.cpp',
   'verdicts.cpp',
+  'wave_window.cpp',
 )
 vector_sources += files('kernels_vector.cpp')
 public_headers += ['sdi/j182/identification.h']

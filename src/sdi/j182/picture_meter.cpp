@@ -105,7 +105,7 @@ void PictureMeter::measure_edges(const SyncedLine& line, const std::vector<const
   }
 }
 
-void PictureMeter::measure_colour_edges(const SyncedLine& line, const Capture& capture,
+void PictureMeter::measure_colour_edges(const SyncedLine& line, const WaveWindow& capture,
                                         const Resampler& resampler) {
   const System& system = *line.system;
   const int first = system.picture_start(system.width) + 6;
@@ -125,7 +125,7 @@ void PictureMeter::measure_colour_edges(const SyncedLine& line, const Capture& c
 }
 
 // Blanking starts just before a 0H or a mid-line and ends on one, so it is a whole number of half lines.
-void PictureMeter::measure_vertical_blanking(const SyncedLine& line, const Capture& capture) {
+void PictureMeter::measure_vertical_blanking(const SyncedLine& line, const WaveWindow& capture) {
   for (int half = 0; half < 2; ++half) {
     const double start = half * line.system->samples / 2.0;
     const bool is_lit =
@@ -143,7 +143,7 @@ void PictureMeter::measure_vertical_blanking(const SyncedLine& line, const Captu
 }
 
 // Black is known only on lines that 480 rows leave free. 480p has none, so there a dark flat line must do.
-void PictureMeter::measure_set_up(const SyncedLine& line, const Capture& capture) {
+void PictureMeter::measure_set_up(const SyncedLine& line, const WaveWindow& capture) {
   constexpr double kDarkVolts = 0.1;
   const bool may_be_black = line.system->is_interlaced() ? line.number == 22 || line.number == 284
                                                          : unblanked(*line.system, line.number).end > 0;
@@ -156,7 +156,7 @@ void PictureMeter::measure_set_up(const SyncedLine& line, const Capture& capture
   if (high < kDarkVolts && high - low < 0.004 + noise_) readings_->add(Quantity::set_up, median(parts));
 }
 
-void PictureMeter::measure(const SyncedLine& line, const Capture& capture, const Resampler& resampler,
+void PictureMeter::measure(const SyncedLine& line, const WaveWindow& capture, const Resampler& resampler,
                            const Trace& luma, double zero_h) {
   const System& system = *line.system;
   const Interval clamp = clamp_period(system);

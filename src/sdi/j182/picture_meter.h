@@ -17,8 +17,8 @@ class PictureMeter {
   static Interval blanking_of(const System& system);
 
   /// `luma` covers at least that much, and `zero_h` is a time in it.
-  void measure(const SyncedLine& line, const Capture& capture, const Resampler& resampler, const Trace& luma,
-               double zero_h);
+  void measure(const SyncedLine& line, const WaveWindow& capture, const Resampler& resampler,
+               const Trace& luma, double zero_h);
 
  private:
   using Steps = std::array<std::optional<Step>, 3>;
@@ -27,10 +27,10 @@ class PictureMeter {
   std::optional<Step> blanking_edge(const Trace& trace, double from, double to) const;
   std::optional<Step> colour_edge(const Trace& trace, double near) const;
   void measure_edges(const SyncedLine& line, const std::vector<const Trace*>& traces, double zero_h);
-  void measure_colour_edges(const SyncedLine& line, const Capture& capture, const Resampler& resampler);
+  void measure_colour_edges(const SyncedLine& line, const WaveWindow& capture, const Resampler& resampler);
   void add_delays(const Steps& steps, bool is_blanking);
-  void measure_vertical_blanking(const SyncedLine& line, const Capture& capture);
-  void measure_set_up(const SyncedLine& line, const Capture& capture);
+  void measure_vertical_blanking(const SyncedLine& line, const WaveWindow& capture);
+  void measure_set_up(const SyncedLine& line, const WaveWindow& capture);
   double least_step() const;
 
   Readings* readings_;

@@ -94,7 +94,7 @@ std::string foreign_system(double line_rate) {
 
 }  // namespace
 
-std::optional<PulseTrain> find_pulses(const Capture& capture, int channel, std::int64_t from,
+std::optional<PulseTrain> find_pulses(const WaveWindow& capture, int channel, std::int64_t from,
                                       std::int64_t to) {
   const double size = std::max(1.0, std::floor(capture.format().rate * kPointSeconds));
   const double point_rate = capture.format().rate / size;
@@ -130,7 +130,7 @@ const System* system_of(const PulseTrain& train, double sample_rate) {
 
 bool is_fast_enough(int sample_rate, const System& system) { return sample_rate >= 0.498 * system.clock(); }
 
-Diagnosis diagnose(const Capture& capture, std::int64_t from, std::int64_t to) {
+Diagnosis diagnose(const WaveWindow& capture, std::int64_t from, std::int64_t to) {
   using enum Diagnosis::Kind;
   const int rate = capture.format().rate;
   const std::optional<PulseTrain> luma = find_pulses(capture, 0, from, to);

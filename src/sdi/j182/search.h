@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "sdi/j182/capture.h"
 #include "sdi/j182/system.h"
+#include "sdi/j182/wave_window.h"
 
 namespace sdi::j182 {
 
@@ -17,7 +17,7 @@ struct PulseTrain {
   std::vector<Interval> pulses;
 };
 
-std::optional<PulseTrain> find_pulses(const Capture& capture, int channel, std::int64_t from,
+std::optional<PulseTrain> find_pulses(const WaveWindow& capture, int channel, std::int64_t from,
                                       std::int64_t to);
 
 /// The system with the nearest line rate, if that and the width of the pulses are near enough.
@@ -35,6 +35,6 @@ struct Diagnosis {
   std::string text;
 };
 
-Diagnosis diagnose(const Capture& capture, std::int64_t from, std::int64_t to);
+Diagnosis diagnose(const WaveWindow& capture, std::int64_t from, std::int64_t to);
 
 }  // namespace sdi::j182

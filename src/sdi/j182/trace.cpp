@@ -4,7 +4,7 @@
 
 namespace sdi::j182 {
 
-Trace::Trace(const SyncedLine& line, const Capture& capture, const Resampler& resampler, int channel,
+Trace::Trace(const SyncedLine& line, const WaveWindow& capture, const Resampler& resampler, int channel,
              Interval time)
     : start_(time.start), points_(static_cast<std::size_t>((time.end - time.start) * kPointsPerClock) + 1) {
   capture.read(resampler, channel, line.at(time.start), line.step / kPointsPerClock, points_);

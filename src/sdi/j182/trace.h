@@ -19,7 +19,7 @@ class Trace {
   /// What the constructor needs for lines like this one.
   static Resampler resampler_for(const SyncedLine& line) { return Resampler(line.step / kPointsPerClock); }
 
-  Trace(const SyncedLine& line, const Capture& capture, const Resampler& resampler, int channel,
+  Trace(const SyncedLine& line, const WaveWindow& capture, const Resampler& resampler, int channel,
         Interval time);
 
   /// Times outside the trace give its nearest end.

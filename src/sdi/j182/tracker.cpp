@@ -33,7 +33,7 @@ int number_after_break(const SyncedLine& last, const SyncedLine& line) {
 }  // namespace
 
 Tracker::Tracker(const WaveFormat& format, LineSink& sink, TrackerCounts& counts)
-    : capture_(format), sink_(&sink), counts_(&counts) {
+    : window_(format), sink_(&sink), counts_(&counts) {
   if (format.channels != 1 && format.channels != 3) {
     throw Error(fmt::format("A waveform has one channel or three, not {}.", format.channels));
   }
@@ -46,9 +46,9 @@ Tracker::Tracker(const WaveFormat& format, LineSink& sink, TrackerCounts& counts
 
 void Tracker::push(ConstBytes bytes) {
   while (!bytes.empty()) {
-    const std::uint64_t replaced = capture_.replaced_samples();
-    bytes = capture_.append(bytes);
-    counts_->replaced_samples += capture_.replaced_samples() - replaced;
+    const std::uint64_t replaced = window_.replaced_samples();
+    bytes = window_.append(bytes);
+    counts_->replaced_samples += window_.replaced_samples() - replaced;
     advance(false);
   }
 }
@@ -67,7 +67,7 @@ double Tracker::settled() const {
 }
 
 Diagnosis Tracker::diagnosis() const {
-  const auto replaced = static_cast<std::int64_t>(capture_.replaced_samples());
+  const auto replaced = static_cast<std::int64_t>(window_.replaced_samples());
   if (counts_->sound_lines == 0 && replaced > 0) {
     // A few in each line leave a picture, but nothing that can be measured.
     return {20 * replaced > samples() ? Diagnosis::Kind::unusable : Diagnosis::Kind::foreign_sync,
@@ -88,17 +88,17 @@ void Tracker::advance(bool is_at_end) {
   }
   const double history =
       lock_ ? 1.1 * lock_->expected().step * lock_->system().samples : kLongestLineSeconds * format().rate;
-  capture_.discard_before(static_cast<std::int64_t>(settled() - history));
+  window_.discard_before(static_cast<std::int64_t>(settled() - history));
 }
 
 bool Tracker::search(bool is_at_end) {
   const auto block = static_cast<std::int64_t>(std::min(kSearchSeconds * format().rate, kMostHeldSamples));
-  const std::int64_t end = std::min(search_from_ + block, capture_.end());
+  const std::int64_t end = std::min(search_from_ + block, window_.end());
   const bool is_short = end - search_from_ < block;
   if (end <= search_from_ || (is_short && !is_at_end)) return false;
 
-  if (const std::optional<PulseTrain> train = find_pulses(capture_, 0, search_from_, end)) {
-    lock_ = LineLock::acquire(capture_, *train, static_cast<double>(search_from_));
+  if (const std::optional<PulseTrain> train = find_pulses(window_, 0, search_from_, end)) {
+    lock_ = LineLock::acquire(window_, *train, static_cast<double>(search_from_));
   }
   if (lock_) {
     is_new_lock_ = true;
@@ -108,7 +108,7 @@ bool Tracker::search(bool is_at_end) {
     return true;
   }
   if (diagnosis_.kind != Diagnosis::Kind::unusable) {
-    Diagnosis found = diagnose(capture_, search_from_, end);
+    Diagnosis found = diagnose(window_, search_from_, end);
     if (found.kind > diagnosis_.kind) diagnosis_ = std::move(found);
   }
   search_from_ = is_short ? end : search_from_ + block / 2;
@@ -125,10 +125,10 @@ bool Tracker::track(bool is_at_end) {
   const bool ends_frame = last_ && last_->number == system.lines - 1;
   if (ends_frame && Resampler::is_copy(expected.zero_h, expected.step, system.samples)) needed = end - 0.5;
   if (is_at_end) needed = expected.at(system.samples / 2.0);
-  if (needed > static_cast<double>(capture_.end())) return false;
+  if (needed > static_cast<double>(window_.end())) return false;
 
-  doubtful_.push_back(lock_->next(capture_));
-  const bool is_cut = end - 4 * expected.step > static_cast<double>(capture_.end());
+  doubtful_.push_back(lock_->next(window_));
+  const bool is_cut = end - 4 * expected.step > static_cast<double>(window_.end());
   if (is_cut) doubtful_.back().is_damaged = true;
   if (doubtful_.back().is_on_time) {
     for (const SyncedLine& line : doubtful_) accept(line);
@@ -199,7 +199,7 @@ void Tracker::release(std::size_t lines) {
     if (line.number > 0) ++counts_->numbered_lines;
     if (line.has_sync && !line.is_damaged) ++counts_->sound_lines;
     if (!line.has_sync) ++counts_->lines_without_sync;
-    sink_->take(line, capture_);
+    sink_->take(line, window_);
   }
 }
 

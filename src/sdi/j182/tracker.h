@@ -9,7 +9,7 @@ class LineSink {
   virtual ~LineSink() = default;
 
   /// The capture holds the line, the one before it and the start of the next.
-  virtual void take(const SyncedLine& line, const Capture& capture) = 0;
+  virtual void take(const SyncedLine& line, const WaveWindow& capture) = 0;
 };
 
 struct TrackerCounts {
@@ -33,8 +33,8 @@ class Tracker {
   /// The input has ended: gives the sink every line that is left.
   void finish();
 
-  const WaveFormat& format() const { return capture_.format(); }
-  std::int64_t samples() const { return capture_.end(); }
+  const WaveFormat& format() const { return window_.format(); }
+  std::int64_t samples() const { return window_.end(); }
   /// No line that is still to come starts before this position.
   double settled() const;
   /// Why there are no lines, or none that are sound or have numbers.
@@ -56,7 +56,7 @@ class Tracker {
   void end_broad_run(int half);
   void release(std::size_t lines);
 
-  Capture capture_;
+  WaveWindow window_;
   LineSink* sink_;
   TrackerCounts* counts_;
   std::int64_t search_from_ = 0;

@@ -36,7 +36,7 @@ int line_of_change(const Raster& raster, LineFlags before, LineFlags after) {
 
 }  // namespace
 
-Alignment align_lines(const Raster& raster, std::span<const LineFlags> lines, int first_number) {
+RasterFit align_lines(const Raster& raster, std::span<const LineFlags> lines, int first_number) {
   constexpr std::size_t kMostGuesses = 8;
   std::vector<int> guesses;
   std::vector<int> loose_guesses;
@@ -58,14 +58,13 @@ Alignment align_lines(const Raster& raster, std::span<const LineFlags> lines, in
   }
 
   // The earliest change of flags places the first line, whatever went wrong later.
-  Alignment alignment{guesses.front(), static_cast<int>(lines.size())};
-  for (const int guess : guesses)
-    alignment.misfits = std::min(alignment.misfits, count_misfits(raster, lines, guess));
+  RasterFit fit{guesses.front(), static_cast<int>(lines.size())};
+  for (const int guess : guesses) fit.misfits = std::min(fit.misfits, count_misfits(raster, lines, guess));
   // Line numbers are better still, unless they are all wrong by the same amount.
-  if (first_number != 0 && (alignment.misfits > 0 || count_misfits(raster, lines, first_number) == 0)) {
-    alignment.first_line = first_number;
+  if (first_number != 0 && (fit.misfits > 0 || count_misfits(raster, lines, first_number) == 0)) {
+    fit.first_line = first_number;
   }
-  return alignment;
+  return fit;
 }
 
 int LinePlacer::place(const TrackedLine& line) {

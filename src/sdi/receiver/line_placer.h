@@ -11,13 +11,13 @@ constexpr int wrap_line(int line, int total_lines) {
   return ((line - 1) % total_lines + total_lines) % total_lines + 1;
 }
 
-struct Alignment {
+struct RasterFit {
   int first_line = 1;
   int misfits = 0;  ///< Lines whose flags the raster cannot explain, wherever the first is put.
 };
 
 /// Where a run of lines lies in a raster. `first_number` is the number that the first carries, or 0.
-Alignment align_lines(const Raster& raster, std::span<const LineFlags> lines, int first_number);
+RasterFit align_lines(const Raster& raster, std::span<const LineFlags> lines, int first_number);
 
 /// Numbers consecutive lines, by their line numbers if they have any, otherwise by F and V.
 class LinePlacer {

@@ -133,9 +133,8 @@ std::optional<Survey::Placing> Survey::best_standard() const {
   for (const Format& format : standard_candidates(framing_)) {
     const Raster raster = format.raster();
     const int by_number = first_number ? wrap_line(*first_number, raster.total_lines) : 0;
-    const Alignment alignment = align_lines(raster, seen, by_number);
-    const Placing placing{format, alignment.first_line, alignment.misfits,
-                          by_number != 0 && by_number != alignment.first_line};
+    const RasterFit fit = align_lines(raster, seen, by_number);
+    const Placing placing{format, fit.first_line, fit.misfits, by_number != 0 && by_number != fit.first_line};
     if (!best || demerit(placing) < demerit(*best)) best = placing;
   }
   return best;

@@ -1,2 +1,4 @@
-core_sources += files('canvas.cpp', 'measurement.cpp')
-core_deps += [dependency('cairo', include_type: 'system'), dependency('jsoncpp', include_type: 'system')]
+core_sources += files(
+  'measurement.cpp',
+)
+core_deps += dependency('jsoncpp', include_type: 'system')

@@ -1,0 +1,293 @@
+// A logic analyser's table: a row for each sample (sigrok), each change (Saleae) or each clock (Vivado's
+// ILA).
+
+#include <algorithm>
+#include <charconv>
+#include <deque>
+
+#include "sdi/api.h"
+#include "sdi/pins/pin_text.h"
+
+namespace sdi::pins {
+namespace {
+
+using Cells = std::vector<std::string_view>;
+
+enum class Level { low, high, unknown, none };
+
+Level level_of(std::string_view cell) {
+  if (cell == "0") return Level::low;
+  if (cell == "1") return Level::high;
+  const std::string word = lower_case(cell);
+  if (word == "x" || word == "z" || word == "u") return Level::unknown;
+  const std::optional<double> number = number_in(cell);
+  if (number == 0.0 || word == "l" || word == "low" || word == "false") return Level::low;
+  return number == 1.0 || word == "h" || word == "high" || word == "true" ? Level::high : Level::none;
+}
+
+void split_cells(std::string_view line, char separator, Cells& cells) {
+  cells.clear();
+  bool is_quoted = false;
+  std::size_t start = 0;
+  for (std::size_t i = 0; i <= line.size(); ++i) {
+    if (i < line.size() && line[i] == '"') is_quoted = !is_quoted;
+    if (i < line.size() && (line[i] != separator || is_quoted)) continue;
+    std::string_view cell = trimmed(line.substr(start, i - start));
+    if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"')
+      cell = trimmed(cell.substr(1, cell.size() - 2));
+    if (separator != ' ' || !cell.empty()) cells.push_back(cell);
+    start = i + 1;
+  }
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+}
+
+/// The separator that makes `line` a row of at least eight levels. A comma may be a decimal one, so it is
+/// tried after the others.
+std::optional<char> separator_of(std::string_view line) {
+  Cells cells;
+  for (const char separator : {';', '\t', '|', ',', ' '}) {
+    split_cells(line, separator, cells);
+    const auto is_level = [](std::string_view cell) { return level_of(cell) != Level::none; };
+    if (std::ranges::count_if(cells, is_level) >= 8) return separator;
+  }
+  return std::nullopt;
+}
+
+/// A column that holds a whole bus, from a name such as top/data[9:0].
+std::optional<Net> bus_named(std::string_view name) {
+  const std::size_t open = name.rfind('[');
+  const std::size_t colon = name.rfind(':');
+  if (open == name.npos || colon == name.npos || colon < open || !name.ends_with(']') ||
+      name.find(' ') != name.npos)
+    return std::nullopt;
+  const std::optional<double> high = number_in(name.substr(open + 1, colon - open - 1));
+  const std::optional<double> low = number_in(name.substr(colon + 1, name.size() - colon - 2));
+  if (!high || !low || *high < *low + 1 || *high - *low > 63) return std::nullopt;
+  const std::size_t stem = name.rfind('/', open) + 1;
+  return Net{std::string(name.substr(0, std::max<std::size_t>(stem, 1) - 1)),
+             std::string(name.substr(stem, open - stem)), static_cast<int>(*high - *low) + 1};
+}
+
+/// The separator that makes `line` a row of names, with a bus among them.
+std::optional<char> separator_of_names(std::string_view line) {
+  if (line.find(']') == line.npos || line.starts_with('#') || line.starts_with('/')) return std::nullopt;
+  Cells cells;
+  for (const char separator : {';', '\t', ','}) {
+    split_cells(line, separator, cells);
+    const auto is_bus = [](std::string_view cell) {
+      return is_bus_width(bus_named(cell).value_or(Net{}).width);
+    };
+    if (cells.size() > 1 && std::ranges::any_of(cells, is_bus)) return separator;
+  }
+  return std::nullopt;
+}
+
+int radix_named(std::string_view cell) {
+  const std::string name = lower_case(cell);
+  return name.ends_with("binary") ? 2 : name.ends_with("octal") ? 8 : name.ends_with("signed") ? 10 : 16;
+}
+
+std::optional<std::int64_t> bus_value(std::string_view cell, int radix) {
+  if (radix == 16 && (cell.starts_with("0x") || cell.starts_with("0X"))) cell.remove_prefix(2);
+  std::int64_t value = 0;
+  const auto [stop, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value, radix);
+  return error == std::errc() && stop == cell.data() + cell.size() ? std::optional(value) : std::nullopt;
+}
+
+/// Seconds since midnight, in a time such as 2024-05-01T12:30:05.000000037+00:00.
+std::optional<double> time_of_day(std::string_view cell) {
+  const std::size_t colon = cell.find(':');
+  if (colon == cell.npos || colon < 2 || cell.size() < colon + 6) return std::nullopt;
+  const std::string_view rest = cell.substr(colon + 4);
+  const auto hours = number_in(cell.substr(colon - 2, 2));
+  const auto minutes = number_in(cell.substr(colon + 1, 2));
+  const auto seconds = number_in(rest.substr(0, rest.find_first_of("+-Z")));
+  if (!hours || !minutes || !seconds) return std::nullopt;
+  return (*hours * 60 + *minutes) * 60 + *seconds;
+}
+
+class CsvParser : public PinParser {
+ public:
+  CsvParser(PinListener& listener, double sample_rate) : listener_(listener), sample_rate_(sample_rate) {}
+
+  void read_line(std::string_view line) override {
+    if (!separator_) {
+      separator_ = separator_of(line);
+      if (!separator_) return read_preamble(line);
+    }
+    split_cells(line, *separator_, cells_);
+    if (columns_.empty() && !cells_.empty()) {
+      if (!names_.empty() && lower_case(cells_[0]).starts_with("radix")) return read_radices();
+      start_table();
+    }
+    if (!cells_.empty() && !read_row() && !cells_[0].starts_with('#')) ++unreadable_lines;
+  }
+
+  void finish() override {
+    if (columns_.empty()) {
+      throw Error(
+          "The input is neither a VCD nor a logic analyser's CSV: no row holds the levels of 8 pins, or the "
+          "value of a column named like data[9:0].");
+    }
+  }
+
+ private:
+  struct Column {
+    std::size_t index = 0;
+    std::optional<int> bit;  ///< If it holds a bus.
+  };
+
+  void read_radices() {
+    radices_.resize(cells_.size());
+    std::ranges::transform(cells_, radices_.begin(), radix_named);
+  }
+
+  void read_preamble(std::string_view line) {
+    constexpr std::size_t kMostLines = 32;
+    const std::string lower = lower_case(line);
+    const std::size_t colon = line.find(':');
+    separator_ = separator_of_names(line);
+    if (separator_) {
+      split_cells(line, *separator_, cells_);
+      names_.assign(cells_.begin(), cells_.end());
+    } else if (colon != line.npos && lower.find("samplerate") < colon) {
+      is_row_a_sample_ = true;
+      if (sample_rate_ == 0) sample_rate_ = frequency_in(line.substr(colon + 1));
+    } else if (colon != line.npos && lower.find("channels (") < colon) {
+      // sigrok names its channels in a comment, which a spreadsheet cuts into cells.
+      std::string list(line.substr(colon + 1));
+      std::ranges::replace_if(
+          list, [](char c) { return c == ';' || c == '\t'; }, ',');
+      std::erase(list, '"');
+      split_cells(list, ',', cells_);
+      channels_.assign(cells_.begin(), cells_.end());
+    } else {
+      preamble_.emplace_front(line);
+      if (preamble_.size() > kMostLines) preamble_.pop_back();
+    }
+  }
+
+  /// A name for each cell of the first row.
+  std::vector<std::string> column_names() const {
+    std::vector<std::string> names;
+    Cells header;
+    // The nearest row that fits may give units, with the names above it.
+    for (const std::string& line : preamble_) {
+      split_cells(line, *separator_, header);
+      if (separator_ != ' ' && header.size() > cells_.size()) header.resize(cells_.size());  // Empty columns.
+      if (header.size() != cells_.size()) continue;
+      names.assign(header.begin(), header.end());
+      if (names[names.size() - 2] != names[names.size() - 3]) return names;
+    }
+    const bool has_time = cells_[0].size() > 1 || (!channels_.empty() && channels_.size() < cells_.size());
+    if (names.empty()) names = {has_time ? "time" : "logic"};
+    names.resize(lower_case(names[0]) == "logic" ? 0 : 1);
+    for (std::size_t i = 0; names.size() < cells_.size(); ++i)
+      names.push_back(i < channels_.size() ? channels_[i] : std::to_string(i));
+    return names;
+  }
+
+  /// Takes the column for the time if its name says so.
+  bool take_time_column(std::size_t column, const std::string& name) {
+    const std::size_t open = name.find_first_of("[(_");
+    const std::string_view word = trimmed(std::string_view(name).substr(0, open));
+    const std::string unit =
+        open == name.npos ? name : name.substr(open + 1, name.find_first_of("])") - open - 1);
+    const bool counts_samples = word.starts_with("sample");
+    const double seconds = seconds_in(trimmed(unit));
+    if (!counts_samples && !word.starts_with("time") && word != "t" && (seconds == 0 || column > 1))
+      return false;
+    if (time_column_ && counts_samples) return true;
+    time_column_ = column;
+    time_unit_ = counts_samples ? (sample_rate_ > 0 ? 1 / sample_rate_ : 0) : seconds > 0 ? seconds : 1;
+    return true;
+  }
+
+  void start_table() {
+    const std::vector<std::string> names = names_.empty() ? column_names() : names_;
+    std::vector<Net> nets;
+    std::vector<std::size_t> columns;
+    for (std::size_t i = 0; i < std::min(names.size(), cells_.size()); ++i) {
+      const std::optional<Net> bus = bus_named(names[i]);
+      if (!bus && (take_time_column(i, lower_case(names[i])) || level_of(cells_[i]) == Level::none)) continue;
+      nets.push_back(bus.value_or(Net{"", names[i], 1}));
+      columns.push_back(i);
+      if (radices_.size() <= i) radices_.resize(i + 1, std::ssize(cells_[i]) == nets.back().width ? 2 : 16);
+    }
+    for (const Pin& pin : listener_.choose(nets))
+      columns_.push_back({columns[pin.net], nets[pin.net].width > 1 ? std::optional(pin.bit) : std::nullopt});
+    is_row_a_sample_ |= !time_column_;
+    time_base = {is_row_a_sample_ ? sample_rate_ > 0 : time_unit_ > 0,
+                 sample_rate_ > 0 ? 1 / sample_rate_ : 0};
+  }
+
+  Level level_in(const Column& column) const {
+    if (column.index >= cells_.size()) return Level::none;
+    const std::string_view cell = cells_[column.index];
+    if (!column.bit) return level_of(cell);
+    const std::optional<std::int64_t> value = bus_value(cell, radices_[column.index]);
+    if (!value) return cell.find_first_of("xXzZ") != cell.npos ? Level::unknown : Level::none;
+    return (*value >> *column.bit & 1) != 0 ? Level::high : Level::low;
+  }
+
+  bool read_row() {
+    PinState state;
+    for (std::size_t place = 0; place < columns_.size(); ++place) {
+      const Level level = level_in(columns_[place]);
+      if (level == Level::none) return false;
+      state.levels |= std::uint64_t{level == Level::high} << place;
+      state.unknown |= std::uint64_t{level == Level::unknown} << place;
+    }
+    const double stated = stated_time();
+    if (is_row_a_sample_) {
+      // sigrok's own times are rounded too coarsely to use, but uneven steps show that it left rows out.
+      if (rows_ == 1) step_ = stated - last_time_;
+      if (rows_ > 1 && stated - last_time_ > 1.5 * step_) time_base.is_known = false;
+      state.time = rows_ / (sample_rate_ > 0 ? sample_rate_ : 1);
+    } else {
+      if (rows_ > 0 && stated <= last_time_) time_base.is_known = false;
+      state.time = stated * (time_unit_ > 0 ? time_unit_ : 1);
+    }
+    last_time_ = stated;
+    ++rows_;
+    listener_.take(state);
+    return true;
+  }
+
+  double stated_time() const {
+    if (!time_column_ || *time_column_ >= cells_.size()) return last_time_;
+    const std::string_view cell = cells_[*time_column_];
+    if (const std::optional<double> number = number_in(cell)) return *number;
+    const std::size_t unit = cell.find_last_of("0123456789") + 1;
+    const std::optional<double> count = number_in(trimmed(cell.substr(0, unit)));
+    const double seconds = seconds_in(trimmed(cell.substr(unit)));
+    if (count && seconds > 0 && time_unit_ > 0) return *count * seconds / time_unit_;
+    return time_of_day(cell).value_or(last_time_);
+  }
+
+  PinListener& listener_;
+  double sample_rate_;
+  std::deque<std::string> preamble_;  ///< The latest line first.
+  std::vector<std::string> channels_;
+  std::optional<char> separator_;
+  Cells cells_;
+  std::vector<std::string> names_;  ///< Only if a bus is among them.
+  std::vector<int> radices_;
+  std::vector<Column> columns_;  ///< Of each chosen pin.
+  std::optional<std::size_t> time_column_;
+  double time_unit_ = 0;
+  bool is_row_a_sample_ = false;
+  double rows_ = 0;
+  double last_time_ = 0;
+  double step_ = 0;
+};
+
+}  // namespace
+
+bool starts_csv(std::string_view line) { return separator_of(line) || separator_of_names(line); }
+
+std::unique_ptr<PinParser> make_csv_parser(PinListener& listener, double sample_rate) {
+  return std::make_unique<CsvParser>(listener, sample_rate);
+}
+
+}  // namespace sdi::pins

@@ -1,0 +1,11 @@
+core_sources += files(
+  'csv_parser.cpp',
+  'pin_names.cpp',
+  'pin_reader.cpp',
+  'pin_survey.cpp',
+  'pin_text.cpp',
+  'pin_timing.cpp',
+  'vcd_parser.cpp',
+  'vcd_writer.cpp',
+  'wiring.cpp',
+)
