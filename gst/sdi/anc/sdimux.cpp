@@ -192,7 +192,7 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
 
   void flush(GstAggregatorPad* pad) {
     const std::lock_guard lock(state_mutex_);
-    if (pad == state_.audio_pad.get() || pad == video_) state_.audio.flush();
+    if (pad == state_.audio_pad.get() || pad == video_) state_.audio.cutter.flush();
     if (pad == state_.anc_pad.get() || pad == video_) state_.anc.flush();
     if (pad != video_) return;
     state_.slot.reset();
@@ -260,7 +260,7 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     Video& video = *state_.video;
     if (!state_.slot) {
       state_.slot = FrameSlot::at(running_time_on(video_, GST_BUFFER_PTS(frame.get())),
-                                  video.format.frame_rate(), state_.previous_slot);
+                                  video.format, state_.previous_slot);
       state_.has_audio = state_.has_packets = false;
     }
     const FrameSlot slot = *state_.slot;
@@ -307,7 +307,7 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     if (GST_BUFFER_IS_DISCONT(frame.get())) video.embedder.mark_discontinuity();
     std::optional<AudioFrame> audio;
     if (const auto& info = state_.audio.info())
-      audio = {layout_for(*info, video.format), slot.number, state_.audio.finish(slot)};
+      audio = {layout_for(*info, video.format), slot.number, state_.audio.cutter.finish(slot)};
     std::erase_if(state_.anc.packets,
                   [](const PlacedPacket& placed) { return is_edh_did(placed.packet.did); });
     Embedder::Result result = video.embedder.embed(MappedBuffer(frame.get(), GST_MAP_READWRITE).bytes(),
@@ -322,7 +322,7 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
   }
 
   void report(const Embedder::Result& result, const Format& format) {
-    const AudioInput::Counts counts = state_.audio.take_counts();
+    const FrameCutter::Counts counts = state_.audio.cutter.take_counts();
     totals_.update([&](Totals& totals) {
       totals.silent_samples += counts.silent;
       totals.dropped_samples += counts.dropped + result.samples_left_out;

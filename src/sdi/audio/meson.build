@@ -4,6 +4,7 @@ core_sources += files(
   'channel_status.cpp',
   'embedder.cpp',
   'frame_editor.cpp',
+  'frame_cutter.cpp',
   'hd_packets.cpp',
   'schedule.cpp',
   'sd_packets.cpp',

@@ -3,6 +3,25 @@
 #include <numeric>
 
 namespace sdi {
+namespace {
+
+constexpr std::int64_t kNanosecondsInASecond = 1'000'000'000;
+
+/// In whole parts and a remainder, which cannot overflow at the rates of audio and of standard modes.
+std::int64_t scale_rounded(std::int64_t value, std::int64_t times, std::int64_t over) {
+  const std::int64_t rest = value % over * times;
+  return value / over * times + (rest + (rest < 0 ? -over : over) / 2) / over;
+}
+
+}  // namespace
+
+std::int64_t count_in(Nanoseconds time, Rational rate) {
+  return scale_rounded(time, rate.num, rate.den * kNanosecondsInASecond);
+}
+
+Nanoseconds duration_of(std::int64_t count, Rational rate) {
+  return scale_rounded(count, rate.den * kNanosecondsInASecond, rate.num);
+}
 
 Cadence::Cadence(Rational frame_rate)
     : frames_(frame_rate.num), samples_(std::int64_t{kAudioRate} * frame_rate.den) {
