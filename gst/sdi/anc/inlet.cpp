@@ -57,6 +57,11 @@ Inlet::Inlet(GstElement* bin, Handlers handlers)
   gst_element_add_pad(bin, ghost_);
 }
 
+bool Inlet::has_waiting_stream() const {
+  const Object<GstPad> peer(gst_pad_get_peer(ghost_));
+  return peer && gst_pad_has_current_caps(peer.get());
+}
+
 void Inlet::fit_upstream() {
   const char* const name = receiver_for(Caps(gst_pad_peer_query_caps(ghost_, nullptr)).get());
   if (g_strcmp0(name, receiver_ != nullptr ? GST_OBJECT_NAME(receiver_) : nullptr) == 0) return;

@@ -24,6 +24,9 @@ class Inlet {
   /// Adds or removes the receiver to suit upstream. Call it while the bin is in NULL or READY.
   void fit_upstream();
 
+  /// Whether upstream has already settled on caps.
+  bool has_waiting_stream() const;
+
   /// Where frames arrive.
   GstPad* pad() const { return frames_.get(); }
 

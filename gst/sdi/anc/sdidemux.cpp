@@ -70,17 +70,17 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   }
   std::array<Outlet*, 3> outlets() { return {&video_, &audio_, &anc_}; }
 
-  bool is_autoplugged() const {
-    const Object<GstObject> bin(gst_object_get_parent(GST_OBJECT(element())));
-    GstElementFactory* const factory = bin ? gst_element_get_factory(GST_ELEMENT(bin.get())) : nullptr;
-    const std::string_view name = factory != nullptr ? GST_OBJECT_NAME(factory) : "";
-    return name == "decodebin" || name == "parsebin";
+  /// Whether the element is started on its own, for a stream that waits, with no use yet for its outputs.
+  /// Whoever does that learns what the stream holds from the pads that appear.
+  bool is_on_trial() {
+    return gst_element_is_locked_state(element()) && inlet_.has_waiting_stream() &&
+           std::ranges::none_of(outlets(), &Outlet::is_linked);
   }
 
   GstStateChangeReturn change_state(GstStateChange transition) {
     if (transition == GST_STATE_CHANGE_NULL_TO_READY) {
       inlet_.fit_upstream();
-      if (is_autoplugged() && !is_autoplugged_.exchange(true)) {
+      if (is_on_trial() && !is_autoplugged_.exchange(true)) {
         // An autoplugger brings its own queues, and expects each pad to appear with its caps.
         for (Outlet* outlet : outlets()) {
           outlet->hide();

@@ -259,8 +259,8 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
 
     Video& video = *state_.video;
     if (!state_.slot) {
-      state_.slot = FrameSlot::at(running_time_on(video_, GST_BUFFER_PTS(frame.get())),
-                                  video.format, state_.previous_slot);
+      state_.slot = FrameSlot::at(running_time_on(video_, GST_BUFFER_PTS(frame.get())), video.format,
+                                  state_.previous_slot);
       state_.has_audio = state_.has_packets = false;
     }
     const FrameSlot slot = *state_.slot;
