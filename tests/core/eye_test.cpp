@@ -132,7 +132,7 @@ TEST(Eye, GivesNoVerdictOnWhatItCannotShowOrHasNoLimitFor) {
               testing::ThrowsMessage<Error>(testing::HasSubstr("it takes some thousand bits")));
   EXPECT_EQ(measure({.bit_rate = kHd, .sample_rate = 5e9, .rise_time = 50e-12})["rise-time"].verdict(),
             Verdict::not_measurable);
-  EXPECT_EQ(measure({.bit_rate = 2 * kHd, .amplitude = 0.5})["amplitude"].verdict(), Verdict::no_limit);
+  EXPECT_EQ(measure({.bit_rate = 540e6, .amplitude = 0.5})["amplitude"].verdict(), Verdict::no_limit);
   EXPECT_THAT([] { measure({.bit_rate = kSd}, {.loss = 40}); },
               testing::ThrowsMessage<Error>(testing::HasSubstr("The eye is closed")));
 }

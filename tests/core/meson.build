@@ -5,6 +5,7 @@ core_tests = files(
   'custom_raster_test.cpp',
   'damage_test.cpp',
   'encoder_test.cpp',
+  'eye_limits_test.cpp',
   'eye_test.cpp',
   'impairment_test.cpp',
   'j182_analyzer_test.cpp',

@@ -35,6 +35,23 @@ double straightened(double level) {
 
 }  // namespace
 
+std::pair<double, double> EdgeTimes::estimate() const {
+  const double time = interpolated.sum / interpolated.count;
+  const double skew = std::abs(lopsidedness.sum / lopsidedness.count);
+  // The long tail of a lopsided edge has not quite settled where the levels are taken.
+  const double unsettled = 0.002 * time + 0.1 * skew;
+  // Corners, as at the foot of an RC edge or the ends of a ramp, spoil the interpolation. With only a sample
+  // or so on the edge they may not show, and it reads up to an eighth wrong.
+  const double sparseness = std::pow(std::min(1 / time, 1.0), 1.5);
+  const double of_corners = 0.5 * (skew * sparseness + std::abs(corners.sum / corners.count));
+  double excess = 0;
+  Extent unevenness;
+  for (const double edges : phases) unevenness.add(excess += edges / counted.count - 1.0 / kPhases);
+  const double of_count = 1 / std::sqrt(counted.count) + unevenness.width();
+  if (of_count < of_corners) return {counted.sum / counted.count, of_count + unsettled};
+  return {time, 0.125 * sparseness + of_corners + unsettled};
+}
+
 EdgeMeter::Levels EdgeMeter::levels_of(Samples samples) {
   std::vector<float> sorted(samples.begin(), samples.end());
   std::ranges::sort(sorted);
@@ -152,7 +169,19 @@ void EdgeMeter::measure_last_edge(bool is_rising) {
   const auto sample = static_cast<std::size_t>(*last_edge_) + 1;
   const std::optional<double> start = crossing(sample, 0.2, is_rising);
   const std::optional<double> end = crossing(sample, 0.8, is_rising);
-  if (start && end) totals_.edge_time[is_rising].add(*end - *start);
+  if (start && end) {
+    EdgeTimes& times = totals_.edge_time[is_rising];
+    times.interpolated.add(*end - *start);
+    times.lopsidedness.add(*end + *start - 2 * *last_edge_);
+    for (const double place : {*start, *end}) {
+      const auto before = static_cast<std::size_t>(place);
+      const double slope =
+          straightened(progress(before + 1, is_rising)) - straightened(progress(before, is_rising));
+      times.corners.add(slope * (*end - *start) / (2 * straightened(0.8)) - 1);
+    }
+    times.counted.add(std::floor(*end) - std::floor(*start));
+    ++times.phases.at(static_cast<std::size_t>(*last_edge_ * EdgeTimes::kPhases) % EdgeTimes::kPhases);
+  }
   for (std::size_t i = sample;; ++i) {
     const auto step = static_cast<std::size_t>((static_cast<double>(i) - *last_edge_) / bit_length_ * 32);
     if (step >= EdgeTotals::kShapeSteps) break;

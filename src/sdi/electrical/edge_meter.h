@@ -19,6 +19,20 @@ struct Mean {
   std::optional<double> value() const { return count > 0 ? std::optional(sum / count) : std::nullopt; }
 };
 
+/// The times of edges from 20% to 80%, in samples, taken in two ways.
+struct EdgeTimes {
+  static constexpr std::size_t kPhases = 32;
+
+  Mean interpolated;  ///< Exact for a Gaussian edge.
+  Mean lopsidedness;  ///< How much longer the second half of that is than the first.
+  Mean corners;       ///< How much steeper than a Gaussian edge it is at both ends, as a part of that.
+  Mean counted;  ///< Of the samples that lie on the edge. Exact for any shape, if they fall at all phases.
+  std::array<double, kPhases> phases{};  ///< How many edges had their middle in each part of a sample.
+
+  /// The better of the two, and how far it may be out. There must have been an edge.
+  std::pair<double, double> estimate() const;
+};
+
 /// What an EdgeMeter has gathered, in volts and samples. Pairs are falling, then rising.
 struct EdgeTotals {
   static constexpr std::size_t kShapeSteps = 40;
@@ -28,7 +42,7 @@ struct EdgeTotals {
   Extent envelope;  ///< Of the middle level, smoothed.
   bool has_pathological_line = false;
   std::optional<double> middle_before_line;  ///< The mean of `middle` before the first such line.
-  std::array<Mean, 2> edge_time;
+  std::array<EdgeTimes, 2> edge_time;
   /// The mean edge, from 0 to 1, in steps of 1/32 bit after its middle.
   std::array<std::array<Mean, kShapeSteps>, 2> shape;
 };

@@ -63,12 +63,14 @@ void EyeAnalyser::take_lock(const std::optional<ClockLock>& lock) {
         "limits hold at the driver's output, so measure there. sdireceiver can still read it.",
         rough_bit_rate_ / 1e6, lock->loss * std::sqrt(2 * frequency / rough_bit_rate_), frequency / 1e6));
   }
-  limits_ = serial_limits(rough_bit_rate_, options_.medium);
+  limits_ = serial_limits(rough_bit_rate_, options_.medium, options_.authority);
+  // ST 259 has the corner of BT.799.
+  const bool has_low_corner = uses_bt799_filter() || limits_ == LimitSet::st259;
   const Samples seen = search_.kept().subspan(lock->start);
-  meter_.emplace(seen.first(std::min(seen.size(), static_cast<std::size_t>(1024 * lock->samples_per_bit))),
-                 lock->samples_per_bit,
-                 JitterMeter(rough_bit_rate_,
-                             uses_bt799_filter() ? kBt799AlignmentJitterCorner : kAlignmentJitterCorner));
+  meter_.emplace(
+      seen.first(std::min(seen.size(), static_cast<std::size_t>(1024 * lock->samples_per_bit))),
+      lock->samples_per_bit,
+      JitterMeter(rough_bit_rate_, has_low_corner ? kBt799AlignmentJitterCorner : kAlignmentJitterCorner));
   meter_->measure(seen);
   search_ = ClockSearch(options_.sample_rate);
 }
@@ -95,12 +97,12 @@ std::vector<Measurement> EyeAnalyser::measurements() const {
 
 void EyeAnalyser::add_edge_times(std::vector<Measurement>& results) const {
   const double sample = 1e12 / options_.sample_rate;
-  const auto edge_time = [&](const char* name, const Mean& samples) {
-    Measurement time = judged(limits_, name, scaled(samples.value(), sample), "ps");
-    if (!time.value) return time;
-    // An edge of another shape than the Gaussian reads up to an eighth wrong with one sample on it.
-    const double sparseness = std::min(sample / *time.value, 1.0);
-    time.uncertainty = std::max(0.002 * *time.value, 0.125 * sample * sparseness * sparseness);
+  const auto edge_time = [&](const char* name, const EdgeTimes& edges) {
+    Measurement time = judged(limits_, name, std::nullopt, "ps");
+    if (edges.interpolated.count == 0) return time;
+    const auto [samples, uncertainty] = edges.estimate();
+    time.value = samples * sample;
+    time.uncertainty = uncertainty * sample;
     if (*time.value >= 0.8 * sample) return time;
     time.note = fmt::format("The edges are faster than samples {:.4g} ps apart can show.", sample);
     if (sample > time.minimum.value_or(0)) time.value.reset();
@@ -135,11 +137,7 @@ void EyeAnalyser::add_jitter(std::vector<Measurement>& results) const {
 }
 
 Facts EyeAnalyser::facts() const {
-  const bool is_sd = limits_ == LimitSet::sd_coaxial || limits_ == LimitSet::sd_optical;
-  return {{"limits", limits_ == LimitSet::none ? "none"
-                     : uses_bt799_filter()     ? "BT.799"
-                     : is_sd                   ? "BT.656"
-                                               : "BT.1120"},
+  return {{"limits", std::string(uses_bt799_filter() ? "BT.799" : standard_of(limits_))},
           {"medium", options_.medium == Medium::coaxial ? "coaxial" : "optical"}};
 }
 

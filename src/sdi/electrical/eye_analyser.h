@@ -12,6 +12,7 @@ struct EyeOptions {
   double sample_rate = 0;
   Medium medium = Medium::coaxial;
   SdJitterFilter sd_filter = SdJitterFilter::bt656;
+  Authority authority = Authority::itu;
 };
 
 /// Measures a serial waveform against the limits for a line driver. The results cover all that it was given.

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -56,6 +57,42 @@ constexpr auto kLimitRows = std::to_array<LimitRow>({
     {half_rate_bus, "data-timing", -4.5, 4.5, "BT.1120 Figure 3 note 1"},
 });
 
+/// SMPTE's coaxial interfaces share their levels and overshoot. In ps and UI.
+struct SmpteRow {
+  LimitSet set;
+  std::string_view standard;
+  double bit_rate;
+  std::optional<double> fastest_edge;
+  double slowest_edge;
+  double edge_difference;
+  double timing_jitter;
+  double alignment_jitter;
+
+  std::array<LimitRow, 9> rows() const {
+    return {{{set, "amplitude", 720, 880, standard},
+             {set, "offset", -500, 500, standard},
+             {set, "rise-time", fastest_edge, slowest_edge, standard},
+             {set, "fall-time", fastest_edge, slowest_edge, standard},
+             {set, "rise-fall-difference", {}, edge_difference, standard},
+             {set, "overshoot", {}, 10, standard},
+             {set == st259 ? none : set, "droop", {}, 50, standard},
+             {set, "timing-jitter", {}, timing_jitter, standard},
+             {set, "alignment-jitter", {}, alignment_jitter, standard}}};
+  }
+};
+
+constexpr auto kSmpteRows = std::to_array<SmpteRow>({
+    {st259, "ST 259", 270e6, 400, 1500, 500, 0.2, 0.2},
+    {st424, "ST 424", 2.97e9, {}, 135, 50, 2, 0.3},
+    {st2081, "ST 2081-1", 5.94e9, {}, 80, 30, 4, 0.3},
+    {st2082, "ST 2082-1", 11.88e9, {}, 45, 18, 8, 0.3},
+});
+
+const SmpteRow* smpte_row(LimitSet set) {
+  const auto* const row = std::ranges::find(kSmpteRows, set, &SmpteRow::set);
+  return row != kSmpteRows.end() ? row : nullptr;
+}
+
 /// A capture whose uncertainty is more than this part of a tolerance can show a gross fault, but it cannot
 /// show that there is none.
 constexpr double kCoarsest = 0.7;
@@ -99,31 +136,46 @@ Measurement pin_measurement(const pins::PinTiming& timing, std::string_view name
 
 }  // namespace
 
-LimitSet serial_limits(double bit_rate, Medium medium) {
+LimitSet serial_limits(double bit_rate, Medium medium, Authority authority) {
   const bool is_coaxial = medium == Medium::coaxial;
+  for (const SmpteRow& row : kSmpteRows) {
+    if (is_coaxial && is_near(bit_rate, row.bit_rate) && (row.set != st259 || authority == Authority::smpte))
+      return row.set;
+  }
   if (is_near(bit_rate, 270e6)) return is_coaxial ? sd_coaxial : sd_optical;
   if (is_near(bit_rate, 1.485e9) || is_near(bit_rate, 1.44e9)) return is_coaxial ? hd_coaxial : hd_optical;
   return none;
 }
 
+std::string_view standard_of(LimitSet set) {
+  if (const SmpteRow* const row = smpte_row(set)) return row->standard;
+  if (set == sd_coaxial || set == sd_optical) return "BT.656";
+  return set == none ? "none" : "BT.1120";
+}
+
 Measurement judged(LimitSet set, std::string_view name, std::optional<double> value, std::string_view unit) {
   Measurement result{.name = std::string(name), .value = value, .unit = std::string(unit)};
-  for (const LimitRow& row : kLimitRows) {
-    if (row.set != set || row.name != name) continue;
-    result.minimum = row.minimum;
-    result.maximum = row.maximum;
-    result.clause = row.clause;
-  }
+  const auto look_in = [&](std::span<const LimitRow> rows) {
+    for (const LimitRow& row : rows) {
+      if (row.set != set || row.name != name) continue;
+      result.minimum = row.minimum;
+      result.maximum = row.maximum;
+      result.clause = row.clause;
+    }
+  };
+  look_in(kLimitRows);
+  if (const SmpteRow* const row = smpte_row(set)) look_in(row->rows());
   return result;
 }
 
 Measurement judged_bit_rate(LimitSet set, double bit_rate, double uncertainty) {
   Measurement result = judged(set, "bit-rate", bit_rate / 1e6, "Mb/s");
   result.uncertainty = uncertainty / 1e6;
-  if (set != hd_coaxial && set != hd_optical) return result;
-  // The serial clock is twenty times the sampling clock, and shares its tolerance.
+  if (set == none || bit_rate < 1e9) return result;
+  // The serial clock is a multiple of the sampling clock, and shares its tolerance.
   const bool has_1250_lines = bit_rate < 1.46e9;
-  const double nominal = has_1250_lines ? 1440 : bit_rate < 1.48425e9 ? 1485 / 1.001 : 1485;
+  const double whole = 1485 * std::round(bit_rate / 1.485e9);
+  const double nominal = has_1250_lines ? 1440 : bit_rate / 1e6 < whole / 1.0005 ? whole / 1.001 : whole;
   const double tolerance = has_1250_lines ? 1e-6 : 1e-5;
   result.minimum = nominal * (1 - tolerance);
   result.maximum = nominal * (1 + tolerance);

@@ -9,17 +9,35 @@
 
 namespace sdi::electrical {
 
-/// A set of limits. `none` is for rates that the Recommendations give none for, such as 3 Gb/s.
-enum class LimitSet { none, sd_coaxial, sd_optical, hd_coaxial, hd_optical, sd_bus, hd_bus, half_rate_bus };
+/// A set of limits. `none` is for rates that no standard gives any for.
+enum class LimitSet {
+  none,
+  sd_coaxial,
+  sd_optical,
+  hd_coaxial,
+  hd_optical,
+  st259,
+  st424,
+  st2081,
+  st2082,
+  sd_bus,
+  hd_bus,
+  half_rate_bus
+};
+
+/// The two differ in SD alone. Above 1.5 Gb/s the limits are always SMPTE's.
+enum class Authority { itu, smpte };
 
 enum class Medium { coaxial, optical };
 
-LimitSet serial_limits(double bit_rate, Medium medium);
+LimitSet serial_limits(double bit_rate, Medium medium, Authority authority);
+/// Of a serial set, such as "BT.656"; or "none".
+std::string_view standard_of(LimitSet set);
 
 /// `value` beside its limits and their clause, if the set has any for `name`.
 Measurement judged(LimitSet set, std::string_view name, std::optional<double> value, std::string_view unit);
 
-/// In Mb/s. Only BT.1120 gives a tolerance.
+/// In Mb/s. SD has no tolerance.
 Measurement judged_bit_rate(LimitSet set, double bit_rate, double uncertainty);
 
 /// Where a cable's loss is stated: 270 MHz in SD (BT.656 Part 3 §6.2.2), half the clock in HD (BT.1120 Table
