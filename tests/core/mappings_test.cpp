@@ -5,7 +5,7 @@
 #include "sdi/anc/payload_id.h"
 #include "sdi/codec/decoder.h"
 #include "sdi/codec/encoder.h"
-#include "sdi/words/deframer.h"
+#include "sdi/words/frame_lines.h"
 #include "tests/support/component_pictures.h"
 #include "tests/support/reference_data.h"
 
@@ -166,8 +166,8 @@ TEST(Mappings, Table29) {
   const auto ids = [](const char* mode, const char* mapping) {
     const Format format = pair_named(mode, mapping);
     const ByteVector frame = component_ramp_frames(format, 1);
-    Deframer deframer(format);
-    const ConstLine line = deframer.line(frame, 10);
+    FrameLines lines(format);
+    const ConstLine line = lines.read(frame, 10);
     return std::pair(find_payload_id(line.hanc(0), 2).value_or(PayloadId{}).bytes,
                      find_payload_id(line.hanc(1), 2).value_or(PayloadId{}).bytes);
   };

@@ -5,7 +5,7 @@
 
 #include "sdi/anc/payload_id.h"
 #include "sdi/codec/decoder.h"
-#include "sdi/words/deframer.h"
+#include "sdi/words/frame_lines.h"
 #include "tests/support/component_pictures.h"
 #include "tests/support/pipeline.h"
 #include "tests/support/reference_data.h"
@@ -90,9 +90,9 @@ TEST(SplitAndJoin, CablesSay87AndSwappedOnesArePutRight) {
   const Format format = pair_named("1080p30", "rgb444-12");
   const ByteVector frames = component_ramp_frames(format, 1);
   const auto [a, b] = cables_of(frames);
-  Deframer lines(format_named("1080p30"));
-  EXPECT_EQ(find_payload_id(lines.line(a, 10).hanc(), 2), (PayloadId{{0x87, 0xC7, 0x02, 0x02}}));
-  EXPECT_EQ(find_payload_id(lines.line(b, 10).hanc(), 2), (PayloadId{{0x87, 0xC7, 0x02, 0x42}}));
+  FrameLines lines(format_named("1080p30"));
+  EXPECT_EQ(find_payload_id(lines.read(a, 10).hanc(), 2), (PayloadId{{0x87, 0xC7, 0x02, 0x02}}));
+  EXPECT_EQ(find_payload_id(lines.read(b, 10).hanc(), 2), (PayloadId{{0x87, 0xC7, 0x02, 0x42}}));
 
   Joining joining(b, a);
   ASSERT_TRUE(joining.pipeline.run()) << joining.pipeline.error;

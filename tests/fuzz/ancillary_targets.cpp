@@ -4,7 +4,7 @@
 #include "sdi/anc/captions.h"
 #include "sdi/anc/st2038.h"
 #include "sdi/anc/timecode.h"
-#include "sdi/audio/embedder.h"
+#include "sdi/codec/embedder.h"
 #include "sdi/raster/line.h"
 #include "sdi/words/word_io.h"
 #include "tests/fuzz/targets.h"

@@ -5,7 +5,7 @@
 #include "sdi/codec/encoder.h"
 #include "sdi/picture/pixel_traits.h"
 #include "sdi/picture/row_map.h"
-#include "sdi/words/deframer.h"
+#include "sdi/words/frame_lines.h"
 
 namespace sdi::test {
 
@@ -114,8 +114,8 @@ WordVector words_of_link(ConstBytes frames, int link) {
 }
 
 WordVector active_words(const Format& format, ConstBytes frame, int line, int link) {
-  Deframer deframer(format);
-  const ConstWords words = deframer.line(frame, line).active(link);
+  FrameLines lines(format);
+  const ConstWords words = lines.read(frame, line).active(link);
   return {words.begin(), words.end()};
 }
 

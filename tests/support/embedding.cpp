@@ -1,6 +1,6 @@
 #include "tests/support/embedding.h"
 
-#include "sdi/words/deframer.h"
+#include "sdi/words/frame_lines.h"
 #include "sdi/words/framer.h"
 #include "sdi/words/line_checker.h"
 
@@ -40,13 +40,13 @@ ByteVector blank_frame(const Format& format, bool has_edh) {
 }
 
 Faults check_frames(const Format& format, ConstBytes frames) {
-  Deframer deframer(format);
-  LineChecker lines(format);
+  FrameLines lines(format);
+  LineChecker checker(format);
   EdhChecker edh(format);
   Faults faults;
   for (; !frames.empty(); frames = frames.subspan(format.frame_bytes())) {
-    deframer.for_each_line(frames.first(format.frame_bytes()), [&](const ConstLine& line) {
-      lines.check(line, faults);
+    lines.for_each_line(frames.first(format.frame_bytes()), [&](const ConstLine& line) {
+      checker.check(line, faults);
       edh.check(line, faults);
     });
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sdi/audio/embedder.h"
+#include "sdi/codec/embedder.h"
 #include "tests/support/signals.h"
 
 namespace sdi::test {

@@ -17,7 +17,7 @@
 #include "gst/sdi/common/word_caps.h"
 #include "sdi/anc/names.h"
 #include "sdi/anc/st2038.h"
-#include "sdi/audio/embedder.h"
+#include "sdi/codec/embedder.h"
 
 namespace sdi::gst {
 namespace {

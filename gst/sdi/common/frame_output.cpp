@@ -24,7 +24,7 @@ std::string decoding_advice(const Format& format) {
 bool lacks_its_end(const ReceivedFrame& frame) {
   return std::ranges::any_of(frame.faults, [&](const Fault& fault) {
     return fault.kind == FaultKind::missing_lines &&
-           fault.line - fault.amount > frame.signal.format.mode.raster.total_lines;
+           fault.line - fault.amount > frame.signal.format.raster().total_lines;
   });
 }
 

@@ -86,33 +86,22 @@ Format read_format(const GstCaps* caps) {
   return format;
 }
 
-/// `wire` sets the links and lanes.
-template <class Wire>
-std::vector<Format> in_each_mapping(std::optional<Family> family, Wire wire) {
+}  // namespace
+
+std::vector<Format> formats_where(const std::function<bool(const Format&)>& test) {
   std::vector<Format> formats;
-  for (const Mode& mode : standard_modes()) {
-    if (mode.family != family.value_or(mode.family)) continue;
-    Format format = Format::of(mode);
-    wire(format);
-    for (const Mapping mapping : format.mappings()) {
-      format.mapping = mapping;
-      formats.push_back(format);
-    }
-  }
+  std::ranges::copy_if(standard_formats(), std::back_inserter(formats), test);
   return formats;
 }
 
-}  // namespace
-
 std::vector<Format> dual_link_formats(std::optional<Family> family) {
-  return in_each_mapping(family, [](Format& format) { format.links = 2; });
+  return formats_where([&](const Format& format) {
+    return format.links == kPairLinks && format.mode.family == family.value_or(format.mode.family);
+  });
 }
 
 std::vector<Format> wide_bus_formats() {
-  return in_each_mapping(Family::bt1120, [](Format& format) {
-    format.lanes = 3;
-    format.interface = Interface::parallel;
-  });
+  return formats_where([](const Format& format) { return format.lanes == 3; });
 }
 
 std::vector<Format> as_one_link(std::vector<Format> pairs, Link link) {

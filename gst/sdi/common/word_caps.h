@@ -1,14 +1,17 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "gst/glue/element.h"
-#include "sdi/raster/format.h"
+#include "sdi/raster/multiplex.h"
 
 namespace sdi::gst {
 
+/// Those of standard_formats() that pass `test`.
+std::vector<Format> formats_where(const std::function<bool(const Format&)>& test);
 /// 4:2:2 on one serial link in each standard mode of a family, and last in a custom mode that stands for all.
 std::vector<Format> single_link_formats(Family family);
 /// Each mapping that two links carry in each mode, of one family or of both.

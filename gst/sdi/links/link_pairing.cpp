@@ -23,7 +23,7 @@ std::size_t frames_to_compare(const Format& pair) {
 
 std::optional<int> lead_by_pictures(const LinkInput& a, const LinkInput& b, const Format& pair, int guess) {
   LinkMatcher matcher(pair);
-  for (int link = 0; link < kMaxLinks; ++link) {
+  for (int link = 0; link < kPairLinks; ++link) {
     for (const Arrival& arrival : (link == 0 ? a : b).held()) {
       if (arrival.claim) matcher.add(link, MappedLink(arrival, *arrival.claim).frame());
     }

@@ -75,7 +75,7 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
   struct State {
     std::optional<Alignment> alignment;
     /// What the links claimed when the joiner was made.
-    std::array<std::optional<LinkClaim>, kMaxLinks> claims;
+    std::array<std::optional<LinkClaim>, kPairLinks> claims;
     std::optional<LinkJoiner> joiner;
     FramePool pool;
     std::uint64_t frames = 0;
@@ -171,7 +171,7 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
 
   /// Uses or drops one arrival. Nothing if it must wait.
   std::optional<GstFlowReturn> step(bool is_overdue) {
-    std::array<std::optional<Arrival>, kMaxLinks> heads{inputs_[0].head(), inputs_[1].head()};
+    std::array<std::optional<Arrival>, kPairLinks> heads{inputs_[0].head(), inputs_[1].head()};
     follow_cables(heads);
     if (state_.is_swapped) std::swap(heads[0], heads[1]);
     const auto& [a, b] = heads;
@@ -201,7 +201,7 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
     return flow;
   }
 
-  void follow_cables(const std::array<std::optional<Arrival>, kMaxLinks>& heads) {
+  void follow_cables(const std::array<std::optional<Arrival>, kPairLinks>& heads) {
     const auto claimed = [](const std::optional<Arrival>& head) {
       return head && head->claim ? head->claim->link() : Link::single;
     };
@@ -317,7 +317,7 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
             fmt::format("Link B is lost at frame {}. The picture goes on from link A alone.", state_.frames));
         repairs.push_back({.kind = FaultKind::signal_lost, .link = 1});
       }
-      repairs.push_back({FaultKind::missing_lines, 1, -1, 1, -a.claim.format.mode.raster.total_lines});
+      repairs.push_back({FaultKind::missing_lines, 1, -1, 1, -a.claim.format.raster().total_lines});
       report_.update([](Report& report) { ++report.concealed_frames; });
     }
     state_.is_link_b_lost = b == nullptr;
@@ -337,7 +337,7 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
     return stats;
   }
 
-  std::array<LinkInput, kMaxLinks> inputs_;
+  std::array<LinkInput, kPairLinks> inputs_;
   FaultLog fault_log_{*this};
   Guarded<Report> report_;
   State state_;  ///< The aggregator's thread owns it, and the inputs.

@@ -26,20 +26,20 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     gst_pad_set_event_function(sink_, pad_function<&SdiLinkSplit::sink_event>);
     gst_pad_set_query_function(sink_, pad_function<&SdiLinkSplit::sink_query>);
     GST_PAD_SET_ACCEPT_INTERSECT(sink_);
-    for (int link = 0; link < kMaxLinks; ++link) outputs_[link] = add_output(kPadNames[link]);
+    for (int link = 0; link < kPairLinks; ++link) outputs_[link] = add_output(kPadNames[link]);
   }
 
   static void class_init(Class* klass) {
     const std::vector<Format> pairs = on_both_interfaces(dual_link_formats());
     add_pad_template(klass, "sink", GST_PAD_SINK, template_caps_of(pairs));
-    for (int link = 0; link < kMaxLinks; ++link)
+    for (int link = 0; link < kPairLinks; ++link)
       add_pad_template(klass, kPadNames[link], GST_PAD_SRC,
                        template_caps_of(as_one_link(pairs, link == 0 ? Link::a : Link::b)));
     GST_ELEMENT_CLASS(klass)->change_state = vfunc<&SdiLinkSplit::change_state>;
   }
 
  private:
-  static constexpr std::array<const char*, kMaxLinks> kPadNames{"src_a", "src_b"};
+  static constexpr std::array<const char*, kPairLinks> kPadNames{"src_a", "src_b"};
 
   struct Output {
     Object<GstPad> feed;  ///< Pushes into the queue. It belongs to no element.
@@ -49,7 +49,7 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   struct State {
     Format pair;
     LinkSplitter splitter;
-    std::array<FramePool, kMaxLinks> pools{};
+    std::array<FramePool, kPairLinks> pools{};
   };
 
   Output add_output(const char* name) {
@@ -145,13 +145,13 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   }
 
   void negotiate(const Format& pair) {
-    std::array<Packing, kMaxLinks> packings{};
-    for (int link = 0; link < kMaxLinks; ++link) {
+    std::array<Packing, kPairLinks> packings{};
+    for (int link = 0; link < kPairLinks; ++link) {
       gst_pad_check_reconfigure(outputs_[link].feed.get());
       packings[link] = packing_for_peer(format_of_link(pair, link), outputs_[link].source);
     }
     const LinkSplitter& splitter = state_.emplace(State{pair, LinkSplitter(pair, packings)}).splitter;
-    for (int link = 0; link < kMaxLinks; ++link)
+    for (int link = 0; link < kPairLinks; ++link)
       gst_pad_push_event(outputs_[link].feed.get(), gst_event_new_caps(caps_of(splitter.format(link)).get()));
   }
 
@@ -162,9 +162,9 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
       negotiate(Format(state_->pair));
     if (!state_) return GST_FLOW_NOT_NEGOTIATED;
 
-    std::array<Buffer, kMaxLinks> links = split(*state_, buffer);
+    std::array<Buffer, kPairLinks> links = split(*state_, buffer);
     GstFlowReturn combined = GST_FLOW_NOT_LINKED;
-    for (int link = 0; link < kMaxLinks; ++link) {
+    for (int link = 0; link < kPairLinks; ++link) {
       if (!links[link]) continue;
       label(links[link].get(), buffer, link);
       const GstFlowReturn flow = gst_pad_push(outputs_[link].feed.get(), links[link].release());
@@ -174,11 +174,11 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     return combined;
   }
 
-  std::array<Buffer, kMaxLinks> split(State& state, GstBuffer* pair) const {
-    std::array<Buffer, kMaxLinks> links;
-    std::array<std::optional<MappedBuffer>, kMaxLinks> mapped;
-    std::array<Bytes, kMaxLinks> memory;
-    for (int link = 0; link < kMaxLinks; ++link) {
+  std::array<Buffer, kPairLinks> split(State& state, GstBuffer* pair) const {
+    std::array<Buffer, kPairLinks> links;
+    std::array<std::optional<MappedBuffer>, kPairLinks> mapped;
+    std::array<Bytes, kPairLinks> memory;
+    for (int link = 0; link < kPairLinks; ++link) {
       if (!gst_pad_is_linked(outputs_[link].source)) continue;
       links[link] = state.pools[link].acquire(state.splitter.format(link).frame_bytes());
       memory[link] = mapped[link].emplace(links[link].get(), GST_MAP_WRITE).bytes();
@@ -201,7 +201,7 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   }
 
   GstPad* sink_;
-  std::array<Output, kMaxLinks> outputs_;
+  std::array<Output, kPairLinks> outputs_;
   std::atomic<guint32> last_seek_ = GST_SEQNUM_INVALID;
   std::atomic<bool> has_sought_ = false;
   std::optional<State> state_;

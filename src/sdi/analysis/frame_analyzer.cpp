@@ -7,13 +7,8 @@
 namespace sdi {
 namespace {
 
-Format repacked(Format format, Packing packing) {
-  format.packing = packing;
-  return format;
-}
-
 std::vector<LineRange> lines_made_up(const Faults& repairs, const Format& format) {
-  const int total_lines = format.mode.raster.total_lines;
+  const int total_lines = format.raster().total_lines;
   std::vector<LineRange> ranges;
   for (const Fault& fault : repairs) {
     if (fault.kind == FaultKind::lost_words &&
@@ -49,19 +44,16 @@ void put_in_order(Faults& faults) {
 
 FrameAnalyzer::FrameAnalyzer(const Format& origin, Packing packing)
     : origin_(origin),
-      format_(repacked(origin, packing)),
-      deframer_(format_),
-      lines_(origin),
+      format_(packed_as(origin, packing)),
+      lines_(format_),
+      checks_(origin),
       levels_(origin),
-      parity_(origin),
-      edh_(origin),
-      audio_(origin),
       spaces_(origin),
       // The flags of packets survive on eight bits, and must not be taken for reserved codes.
-      packets_(repacked(origin, Packing::u16le)) {}
+      packets_(packed_as(origin, Packing::u16le)) {}
 
 FrameAnalysis FrameAnalyzer::analyse(ConstBytes frame, const Faults& repairs, bool are_lines_checked) {
-  const int total_lines = format_.mode.raster.total_lines;
+  const int total_lines = format_.raster().total_lines;
   FrameAnalysis analysis{
       .faults = repairs, .absent_lines = lines_made_up(repairs, format_), .picture_checksum = 2166136261U};
   std::vector<bool> is_broken(total_lines + 1);
@@ -70,32 +62,25 @@ FrameAnalysis FrameAnalyzer::analyse(ConstBytes frame, const Faults& repairs, bo
     if (hides_words(fault)) is_broken[std::clamp(fault.line, 0, total_lines)] = true;
     if (fault.kind == FaultKind::lost_words) has_lost_words[std::clamp(fault.line, 0, total_lines)] = true;
   }
-  deframer_.for_each_line(frame, [&](const ConstLine& line) {
+  const unsigned checks = kCheckParity | kCheckAudio | (are_lines_checked ? 0 : kCheckFraming | kCheckEdh);
+  lines_.for_each_line(frame, [&](const ConstLine& line) {
     // This goes first because its kernel fetches the line from memory fastest.
     for (int link = 0; link < line.links; ++link) {
       if (!spaces_.has_vanc(line.number, link))
         analysis.picture_checksum = with_line(analysis.picture_checksum, line.active(link));
     }
     const bool is_absent = has_lost_words[line.number] || analysis.is_absent(line.number);
-    if (!is_absent && !are_lines_checked) {
-      lines_.check(line, analysis.faults);
-      edh_.check(line, analysis.faults);
-    }
+    if (!is_absent) checks_.run(checks, line, analysis.faults);
     if (!is_absent) check_content(line, is_broken[line.number], analysis);
-    if (is_absent || is_broken[line.number]) forget_previous_lines();
+    if (is_absent || is_broken[line.number]) checks_.forget_previous_lines();
   });
-  audio_.take();
+  checks_.audio().take();
   // Where lines were lost or repeated, those before the break may have been given the wrong numbers.
   if (std::ranges::count(repairs, FaultKind::field_length, &Fault::kind) > 0)
     std::erase_if(analysis.faults,
                   [](const Fault& fault) { return fault.kind == FaultKind::packet_placement; });
   put_in_order(analysis.faults);
   return analysis;
-}
-
-void FrameAnalyzer::forget_previous_lines() {
-  lines_.forget_previous_line();
-  edh_.forget();
 }
 
 void FrameAnalyzer::check_content(const ConstLine& line, bool has_slipped, FrameAnalysis& analysis) {
@@ -107,8 +92,6 @@ void FrameAnalyzer::check_content(const ConstLine& line, bool has_slipped, Frame
     analysis.has_early_v |= eav.is_exact_eav() && !eav.code.flags.blanking &&
                             flags_fit(origin_.mode.raster, line.number, eav.code.flags);
   }
-  audio_.read(line, analysis.faults);
-  if (origin_.packing != Packing::u8) parity_.check(line, analysis.faults);
 
   for (int link = 0; link < line.links; ++link) {
     if (const std::optional<EdhReport>& edh =

@@ -1,12 +1,8 @@
 #pragma once
 
 #include "sdi/analysis/level_checker.h"
-#include "sdi/anc/edh.h"
-#include "sdi/anc/packet_reader.h"
-#include "sdi/audio/audio_reader.h"
-#include "sdi/picture/parity.h"
-#include "sdi/words/deframer.h"
-#include "sdi/words/line_checker.h"
+#include "sdi/codec/checks.h"
+#include "sdi/words/frame_lines.h"
 
 namespace sdi {
 
@@ -24,7 +20,6 @@ class FrameAnalyzer {
   FrameAnalysis analyse(ConstBytes frame, const Faults& repairs, bool are_lines_checked);
 
  private:
-  void forget_previous_lines();
   void check_content(const ConstLine& line, bool has_slipped, FrameAnalysis& analysis);
   void find_packets(const ConstLine& line, FrameAnalysis& analysis);
   bool is_misplaced(const PacketView& packet, const PacketPlace& place, std::size_t end_of_previous) const;
@@ -32,12 +27,9 @@ class FrameAnalyzer {
 
   Format origin_;
   Format format_;
-  Deframer deframer_;
-  LineChecker lines_;
+  FrameLines lines_;
+  LineChecks checks_;
   LevelChecker levels_;
-  ParityChecker parity_;
-  EdhChecker edh_;
-  AudioReader audio_;
   Spaces spaces_;
   PacketReader packets_;
   Faults damaged_packets_;  ///< Those of the line in hand.

@@ -113,8 +113,9 @@ std::string dump_line(const AnalysedFrame& frame, int number, ConstWords multipl
     });
     std::ranges::sort(packets, {}, &FoundPacket::word);
 
-    text += fmt::format("{}, frame {}, line {}{}: {} words\n", title_of(format.mode), frame.number, number,
-                        format.links == 1 ? "" : (link == 0 ? ", link A" : ", link B"), words.size());
+    text +=
+        fmt::format("{}, frame {}, line {}{}: {} words\n", title_of(format.mode), frame.number, number,
+                    format.links == 1 ? "" : fmt::format(", link {}", letter_of_link(link)), words.size());
     text += LinkDump(layout, std::move(words)).text(packets, format.raster().is_active(number));
   }
   for (const Fault& fault : frame.analysis.faults) {

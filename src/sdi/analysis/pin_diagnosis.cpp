@@ -8,7 +8,7 @@
 
 #include "sdi/analysis/stream_analyzer.h"
 #include "sdi/receiver/search.h"
-#include "sdi/words/deframer.h"
+#include "sdi/words/frame_lines.h"
 #include "sdi/words/word_io.h"
 
 namespace sdi {
@@ -43,11 +43,11 @@ struct WiringTrial {
 };
 
 double picture_roughness(const AnalysedFrame& frame) {
-  Deframer deframer(frame.format);
+  FrameLines lines(frame.format);
   const Raster raster = frame.format.raster();
   double steps = 0;
   for (int number = 1; number <= raster.total_lines; number += 4) {
-    const ConstWords words = deframer.line(frame.bytes, number).active();
+    const ConstWords words = lines.read(frame.bytes, number).active();
     for (std::size_t i = 4; i < words.size(); ++i) steps += std::abs(words[i] - words[i - 4]);
   }
   return steps;
@@ -84,7 +84,7 @@ bool has_sound_timing(const WiringTrial& trial) {
   if (!trial.signal || trial.signal->format.mode.is_custom() || trial.has_holes) return false;
   // Two links have two fields, and a sample may be too short for both.
   const Format& format = trial.signal->format;
-  return trial.lines >= format.mode.raster.total_lines / format.links + 20 * (format.links - 1) &&
+  return trial.lines >= format.raster().total_lines / format.links + 20 * (format.links - 1) &&
          100 * trial.sound_lines >= 99 * trial.lines;
 }
 

@@ -19,7 +19,7 @@ Json::Value fault_json(const StreamFault& placed) {
   json["word"] = json_if(fault.word >= 0, fault.word);
   json["text"] = describe({.kind = fault.kind, .amount = fault.amount});
   if (placed.field > 0) json["field"] = placed.field;
-  if (fault.link == 1) json["link"] = "b";
+  if (fault.link > 0) json["link"] = std::string(name_of(static_cast<Link>(fault.link + 1)));
   if (fault.amount != 0) json["amount"] = fault.amount;
   return json;
 }

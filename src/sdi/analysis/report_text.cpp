@@ -64,7 +64,7 @@ std::string folded_line(const FoldedFault& folded) {
   const Fault& fault = folded.fault;
   std::string place = folded.frames == 1 ? fmt::format("frame {}", folded.first_frame)
                                          : fmt::format("frames {}-{}", folded.first_frame, folded.last_frame);
-  if (fault.link == 1) place += ", link B";
+  if (fault.link > 0) place += fmt::format(", link {}", letter_of_link(fault.link));
   if (folded.field > 0) place += fmt::format(", field {}", folded.field);
   if (folded.last_line > fault.line) {
     place += fmt::format(", lines {}-{}", fault.line, folded.last_line);
@@ -97,8 +97,9 @@ std::string headline(const StreamReport& report, const Signal& signal) {
   const Format& format = signal.format;
   std::string text = title_of(format.mode);
   if (format.mapping != Mapping::ycbcr422_10) text += fmt::format(" {}", name_of(format.mapping));
-  if (format.links == 2) text += " on two links";
-  if (format.link != Link::single) text += format.link == Link::a ? " link A" : " link B";
+  if (format.links > 1) text += fmt::format(" on {}", multiplex_of(format).wiring);
+  if (format.link != Link::single)
+    text += fmt::format(" link {}", letter_of_link(static_cast<int>(format.link) - 1));
   if (format.lanes > 1 && format.interface == Interface::parallel) text += " on a parallel bus";
 
   if (!report.container.empty()) {
@@ -110,7 +111,7 @@ std::string headline(const StreamReport& report, const Signal& signal) {
   } else {
     text += fmt::format(", 10-bit words ({})", name_of(format.packing));
   }
-  const bool is_fragment = report.lines < static_cast<std::uint64_t>(format.mode.raster.total_lines) &&
+  const bool is_fragment = report.lines < static_cast<std::uint64_t>(format.raster().total_lines) &&
                            report.frames <= 2 && !report.counts.contains(FaultKind::missing_lines) &&
                            !report.counts.contains(FaultKind::field_length);
   text += ", " + (is_fragment ? counted(report.lines, "line") : counted(report.frames, "frame"));

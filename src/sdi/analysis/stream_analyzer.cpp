@@ -68,7 +68,7 @@ void StreamAnalyzer::take(const ReceivedFrame& frame) {
 }
 
 void StreamAnalyzer::note_lead_in(const ReceivedFrame& frame) {
-  const double line_bits = frame.bits / frame.signal.format.mode.raster.total_lines;
+  const double line_bits = frame.bits / frame.signal.format.raster().total_lines;
   auto start = static_cast<double>(frame.first_bit);
   for (const Fault& fault : frame.faults) {
     if (fault.kind == FaultKind::missing_lines && fault.line == 1) start -= fault.amount * line_bits;
@@ -86,7 +86,7 @@ void StreamAnalyzer::analyse(const Signal& signal, const Format& format, ConstBy
                              const Faults& repairs, const ReceivedFrame* received) {
   if (!analyzer_ || analyzer_->origin() != signal.format) analyzer_.emplace(signal.format, format.packing);
   FrameAnalysis analysis = analyzer_->analyse(bytes, repairs, received != nullptr);
-  set_cuts_aside(format.mode.raster.total_lines, analysis.faults);
+  set_cuts_aside(format.raster().total_lines, analysis.faults);
   is_at_start_ = false;
   report_.add_frame(number_, signal, analysis);
   if (on_frame) on_frame({number_, format, bytes, analysis, received});

@@ -30,9 +30,9 @@ void StreamReport::add_frame(std::uint64_t number, const Signal& frame_signal,
   last_format = format;
 
   ++frames;
-  lines += format.mode.raster.total_lines;
+  lines += format.raster().total_lines;
   for (const LineRange& range : analysis.absent_lines) lines -= range.last - range.first + 1;
-  for (const Fault& fault : analysis.faults) add_fault(placed_in_stream(number, fault, format.mode.raster));
+  for (const Fault& fault : analysis.faults) add_fault(placed_in_stream(number, fault, format.raster()));
   for (const FoundPacket& packet : analysis.packets)
     ++packets.try_emplace(packet.kind, PacketTally{0, packet.line}).first->second.count;
   audio_groups |= analysis.audio_groups();

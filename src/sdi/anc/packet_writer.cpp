@@ -77,8 +77,7 @@ void PacketWriter::start(std::span<const PlacedPacket> packets) {
 }
 
 int PacketWriter::first_line_for(const PacketPlace& place) const {
-  if (place.line < 1 || place.line > spaces_.format().mode.raster.total_lines)
-    return spaces_.first_service_line(0);
+  if (place.line < 1 || place.line > spaces_.raster().total_lines) return spaces_.first_service_line(0);
   if (place.region == Region::vanc && !spaces_.has_vanc(place.line, 0))
     return spaces_.first_service_line(spaces_.field_of(place.line));
   return place.line;

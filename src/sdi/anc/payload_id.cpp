@@ -11,10 +11,10 @@ constexpr Word kPayloadDid = parity_word(0x41);
 constexpr Word kPayloadSdid = parity_word(0x01);
 
 // Byte 1.
-constexpr std::uint8_t kSd = 0x81;
-constexpr std::uint8_t kSdPair = 0x82;
-constexpr std::uint8_t kHd720 = 0x84;
-constexpr std::uint8_t kHd1080 = 0x85;
+constexpr std::uint8_t kPayloadSd = 0x81;
+constexpr std::uint8_t kPayloadSdPair = 0x82;
+constexpr std::uint8_t kPayload720 = 0x84;
+constexpr std::uint8_t kPayload1080 = 0x85;
 constexpr std::uint8_t kHdPair = 0x87;
 constexpr std::uint8_t kLevelA = 0x89;
 constexpr std::uint8_t kLevelB = 0x8A;
@@ -36,22 +36,6 @@ constexpr std::uint8_t kTwelveBits = 0x02;
 
 bool is_hd_pair(std::uint8_t payload) { return payload == kHdPair || payload == kLevelB; }
 
-std::uint8_t payload_code(const Format& format) {
-  if (format.mode.is_custom()) return 0;
-  switch (format.mode.raster.total_lines) {
-    case 525:
-    case 625:
-      return format.is_dual_link() ? kSdPair : kSd;
-    case 750:
-      return kHd720;
-    case 1125:
-      if (format.is_dual_link()) return format.links == 2 ? kLevelB : kHdPair;
-      return format.mode.is_double_rate() ? kLevelA : kHd1080;
-    default:
-      return 0;
-  }
-}
-
 std::uint8_t scan_and_rate(const Format& format) {
   constexpr std::array<Rational, 12> kRates{{{},
                                              {},
@@ -72,8 +56,8 @@ std::uint8_t scan_and_rate(const Format& format) {
 
 /// In byte 3, at a place that depends on byte 1.
 std::uint8_t widescreen_bit(std::uint8_t payload) {
-  if (payload == kSd || payload == kSdPair || payload == kLevelA) return 0x80;
-  return payload == kHd1080 ? 0x20 : 0;
+  if (payload == kPayloadSd || payload == kPayloadSdPair || payload == kLevelA) return 0x80;
+  return payload == kPayload1080 ? 0x20 : 0;
 }
 
 std::uint8_t sampling_code(Mapping mapping, bool carries_data) {
@@ -115,7 +99,7 @@ std::optional<std::pair<PayloadId, std::size_t>> locate_payload_id(ConstSpace sp
 }  // namespace
 
 std::optional<PayloadId> PayloadId::of(const Format& format, bool is_widescreen, bool carries_data) {
-  const std::uint8_t payload = payload_code(format);
+  const std::uint8_t payload = multiplex_of(format).payload_code;
   if (payload == 0 || !carries_packets(format)) return std::nullopt;
   const std::uint8_t aspect = is_widescreen ? widescreen_bit(payload) : 0;
   const auto picture = static_cast<std::uint8_t>(aspect | sampling_code(format.mapping, carries_data));
@@ -126,21 +110,21 @@ std::optional<PayloadId> PayloadId::of(const Format& format, bool is_widescreen,
 bool PayloadId::names(const Format& format) const {
   // Senders disagree about the scan bits of 720p and of 1080p50 and 60 on two links, which have one scan
   // each.
-  const bool has_one_scan = bytes[0] == kHd720 || format.pictures_per_frame() == 2;
+  const bool has_one_scan = bytes[0] == kPayload720 || format.pictures_per_frame() == 2;
   const std::uint8_t compared =
       has_one_scan ? kRateBits : kProgressiveTransport | kProgressivePicture | kRateBits;
   if (((bytes[1] ^ scan_and_rate(format)) & compared) != 0) return false;
 
-  const std::uint8_t payload = payload_code(format);
+  const std::uint8_t payload = multiplex_of(format).payload_code;
   if (!format.is_dual_link()) return bytes[0] == payload;
   // Each link of BT.799 is a BT.656 signal, and may say no more than that.
-  if (payload == kSdPair && bytes[0] == kSd) return true;
+  if (payload == kPayloadSdPair && bytes[0] == kPayloadSd) return true;
   return (bytes[0] == payload || (is_hd_pair(bytes[0]) && is_hd_pair(payload))) &&
          names_mapping(*this, format.mapping) && (format.links == 2 || format.link == link());
 }
 
 Link PayloadId::link() const {
-  if (bytes[0] != kSdPair && !is_hd_pair(bytes[0])) return Link::single;
+  if (bytes[0] != kPayloadSdPair && !is_hd_pair(bytes[0])) return Link::single;
   return (bytes[3] & kLinkB) != 0 ? Link::b : Link::a;
 }
 

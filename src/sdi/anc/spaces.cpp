@@ -15,8 +15,7 @@ std::span<const Stream> Spaces::streams() const {
 bool Spaces::has_vanc(int line, int link) const {
   if (raster_.is_active(line)) return false;
   // Link B begins the second picture while V is still 1 (BT.1120 Figure 16).
-  const bool is_link_b = link == 1 || format_.link == Link::b;
-  return !has_two_pictures_ || !is_link_b || line != raster_.active[1].first - 1;
+  return !has_two_pictures_ || link_in_signal(format_, link) != 1 || line != raster_.active[1].first - 1;
 }
 
 bool Spaces::is_switched(int line, Region region) const {

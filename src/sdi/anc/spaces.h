@@ -37,6 +37,7 @@ class Spaces {
   Space writable(const Line& line, const PacketPlace& place) const;
 
   const Format& format() const { return format_; }
+  const Raster& raster() const { return raster_; }
 
  private:
   Format format_;

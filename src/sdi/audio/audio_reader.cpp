@@ -158,8 +158,8 @@ ReceivedAudio AudioReader::take() {
       group = {};
       continue;
     }
-    const int due = schedule_->samples_through(spaces_.format().mode.raster.total_lines) -
-                    schedule_->samples_through(group.line);
+    const int due =
+        schedule_->samples_through(spaces_.raster().total_lines) - schedule_->samples_through(group.line);
     if (due > kSpreadSamples) {
       group.samples.resize(group.samples.size() + due);
       group.block_number = 0;

@@ -37,7 +37,7 @@ int Cadence::number_of(std::int64_t frame) const {
 }
 
 AudioSchedule::AudioSchedule(const Format& format, std::int64_t frame)
-    : through_(format.mode.raster.total_lines + 1) {
+    : through_(format.raster().total_lines + 1) {
   const Cadence cadence(format.frame_rate());
   if (format.mode.family == Family::bt656) {
     spread_evenly(Spaces(format), cadence.samples_in(frame));
@@ -47,7 +47,7 @@ AudioSchedule::AudioSchedule(const Format& format, std::int64_t frame)
 }
 
 void AudioSchedule::spread_evenly(const Spaces& spaces, int count) {
-  const int lines = spaces.format().mode.raster.total_lines;
+  const int lines = spaces.raster().total_lines;
   const int open_lines = lines - 2;
   int used = 0;
   for (int line = 1; line <= lines; ++line) {
@@ -58,7 +58,7 @@ void AudioSchedule::spread_evenly(const Spaces& spaces, int count) {
 }
 
 void AudioSchedule::follow_clock(const Spaces& spaces, const Cadence& cadence, std::int64_t frame) {
-  const Raster& raster = spaces.format().mode.raster;
+  const Raster& raster = spaces.raster();
   const std::int64_t frame_clocks = std::int64_t{raster.total_samples} * raster.total_lines;
   const int count = cadence.samples_in(frame);
   const int most_in_a_line = (count + raster.total_lines - 3) / (raster.total_lines - 2);

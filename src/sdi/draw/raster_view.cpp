@@ -6,7 +6,7 @@
 
 #include "sdi/picture/colour.h"
 #include "sdi/raster/blanking.h"
-#include "sdi/words/deframer.h"
+#include "sdi/words/frame_lines.h"
 
 namespace sdi {
 namespace {
@@ -33,7 +33,7 @@ constexpr std::array<LegendEntry, 6> kPacketKeys{{{"payload ID", {255, 220, 0}},
 constexpr int kLeastViewWidth = 720;
 
 int view_width(const Format& format) {
-  return std::max((format.mode.raster.total_samples + 1) & ~1, kLeastViewWidth);
+  return std::max((format.raster().total_samples + 1) & ~1, kLeastViewWidth);
 }
 /// The height of the legend's letters. They stay legible when the picture is scaled to fit a window.
 int legend_unit(const Format& format) { return view_width(format) / 66; }
@@ -47,7 +47,7 @@ class RasterPainter {
         raster_(format_.raster()),
         layout_(format_),
         blanking_(format_),
-        step_(static_cast<int>(layout_.words_per_sample())),
+        step_(static_cast<int>(layout_.words_per_sample)),
         unit_(legend_unit(format_)) {
     const Matrix3 matrix = ycbcr_to_rgb(format_.mode.matrix);
     for (std::size_t row = 0; row < 3; ++row) {
@@ -59,7 +59,7 @@ class RasterPainter {
 
   void paint() {
     canvas_.fill({16, 16, 16});
-    Deframer(format_).for_each_line(frame_.bytes, [&](const ConstLine& line) {
+    FrameLines(format_).for_each_line(frame_.bytes, [&](const ConstLine& line) {
       for (int link = 0; link < line.links; ++link) paint_line(line, link);
     });
     for (const FoundPacket& packet : frame_.analysis.packets) {
@@ -84,7 +84,7 @@ class RasterPainter {
   /// Y, Cb and Cr, or G, B and R.
   std::array<int, 3> components_at(ConstWords words, std::size_t at) const {
     const auto word = [&](std::size_t i) { return words[std::min(i, words.size() - 1)] & kWordMask; };
-    const std::size_t pair = at - (at + layout_.active) % (2 * layout_.words_per_sample());
+    const std::size_t pair = at - (at + layout_.active) % (2 * layout_.words_per_sample);
     if (step_ == 2) return {word(at + 1), word(pair), word(pair + 2)};
     // BT.1120 Table 21.
     return is_rgb_ ? std::array{word(at), word(at + 1), word(at + 2)}
@@ -182,7 +182,7 @@ class RasterPainter {
 
 ViewSize raster_view_size(const Format& format) {
   return {view_width(format),
-          (format.mode.raster.total_lines * format.links + 6 * legend_unit(format) + 1) & ~1};
+          (format.raster().total_lines * format.links + 6 * legend_unit(format) + 1) & ~1};
 }
 
 void draw_raster_view(const AnalysedFrame& frame, Canvas& canvas) { RasterPainter(frame, canvas).paint(); }

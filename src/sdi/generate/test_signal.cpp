@@ -56,7 +56,8 @@ void TestSignal::fill_stress_line(const Line& line, int link, bool has_polarity_
   const bool is_equaliser = options_.pattern == TestPattern::equaliser ||
                             (options_.pattern == TestPattern::checkfield && line.number < field.first + half);
   // Words that carry the low bits of 12-bit samples have parity, which only the plain values keep.
-  const bool has_parity = traits_of(format().mapping).depth == 12 && (link == 1 || format().link == Link::b);
+  const bool has_parity =
+      traits_of(format().mapping).depth == 12 && is_second_link(format(), link, Sharing::samples);
   const bool is_reversed = options_.is_reversed && !has_parity;
 
   auto [chroma, luma] = is_equaliser ? kEqualiserWords : kPllWords;

@@ -40,8 +40,8 @@ Impairment WireImpairer::placed(std::string_view name, std::int64_t bit) const {
   const Format& format = first_frame_->signal.format;
   const std::int64_t index = (bit - first_frame_->first_bit) / kWordBits;
   const auto length = static_cast<std::int64_t>(format.line_words());
-  made.frame = index / length / format.mode.raster.total_lines;
-  made.line = static_cast<int>(index / length % format.mode.raster.total_lines + 1);
+  made.frame = index / length / format.raster().total_lines;
+  made.line = static_cast<int>(index / length % format.raster().total_lines + 1);
   made.word = static_cast<int>(index % length / format.links);
   made.link = static_cast<int>(format.links - 1 - index % format.links);
   return made;

@@ -6,7 +6,7 @@
 
 #include "sdi/raster/blanking.h"
 #include "sdi/raster/timing.h"
-#include "sdi/words/deframer.h"
+#include "sdi/words/frame_lines.h"
 #include "sdi/words/framer.h"
 #include "sdi/words/word_io.h"
 
@@ -191,7 +191,7 @@ class FrameSpoiler {
 }  // namespace
 
 ImpairmentLog WordImpairer::impair(const ImpairmentPlan& plan, const Format& format, ConstBytes frame) {
-  Deframer(format).check_size(frame);
+  FrameLines(format).check_size(frame);
   if (format_ != format) {
     waiting_.clear();
     edh_.reset();
@@ -234,25 +234,19 @@ void WordImpairer::make_v_fall_early(Format format) {
   const Raster raster = format.raster();
   format.packing = Packing::u16le;
   const Bytes frame(reinterpret_cast<std::uint8_t*>(words_.data()), format.frame_bytes());
-  FrameWriter writer(format);
-  writer.start(frame);
+  FrameLines lines(format);
   Faults ignored;
-  Deframer(format).for_each_line(frame, [&](const ConstLine& original) {
-    checker.check(original, ignored);
-    LineFlags flags = flags_of(raster, original.number);
+  for (int number = 1; number <= raster.total_lines; ++number) {
+    const Line line = lines.edit(frame, number);
+    checker.check(line.read_only(), ignored);
+    LineFlags flags = flags_of(raster, number);
     const int field = flags.second_field ? 1 : 0;
-    if (original.number >= raster.switching_lines.at(field) &&
-        original.number < raster.active.at(field).first)
+    if (number >= raster.switching_lines.at(field) && number < raster.active.at(field).first)
       flags.blanking = false;
-    const Line line = writer.line(original.number);
-    for (int link = 0; link < line.links; ++link) {
-      if (line.starts[link] != original.starts[link])
-        std::ranges::copy(original.words(link), line.starts[link]);
-      write_line_marks(line, link, flags);
-    }
+    for (int link = 0; link < line.links; ++link) write_line_marks(line, link, flags);
     renewer.renew(line, checker);
-    writer.commit(line);
-  });
+    lines.commit();
+  }
 }
 
 void WordImpairer::spoil_bus(const ImpairmentPlan& plan, const Format& format, ImpairmentLog& log) {

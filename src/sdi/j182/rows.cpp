@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "sdi/picture/pixel_traits.h"
 #include "sdi/picture/rows422.h"
 
 namespace sdi::j182 {
@@ -129,7 +130,7 @@ void RowQuantiser::write(const std::array<ChannelScale, 3>& scales, const Target
   }
 
   const Picture& view = std::get<0>(picture);
-  const int depth = depth_of(view.format.pixels);
+  const int depth = traits_of(view.format.pixels).depth;
   for (std::size_t channel = 0; channel < 3; ++channel) {
     const int samples_each = channel == 0 ? 1 : 2;
     Quantiser quantiser = quantiser_for(channel, scales[channel], kWordBits, samples_each);

@@ -6,7 +6,7 @@
 
 #include "sdi/raster/blanking.h"
 #include "sdi/receiver/identify.h"
-#include "sdi/words/deframer.h"
+#include "sdi/words/frame_lines.h"
 
 namespace sdi {
 namespace {
@@ -27,11 +27,11 @@ std::string describe_claim(const LinkClaim& claim) {
 /// The links of a black picture may be alike, but those of no other.
 bool are_copies(const LinkFrame& a, const LinkFrame& b) {
   if (!std::ranges::equal(a.bytes, b.bytes)) return false;
-  Deframer deframer(a.claim.format);
+  FrameLines lines(a.claim.format);
   const Blanking blanking(a.claim.format);
   const Raster raster = a.claim.format.raster();
   for (int number = 1; number <= raster.total_lines; ++number) {
-    const ConstWords words = deframer.line(a.bytes, number).active();
+    const ConstWords words = lines.read(a.bytes, number).active();
     if (raster.is_active(number) && !std::ranges::equal(words, blanking.line(0).last(words.size())))
       return true;
   }
@@ -68,12 +68,12 @@ void require_pair(const LinkFrame& first, const LinkFrame& second) {
 Evidence evidence_in(const LinkFrame& a, const LinkFrame& b) {
   Evidence evidence{{a.claim.id, b.claim.id}};
   const Raster raster = a.claim.format.raster();
-  for (int link = 0; link < kMaxLinks; ++link) {
+  for (int link = 0; link < kPairLinks; ++link) {
     const LinkFrame& frame = link == 0 ? a : b;
-    Deframer deframer(frame.claim.format);
+    FrameLines lines(frame.claim.format);
     for (int number = 1; number <= raster.total_lines; ++number) {
       if (!is_sample_line(raster, number) || frame.lacks(number)) continue;
-      const ConstLine line = deframer.line(frame.bytes, number);
+      const ConstLine line = lines.read(frame.bytes, number);
       evidence.blanking[link].assign(line.hanc().end() - 2, line.hanc().end());
       if (link == 1) evidence.sample_lines[number].assign(line.active().begin(), line.active().end());
     }
@@ -84,13 +84,13 @@ Evidence evidence_in(const LinkFrame& a, const LinkFrame& b) {
 }  // namespace
 
 LinkClaim LinkClaim::of(const Format& declared, ConstBytes frame) {
-  Deframer deframer(declared);
-  deframer.check_size(frame);
+  FrameLines lines(declared);
+  lines.check_size(frame);
   LinkClaim claim{declared};
   const Raster raster = declared.raster();
   for (int number = 1; number <= raster.total_lines && !claim.id; ++number) {
     if (is_payload_id_line(raster, number))
-      claim.id = find_payload_id(deframer.line(frame, number).hanc(), declared.lanes);
+      claim.id = find_payload_id(lines.read(frame, number).hanc(), declared.lanes);
   }
   if (claim.is_certain() && claim.id && !claim.id->names(declared)) {
     // A mode that was set by hand overrides the ID's, as in a receiver.

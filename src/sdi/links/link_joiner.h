@@ -2,8 +2,7 @@
 
 #include "sdi/links/link_frame.h"
 #include "sdi/raster/blanking.h"
-#include "sdi/words/deframer.h"
-#include "sdi/words/frame_writer.h"
+#include "sdi/words/frame_lines.h"
 #include "sdi/words/line_crc.h"
 
 namespace sdi {
@@ -20,11 +19,11 @@ class LinkJoiner {
   void join(const LinkFrame& a, const LinkFrame* b, Bytes frame);
 
  private:
-  void make_up_picture(const Line& line, const LinkFrame& a, Deframer& lines_of_a) const;
+  void make_up_picture(const Line& line, const LinkFrame& a, FrameLines& lines_of_a) const;
 
   Format pair_;
   Blanking blanking_;
-  FrameWriter writer_;
+  FrameLines writer_;
 };
 
 }  // namespace sdi

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "sdi/words/deframer.h"
+#include "sdi/words/frame_lines.h"
 
 namespace sdi {
 namespace {
@@ -29,15 +29,15 @@ void LinkMatcher::add(int link, const LinkFrame& frame) {
   Samples& samples = frames_[link].emplace_back();
   if (!is_by_rows && !traits_of(pair_.mapping).is_444) return;
 
-  Deframer lines(frame.claim.format);
-  Deframer next_lines(frame.claim.format);
+  FrameLines lines(frame.claim.format);
+  FrameLines next_lines(frame.claim.format);
   const Raster raster = pair_.raster();
   // In the second field of Figure 16 too, link B's row lies between link A's on this line and on the next.
   for (int number = 1; number < raster.total_lines; number += kLineStep) {
     if (!raster.is_active(number) || !raster.is_active(number + 1)) continue;
     const bool is_missing = frame.lacks(number) || frame.lacks(number + 1);
-    const ConstWords words = lines.line(frame.bytes, number).active();
-    const ConstWords next = is_by_rows ? next_lines.line(frame.bytes, number + 1).active() : ConstWords();
+    const ConstWords words = lines.read(frame.bytes, number).active();
+    const ConstWords next = is_by_rows ? next_lines.read(frame.bytes, number + 1).active() : ConstWords();
     for (std::size_t i = 0; i + 8 <= words.size(); i += word_step) {
       const int sample = link == 0 ? predicted_word(pair_, words, next, i) : words[i] & kWordMask;
       samples.push_back(is_missing ? kNotReceived : static_cast<std::int16_t>(sample));

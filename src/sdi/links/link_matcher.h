@@ -27,7 +27,7 @@ class LinkMatcher {
 
   Format pair_;
   /// Samples of link B: as each frame of link A predicts them, and as they came.
-  std::array<std::vector<Samples>, kMaxLinks> frames_;
+  std::array<std::vector<Samples>, kPairLinks> frames_;
 };
 
 }  // namespace sdi

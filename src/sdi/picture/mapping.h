@@ -1,11 +1,26 @@
 #pragma once
 
-#include "sdi/picture/component_rows.h"
+#include "sdi/picture/row_coder.h"
 #include "sdi/picture/row_map.h"
-#include "sdi/picture/rows422.h"
 #include "sdi/raster/blanking.h"
 
 namespace sdi {
+
+/// Which row each link of each line carries.
+class RowPlaces {
+ public:
+  /// Throws Error if the picture does not fit the format.
+  RowPlaces(const Format& format, const PictureFormat& picture);
+
+  PictureRow at(int line, int link) const;
+  /// How many neighbouring links carry a row between them.
+  int links_per_row() const { return sharing_ == Sharing::samples ? 2 : 1; }
+  bool loses_top_row() const { return rows_.loses_top_row(); }
+
+ private:
+  Sharing sharing_;
+  RowMap rows_;
+};
 
 /// Puts pictures on the active words of one frame's lines.
 class PictureToLines {
@@ -20,15 +35,8 @@ class PictureToLines {
  private:
   Raster raster_;
   const Blanking* blanking_;
-  RowMap rows_;
-  /// For 10-bit 4:2:2, one for each picture.
-  std::vector<RowReader422> readers_;
-  // For the other mappings. Readers change only their scratch rows.
-  WordLayout layout_;
-  mutable std::optional<ComponentReader> components_;
-  mutable std::optional<ComponentReader> key_;
-  bool has_key_;
-  std::vector<Word> absent_key_;
+  RowPlaces places_;
+  std::array<std::unique_ptr<RowSender>, 2> senders_;  ///< One for each picture.
 };
 
 /// Takes pictures from the active words of one frame's lines.
@@ -41,16 +49,9 @@ class LinesToPicture {
   void read(const ConstLine& line) const;
 
  private:
-  void read_row(const ConstLine& line, int row) const;
-
   Format format_;
-  RowMap rows_;
-  Picture picture_;
-  std::optional<Picture> second_picture_;
-  // Writers change only their scratch rows.
-  mutable std::optional<ComponentWriter> components_;
-  mutable std::optional<ComponentWriter> key_;
-  std::vector<Word> white_key_;
+  RowPlaces places_;
+  std::array<std::unique_ptr<RowTaker>, 2> takers_;  ///< One for each picture that is wanted.
 };
 
 }  // namespace sdi

@@ -6,7 +6,8 @@ namespace sdi {
 
 ParityChecker::ParityChecker(const Format& format)
     : raster_(format.raster()),
-      has_low_bits_(traits_of(format.mapping).depth == 12 && format.link != Link::a) {}
+      has_low_bits_(traits_of(format.mapping).depth == 12 && format.packing != Packing::u8 &&
+                    is_second_link(format, format.links - 1, Sharing::samples)) {}
 
 void ParityChecker::check(const ConstLine& line, Faults& faults) const {
   if (!has_low_bits_ || !raster_.is_active(line.number)) return;

@@ -33,13 +33,11 @@ SampleLayout as_sample_layout(PixelFormat pixels) {
 
 }  // namespace
 
-int depth_of(PixelFormat pixels) { return traits_of(pixels).depth; }
-
 RowReader422::RowReader422(const ConstPicture& picture, Matrix wire_matrix) : picture_(picture) {
   const PictureFormat& format = picture.format;
   const Matrix matrix = format.matrix.value_or(wire_matrix);
   if (matrix != wire_matrix || format.full_range) {
-    converter_.emplace(matrix, format.full_range, depth_of(format.pixels), wire_matrix);
+    converter_.emplace(matrix, format.full_range, traits_of(format.pixels).depth, wire_matrix);
   }
 }
 

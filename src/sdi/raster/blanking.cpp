@@ -8,21 +8,24 @@ std::vector<Word> blanking_pattern(const Format& format, int link) {
   const MappingTraits traits = traits_of(format.mapping);
   const Word chroma = traits.is_rgb ? kBlankLuma : kBlankChroma;
   if (format.lanes == 3) return {kBlankLuma, kBlankLuma, chroma};
-  const bool is_link_b = link == 1 || format.link == Link::b;
-  if (!is_link_b || format.mapping == Mapping::ycbcr422_10) return {chroma, kBlankLuma};
-
+  if (!is_second_link(format, link, Sharing::samples)) return {chroma, kBlankLuma};
   const Word key = absent_key(format.mode.family);
   constexpr Word kZeroLowBits = with_inverse_bit9(0);
   return {traits.is_444 ? chroma : key, traits.depth == 12 ? kZeroLowBits : key};
 }
 
-Blanking::Blanking(const Format& format) {
-  const LineLayout layout(format);
+Blanking::Blanking(const Format& format) : layout_(format), links_(format.links) {
   for (int link = 0; link < format.links; ++link) {
     const std::vector<Word> pattern = blanking_pattern(format, link);
-    lines_[link].resize(layout.words);
-    for (std::size_t i = 0; i < layout.words; ++i) lines_[link][i] = pattern[i % pattern.size()];
+    lines_[link].resize(layout_.words);
+    for (std::size_t i = 0; i < layout_.words; ++i) lines_[link][i] = pattern[i % pattern.size()];
   }
+}
+
+ConstLine Blanking::all_links() const {
+  ConstLine line{0, links_, &layout_};
+  for (int link = 0; link < links_; ++link) line.starts[link] = lines_[link].data();
+  return line;
 }
 
 void Blanking::fill_hanc(const Line& line, int link) const {

@@ -25,10 +25,15 @@ class Blanking {
   /// A whole line of blanking words, without timing references.
   ConstWords line(int link) const { return lines_[link]; }
 
+  /// The same on all links.
+  ConstLine all_links() const;
+
   void fill_hanc(const Line& line, int link) const;
   void fill_active(const Line& line, int link) const;
 
  private:
+  LineLayout layout_;
+  int links_;
   std::array<std::vector<Word>, kMaxLinks> lines_;
 };
 

@@ -6,6 +6,8 @@
 #include <array>
 #include <cstdlib>
 
+#include "sdi/raster/multiplex.h"
+
 namespace sdi {
 namespace {
 
@@ -69,7 +71,7 @@ std::span<const FaultKindInfo> fault_kinds() { return kFaultKinds; }
 const FaultKindInfo& info_of(FaultKind kind) { return kFaultKinds.at(static_cast<std::size_t>(kind)); }
 
 std::string describe(const Fault& fault) {
-  std::string place = fault.link == 1 ? "link B" : "";
+  std::string place = fault.link > 0 ? fmt::format("link {}", letter_of_link(fault.link)) : "";
   if (fault.line > 0) place += fmt::format("{}line {}", place.empty() ? "" : ", ", fault.line);
   if (fault.word >= 0) place += fmt::format(", word {}", fault.word);
   return place.empty() ? what_happened(fault) : fmt::format("{}: {}", place, what_happened(fault));

@@ -32,10 +32,8 @@ std::string why_mapping_is_refused(const Format& format) {
   std::string names;
   for (const Mapping mapping : carried)
     names += fmt::format("{}{}", names.empty() ? "" : ", ", name_of(mapping));
-  const char* const wiring =
-      format.is_dual_link() ? "two links" : (format.lanes == 3 ? "the 30-bit bus" : "one link");
-  return fmt::format("{} on {} cannot carry the mapping {}. It carries {}.", mode, wiring,
-                     name_of(format.mapping), names);
+  return fmt::format("{} on {} cannot carry the mapping {}. It carries {}.", mode,
+                     multiplex_of(format).wiring, name_of(format.mapping), names);
 }
 
 }  // namespace
@@ -59,14 +57,12 @@ Format Format::of(const Mode& mode, Packing packing) {
 }
 
 std::vector<Mapping> Format::mappings() const {
-  using enum Mapping;
-  if (lanes == 3) return {ycbcra4224_10, rgb444_10};
-  if (!is_dual_link() || mode.is_double_rate()) return {ycbcr422_10};
-  if (mode.is_custom()) return {};
-  if (mode.family == Family::bt656) return {ycbcr444_10, ycbcra4444_10, rgb444_10, rgba4444_10};
-  if (mode.raster.active_lines() != 1080) return {};
-  return {ycbcr444_10, ycbcra4444_10, rgb444_10,   rgba4444_10,
-          ycbcr444_12, rgb444_12,     ycbcr422_12, ycbcra4224_12};
+  std::vector<Mapping> all;
+  for (const Multiplex& multiplex : multiplexes()) {
+    if (multiplex.has_wiring_of(*this))
+      all.insert(all.end(), multiplex.mappings.begin(), multiplex.mappings.end());
+  }
+  return all;
 }
 
 Format Format::seen_as_single_link() const {
@@ -80,7 +76,7 @@ Format Format::seen_as_single_link() const {
   return single;
 }
 
-int Format::pictures_per_frame() const { return mode.is_double_rate() && is_dual_link() ? 2 : 1; }
+int Format::pictures_per_frame() const { return multiplex_of(*this).pictures_per_frame(); }
 
 Raster Format::raster() const {
   if (pictures_per_frame() == 1) return mode.raster;
@@ -92,7 +88,7 @@ Raster Format::raster() const {
 Rational Format::frame_rate() const { return {mode.rate.num / pictures_per_frame(), mode.rate.den}; }
 
 std::size_t Format::line_words() const { return LineLayout(*this).words * links; }
-std::size_t Format::frame_words() const { return line_words() * mode.raster.total_lines; }
+std::size_t Format::frame_words() const { return line_words() * raster().total_lines; }
 std::size_t Format::frame_bytes() const { return packed_size(packing, frame_words()); }
 
 void Format::validate() const {

@@ -1,14 +1,13 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstddef>
 
-#include "sdi/raster/format.h"
+#include "sdi/raster/multiplex.h"
 #include "sdi/raster/word.h"
 
 namespace sdi {
-
-inline constexpr int kMaxLinks = 2;
 
 /// Where the parts of one link's line begin: EAV, line number and CRC if any, blanking, SAV, active words.
 struct LineLayout {
@@ -16,12 +15,12 @@ struct LineLayout {
       : lanes(format.lanes),
         numbered(format.has_line_numbers()),
         timing_words(4 * lanes),
-        words(words_per_sample() * format.mode.raster.total_samples),
+        words_per_sample(multiplex_of(format).words_per_sample),
+        words(words_per_sample * format.raster().total_samples),
         hanc(timing_words * (numbered ? 2 : 1)),
-        active(words - words_per_sample() * format.mode.raster.active_samples),
+        active(words - words_per_sample * format.raster().active_samples),
         sav(active - timing_words) {}
 
-  std::size_t words_per_sample() const { return lanes == 3 ? 3 : 2; }
   std::size_t active_words() const { return words - active; }
 
   // Two words of each for the C stream and two for Y (BT.1120 Part 2 §4.1).
@@ -31,6 +30,7 @@ struct LineLayout {
   std::size_t lanes;
   bool numbered;
   std::size_t timing_words;
+  std::size_t words_per_sample;
   std::size_t words;
   std::size_t hanc;
   std::size_t active;
@@ -53,7 +53,9 @@ struct BasicLine {
   std::span<W> sav(int link = 0) const { return words(link).subspan(layout->sav, layout->timing_words); }
   std::span<W> active(int link = 0) const { return words(link).subspan(layout->active); }
 
-  BasicLine<const Word> read_only() const { return {number, links, layout, {starts[0], starts[1]}}; }
+  BasicLine<const Word> read_only() const {
+    return {number, links, layout, std::bit_cast<std::array<const Word*, kMaxLinks>>(starts)};
+  }
 };
 
 using Line = BasicLine<Word>;

@@ -15,7 +15,9 @@ std::vector<Word> read_link(const Window& window, BitPosition first, int count, 
   if (lock.has_swapped_lanes) swap_lanes(multiplex);
   const int links = lock.measured.links;
   std::vector<Word> words;
-  for (std::size_t i = links - 1 - link; i < multiplex.size(); i += links) words.push_back(multiplex[i]);
+  const std::span order = link_order(links);
+  for (std::size_t i = std::ranges::find(order, link) - order.begin(); i < multiplex.size(); i += links)
+    words.push_back(multiplex[i]);
   return words;
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sdi/kernels/packing.h"
 #include "sdi/receiver/line_placer.h"
 #include "sdi/words/framer.h"
 #include "sdi/words/word_io.h"
@@ -14,11 +13,6 @@ namespace {
 /// A step back by more lines than this is the start of another frame, and not lines too many.
 int most_extra_lines(const Raster& raster) { return std::max(raster.total_lines / 8, 1); }
 
-Format packed_as(Format format, Packing packing) {
-  format.packing = packing;
-  return format;
-}
-
 }  // namespace
 
 void FrameAssembler::retune(const Lock& lock, BitPosition position) {
@@ -26,7 +20,7 @@ void FrameAssembler::retune(const Lock& lock, BitPosition position) {
   const Format& last = lock_.measured;
   const bool has_same_layout = reader_ && next.line_words() == last.line_words() &&
                                next.links == last.links && next.lanes == last.lanes &&
-                               next.mode.raster.total_lines == raster_.total_lines;
+                               next.raster().total_lines == raster_.total_lines;
   const int skipped = lock.first_line - next_line_;
   const int slack = most_extra_lines(raster_);
   const bool goes_on = frame_ && has_same_layout && skipped >= -slack &&
@@ -46,8 +40,7 @@ void FrameAssembler::retune(const Lock& lock, BitPosition position) {
   raster_ = lock.measured.raster();
   identify_signal();
   if (!is_seamless) repairer_.emplace(packed_as(signal_.format, lock.measured.packing));
-  if (frame_) writer_.emplace(packed_as(signal_.format, frame_->memory.packing)).start(frame_->memory.bytes);
-  both_links_.resize(signal_.format.links == 2 ? signal_.format.line_words() : 0);
+  if (frame_) writer_.emplace(packed_as(signal_.format, frame_->memory.packing));
   is_first_line_ = true;
   misshapen_frames_ = 0;
 }
@@ -116,7 +109,7 @@ void FrameAssembler::open_frame(BitPosition position, int number) {
   if (has_new_hint_) identify_signal();
   const FrameMemory memory = sink_->open_frame(signal_);
   const Framing& framing = lock_.framing;
-  writer_.emplace(packed_as(signal_.format, memory.packing)).start(memory.bytes);
+  writer_.emplace(packed_as(signal_.format, memory.packing)).check_size(memory.bytes);
   frame_ = {signal_,
             memory,
             {},
@@ -127,25 +120,25 @@ void FrameAssembler::open_frame(BitPosition position, int number) {
 
 void FrameAssembler::store(const Window& window, const TrackedLine& tracked) {
   const int number = next_line_;
-  const Line line = writer_->line(number);
-  const Words multiplex = multiplex_of(line);
-  reader_->read(window, tracked, tracked.label.flags.value_or(flags_of(raster_, number)), multiplex);
-  // The first word off a wire depends on the ten bits before it, which may not have been signal.
-  if (is_first_line_ && signal_.is_scrambled) multiplex[0] = kWordMask;
-  if (!tracked.is_sound) conceal(number, reader_->active_offset(), multiplex.size(), multiplex);
-  const std::optional<Fault> loss = conceal_losses(tracked, multiplex);
-  part_links(line);
+  std::optional<Fault> loss;
+  const Line line = writer_->create(frame_->memory.bytes, number, [&](Words multiplex) {
+    reader_->read(window, tracked, tracked.label.flags.value_or(flags_of(raster_, number)), multiplex);
+    // The first word off a wire depends on the ten bits before it, which may not have been signal.
+    if (is_first_line_ && signal_.is_scrambled) multiplex[0] = kWordMask;
+    if (!tracked.is_sound) conceal(number, reader_->active_offset(), multiplex.size(), multiplex);
+    loss = conceal_losses(tracked, multiplex);
+  });
 
   if (loss) {
     repairer_->take_patched(line);
     frame_->faults.push_back(*loss);
   } else {
-    if (tracked.length != std::ssize(multiplex)) repairer_->note_changed_blanking();
+    if (tracked.length != std::ssize(reader_->blank())) repairer_->note_changed_blanking();
     repairer_->take_received(line, tracked.is_sound, frame_->faults);
     note_length(tracked);
   }
   if (is_payload_id_line(raster_, number)) watch_payload_id(line);
-  writer_->commit(line);
+  writer_->commit();
   has_picture_ |= tracked.is_sound && raster_.is_active(number);
   ++next_line_;
 }
@@ -183,7 +176,7 @@ std::optional<Fault> FrameAssembler::conceal_losses(const TrackedLine& line, Wor
 }
 
 void FrameAssembler::note_length(const TrackedLine& line) {
-  const int excess = line.length - static_cast<int>(signal_.format.line_words());
+  const int excess = line.length - static_cast<int>(reader_->blank().size());
   const bool is_own_length = signal_.format.mode.is_custom() && line.is_regular;
   if ((line.is_regular && excess == 0) || is_own_length) return;
   FaultKind kind = line.is_sound ? FaultKind::blanking_length : FaultKind::line_length;
@@ -229,22 +222,13 @@ void FrameAssembler::watch_payload_id(const Line& line) {
 
 void FrameAssembler::make_up_lines(int until) {
   for (; next_line_ < until; ++next_line_) {
-    const Line line = writer_->line(next_line_);
     const LineFlags flags = flags_of(raster_, next_line_);
-    reader_->make_blank(flags, multiplex_of(line));
-    part_links(line);
+    const Line line = writer_->create(frame_->memory.bytes, next_line_,
+                                      [&](Words words) { reader_->make_blank(flags, words); });
     for (int link = 0; link < line.links; ++link) write_line_marks(line, link, flags);
     repairer_->take_made_up(line);
-    writer_->commit(line);
+    writer_->commit();
   }
-}
-
-Words FrameAssembler::multiplex_of(const Line& line) {
-  return line.links == 1 ? line.words() : Words(both_links_);
-}
-
-void FrameAssembler::part_links(const Line& line) {
-  if (line.links == 2) kernels<PackingKernels>().deinterleave(both_links_, line.starts[1], line.starts[0]);
 }
 
 bool FrameAssembler::is_overdue(BitPosition position) const {

@@ -5,7 +5,7 @@
 
 #include "sdi/receiver/line_reader.h"
 #include "sdi/receiver/line_repairer.h"
-#include "sdi/words/frame_writer.h"
+#include "sdi/words/frame_lines.h"
 
 namespace sdi {
 
@@ -50,8 +50,6 @@ class FrameAssembler {
   void note_jump(int lines);
   void watch_payload_id(const Line& line);
   void make_up_lines(int until);
-  Words multiplex_of(const Line& line);
-  void part_links(const Line& line);
   bool follows_switch(int line) const;
 
   const ReceiverOptions* options_;
@@ -67,8 +65,7 @@ class FrameAssembler {
   Raster raster_;
   std::optional<LineReader> reader_;
   std::optional<LineRepairer> repairer_;
-  std::optional<FrameWriter> writer_;
-  std::vector<Word> both_links_;
+  std::optional<FrameLines> writer_;
   bool is_first_line_ = false;
   bool owes_conflict_ = false;
 

@@ -18,21 +18,14 @@ constexpr int kEarlyPictureLine = 583;
 /// The most usual first.
 std::vector<Format> formats_with_raster_of(const Format& measured) {
   if (measured.mode.is_custom()) return {measured};
-  const bool may_be_half_a_pair = measured.links == 1 && measured.interface == Interface::serial;
   std::vector<Format> formats;
-  for (const Mode& mode : standard_modes()) {
-    for (const Link link : {Link::single, Link::a, Link::b}) {
-      Format format = measured;
-      format.mode = mode;
-      format.link = link;
-      if (mode.family != measured.mode.family || format.raster() != measured.raster() ||
-          (link != Link::single && !may_be_half_a_pair))
-        continue;
-      for (const Mapping mapping : format.mappings()) {
-        format.mapping = mapping;
-        formats.push_back(format);
-      }
-    }
+  for (Format format : standard_formats()) {
+    if (format.links != measured.links || format.lanes != measured.lanes ||
+        format.raster() != measured.raster() || format.line_words() != measured.line_words() ||
+        (format.link != Link::single && measured.interface == Interface::parallel))
+      continue;
+    format.interface = measured.interface;
+    formats.push_back(packed_as(format, measured.packing));
   }
   std::ranges::stable_sort(formats, {}, [](const Format& format) {
     const Mode& mode = format.mode;
@@ -135,8 +128,9 @@ std::string assumed_mode(const std::vector<Format>& formats) {
 }
 
 std::string assumed_mapping(const Format& format) {
-  const std::string_view link =
-      format.link == Link::single ? "" : (format.link == Link::a ? "link A of " : "link B of ");
+  const std::string link = format.link == Link::single
+                               ? ""
+                               : fmt::format("link {} of ", letter_of_link(link_in_signal(format, 0)));
   return fmt::format(
       "No payload ID gives the mapping, and the words look like {}{}. Give full caps if they are not.", link,
       name_of(format.mapping));
@@ -151,20 +145,13 @@ bool is_sample_line(const Raster& raster, int line) {
 
 std::vector<Format> standard_candidates(const Framing& framing) {
   std::vector<Format> candidates;
-  for (const Mode& mode : standard_modes()) {
-    Format format = Format::of(mode, framing.source.packing);
-    if (framing.shape.streams == 3 && mode.family == Family::bt1120) {
-      format.lanes = 3;
-      format.interface = Interface::parallel;
-    } else if (framing.shape.streams == 2 * format.lanes && !framing.shape.has_one_coded_lane) {
-      format.links = 2;
-    }
-    const bool is_new = std::ranges::none_of(
-        candidates, [&](const Format& other) { return other.raster() == format.raster(); });
-    if (is_new && format.links * format.lanes == framing.shape.streams &&
-        static_cast<int>(LineLayout(format).active_words()) * format.links == framing.active_words) {
-      candidates.push_back(format);
-    }
+  for (const Format& format : standard_formats()) {
+    if (format.link != Link::single || format.links * format.lanes != framing.shape.streams ||
+        (format.links > 1 && framing.shape.has_one_coded_lane) ||
+        static_cast<int>(LineLayout(format).active_words()) * format.links != framing.active_words)
+      continue;
+    if (std::ranges::count(candidates, format.raster(), &Format::raster) == 0)
+      candidates.push_back(packed_as(format, framing.source.packing));
   }
   return candidates;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "sdi/receiver/evidence.h"
+#include "sdi/words/frame_lines.h"
 
 namespace sdi {
 
@@ -11,10 +12,7 @@ LineReader::LineReader(const Lock& lock, const Format& format)
       has_swapped_lanes_(lock.has_swapped_lanes),
       head_words_(LineLayout(format).hanc * format.links),
       blank_(format.line_words()) {
-  const Blanking blanking(format);
-  const std::size_t links = format.links;
-  for (std::size_t i = 0; i < blank_.size(); ++i)
-    blank_[i] = blanking.line(static_cast<int>(links - 1 - i % links))[i / links];
+  join_links(Blanking(format).all_links(), blank_);
 }
 
 void LineReader::make_blank(LineFlags flags, Words multiplex) const {

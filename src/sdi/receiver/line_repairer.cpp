@@ -3,7 +3,7 @@
 namespace sdi {
 
 void LineRepairer::take_received(const Line& line, bool is_whole, Faults& faults) {
-  checker_.check_and_repair(line, faults);
+  checks_.framing().check_and_repair(line, faults);
   follow_edh(line, faults);
   if (!is_whole) note_break();
 }
@@ -15,28 +15,28 @@ void LineRepairer::take_patched(const Line& line) {
 }
 
 void LineRepairer::take_made_up(const Line& line) {
-  checker_.adopt(line);
+  checks_.framing().adopt(line);
   note_break();
 }
 
 void LineRepairer::note_break() {
-  checker_.forget_previous_line();
+  checks_.forget_previous_lines();
   note_changed_blanking();
 }
 
 void LineRepairer::note_changed_blanking() {
-  edh_.forget();
+  checks_.edh().forget();
   has_changed_field_ = true;
 }
 
 void LineRepairer::follow_edh(const Line& line, Faults& faults) {
-  edh_.check(line.read_only(), faults);
+  checks_.run(kCheckEdh, line.read_only(), faults);
   if (!has_changed_field_ || !is_edh_line(format_, line.number)) return;
   has_changed_field_ = false;
   // The damage is reported on its own frame. Left valid, the CRCs would report it again on the next.
   for (int link = 0; link < line.links; ++link) {
-    if (!edh_.received(link)) continue;
-    EdhReport report = edh_.relayed(link);
+    if (!checks_.edh().received(link)) continue;
+    EdhReport report = checks_.edh().relayed(link);
     report.active_picture_crc = report.full_field_crc = std::nullopt;
     write_packet(report.packet(), {line.hanc(link), 1, Stream::luma},
                  line.hanc(link).size() - EdhReport::kWords);

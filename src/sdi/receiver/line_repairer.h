@@ -1,7 +1,6 @@
 #pragma once
 
-#include "sdi/anc/edh.h"
-#include "sdi/words/line_checker.h"
+#include "sdi/codec/checks.h"
 
 namespace sdi {
 
@@ -9,7 +8,7 @@ namespace sdi {
 class LineRepairer {
  public:
   /// `format.packing` is the packing that the words came in.
-  explicit LineRepairer(const Format& format) : format_(format), checker_(format), edh_(format) {}
+  explicit LineRepairer(const Format& format) : format_(format), checks_(format) {}
 
   /// For a line as it came. `is_whole` is false if its active words have been concealed.
   void take_received(const Line& line, bool is_whole, Faults& faults);
@@ -26,8 +25,7 @@ class LineRepairer {
   void follow_edh(const Line& line, Faults& faults);
 
   Format format_;
-  LineChecker checker_;
-  EdhChecker edh_;
+  LineChecks checks_;
   bool has_changed_field_ = false;
 };
 

@@ -41,9 +41,8 @@ class [[gnu::visibility("hidden")]] Receiver::State {
   }
 
   void pad_last_line() {
-    constexpr std::size_t kLongestLineBytes = 22'000;
     assembler_.end_input_at(position());
-    push_lost(kLongestLineBytes);
+    push_lost(kMaxLineWords * sizeof(Word));
   }
 
   void finish() {

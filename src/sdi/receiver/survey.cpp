@@ -14,7 +14,7 @@ Survey::Survey(const FoundLines& found, const ReceiverOptions& options)
   // The last line is left out, since nothing may follow it yet.
   next_review_ = kMaxCustomLines;
   for (const Format& format : standard_candidates(framing_)) {
-    next_review_ = std::min<std::size_t>(next_review_, format.mode.raster.total_lines - 1);
+    next_review_ = std::min<std::size_t>(next_review_, format.raster().total_lines - 1);
   }
   if (next_review_ == kMaxCustomLines) next_review_ = kMinCustomActiveLines;
 }
@@ -51,7 +51,7 @@ bool Survey::conclude(const Window& window, bool has_ended) {
   const auto count = static_cast<int>(lines_.size());
 
   std::optional<Placing> placing = best_standard();
-  const int total_lines = placing ? placing->format.mode.raster.total_lines : 0;
+  const int total_lines = placing ? placing->format.raster().total_lines : 0;
   if (!has_ended && count < total_lines - 1) {
     next_review_ = total_lines - 1;
     return false;

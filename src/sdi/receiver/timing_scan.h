@@ -2,12 +2,12 @@
 
 #include <vector>
 
+#include "sdi/raster/multiplex.h"
 #include "sdi/raster/timing.h"
 #include "sdi/receiver/word_source.h"
 
 namespace sdi {
 
-inline constexpr int kMaxStreams = 4;
 inline constexpr int kLongestTimingWords = 4 * kMaxStreams;
 
 /// How timing references lie in the multiplex.

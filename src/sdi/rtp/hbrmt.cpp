@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "sdi/raster/multiplex.h"
+
 namespace sdi {
 namespace {
 
@@ -45,14 +47,11 @@ std::optional<HbrmtCode> hbrmt_code_of(const Format& format) {
   const unsigned frame = hbrmt_frame_code(format.mode);
   const unsigned rate = hbrmt_rate_code(format.mode.rate);
   const unsigned sample = kSampleCodes.at(static_cast<std::size_t>(format.mapping));
-  const bool is_plain = format.mapping == Mapping::ycbcr422_10;
-  const bool is_level_b =
-      format.links == 2 && format.mode.raster.total_lines == 1125 && is_plain == format.mode.is_double_rate();
-  const bool is_direct = format.links == 1 && format.link == Link::single && is_plain;
-  if (frame == 0 || sample == 0 || !(is_direct || is_level_b) ||
+  const Multiplex& multiplex = multiplex_of(format);
+  if (multiplex.hbrmt_map < 0 || std::ranges::count(format.mappings(), format.mapping) == 0 ||
       (format.lanes > 1 && !format.has_line_numbers()))
     return std::nullopt;
-  const unsigned fields = (is_level_b ? 1U : 0U) << 20 | frame << 12 | rate << 4 | sample;
+  const unsigned fields = multiplex.hbrmt_map << 20 | frame << 12 | rate << 4 | sample;
   return HbrmtCode{static_cast<std::uint8_t>(fields >> 16), static_cast<std::uint8_t>(fields >> 8),
                    static_cast<std::uint8_t>(fields)};
 }
@@ -60,15 +59,8 @@ std::optional<HbrmtCode> hbrmt_code_of(const Format& format) {
 const std::vector<Format>& hbrmt_formats() {
   static const std::vector<Format> formats = [] {
     std::vector<Format> coded;
-    for (const int links : {1, 2}) {
-      for (std::size_t mapping = 0; mapping < kSampleCodes.size(); ++mapping) {
-        for (const Mode& mode : standard_modes()) {
-          Format format = Format::of(mode, Packing::packed_be);
-          format.links = links;
-          format.mapping = static_cast<Mapping>(mapping);
-          if (hbrmt_code_of(format)) coded.push_back(format);
-        }
-      }
+    for (const Format& format : standard_formats()) {
+      if (hbrmt_code_of(format)) coded.push_back(packed_as(format, Packing::packed_be));
     }
     return coded;
   }();

@@ -11,7 +11,7 @@ void write_line_marks(const Line& line, int link, LineFlags flags) {
   }
 }
 
-Framer::Framer(const Format& format) : raster_(format.raster()), blanking_(format), writer_(format) {
+Framer::Framer(const Format& format) : raster_(format.raster()), blanking_(format), lines_(format) {
   // The first line of a stream follows a blank one.
   const LineLayout layout(format);
   for (int link = 0; link < format.links && layout.numbered; ++link) {
@@ -19,8 +19,8 @@ Framer::Framer(const Format& format) : raster_(format.raster()), blanking_(forma
   }
 }
 
-Line Framer::open_line(int number) {
-  const Line line = writer_.line(number);
+Line Framer::open_line(Bytes frame, int number) {
+  const Line line = lines_.create(frame, number);
   const LineFlags flags = flags_of(raster_, number);
   for (int link = 0; link < line.links; ++link) {
     write_line_marks(line, link, flags);
@@ -33,7 +33,7 @@ Line Framer::open_line(int number) {
 
 void Framer::close_line(const Line& line) {
   for (int link = 0; link < line.links && line.layout->numbered; ++link) crcs_[link].cover(line.active(link));
-  writer_.commit(line);
+  lines_.commit();
 }
 
 }  // namespace sdi

@@ -2,7 +2,7 @@
 
 #include "sdi/raster/blanking.h"
 #include "sdi/raster/timing.h"
-#include "sdi/words/frame_writer.h"
+#include "sdi/words/frame_lines.h"
 #include "sdi/words/line_crc.h"
 
 namespace sdi {
@@ -19,21 +19,21 @@ class Framer {
   /// all other words are already blank, and it may put data there.
   template <class Fill>
   void write_frame(Bytes frame, Fill&& fill) {
-    writer_.start(frame);
+    lines_.check_size(frame);
     for (int number = 1; number <= raster_.total_lines; ++number) {
-      const Line line = open_line(number);
+      const Line line = open_line(frame, number);
       fill(line);
       close_line(line);
     }
   }
 
  private:
-  Line open_line(int number);
+  Line open_line(Bytes frame, int number);
   void close_line(const Line& line);
 
   Raster raster_;
   Blanking blanking_;
-  FrameWriter writer_;
+  FrameLines lines_;
   std::array<LineCrc, kMaxLinks> crcs_;
 };
 

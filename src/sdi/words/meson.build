@@ -1,1 +1,1 @@
-core_sources += files('deframer.cpp', 'frame_writer.cpp', 'framer.cpp', 'line_checker.cpp', 'word_io.cpp')
+core_sources += files('frame_lines.cpp', 'framer.cpp', 'line_checker.cpp', 'word_io.cpp')

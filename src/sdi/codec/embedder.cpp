@@ -1,11 +1,11 @@
-#include "sdi/audio/embedder.h"
+#include "sdi/codec/embedder.h"
 
 #include <algorithm>
 
 namespace sdi {
 namespace {
 
-using Reach = FrameEditor::Reach;
+using Reach = FrameLines::Reach;
 
 /// The CRC is linear, so any EAV serves to find how a change to the active words changes it.
 std::array<CrcWords, kMaxLinks> crcs_of_active_words(const Line& line) {
@@ -29,15 +29,15 @@ bool is_same_service(const Packet& packet, const PacketView& other) {
 Embedder::Embedder(const Format& format)
     : spaces_(format),
       blanking_(format),
-      editor_(format),
+      lines_(format),
       packets_(format),
-      edh_checker_(format),
+      checks_(format),
       edh_writer_(format) {}
 
 Embedder::Result Embedder::embed(Bytes frame, const AudioFrame* audio,
                                  std::span<const PlacedPacket> packets) {
   const Format& format = spaces_.format();
-  editor_.check_size(frame);
+  lines_.check_size(frame);
   AudioWriter* audio_writer = nullptr;
   if (audio != nullptr) {
     audio->layout.validate(format);
@@ -48,17 +48,17 @@ Embedder::Result Embedder::embed(Bytes frame, const AudioFrame* audio,
 
   Result result;
   const bool is_sd = has_edh(format);
-  for (int number = 1; number <= format.mode.raster.total_lines; ++number) {
+  for (int number = 1; number <= spaces_.raster().total_lines; ++number) {
     const bool has_packets = packets_.next_line(number) == number;
     if (!has_packets && !is_sd && audio_writer == nullptr && !crc_changes_) continue;
     const Line line =
-        editor_.open(frame, number, has_packets || is_sd ? Reach::whole_line : Reach::through_sav);
+        lines_.edit(frame, number, has_packets || is_sd ? Reach::whole_line : Reach::through_sav);
     renew_crcs(line);
-    if (is_sd) edh_checker_.check(line.read_only(), result.faults);
+    if (is_sd) checks_.run(kCheckEdh, line.read_only(), result.faults);
     if (audio_writer != nullptr) audio_writer->write(line);
     if (has_packets) write_packets(line, packets);
-    if (is_sd) edh_writer_.renew(line, edh_checker_);
-    editor_.commit(frame);
+    if (is_sd) edh_writer_.renew(line, checks_.edh());
+    lines_.commit();
   }
   result.packets_left_out = packets_.finish();
   result.samples_left_out = audio_writer != nullptr ? audio_writer->finish() : 0;
@@ -106,31 +106,29 @@ void Embedder::renew_crcs(const Line& line) {
 
 void Embedder::mark_discontinuity() {
   crc_changes_.reset();
-  edh_checker_.forget();
+  checks_.forget_previous_lines();
   edh_writer_.forget();
 }
 
-Extractor::Extractor(const Format& format)
-    : spaces_(format), editor_(format), packets_(format), audio_(format), edh_(format) {}
+Extractor::Extractor(const Format& format) : spaces_(format), lines_(format), checks_(format) {}
 
 Extractor::Result Extractor::extract(ConstBytes frame) {
-  editor_.check_size(frame);
+  lines_.check_size(frame);
   Result result;
   const bool is_sd = has_edh(spaces_.format());
-  for (int number = 1; number <= spaces_.format().mode.raster.total_lines; ++number) {
+  for (int number = 1; number <= spaces_.raster().total_lines; ++number) {
     const bool is_whole = is_sd || spaces_.has_vanc(number, 0);
-    const ConstLine line = editor_.read(frame, number, is_whole ? Reach::whole_line : Reach::through_sav);
-    packets_.read(line, result.packets, result.faults);
-    audio_.read(line, result.faults);
-    if (is_sd) edh_.check(line, result.faults);
+    const ConstLine line = lines_.read(frame, number, is_whole ? Reach::whole_line : Reach::through_sav);
+    checks_.run(kCheckPackets | kCheckAudio | (is_sd ? kCheckEdh : 0U), line, result.faults);
   }
-  result.audio = audio_.take();
+  result.packets = checks_.take_packets();
+  result.audio = checks_.audio().take();
   return result;
 }
 
 void Extractor::mark_discontinuity() {
-  audio_.forget();
-  edh_.forget();
+  checks_.audio().forget();
+  checks_.forget_previous_lines();
 }
 
 }  // namespace sdi

@@ -1,11 +1,9 @@
 #pragma once
 
-#include "sdi/anc/edh.h"
-#include "sdi/anc/packet_reader.h"
 #include "sdi/anc/packet_writer.h"
-#include "sdi/audio/audio_reader.h"
 #include "sdi/audio/audio_writer.h"
-#include "sdi/audio/frame_editor.h"
+#include "sdi/codec/checks.h"
+#include "sdi/words/frame_lines.h"
 #include "sdi/words/line_crc.h"
 
 namespace sdi {
@@ -34,10 +32,10 @@ class Embedder {
 
   Spaces spaces_;
   Blanking blanking_;
-  FrameEditor editor_;
+  FrameLines lines_;
   PacketWriter packets_;
   std::optional<AudioWriter> audio_;
-  EdhChecker edh_checker_;
+  LineChecks checks_;
   EdhWriter edh_writer_;
   /// The bits to flip in the next line's CRCs. A CRC that came in wrong stays wrong.
   std::optional<std::array<CrcWords, kMaxLinks>> crc_changes_;
@@ -61,10 +59,8 @@ class Extractor {
 
  private:
   Spaces spaces_;
-  FrameEditor editor_;
-  PacketReader packets_;
-  AudioReader audio_;
-  EdhChecker edh_;
+  FrameLines lines_;
+  LineChecks checks_;
 };
 
 }  // namespace sdi

@@ -1,0 +1,104 @@
+#include "sdi/words/frame_lines.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <atomic>
+#include <utility>
+
+#include "sdi/kernels/components.h"
+#include "sdi/kernels/packing.h"
+#include "sdi/words/word_io.h"
+
+namespace sdi {
+
+void part_links(ConstWords multiplex, const Line& line) {
+  if (line.links == 2) {
+    kernels<PackingKernels>().deinterleave(multiplex, line.starts[1], line.starts[0]);
+  } else if (multiplex.data() != line.starts[0]) {
+    std::ranges::copy(multiplex, line.starts[0]);
+  }
+}
+
+void join_links(const ConstLine& line, Words multiplex) {
+  if (line.links == 2) {
+    kernels<PackingKernels>().interleave(line.starts[1], line.starts[0], multiplex);
+  } else if (multiplex.data() != line.starts[0]) {
+    std::copy_n(line.starts[0], multiplex.size(), multiplex.begin());
+  }
+}
+
+FrameLines::FrameLines(const Format& format)
+    : format_(format),
+      layout_(format),
+      total_lines_(format.raster().total_lines),
+      line_words_(format.line_words()),
+      unpacked_(line_words_ + group_of(format.packing).words),
+      apart_(format.links > 1 ? line_words_ : 0) {}
+
+void FrameLines::check_size(ConstBytes frame) const {
+  if (frame.size() == format_.frame_bytes()) return;
+  throw Error(fmt::format("A buffer of {} bytes is not one frame of {} in {}, which has {}. Add sdiparse.",
+                          frame.size(), format_.mode.name, name_of(format_.packing), format_.frame_bytes()));
+}
+
+void FrameLines::open(Bytes frame, int number, std::size_t count) {
+  frame_ = frame;
+  number_ = number;
+  to_pack_ = to_stream_ = {};
+  if (holds_native_words(frame.data(), format_.packing)) {
+    multiplex_ = {reinterpret_cast<Word*>(frame.data()) + (number - 1) * line_words_, count};
+  } else {
+    multiplex_ = to_pack_ = Words(unpacked_).first(count);
+  }
+}
+
+Line FrameLines::line() {
+  Line line{number_, format_.links, &layout_, {multiplex_.data()}};
+  for (int link = 0; link < line.links && !apart_.empty(); ++link)
+    line.starts[link] = &apart_[link * layout_.words];
+  return line;
+}
+
+ConstLine FrameLines::read(ConstBytes frame, int number, Reach reach) {
+  // Only commit() and the holder of a Line write.
+  return edit({const_cast<std::uint8_t*>(frame.data()), frame.size()}, number, reach).read_only();
+}
+
+Line FrameLines::edit(Bytes frame, int number, Reach reach) {
+  const std::size_t count = reach == Reach::whole_line ? line_words_ : layout_.active * format_.links;
+  open(frame, number, count);
+  if (!to_pack_.empty()) {
+    // Take the words that share the last group too, since packing rewrites it.
+    const std::size_t first = (number - 1) * line_words_;
+    const std::size_t group = group_of(format_.packing).words;
+    to_pack_ = Words(unpacked_).first((first + count + group - 1) / group * group - first);
+    read_words(frame, format_.packing, first, to_pack_);
+  } else if (reach == Reach::through_sav && number + 2 <= total_lines_) {
+    // The processor cannot guess a stride this long.
+    for (std::size_t i = 0; i < count; i += 32) __builtin_prefetch(multiplex_.data() + 2 * line_words_ + i);
+  }
+  const Line apart = line();
+  part_links(multiplex_, apart);
+  return apart;
+}
+
+Line FrameLines::create(Bytes frame, int number) {
+  open(frame, number, line_words_);
+  // A frame of several HD links would only push its own source out of the caches.
+  if (to_pack_.empty() && format_.links > 1 && format_.mode.family == Family::bt1120)
+    to_stream_ = std::exchange(multiplex_, Words(unpacked_).first(line_words_));
+  return line();
+}
+
+void FrameLines::commit() {
+  join_links(line().read_only(), multiplex_);
+  if (!to_pack_.empty()) write_words(to_pack_, format_.packing, (number_ - 1) * line_words_, frame_);
+  if (to_stream_.empty()) return;
+  kernels<ComponentKernels>().stream(
+      {reinterpret_cast<const std::uint8_t*>(multiplex_.data()), multiplex_.size_bytes()},
+      reinterpret_cast<std::uint8_t*>(to_stream_.data()));
+  if (number_ == total_lines_) std::atomic_thread_fence(std::memory_order_seq_cst);
+}
+
+}  // namespace sdi

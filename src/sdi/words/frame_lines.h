@@ -1,0 +1,69 @@
+#pragma once
+
+#include <vector>
+
+#include "sdi/raster/line.h"
+
+namespace sdi {
+
+/// The words of a line as they travel, to and from its links. As much of the line is done as `multiplex`
+/// holds.
+void part_links(ConstWords multiplex, const Line& line);
+void join_links(const ConstLine& line, Words multiplex);
+
+/// Lends the lines of a whole frame, one at a time, in any packing and with the links apart. Where it can, a
+/// line is the frame's own memory. Bits above a word's ten may be set.
+class FrameLines {
+ public:
+  /// Most callers that change a frame need only the blanking, and the rest of the line is then never touched.
+  enum class Reach { through_sav, whole_line };
+
+  explicit FrameLines(const Format& format);
+
+  /// Throws Error unless `frame` is one frame long.
+  void check_size(ConstBytes frame) const;
+
+  // A line is good until the next is asked for.
+  ConstLine read(ConstBytes frame, int number, Reach reach = Reach::whole_line);
+  Line edit(Bytes frame, int number, Reach reach = Reach::whole_line);
+  /// For the caller to fill whole. Lines must be created in order.
+  Line create(Bytes frame, int number);
+  /// The same, from the words that `fill(Words)` writes as they travel.
+  template <class Fill>
+  Line create(Bytes frame, int number, Fill&& fill) {
+    const Line line = create(frame, number);
+    fill(multiplex_);
+    part_links(multiplex_, line);
+    return line;
+  }
+  /// Stores the line that is being edited or created.
+  void commit();
+
+  /// Calls `visit(const ConstLine&)` for each line in order.
+  template <class Visit>
+  void for_each_line(ConstBytes frame, Visit&& visit) {
+    check_size(frame);
+    for (int number = 1; number <= total_lines_; ++number) visit(read(frame, number));
+  }
+
+ private:
+  /// Finds the place of the line's first `count` words, and room for them if they cannot be used there.
+  void open(Bytes frame, int number, std::size_t count);
+  Line line();
+
+  Format format_;
+  LineLayout layout_;
+  int total_lines_;
+  std::size_t line_words_;
+  std::vector<Word> unpacked_;
+  std::vector<Word> apart_;
+
+  // Of the open line.
+  Bytes frame_;
+  int number_ = 0;
+  Words multiplex_;
+  Words to_pack_;    ///< Empty if the frame holds words as they are.
+  Words to_stream_;  ///< Its place in the frame, if it is to go there past the caches.
+};
+
+}  // namespace sdi
