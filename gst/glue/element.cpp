@@ -12,12 +12,51 @@ std::unique_ptr<GError, decltype(&g_error_free)> error_of(GQuark domain, int cod
   return {error, g_error_free};
 }
 
-/// gst-launch-1.0 waits for ever after an error that comes just before its main loop starts, as that of an
-/// empty file can.
-void wait_for_gst_launch() {
-  const char* const program = g_get_prgname();
-  if (program != nullptr && g_str_has_prefix(program, "gst-launch")) g_usleep(G_USEC_PER_SEC / 10);
-}
+/// An error in the first bytes of a file can come before the application listens, which then waits for a
+/// preroll that never ends. So if the element is still on its way to PLAYING a little later, it says so
+/// again.
+class RepeatedError {
+ public:
+  static void schedule(GstElement* element, const GError* error) {
+    constexpr GstClockTime kDelay = 250 * GST_MSECOND;
+    const Object<GstClock> clock(gst_system_clock_obtain());
+    GstClockID id = gst_clock_new_single_shot_id(clock.get(), gst_clock_get_time(clock.get()) + kDelay);
+    gst_clock_id_wait_async(id, post, new RepeatedError(element, error),
+                            [](gpointer self) { delete static_cast<RepeatedError*>(self); });
+    gst_clock_id_unref(id);
+  }
+
+  RepeatedError(const RepeatedError&) = delete;
+  RepeatedError& operator=(const RepeatedError&) = delete;
+  ~RepeatedError() { g_weak_ref_clear(&element_); }
+
+ private:
+  RepeatedError(GstElement* element, const GError* error)
+      : error_(g_error_copy(error), g_error_free), changes_(state_changes(element)) {
+    g_weak_ref_init(&element_, element);
+  }
+
+  static gboolean post(GstClock* /*clock*/, GstClockTime /*time*/, GstClockID /*id*/,
+                       gpointer data) noexcept {
+    auto* const self = static_cast<RepeatedError*>(data);
+    const Object<GstElement> element(static_cast<GstElement*>(g_weak_ref_get(&self->element_)));
+    if (element && state_changes(element.get()) == self->changes_)
+      gst_element_post_message(element.get(),
+                               gst_message_new_error(GST_OBJECT(element.get()), self->error_.get(), nullptr));
+    return TRUE;
+  }
+
+  static guint32 state_changes(GstElement* element) {
+    GST_OBJECT_LOCK(element);
+    const guint32 cookie = element->state_cookie;
+    GST_OBJECT_UNLOCK(element);
+    return cookie;
+  }
+
+  GWeakRef element_{};
+  std::unique_ptr<GError, decltype(&g_error_free)> error_;
+  guint32 changes_;
+};
 
 }  // namespace
 
@@ -30,9 +69,12 @@ const char* Element::factory_name() const { return GST_OBJECT_NAME(gst_element_g
 GstFlowReturn Element::post_current_exception() const noexcept {
   const auto post = [&](GQuark domain, int code, const char* text) {
     GST_CAT_ERROR_OBJECT(log_, element_, "%s", text);
-    wait_for_gst_launch();
-    gst_element_post_message(
-        element_, gst_message_new_error(GST_OBJECT(element_), error_of(domain, code, text).get(), nullptr));
+    const auto error = error_of(domain, code, text);
+    GST_OBJECT_LOCK(element_);
+    const bool is_starting = GST_STATE_TARGET(element_) == GST_STATE_PAUSED;
+    GST_OBJECT_UNLOCK(element_);
+    if (is_starting) RepeatedError::schedule(element_, error.get());
+    gst_element_post_message(element_, gst_message_new_error(GST_OBJECT(element_), error.get(), nullptr));
   };
   try {
     throw;

@@ -1,8 +1,43 @@
 #include "gst/glue/frame_pool.h"
 
+#include <utility>
+
 #include "sdi/api.h"
 
 namespace sdi::gst {
+namespace {
+
+/// Takes `pool`, and gives it back if it agrees.
+GstBufferPool* activate(GstBufferPool* pool, GstCaps* caps, guint size, guint least, guint most) {
+  Object<GstBufferPool> owner(pool);
+  if (gst_buffer_pool_is_active(pool)) return nullptr;
+  GstStructure* const config = gst_buffer_pool_get_config(pool);
+  GstAllocator* allocator = nullptr;
+  GstAllocationParams params{};
+  gst_buffer_pool_config_get_allocator(config, &allocator, &params);
+  params.align |= kVectorAlignmentMask;
+  gst_buffer_pool_config_set_allocator(config, allocator, &params);
+  gst_buffer_pool_config_set_params(config, caps, size, least, most);
+  return gst_buffer_pool_set_config(pool, config) && gst_buffer_pool_set_active(pool, TRUE) ? owner.release()
+                                                                                            : nullptr;
+}
+
+GstBufferPool* activate_offered(GstQuery* allocation, guint size) {
+  GstCaps* caps = nullptr;
+  GstBufferPool* pool = nullptr;
+  guint least = 0;
+  guint most = 0;
+  gst_query_parse_allocation(allocation, &caps, nullptr);
+  gst_query_parse_nth_allocation_pool(allocation, 0, &pool, nullptr, &least, &most);
+  return pool != nullptr ? activate(pool, caps, size, least, most) : nullptr;
+}
+
+}  // namespace
+
+void FramePool::take_offer(GstQuery* allocation) {
+  pool_.reset();
+  offer_.reset(gst_query_get_n_allocation_pools(allocation) > 0 ? gst_query_copy(allocation) : nullptr);
+}
 
 void FramePool::Deactivate::operator()(GstBufferPool* pool) const {
   gst_buffer_pool_set_active(pool, FALSE);
@@ -13,18 +48,16 @@ Buffer FramePool::acquire(std::size_t size) {
   if (size > G_MAXUINT)
     throw Error("A buffer of more than 4 GiB is needed. Send the input in smaller pieces.");
   if (!pool_ || size > capacity_) {
-    pool_.reset(gst_buffer_pool_new());
+    pool_.reset();
     capacity_ = std::max<std::size_t>(size, 1);
-    GstStructure* const config = gst_buffer_pool_get_config(pool_.get());
-    const GstAllocationParams params{.align = kVectorAlignmentMask};
-    gst_buffer_pool_config_set_params(config, nullptr, capacity_, 0, 0);
-    gst_buffer_pool_config_set_allocator(config, nullptr, &params);
-    gst_buffer_pool_set_config(pool_.get(), config);
-    gst_buffer_pool_set_active(pool_.get(), TRUE);
+    if (offer_) pool_.reset(activate_offered(std::exchange(offer_, nullptr).get(), capacity_));
+    if (!pool_) pool_.reset(activate(gst_buffer_pool_new(), nullptr, capacity_, 0, 0));
   }
   GstBuffer* buffer = nullptr;
-  if (gst_buffer_pool_acquire_buffer(pool_.get(), &buffer, nullptr) != GST_FLOW_OK)
-    throw Error("There is no memory for a buffer.");
+  // A pool of downstream's gives nothing during a flush, which the next push will tell of.
+  if (!pool_ || gst_buffer_pool_acquire_buffer(pool_.get(), &buffer, nullptr) != GST_FLOW_OK)
+    buffer = gst_buffer_new_allocate(nullptr, size, nullptr);
+  if (buffer == nullptr) throw Error("There is no memory for a buffer.");
   gst_buffer_set_size(buffer, static_cast<gssize>(size));
   return Buffer(buffer);
 }

@@ -7,8 +7,11 @@ namespace sdi::gst {
 /// Reuses output buffers: faulting in the pages of a fresh frame costs many times more than filling it.
 class FramePool {
  public:
-  /// A buffer of `size` bytes, aligned for vectors. It never waits.
+  /// A buffer of `size` bytes, aligned for vectors. It waits only for a pool of downstream's.
   Buffer acquire(std::size_t size);
+  /// Buffers come from the pool in the answer to an allocation query, if there is one and it takes their
+  /// size.
+  void take_offer(GstQuery* allocation);
 
  private:
   struct Deactivate {
@@ -16,6 +19,7 @@ class FramePool {
   };
 
   std::unique_ptr<GstBufferPool, Deactivate> pool_;
+  Query offer_;
   std::size_t capacity_ = 0;
 };
 

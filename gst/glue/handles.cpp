@@ -10,6 +10,18 @@ MappedBuffer::MappedBuffer(GstBuffer* buffer, GstMapFlags flags) : buffer_(buffe
   if (!gst_buffer_map(buffer, &info_, flags)) throw Error("A buffer's memory cannot be mapped.");
 }
 
+Event with_seqnum(GstEvent* event, guint32 seqnum) {
+  if (seqnum != GST_SEQNUM_INVALID) gst_event_set_seqnum(event, seqnum);
+  return Event(event);
+}
+
+bool is_upstream_live(GstPad* sink) {
+  const Query query(gst_query_new_latency());
+  gboolean is_live = FALSE;
+  if (gst_pad_peer_query(sink, query.get())) gst_query_parse_latency(query.get(), &is_live, nullptr, nullptr);
+  return is_live != FALSE;
+}
+
 std::string take_string(gchar* text) {
   const std::unique_ptr<gchar, decltype(&g_free)> owner(text, g_free);
   return text != nullptr ? text : "";

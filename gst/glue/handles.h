@@ -44,6 +44,22 @@ class MappedBuffer {
   GstMapInfo info_{};
 };
 
+/// Holds a stream lock.
+class StreamLock {
+ public:
+  explicit StreamLock(GRecMutex* mutex) : mutex_(mutex) { g_rec_mutex_lock(mutex); }
+  StreamLock(const StreamLock&) = delete;
+  StreamLock& operator=(const StreamLock&) = delete;
+  ~StreamLock() { g_rec_mutex_unlock(mutex_); }
+
+ private:
+  GRecMutex* mutex_;
+};
+
+/// Takes the event, and gives it `seqnum` if that is valid.
+Event with_seqnum(GstEvent* event, guint32 seqnum);
+bool is_upstream_live(GstPad* sink);
+
 /// Frees `text`, which GLib allocated.
 std::string take_string(gchar* text);
 std::string text_of(const GstCaps* caps);

@@ -16,10 +16,7 @@ class J182Analyze : public WaveElement {
                                      "Measures the levels and timing of Y', P'B and P'R waveforms, and "
                                      "reports each with its limits, clause and verdict"};
 
-  explicit J182Analyze(GstElement* element) : WaveElement(element) {
-    GST_PAD_SET_PROXY_CAPS(sink_pad());
-    GST_PAD_SET_PROXY_CAPS(source_pad());
-  }
+  explicit J182Analyze(GstElement* element) : WaveElement(element) { make_transparent(); }
 
   static void class_init(Class* klass) {
     WaveElement::class_init(klass, sink_caps());
@@ -44,9 +41,12 @@ class J182Analyze : public WaveElement {
   };
 
   // The report goes on through breaks in the waveform, so that a failure before one is not forgotten.
-  j182::LineSink& restart() override { return *analyzer_; }
-  void stop() override { analyzer_ = new_analyzer(); }
-  void drain() override { analyzer_->finish(); }
+  j182::LineSink& fresh_sink() override { return *analyzer_; }
+  void end() override {
+    WaveElement::end();
+    analyzer_ = new_analyzer();
+  }
+  void finish_lines() override { analyzer_->finish(); }
   std::uint64_t useful_lines(const j182::TrackerCounts& counts) const override { return counts.sound_lines; }
 
   void apply_settings() override {
@@ -55,9 +55,7 @@ class J182Analyze : public WaveElement {
     analyzer_->frames_per_report = settings.interval;
   }
 
-  GstFlowReturn after_buffer(Buffer input, double /*settled*/) override {
-    return gst_pad_push(source_pad(), input.release());
-  }
+  void after_buffer(Buffer input, double /*settled*/) override { output().push(std::move(input)); }
 
   std::unique_ptr<j182::Analyzer> new_analyzer() {
     return std::make_unique<j182::Analyzer>([this](const j182::Report& report) {

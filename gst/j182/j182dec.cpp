@@ -64,7 +64,7 @@ class J182Dec : public WaveToPictures, private j182::PictureSink {
                        system.is_interlaced() ? orders : "");
   }
 
-  j182::LineSink& restart() override {
+  j182::LineSink& fresh_sink() override {
     mapping_.reset();
     picture_.reset();
     return decoder_ = j182::WaveDecoder(*this);
@@ -81,7 +81,7 @@ class J182Dec : public WaveToPictures, private j182::PictureSink {
     }
   }
 
-  void drain() override { decoder_.finish(); }
+  void finish_lines() override { decoder_.finish(); }
   std::uint64_t useful_lines(const j182::TrackerCounts& counts) const override {
     return counts.numbered_lines;
   }
@@ -91,9 +91,9 @@ class J182Dec : public WaveToPictures, private j182::PictureSink {
             {"missing-lines", &Counts::missing_lines}};
   }
 
-  GstFlowReturn after_buffer(Buffer input, double settled) override {
+  void after_buffer(Buffer input, double settled) override {
     decoder_.settle(settled);
-    return WaveToPictures::after_buffer(std::move(input), settled);
+    WaveToPictures::after_buffer(std::move(input), settled);
   }
 
   /// Where the identification line is silent, downstream may choose.

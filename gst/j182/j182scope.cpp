@@ -53,9 +53,9 @@ class J182Scope : public WaveToPictures {
     return j182::Scope([this](const j182::Sweep& sweep) { show(sweep); });
   }
 
-  j182::LineSink& restart() override { return scope_ = new_scope(); }
+  j182::LineSink& fresh_sink() override { return scope_ = new_scope(); }
   void apply_settings() override { scope_.options = settings_.get(); }
-  void drain() override { scope_.finish(); }
+  void finish_lines() override { scope_.finish(); }
 
   void show(const j182::Sweep& sweep) {
     const j182::SyncedLine& line = sweep.first;

@@ -7,8 +7,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "gst/glue/frame_pool.h"
 #include "gst/glue/misfits.h"
+#include "gst/glue/stream_element.h"
 #include "gst/j182/wave_caps.h"
 #include "sdi/j182/generator.h"
 #include "sdi/j182/identification.h"
@@ -16,25 +16,18 @@
 namespace sdi::gst {
 namespace {
 
-class J182Sync : public PlainElement {
+class J182Sync : public StreamElement {
  public:
   static constexpr ElementInfo kInfo{"j182sync", "GstJ182Sync", "J.182 waveform generator",
                                      "Codec/Encoder/Video",
                                      "Turns pictures into analogue Y', P'B and P'R waveforms with sync, "
                                      "sampled at the pixel clock or any higher rate"};
 
-  explicit J182Sync(GstElement* element)
-      : Subclass(element), sink_(add_pad("sink")), source_(add_pad("src")) {
-    gst_pad_set_chain_function(sink_, pad_function<&J182Sync::chain>);
-    gst_pad_set_event_function(sink_, pad_function<&J182Sync::sink_event>);
-    gst_pad_set_query_function(sink_, pad_function<&J182Sync::sink_query>);
-    // Caps without an interlace-mode are progressive, but are no subset of ours.
-    GST_PAD_SET_ACCEPT_INTERSECT(sink_);
-  }
+  using StreamElement::StreamElement;
 
   static void class_init(Class* klass) {
-    add_pad_template(klass, "sink", GST_PAD_SINK, picture_caps(Terminal::none, nullptr));
-    add_pad_template(klass, "src", GST_PAD_SRC, caps_for(j182::systems().front()));
+    StreamElement::class_init(klass, picture_caps(Terminal::none, nullptr),
+                              caps_for(j182::systems().front()));
     const Properties properties(klass, &J182Sync::settings_);
     properties.add(&Settings::levels, kLevelsProperty, levels_type());
     properties.add(
@@ -60,7 +53,6 @@ class J182Sync : public PlainElement {
                             "The volts on the D connector's identification lines (Table IV.5), as line1, "
                             "line2 and line3, from the first picture on"},
                            &J182Sync::identification);
-    klass->change_state = vfunc<&J182Sync::change_state>;
   }
 
  private:
@@ -108,7 +100,7 @@ class J182Sync : public PlainElement {
     return caps;
   }
 
-  bool sink_query(GstPad* pad, GstQuery* query) {
+  bool sink_query(GstPad* pad, GstQuery* query) override {
     if (GST_QUERY_TYPE(query) == GST_QUERY_ALLOCATION) {
       gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
       return true;
@@ -118,7 +110,7 @@ class J182Sync : public PlainElement {
     GstCaps* filter = nullptr;
     gst_query_parse_caps(query, &filter);
     const Terminal terminal = settings_.get().terminal;
-    Caps caps = picture_caps(terminal, Caps(gst_pad_peer_query_caps(source_, nullptr)).get());
+    Caps caps = picture_caps(terminal, Caps(gst_pad_peer_query_caps(source_pad(), nullptr)).get());
     // If downstream takes no system at all, negotiate() can say why.
     if (gst_caps_is_empty(caps.get())) caps = picture_caps(terminal, nullptr);
     if (terminal == Terminal::none) {
@@ -155,24 +147,18 @@ class J182Sync : public PlainElement {
     return *system;
   }
 
-  bool sink_event(GstPad* pad, GstEvent* raw_event) {
-    Event event(raw_event);
-    if (GST_EVENT_TYPE(raw_event) == GST_EVENT_FLUSH_STOP && state_) state_->generator.reset();
-    if (GST_EVENT_TYPE(raw_event) != GST_EVENT_CAPS)
-      return gst_pad_event_default(pad, GST_OBJECT(element()), event.release());
-    GstCaps* caps = nullptr;
-    gst_event_parse_caps(raw_event, &caps);
+  void take_caps(const GstCaps* caps) override {
     const j182::System* const system = &system_of(caps);
     const PictureViewer viewer(caps);
     if (!state_ || state_->system != system) state_ = State{viewer, system};
     state_->viewer = viewer;
-    return negotiate(*state_);
+    negotiate(*state_);
   }
 
   bool negotiate(State& state) {
-    gst_pad_check_reconfigure(source_);
+    gst_pad_check_reconfigure(source_pad());
     const int clock = state.system->whole_clock();
-    const Caps downstream(gst_pad_peer_query_caps(source_, nullptr));
+    const Caps downstream(gst_pad_peer_query_caps(source_pad(), nullptr));
     Caps caps = intersect(wave_caps(std::to_string(clock), "3").get(), downstream.get());
     if (gst_caps_is_empty(caps.get())) caps = intersect(caps_for(*state.system).get(), downstream.get());
     if (gst_caps_is_empty(caps.get())) {
@@ -191,10 +177,8 @@ class J182Sync : public PlainElement {
 
     const j182::WaveFormat format = wave_format_of(caps.get());
     if (std::exchange(state.format, format) != format) state.generator.reset();
-    const Caps current(gst_pad_get_current_caps(source_));
-    if ((current && gst_caps_is_equal(current.get(), caps.get())) || gst_pad_set_caps(source_, caps.get()))
-      return true;
-    gst_pad_mark_reconfigure(source_);
+    if (output().set_caps_and_find_pool(caps.get())) return true;
+    gst_pad_mark_reconfigure(source_pad());
     return false;
   }
 
@@ -231,11 +215,11 @@ class J182Sync : public PlainElement {
                              gst_message_new_element(GST_OBJECT(element()), identification().release()));
   }
 
-  GstFlowReturn chain(GstPad* /*pad*/, GstBuffer* raw_picture) {
-    const Buffer picture(raw_picture);
-    if (!state_ || (gst_pad_needs_reconfigure(source_) && !negotiate(*state_))) {
-      return GST_PAD_IS_FLUSHING(source_) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
-    }
+  void take_buffer(Buffer picture) override {
+    GstBuffer* const raw_picture = picture.get();
+    if (!state_ || (gst_pad_needs_reconfigure(source_pad()) && !negotiate(*state_)))
+      return output().stop_flow(GST_PAD_IS_FLUSHING(source_pad()) ? GST_FLOW_FLUSHING
+                                                                  : GST_FLOW_NOT_NEGOTIATED);
     State& state = *state_;
     if (!state.generator) state.generator.emplace(*state.system, settings_.get().levels, state.format);
     identify(state, raw_picture);
@@ -246,53 +230,43 @@ class J182Sync : public PlainElement {
           "The pictures are bottom field first and 1080i is not, so they are sent one row higher to keep "
           "their time order.");
     }
-    return push_frame(state, *state.generator,
-                      state.viewer.view<const std::uint8_t>(video, video.field_order()), raw_picture);
+    push_frame(state, *state.generator, state.viewer.view<const std::uint8_t>(video, video.field_order()),
+               raw_picture);
   }
 
-  GstFlowReturn push_frame(const State& state, j182::Generator& generator, const j182::Source& picture,
-                           GstBuffer* input) {
+  void push_frame(const State& state, j182::Generator& generator, const j182::Source& picture,
+                  GstBuffer* input) {
     const int lines = state.system->lines;
     const std::int64_t samples = generator.samples_before(lines + 1);
     const int pieces = static_cast<int>(samples * state.format.bytes() / kMostBufferBytes) + 1;
     const GstClockTime duration = GST_BUFFER_DURATION_IS_VALID(input)
                                       ? GST_BUFFER_DURATION(input)
                                       : gst_util_uint64_scale(samples, GST_SECOND, state.format.rate);
-    GstFlowReturn flow = GST_FLOW_OK;
-    for (int piece = 0; piece < pieces && flow == GST_FLOW_OK; ++piece) {
+    for (int piece = 0; piece < pieces && output().is_flowing(); ++piece) {
       const LineRange range{piece * lines / pieces + 1, (piece + 1) * lines / pieces};
       const std::int64_t first = generator.samples_before(range.first);
       const std::int64_t end = generator.samples_before(range.last + 1);
-      Buffer output = pool_.acquire((end - first) * state.format.bytes());
-      generator.render(picture, range, MappedBuffer(output.get(), GST_MAP_WRITE).bytes());
+      Buffer waves = output().acquire((end - first) * state.format.bytes());
+      generator.render(picture, range, MappedBuffer(waves.get(), GST_MAP_WRITE).bytes());
 
       const GstClockTime start = gst_util_uint64_scale(duration, first, samples);
-      if (GST_BUFFER_PTS_IS_VALID(input)) GST_BUFFER_PTS(output.get()) = GST_BUFFER_PTS(input) + start;
-      GST_BUFFER_DURATION(output.get()) = gst_util_uint64_scale(duration, end, samples) - start;
-      if (piece == 0 && GST_BUFFER_IS_DISCONT(input))
-        GST_BUFFER_FLAG_SET(output.get(), GST_BUFFER_FLAG_DISCONT);
-      flow = gst_pad_push(source_, output.release());
+      if (GST_BUFFER_PTS_IS_VALID(input)) GST_BUFFER_PTS(waves.get()) = GST_BUFFER_PTS(input) + start;
+      GST_BUFFER_DURATION(waves.get()) = gst_util_uint64_scale(duration, end, samples) - start;
+      if (piece == 0 && GST_BUFFER_IS_DISCONT(input)) output().mark_discontinuity();
+      output().push(std::move(waves));
     }
     generator.next_frame();
-    return flow;
   }
 
-  GstStateChangeReturn change_state(GstStateChange change) {
-    if (change == GST_STATE_CHANGE_READY_TO_PAUSED) identification_.set(std::nullopt);
-    const GstStateChangeReturn result = parent().change_state(element(), change);
-    if (change == GST_STATE_CHANGE_PAUSED_TO_READY) {
-      state_.reset();
-      pool_ = {};
-    }
-    return result;
+  void begin() override { identification_.set(std::nullopt); }
+  void end() override { state_.reset(); }
+  void discard() override {
+    if (state_) state_->generator.reset();
   }
 
-  GstPad* sink_;
-  GstPad* source_;
   Guarded<Settings> settings_;
   Guarded<std::optional<j182::Identification>> identification_;
   std::optional<State> state_;
-  FramePool pool_;
 };
 
 }  // namespace

@@ -16,25 +16,15 @@ constexpr GstClockTimeDiff kLongestFrame = 34 * GST_MSECOND;
 
 }  // namespace
 
-WaveElement::WaveElement(GstElement* element)
-    : Subclass(element), sink_(add_pad("sink")), source_(add_pad("src")) {
-  gst_pad_set_chain_function(sink_, pad_function<&WaveElement::chain>);
-  gst_pad_set_event_function(sink_, pad_function<&WaveElement::sink_event>);
-  // A capsfilter after filesrc need not give the layout.
-  GST_PAD_SET_ACCEPT_INTERSECT(sink_);
-}
-
 // Any rate is let in, so that the error can say what it should have been.
 Caps WaveElement::sink_caps() { return wave_caps("[1, max]", "{3, 1}"); }
 
 void WaveElement::class_init(Class* klass, const Caps& source_caps) {
-  add_pad_template(klass, "sink", GST_PAD_SINK, sink_caps());
-  add_pad_template(klass, "src", GST_PAD_SRC, source_caps);
+  StreamElement::class_init(klass, sink_caps(), source_caps);
   add_structure_property(
       klass,
       {"stats", "Statistics", "Counts of the signal and of each kind of damage, since the element started"},
       &WaveElement::stats);
-  klass->change_state = vfunc<&WaveElement::change_state>;
 }
 
 Structure WaveElement::stats() const {
@@ -59,10 +49,10 @@ GstClockTimeDiff WaveElement::time_of(double position) const {
                                 : 0);
 }
 
-void WaveElement::end_capture() {
+void WaveElement::drain() {
   if (!tracker_) return;
   tracker_->finish();
-  drain();
+  finish_lines();
   if (const j182::Diagnosis found = tracker_->diagnosis(); found.kind >= stream_.diagnosis.kind)
     stream_.diagnosis = found;
   stream_.anchor = {0, time_of(static_cast<double>(tracker_->samples()))};
@@ -75,7 +65,7 @@ void WaveElement::follow_timestamp(GstBuffer* buffer) {
   const auto time = static_cast<GstClockTimeDiff>(GST_BUFFER_PTS(buffer));
   const std::int64_t position = tracker_ ? tracker_->samples() : 0;
   const bool jumps = std::abs(time - time_of(static_cast<double>(position))) > kLongestFrame / 4;
-  if (jumps && GST_BUFFER_IS_DISCONT(buffer)) end_capture();
+  if (jumps && GST_BUFFER_IS_DISCONT(buffer)) drain();
   if (jumps || !tracker_) stream_.anchor = {tracker_ ? position : 0, time};
 }
 
@@ -105,102 +95,55 @@ void WaveElement::check_signal(bool is_at_end) {
   }
 }
 
-GstFlowReturn WaveElement::chain(GstPad* /*pad*/, GstBuffer* buffer) {
-  Buffer input(buffer);
+void WaveElement::take_buffer(Buffer input) {
+  GstBuffer* const buffer = input.get();
   if (!stream_.format) {
     throw NegotiationError(
         "The waveform has no caps. Add wavparse, or rawaudioparse with its format, rate and channels.");
   }
   const j182::WaveFormat format = *stream_.format;
   follow_timestamp(buffer);
-  if (!tracker_) tracker_.emplace(format, restart(), stream_.counts.tracker);
+  if (!tracker_) tracker_.emplace(format, fresh_sink(), stream_.counts.tracker);
   apply_settings();
   const std::int64_t before = tracker_->samples();
   tracker_->push(MappedBuffer(buffer, GST_MAP_READ).bytes());
   stream_.seconds += static_cast<double>(tracker_->samples() - before) / format.rate;
-  const GstFlowReturn flow = after_buffer(std::move(input), tracker_->settled());
+  after_buffer(std::move(input), tracker_->settled());
   shown_counts_.set(stream_.counts);
   check_signal(false);
-  return flow;
 }
 
-bool WaveElement::sink_event(GstPad* /*pad*/, GstEvent* raw_event) {
-  Event event(raw_event);
-  switch (GST_EVENT_TYPE(raw_event)) {
-    case GST_EVENT_CAPS: {
-      GstCaps* caps = nullptr;
-      gst_event_parse_caps(raw_event, &caps);
-      if (stream_.format != wave_format_of(caps)) end_capture();
-      stream_.format = wave_format_of(caps);
-      break;
-    }
-    case GST_EVENT_SEGMENT: {
-      end_capture();
-      const GstSegment* segment = nullptr;
-      gst_event_parse_segment(raw_event, &segment);
-      stream_.anchor = {0, segment->format == GST_FORMAT_TIME ? segment->start : 0};
-      break;
-    }
-    case GST_EVENT_FLUSH_STOP:
-      tracker_.reset();
-      restart();
-      break;
-    case GST_EVENT_GAP:
-    case GST_EVENT_SEGMENT_DONE:
-      end_capture();
-      break;
-    case GST_EVENT_EOS:
-      try {
-        end_capture();
-        check_signal(true);
-      } catch (...) {
-        post_current_exception();
-      }
-      break;
-    default:
-      break;
-  }
-  return forward(std::move(event));
+void WaveElement::restart(std::int64_t /*first_byte*/) { stream_.anchor = {0, output().segment().start}; }
+
+void WaveElement::discard() {
+  tracker_.reset();
+  fresh_sink();
 }
 
-bool WaveElement::forward(Event event) {
-  return gst_pad_event_default(sink_, GST_OBJECT(element()), event.release());
-}
-
-GstStateChangeReturn WaveElement::change_state(GstStateChange change) {
-  if (change == GST_STATE_CHANGE_READY_TO_PAUSED) shown_counts_.set({});
-  const GstStateChangeReturn result = parent().change_state(element(), change);
-  if (change == GST_STATE_CHANGE_PAUSED_TO_READY) {
-    tracker_.reset();
-    restart();
-    stream_ = {};
-    stop();
-  }
-  return result;
+void WaveElement::end() {
+  discard();
+  stream_ = {};
 }
 
 WaveToPictures::WaveToPictures(GstElement* element) : WaveElement(element) {
-  gst_pad_set_query_function(source_pad(), pad_function<&WaveToPictures::source_query>);
   gst_pad_use_fixed_caps(source_pad());
 }
 
-// NOLINTNEXTLINE(readability-make-member-function-const): a pad function
-bool WaveToPictures::source_query(GstPad* pad, GstQuery* query) {
-  if (!gst_pad_query_default(pad, GST_OBJECT(element()), query)) return false;
-  if (GST_QUERY_TYPE(query) == GST_QUERY_LATENCY) {
-    gboolean is_live = FALSE;
-    GstClockTime least = 0;
-    GstClockTime most = 0;
-    gst_query_parse_latency(query, &is_live, &least, &most);
-    gst_query_set_latency(query, is_live, least + kLongestFrame,
-                          GST_CLOCK_TIME_IS_VALID(most) ? most + kLongestFrame : most);
-  }
-  return true;
+GstClockTime WaveToPictures::latency() const { return kLongestFrame; }
+
+void WaveToPictures::restart(std::int64_t first_byte) {
+  WaveElement::restart(first_byte);
+  pictures_.system = nullptr;
+}
+
+void WaveToPictures::end() {
+  WaveElement::end();
+  pictures_ = {};
 }
 
 const PictureViewer& WaveToPictures::negotiate(const std::string& offer, int width, int height) {
-  if (!gst_pad_check_reconfigure(source_pad()) && output_.viewer && offer == output_.offer)
-    return *output_.viewer;
+  if (!gst_pad_check_reconfigure(source_pad()) && pictures_.viewer && offer == pictures_.offer)
+    return *pictures_.viewer;
   const Caps offered = parse_caps(offer);
   Caps caps = intersect(offered.get(), Caps(gst_pad_peer_query_caps(source_pad(), nullptr)).get());
   if (gst_caps_is_empty(caps.get())) {
@@ -212,96 +155,48 @@ const PictureViewer& WaveToPictures::negotiate(const std::string& offer, int wid
   gst_structure_fixate_field_nearest_int(gst_caps_get_structure(caps.get(), 0), "width", width);
   gst_structure_fixate_field_nearest_int(gst_caps_get_structure(caps.get(), 0), "height", height);
   caps.reset(gst_caps_fixate(caps.release()));
-  gst_pad_set_caps(source_pad(), caps.get());
-  output_.offer = offer;
-  return output_.viewer.emplace(caps.get());
-}
-
-Buffer WaveToPictures::new_picture() {
-  return output_.pool.acquire(output_.viewer ? output_.viewer->info().size : 0);
-}
-
-void WaveToPictures::push_waiting() {
-  for (Event& event : std::exchange(output_.waiting, {})) gst_pad_push_event(source_pad(), event.release());
+  output().set_caps_and_find_pool(caps.get());
+  pictures_.offer = offer;
+  return pictures_.viewer.emplace(caps.get());
 }
 
 void WaveToPictures::push_gap_until(GstClockTimeDiff time) {
-  if (!output_.sent_until || time - *output_.sent_until < kLongestFrame / 4) return;
-  gst_pad_push_event(source_pad(), gst_event_new_gap(*output_.sent_until, time - *output_.sent_until));
-  output_.sent_until = time;
-  output_.is_discont = true;
+  const std::optional<GstClockTime> sent = output().sent_until();
+  if (sent && time - static_cast<GstClockTimeDiff>(*sent) >= kLongestFrame / 4) output().push_gap(time);
 }
 
 void WaveToPictures::push_picture(Buffer picture, const j182::System& system, double start,
                                   std::optional<double> cut) {
   constexpr GstClockTimeDiff kMostStray = GST_MSECOND;
   const auto slot = [&](std::uint64_t frames) {
-    return output_.base + static_cast<GstClockTimeDiff>(
-                              gst_util_uint64_scale(frames, system.rate.den * GST_SECOND, system.rate.num));
+    return pictures_.base + static_cast<GstClockTimeDiff>(
+                                gst_util_uint64_scale(frames, system.rate.den * GST_SECOND, system.rate.num));
   };
-  if (std::exchange(output_.system, &system) != &system ||
-      std::abs(time_of(start) - slot(output_.frames)) > kMostStray) {
+  if (std::exchange(pictures_.system, &system) != &system ||
+      std::abs(time_of(start) - slot(pictures_.frames)) > kMostStray) {
     // Less than a sample is not worth an odd timestamp.
-    output_.base = std::abs(time_of(start) - time_of(0)) < 100 ? time_of(0) : time_of(start);
-    output_.frames = 0;
+    pictures_.base = std::abs(time_of(start) - time_of(0)) < 100 ? time_of(0) : time_of(start);
+    pictures_.frames = 0;
   }
   const GstClockTimeDiff from =
-      std::max({slot(output_.frames), output_.sent_until.value_or(0), GstClockTimeDiff{0}});
-  ++output_.frames;
-  const GstClockTimeDiff to = std::max(cut ? time_of(*cut) : slot(output_.frames), from + 1);
-  push_waiting();
-  guint64 clipped_from = from;
-  guint64 clipped_to = to;
-  if (output_.segment.format == GST_FORMAT_TIME &&
-      !gst_segment_clip(&output_.segment, GST_FORMAT_TIME, from, to, &clipped_from, &clipped_to))
+      std::max<GstClockTimeDiff>(slot(pictures_.frames), output().sent_until().value_or(0));
+  ++pictures_.frames;
+  const GstClockTimeDiff to = std::max(cut ? time_of(*cut) : slot(pictures_.frames), from + 1);
+  guint64 clipped_from = 0;
+  guint64 clipped_to = 0;
+  if (!gst_segment_clip(&output().segment(), GST_FORMAT_TIME, from, to, &clipped_from, &clipped_to) ||
+      !output().is_flowing())
     return;
-  if (output_.flow != GST_FLOW_OK) return;
-
   push_gap_until(from);
-  output_.sent_until = to;
   GST_BUFFER_PTS(picture.get()) = clipped_from;
   GST_BUFFER_DURATION(picture.get()) = clipped_to - clipped_from;
-  if (std::exchange(output_.is_discont, false)) GST_BUFFER_FLAG_SET(picture.get(), GST_BUFFER_FLAG_DISCONT);
   ++counts().frames;
-  output_.flow = gst_pad_push(source_pad(), picture.release());
+  output().push(std::move(picture));
 }
 
-GstFlowReturn WaveToPictures::after_buffer(Buffer /*input*/, double settled) {
+void WaveToPictures::after_buffer(Buffer /*input*/, double settled) {
   // A frame that began this long ago has been sent, if it held any picture.
   push_gap_until(time_of(settled) - 2 * kLongestFrame);
-  return std::exchange(output_.flow, GST_FLOW_OK);
-}
-
-bool WaveToPictures::forward(Event event) {
-  const GstEventType type = GST_EVENT_TYPE(event.get());
-  if (type == GST_EVENT_CAPS) return true;
-  if (type == GST_EVENT_SEGMENT) {
-    gst_event_copy_segment(event.get(), &output_.segment);
-    if (output_.segment.format != GST_FORMAT_TIME) {
-      gst_segment_init(&output_.segment, GST_FORMAT_TIME);
-      event.reset(gst_event_new_segment(&output_.segment));
-    }
-  }
-  if (type == GST_EVENT_SEGMENT || type == GST_EVENT_FLUSH_STOP) {
-    std::erase_if(output_.waiting,
-                  [](const Event& held) { return GST_EVENT_TYPE(held.get()) == GST_EVENT_SEGMENT; });
-    output_.system = nullptr;
-    output_.sent_until.reset();
-    output_.is_discont = true;
-  }
-  if (type == GST_EVENT_FLUSH_STOP) output_.flow = GST_FLOW_OK;
-  if (type == GST_EVENT_GAP) {
-    if (!output_.viewer) return true;
-    output_.sent_until.reset();
-    output_.is_discont = true;
-  }
-  if (type > GST_EVENT_CAPS && type != GST_EVENT_EOS && GST_EVENT_IS_STICKY(event.get()) && !output_.viewer) {
-    std::erase_if(output_.waiting, [&](const Event& held) { return GST_EVENT_TYPE(held.get()) == type; });
-    output_.waiting.push_back(std::move(event));
-    return true;
-  }
-  if (GST_EVENT_IS_SERIALIZED(event.get()) && (output_.viewer || type == GST_EVENT_EOS)) push_waiting();
-  return WaveElement::forward(std::move(event));
 }
 
 }  // namespace sdi::gst

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gst/glue/frame_pool.h"
+#include "gst/glue/stream_element.h"
 #include "gst/j182/wave_caps.h"
 #include "sdi/j182/tracker.h"
 
@@ -8,9 +8,9 @@ namespace sdi::gst {
 
 /// The base of elements that take waveforms: it runs the Tracker, says why there is no signal, and keeps
 /// `stats`.
-class WaveElement : public PlainElement {
+class WaveElement : public StreamElement {
  public:
-  explicit WaveElement(GstElement* element);
+  using StreamElement::StreamElement;
 
  protected:
   struct Counts {
@@ -26,25 +26,22 @@ class WaveElement : public PlainElement {
   static void class_init(Class* klass, const Caps& source_caps);
 
   /// Drops any work in progress, and returns a fresh sink.
-  virtual j182::LineSink& restart() = 0;
+  virtual j182::LineSink& fresh_sink() = 0;
   /// Hands the properties to the sink.
   virtual void apply_settings() = 0;
   /// The lines have ended, for now or for good.
-  virtual void drain() = 0;
+  virtual void finish_lines() = 0;
   /// Without any of these, the input is an error.
   virtual std::uint64_t useful_lines(const j182::TrackerCounts& counts) const { return counts.lines; }
   /// Called after the lines of `input`. No more will start before `settled`.
-  virtual GstFlowReturn after_buffer(Buffer input, double settled) = 0;
-  /// Gets every event that comes in, once the waveform before it has been dealt with.
-  virtual bool forward(Event event);
-  virtual void stop() {}
+  virtual void after_buffer(Buffer input, double settled) = 0;
+  void restart(std::int64_t first_byte) override;
+  void end() override;
   /// The counts that the element keeps, beside the tracker's.
   virtual std::vector<Counter> own_counters() const { return {}; }
 
   /// The time of a position in the capture. It is negative before the stream's start.
   GstClockTimeDiff time_of(double position) const;
-  GstPad* sink_pad() const { return sink_; }
-  GstPad* source_pad() const { return source_; }
   Counts& counts() { return stream_.counts; }
 
  private:
@@ -59,17 +56,17 @@ class WaveElement : public PlainElement {
     double quiet_until = 0;  ///< No warning is posted before `seconds` reaches this.
   };
 
-  GstFlowReturn chain(GstPad* pad, GstBuffer* buffer);
-  bool sink_event(GstPad* pad, GstEvent* event);
-  GstStateChangeReturn change_state(GstStateChange change);
+  void begin() override { shown_counts_.set({}); }
+  void take_caps(const GstCaps* caps) override { stream_.format = wave_format_of(caps); }
+  void take_buffer(Buffer input) override;
+  void drain() override;
+  void discard() override;
+  void end_stream() override { check_signal(true); }
   Structure stats() const;
   void follow_timestamp(GstBuffer* buffer);
-  void end_capture();
   /// Throws Error if there has never been a signal, and it is too late to expect one.
   void check_signal(bool is_at_end);
 
-  GstPad* sink_;
-  GstPad* source_;
   Stream stream_;
   std::optional<j182::Tracker> tracker_;
   Guarded<Counts> shown_counts_;
@@ -84,38 +81,30 @@ class WaveToPictures : public WaveElement {
   /// Picks the first of `offer` that downstream takes, with the size nearest to `width` by `height`. Throws
   /// NegotiationError if there is none. Does nothing unless the offer or downstream has changed.
   const PictureViewer& negotiate(const std::string& offer, int width, int height);
-  Buffer new_picture();
+  Buffer new_picture() { return output().acquire(pictures_.viewer ? pictures_.viewer->info().size : 0); }
   /// `start` is the position of the frame's line 1, and `cut` that of its end if that came early.
   void push_picture(Buffer picture, const j182::System& system, double start, std::optional<double> cut = {});
 
-  GstFlowReturn after_buffer(Buffer input, double settled) override;
-  bool forward(Event event) override;
-  void stop() override { output_ = {}; }
+  void after_buffer(Buffer input, double settled) override;
+  void restart(std::int64_t first_byte) override;
+  void end() override;
+  GstClockTime latency() const override;
   std::vector<Counter> own_counters() const override { return {{"frames", &Counts::frames}}; }
 
  private:
-  struct Output {
+  struct Pictures {
     std::string offer;
     std::optional<PictureViewer> viewer;
-    FramePool pool;
-    GstSegment segment{.format = GST_FORMAT_UNDEFINED};
-    /// The segment and what followed it, until there are caps to go before them.
-    std::vector<Event> waiting;
     /// Pictures follow each other at the nominal rate from `base`, until the waveform's time strays from
     /// that.
     const j182::System* system = nullptr;
     GstClockTimeDiff base = 0;
     std::uint64_t frames = 0;
-    std::optional<GstClockTimeDiff> sent_until;
-    bool is_discont = true;
-    GstFlowReturn flow = GST_FLOW_OK;
   };
 
-  bool source_query(GstPad* pad, GstQuery* query);
-  void push_waiting();
   void push_gap_until(GstClockTimeDiff time);
 
-  Output output_;
+  Pictures pictures_;
 };
 
 }  // namespace sdi::gst

@@ -9,6 +9,18 @@
 #include "gst/sdi/common/repairs_meta.h"
 
 namespace sdi::gst {
+namespace {
+
+/// From the pool that the base class has negotiated. That may have only the one buffer, so this never waits.
+Buffer acquire_picture(GstVideoDecoder* decoder, std::size_t size) {
+  const Object<GstBufferPool> pool(gst_video_decoder_get_buffer_pool(decoder));
+  GstBufferPoolAcquireParams at_once{.flags = GST_BUFFER_POOL_ACQUIRE_FLAG_DONTWAIT};
+  GstBuffer* buffer = nullptr;
+  gst_buffer_pool_acquire_buffer(pool.get(), &buffer, &at_once);
+  return Buffer(buffer != nullptr ? buffer : gst_buffer_new_allocate(nullptr, size, nullptr));
+}
+
+}  // namespace
 
 DecoderElement::DecoderElement(GstElement* element) : Subclass(element) {
   gst_video_decoder_set_packetized(instance(), TRUE);
@@ -175,7 +187,7 @@ DecoderElement::Extras DecoderElement::decode(State& state, ConstBytes words, Gs
   {
     std::optional<MappedVideo> second;
     if (has_two && !GST_BUFFER_FLAG_IS_SET(frame->input_buffer, GST_VIDEO_BUFFER_FLAG_ONEFIELD)) {
-      extras.second_picture = state.second_pictures.acquire(state.info.size);
+      extras.second_picture = acquire_picture(instance(), state.info.size);
       views.second_picture = second.emplace(state.info, extras.second_picture.get(), GST_MAP_WRITE)
                                  .view<std::uint8_t>(state.picture);
     }

@@ -25,7 +25,6 @@ class DecoderElement : public Subclass<GstVideoDecoder, GstVideoDecoderClass, gs
     bool is_negotiated = false;
     GstVideoInfo info{};
     PictureFormat picture{};
-    FramePool second_pictures{};
     GstClockTime next_time = GST_CLOCK_TIME_NONE;
   };
 

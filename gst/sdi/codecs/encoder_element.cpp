@@ -11,18 +11,6 @@
 namespace sdi::gst {
 namespace {
 
-/// The base class holds it around handle_frame(), but not around events.
-class StreamLock {
- public:
-  explicit StreamLock(GRecMutex* mutex) : mutex_(mutex) { g_rec_mutex_lock(mutex); }
-  StreamLock(const StreamLock&) = delete;
-  StreamLock& operator=(const StreamLock&) = delete;
-  ~StreamLock() { g_rec_mutex_unlock(mutex_); }
-
- private:
-  GRecMutex* mutex_;
-};
-
 GstClockTime picture_duration(const Mode& mode, int pictures = 1) {
   return gst_util_uint64_scale_int(pictures * GST_SECOND, mode.rate.den, mode.rate.num);
 }
@@ -81,6 +69,7 @@ void EncoderElement::class_init(Class* klass, const std::vector<Format>& formats
   klass->getcaps = vfunc<&EncoderElement::getcaps>;
   klass->set_format = vfunc<&EncoderElement::set_format>;
   klass->propose_allocation = vfunc<&EncoderElement::propose_allocation>;
+  klass->decide_allocation = vfunc<&EncoderElement::decide_allocation>;
   klass->handle_frame = vfunc<&EncoderElement::handle_frame>;
   klass->transform_meta = vfunc<&EncoderElement::transform_meta>;
   klass->flush = vfunc<&EncoderElement::flush>;
@@ -104,13 +93,7 @@ bool EncoderElement::sink_event(GstEvent* event) {
   if (type == GST_EVENT_CAPS || type == GST_EVENT_SEGMENT || type == GST_EVENT_GAP || type == GST_EVENT_EOS ||
       type == GST_EVENT_SEGMENT_DONE)
     send_held_picture();
-  if (type == GST_EVENT_SEGMENT) {
-    const Query query(gst_query_new_latency());
-    gboolean is_live = FALSE;
-    if (gst_pad_peer_query(instance()->sinkpad, query.get()))
-      gst_query_parse_latency(query.get(), &is_live, nullptr, nullptr);
-    is_live_ = is_live != FALSE;
-  }
+  if (type == GST_EVENT_SEGMENT) is_live_ = is_upstream_live(instance()->sinkpad);
   if (type == GST_EVENT_FLUSH_START) key_.set_fill_flow(GST_FLOW_FLUSHING);
   if (type == GST_EVENT_EOS) key_.set_fill_flow(GST_FLOW_EOS);
   if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) key_.set_fill_flow(GST_FLOW_OK);
@@ -159,6 +142,11 @@ bool EncoderElement::propose_allocation(GstQuery* query) {
   return parent().propose_allocation(instance(), query);
 }
 
+bool EncoderElement::decide_allocation(GstQuery* query) {
+  pool_.take_offer(query);
+  return parent().decide_allocation(instance(), query);
+}
+
 bool EncoderElement::follow_downstream(const State& state) {
   if (!has_new_pads_.exchange(false) && !gst_pad_needs_reconfigure(instance()->srcpad)) return true;
   if (choose_format(state.input_caps.get(), state.info) == state.encoder.format()) return true;
@@ -184,6 +172,7 @@ GstFlowReturn EncoderElement::handle_frame(GstVideoCodecFrame* frame) {
 
 void EncoderElement::send_held_picture() {
   if (!held_ || !state_) return;
+  // The base class holds it around handle_frame(), but not around events.
   const StreamLock lock(&instance()->stream_lock);
   send(*state_, std::move(held_), nullptr);
 }
@@ -234,7 +223,10 @@ Buffer EncoderElement::encode(State& state, GstBuffer* input, GstBuffer* second,
     extras.key =
         key_video.emplace(key->info, key->buffer.get(), GST_MAP_READ).view<const std::uint8_t>(key->format);
 
-  Buffer output = state.pool.acquire(format.frame_bytes());
+  // The base class would negotiate only once the frame is made.
+  if (!std::exchange(state.is_negotiated, true) && !gst_video_encoder_negotiate(instance()))
+    gst_pad_mark_reconfigure(instance()->srcpad);
+  Buffer output = pool_.acquire(format.frame_bytes());
   const FrameContent content{
       video.view<const std::uint8_t>(picture), is_wide, settings.payload_id, settings.edh, packets, extras};
   const PlacedPackets left_out =
@@ -275,6 +267,7 @@ bool EncoderElement::stop() {
   held_.reset();
   metas_.reset();
   state_.reset();
+  pool_ = {};
   return true;
 }
 

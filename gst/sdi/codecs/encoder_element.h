@@ -34,7 +34,7 @@ class EncoderElement : public Subclass<GstVideoEncoder, GstVideoEncoderClass, gs
     GstVideoInfo info;
     PictureFormat picture;
     Encoder encoder;
-    FramePool pool{};
+    bool is_negotiated = false;
     bool has_told_of_field_order = false;
   };
 
@@ -48,6 +48,7 @@ class EncoderElement : public Subclass<GstVideoEncoder, GstVideoEncoderClass, gs
   GstCaps* getcaps(GstCaps* filter);
   bool set_format(GstVideoCodecState* input);
   bool propose_allocation(GstQuery* query);
+  bool decide_allocation(GstQuery* query);
   GstFlowReturn handle_frame(GstVideoCodecFrame* frame);
   bool transform_meta(GstVideoCodecFrame* frame, GstMeta* meta);
   bool flush();
@@ -81,6 +82,7 @@ class EncoderElement : public Subclass<GstVideoEncoder, GstVideoEncoderClass, gs
   KeyInput key_;
   std::atomic<bool> has_new_pads_ = false;  ///< The mapping follows them.
   std::optional<State> state_;
+  FramePool pool_;
   Frame held_;  ///< The first picture of a frame that holds two.
   bool is_live_ = false;
 };

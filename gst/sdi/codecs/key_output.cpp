@@ -43,47 +43,30 @@ Buffer KeyOutput::acquire(const GstVideoInfo& fill) {
     format_ = key_format_of(caps.get(), info_);
     fill_ = fill;
     start_stream();
-    gst_pad_push_event(pad_.get(), gst_event_new_caps(caps.get()));
+    output_.set_caps(caps.get());
   }
-  return pool_.acquire(info_.size);
-}
-
-void KeyOutput::send_segment(const GstSegment& segment) {
-  if (!std::exchange(owes_segment_, false) || segment.format == GST_FORMAT_UNDEFINED) return;
-  GstEvent* const event = gst_event_new_segment(&segment);
-  if (seqnum_ != GST_SEQNUM_INVALID) gst_event_set_seqnum(event, seqnum_);
-  gst_pad_push_event(pad_.get(), event);
+  return output_.acquire(info_.size);
 }
 
 GstFlowReturn KeyOutput::push(Buffer key, const GstSegment& segment) {
-  send_segment(segment);
-  return gst_pad_push(pad_.get(), key.release());
+  if (std::exchange(owes_segment_, false)) output_.start_segment(segment, seqnum_);
+  output_.push(std::move(key));
+  return output_.take_flow();
 }
 
 void KeyOutput::follow(GstEvent* event, const GstSegment& segment) {
-  switch (GST_EVENT_TYPE(event)) {
-    case GST_EVENT_SEGMENT:
-      owes_segment_ = true;
-      seqnum_ = GST_EVENT_SEQNUM(event);
-      return;
-    case GST_EVENT_GAP:
-      if (!gst_pad_has_current_caps(pad_.get())) return;
-      send_segment(segment);
-      break;
-    case GST_EVENT_EOS:
-    case GST_EVENT_SEGMENT_DONE:
-      start_stream();
-      send_segment(segment);
-      break;
-    case GST_EVENT_FLUSH_STOP:
-      owes_segment_ = true;
-      break;
-    case GST_EVENT_FLUSH_START:
-      break;
-    default:
-      return;
+  const GstEventType type = GST_EVENT_TYPE(event);
+  if (type == GST_EVENT_SEGMENT) seqnum_ = GST_EVENT_SEQNUM(event);
+  if (type == GST_EVENT_SEGMENT || type == GST_EVENT_FLUSH_STOP) owes_segment_ = true;
+  if (type == GST_EVENT_EOS || type == GST_EVENT_SEGMENT_DONE ||
+      (type == GST_EVENT_GAP && gst_pad_has_current_caps(pad_.get()))) {
+    start_stream();
+    if (segment.format != GST_FORMAT_UNDEFINED && std::exchange(owes_segment_, false))
+      output_.start_segment(segment, seqnum_);
+  } else if (type != GST_EVENT_FLUSH_START && type != GST_EVENT_FLUSH_STOP) {
+    return;
   }
-  gst_pad_push_event(pad_.get(), gst_event_ref(event));
+  output_.forward(Event(gst_event_ref(event)));
 }
 
 }  // namespace sdi::gst

@@ -2,7 +2,7 @@
 
 #include <gst/video/video.h>
 
-#include "gst/glue/frame_pool.h"
+#include "gst/glue/stream_output.h"
 #include "sdi/picture/picture.h"
 
 namespace sdi::gst {
@@ -24,10 +24,9 @@ class KeyOutput {
 
  private:
   void start_stream();
-  void send_segment(const GstSegment& segment);
 
   Object<GstPad> pad_;
-  FramePool pool_;
+  StreamOutput output_{pad_.get()};
   GstVideoInfo fill_{};
   GstVideoInfo info_{};
   PictureFormat format_;

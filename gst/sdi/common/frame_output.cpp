@@ -30,15 +30,9 @@ bool lacks_its_end(const ReceivedFrame& frame) {
 
 }  // namespace
 
-void FrameOutput::start_segment(const GstSegment& segment, guint32 seqnum, Timeline timeline) {
-  segment_ = segment;
-  pending_segment_.reset(gst_event_new_segment(&segment));
-  if (seqnum != GST_SEQNUM_INVALID) gst_event_set_seqnum(pending_segment_.get(), seqnum);
+void FrameOutput::restart(Timeline timeline) {
   timeline_ = std::move(timeline);
-  sent_until_.reset();
   is_signal_lost_ = false;
-  is_discont_ = true;
-  flow_ = GST_FLOW_OK;
 }
 
 void FrameOutput::negotiate(const Signal& signal) {
@@ -67,7 +61,7 @@ FrameMemory FrameOutput::open_frame(const Signal& signal) {
     negotiate(signal);
   mapping_.reset();
   buffer_.reset();
-  buffer_ = pool_.acquire(packed_size(packing_, signal.format.frame_words()));
+  buffer_ = output_->acquire(packed_size(packing_, signal.format.frame_words()));
   return {mapping_.emplace(buffer_.get(), GST_MAP_READWRITE).bytes(), packing_};
 }
 
@@ -76,11 +70,7 @@ void FrameOutput::push_caps(const Format& format) {
   sent_format_ = format;
   const Caps caps = caps_of(format);
   mark_undemuxed(caps.get());
-  gst_pad_push_event(pad_, gst_event_new_caps(caps.get()));
-}
-
-void FrameOutput::push_segment() {
-  if (pending_segment_) gst_pad_push_event(pad_, pending_segment_.release());
+  output_->set_caps(caps.get());
 }
 
 void FrameOutput::deliver(const ReceivedFrame& frame) {
@@ -91,18 +81,14 @@ void FrameOutput::deliver(const ReceivedFrame& frame) {
   if (!lacks_its_end(frame) && std::exchange(is_signal_lost_, false))
     element_->inform(fmt::format("The signal is back, as {}.", frame.signal.format.mode.name));
   if (on_frame) on_frame(frame, slot);
-  if (flow_ != GST_FLOW_OK) return;
+  if (!output_->is_flowing()) return;
 
   negotiate(frame.signal);
   Format format = frame.signal.format;
   format.packing = frame.memory.packing;
   push_caps(format);
-  push_segment();
-  if (slot.end <= segment_.start) return;
-  if (GST_CLOCK_TIME_IS_VALID(segment_.stop) && slot.start >= segment_.stop) {
-    flow_ = GST_FLOW_EOS;
-    return;
-  }
+  if (slot.end <= output_->segment().start) return;
+  if (slot.start >= output_->segment().stop) return output_->stop_flow(GST_FLOW_EOS);
 
   if (std::exchange(told_assumptions_, frame.signal.assumptions) != frame.signal.assumptions &&
       !told_assumptions_.empty()) {
@@ -110,21 +96,21 @@ void FrameOutput::deliver(const ReceivedFrame& frame) {
   }
   fault_log_->record_frame(slot.number, frame.faults);
   push_gap_until(slot.start);
-  sent_until_ = slot.end;
 
   GST_BUFFER_PTS(buffer.get()) = GST_BUFFER_DTS(buffer.get()) = slot.start;
   GST_BUFFER_DURATION(buffer.get()) = slot.end - slot.start;
   GST_BUFFER_OFFSET(buffer.get()) = slot.number;
   GST_BUFFER_OFFSET_END(buffer.get()) = slot.number + 1;
-  if (std::exchange(is_discont_, false)) GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
   if (has_damage(frame.faults)) GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_CORRUPTED);
   attach_repairs(buffer.get(), frame.faults);
-  flow_ = gst_pad_push(pad_, buffer.release());
+  output_->push(std::move(buffer));
 }
 
 void FrameOutput::report(const Fault& fault) {
-  if (fault.kind == FaultKind::signal_lost && (!sent_until_ || std::exchange(is_signal_lost_, true))) return;
-  fault_log_->record(last_number_ + (buffer_ && sent_until_ ? 1 : 0), fault);
+  if (fault.kind == FaultKind::signal_lost &&
+      (!output_->sent_until() || std::exchange(is_signal_lost_, true)))
+    return;
+  fault_log_->record(last_number_ + (buffer_ && output_->sent_until() ? 1 : 0), fault);
 }
 
 void FrameOutput::pass_time(std::int64_t bit) {
@@ -133,13 +119,7 @@ void FrameOutput::pass_time(std::int64_t bit) {
 }
 
 void FrameOutput::push_gap_until(GstClockTime time) {
-  if (!sent_until_ || time <= *sent_until_) return;
-  gst_pad_push_event(pad_, gst_event_new_gap(*sent_until_, time - *sent_until_));
-  sent_until_ = time;
-  timeline_.skip_to(time);
-  is_discont_ = true;
+  if (output_->push_gap(time)) timeline_.skip_to(time);
 }
-
-GstFlowReturn FrameOutput::take_flow() { return std::exchange(flow_, GST_FLOW_OK); }
 
 }  // namespace sdi::gst

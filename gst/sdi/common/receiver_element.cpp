@@ -8,27 +8,19 @@
 
 namespace sdi::gst {
 
-ReceiverElement::ReceiverElement(GstElement* element)
-    : Subclass(element), sink_(add_pad("sink")), src_(add_pad("src")) {
-  gst_pad_set_activate_function(sink_, pad_function<&ReceiverElement::activate>);
-  gst_pad_set_activatemode_function(sink_, pad_function<&ReceiverElement::activate_mode>);
-  gst_pad_set_chain_function(sink_, pad_function<&ReceiverElement::chain>);
-  gst_pad_set_event_function(sink_, pad_function<&ReceiverElement::sink_event>);
-  gst_pad_set_query_function(sink_, pad_function<&ReceiverElement::sink_query>);
-  gst_pad_set_event_function(src_, pad_function<&ReceiverElement::src_event>);
-  gst_pad_set_query_function(src_, pad_function<&ReceiverElement::src_query>);
-  GST_PAD_SET_ACCEPT_INTERSECT(sink_);
-  gst_pad_use_fixed_caps(src_);
+ReceiverElement::ReceiverElement(GstElement* element) : StreamElement(element) {
+  gst_pad_set_activate_function(sink_pad(), pad_function<&ReceiverElement::activate>);
+  gst_pad_set_activatemode_function(sink_pad(), pad_function<&ReceiverElement::activate_mode>);
+  gst_pad_use_fixed_caps(source_pad());
 }
 
 void ReceiverElement::class_init(Class* klass, const Caps& input_caps) {
   // Or decodebin would plug a parser after sdidemux. Caps without the field still link.
   if (gst_structure_has_name(gst_caps_get_structure(input_caps.get(), 0), "video/x-sdi"))
     mark_undemuxed(input_caps.get());
-  add_pad_template(klass, "sink", GST_PAD_SINK, input_caps);
   const Caps output_caps = any_frame_caps();
   mark_undemuxed(output_caps.get());
-  add_pad_template(klass, "src", GST_PAD_SRC, output_caps);
+  StreamElement::class_init(klass, input_caps, output_caps);
   const Properties properties(klass, &ReceiverElement::settings_);
   properties.add(&Settings::mode,
                  {"mode", "Mode",
@@ -43,153 +35,145 @@ void ReceiverElement::class_init(Class* klass, const Caps& input_caps) {
                   "and GAP events are sent (0: never)"},
                  0, 3'600'000);
   add_structure_property(klass, kStatsProperty, &ReceiverElement::stats);
-  klass->change_state = vfunc<&ReceiverElement::change_state>;
+}
+
+void ReceiverElement::begin() {
+  fault_log_.reset();
+  seeker_.reset();
+  frame_duration_ = GST_SECOND / 25;
+  state_ = std::make_unique<State>(*this, source_pad(), output(), fault_log_);
+  state_->frames.on_frame = [this](const ReceivedFrame& frame, const Timeline::Slot& slot) {
+    note_progress(frame, slot);
+    note_frame(frame);
+  };
 }
 
 GstStateChangeReturn ReceiverElement::change_state(GstStateChange transition) {
-  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
-    fault_log_.reset();
-    progress_.set({});
-    progress_.update([](Progress& progress) { gst_segment_init(&progress.segment, GST_FORMAT_TIME); });
-    state_ = std::make_unique<State>(*this, src_, fault_log_);
-    state_->output.on_frame = [this](const ReceivedFrame& frame, const Timeline::Slot& slot) {
-      note_progress(frame, slot);
-      note_frame(frame);
-    };
-  }
-  if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING) start_watchdog();
+  if (const int timeout_ms = settings_.get().timeout_ms;
+      transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING && timeout_ms > 0 && is_upstream_live(sink_pad()))
+    watchdog_.start(timeout_ms * GST_MSECOND);
   if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED) watchdog_.stop();
-  const GstStateChangeReturn result = parent().change_state(element(), transition);
-  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) state_.reset();
-  return result;
+  return StreamElement::change_state(transition);
 }
 
-bool ReceiverElement::sink_query(GstPad* pad, GstQuery* query) {
-  // The output's memory is of no use to upstream.
-  return GST_QUERY_TYPE(query) != GST_QUERY_ALLOCATION &&
-         gst_pad_query_default(pad, GST_OBJECT(element()), query);
+bool ReceiverElement::activate(GstPad* pad) {
+  // Caps come only in push mode, so pull only from a source that would send none, or only a typefinder's.
+  const Caps offered(gst_pad_peer_query_caps(pad, nullptr));
+  const bool has_hints = gst_caps_get_size(offered.get()) > 0 &&
+                         (gst_structure_has_field(gst_caps_get_structure(offered.get(), 0), "packing") ||
+                          gst_structure_has_field(gst_caps_get_structure(offered.get(), 0), "mode"));
+  return (!has_hints && !takes_datagrams() && puller_.can_pull() &&
+          gst_pad_activate_mode(pad, GST_PAD_MODE_PULL, TRUE)) ||
+         gst_pad_activate_mode(pad, GST_PAD_MODE_PUSH, TRUE);
 }
 
-bool ReceiverElement::is_live_upstream() const {
-  const Query query(gst_query_new_latency());
-  gboolean is_live = FALSE;
-  if (gst_pad_peer_query(sink_, query.get()))
-    gst_query_parse_latency(query.get(), &is_live, nullptr, nullptr);
-  return is_live;
+bool ReceiverElement::activate_mode(GstPad* /*pad*/, GstPadMode mode, gboolean is_active) {
+  return mode != GST_PAD_MODE_PULL || puller_.set_active(is_active != FALSE);
+}
+
+/// A frame is stamped with the time of its first word, and leaves with its last.
+GstClockTime ReceiverElement::latency() const { return frame_duration_ + translation_latency(); }
+
+bool ReceiverElement::source_query(GstPad* pad, GstQuery* query) {
+  const std::optional<bool> answer =
+      is_input_timed() || takes_datagrams() ? std::nullopt : seeker_.answer(query);
+  return answer ? *answer : StreamElement::source_query(pad, query);
+}
+
+bool ReceiverElement::source_event(GstPad* pad, GstEvent* event) {
+  if (GST_EVENT_TYPE(event) != GST_EVENT_SEEK || is_input_timed())
+    return StreamElement::source_event(pad, event);
+  Event in_bytes = seeker_.seek_in_bytes(Event(event).get());
+  if (!in_bytes) return false;
+  const bool is_done = GST_PAD_MODE(sink_pad()) == GST_PAD_MODE_PULL
+                           ? puller_.seek(in_bytes.release())
+                           : gst_pad_push_event(sink_pad(), in_bytes.release());
+  if (!is_done) seeker_.take_pending_seek();
+  return is_done;
 }
 
 /// A translation must not start again at these. A funnel sends them each time that it turns to another
 /// stream.
 bool ReceiverElement::is_repeat(GstEvent* event) const {
   const GstEventType type = GST_EVENT_TYPE(event);
-  return !keeps_places() && state_->has_segment && !progress_.get().pending_seek &&
+  return !keeps_places() && has_segment() && !seeker_.has_pending_seek() &&
          (type == GST_EVENT_STREAM_START || type == GST_EVENT_CAPS || type == GST_EVENT_SEGMENT);
 }
 
 bool ReceiverElement::sink_event(GstPad* pad, GstEvent* event) {
   Event owner(event);
   if (is_repeat(event)) return true;
-  switch (GST_EVENT_TYPE(event)) {
-    case GST_EVENT_CAPS:
-      drain();
-      return true;
-    case GST_EVENT_SEGMENT:
-      take_segment(event);
-      return true;
-    case GST_EVENT_GAP: {
-      GstClockTime start = 0;
-      GstClockTime length = 0;
-      gst_event_parse_gap(event, &start, &length);
-      if (keeps_places()) drain();
-      state_->output.push_gap_until(start + (GST_CLOCK_TIME_IS_VALID(length) ? length : 0));
-      return true;
-    }
-    case GST_EVENT_FLUSH_STOP:
-      state_->receiver.reset();
-      state_->has_segment = false;
-      break;
-    case GST_EVENT_SEGMENT_DONE:
-      drain();
-      break;
-    case GST_EVENT_EOS:
-      try {
-        drain();
-        require_signal();
-        state_->output.push_segment();
-      } catch (...) {
-        post_current_exception();
-      }
-      break;
-    default:
-      break;
+  if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT_DONE && !is_input_timed())
+    return end_segment_of_file(GST_EVENT_SEQNUM(event));
+  const std::optional<FileSeeker::Seek> seek =
+      GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT ? seeker_.take_pending_seek() : std::nullopt;
+  if (!seek) return StreamElement::sink_event(pad, owner.release());
+  const GstSegment* bytes = nullptr;
+  gst_event_parse_segment(event, &bytes);
+  start_segment(seek->segment, seek->seqnum, static_cast<std::int64_t>(bytes->start));
+  // Without this, a bin would take a source's end of the segment in bytes for the end of ours.
+  if ((seek->segment.flags & GST_SEGMENT_FLAG_SEGMENT) != 0) {
+    gst_element_post_message(element(),
+                             gst_message_new_segment_start(GST_OBJECT(element()), GST_FORMAT_TIME,
+                                                           static_cast<gint64>(seek->segment.start)));
   }
-  return gst_pad_event_default(pad, GST_OBJECT(element()), owner.release());
+  return true;
 }
 
-void ReceiverElement::take_segment(const GstEvent* event) {
-  const GstSegment* upstream = nullptr;
-  gst_event_parse_segment(const_cast<GstEvent*>(event), &upstream);
-  const bool is_timed = upstream->format == GST_FORMAT_TIME;
-  std::optional<std::pair<GstSegment, guint32>> seek;
-  progress_.update([&](Progress& progress) {
-    progress.is_upstream_timed = is_timed;
-    std::swap(seek, progress.pending_seek);
-  });
-  // One file after another is one stream of bytes.
-  if (!is_timed && !seek && state_->has_segment) return;
-
+bool ReceiverElement::end_segment_of_file(guint32 seqnum) {
   drain();
-  GstSegment segment = *upstream;
-  if (!is_timed) gst_segment_init(&segment, GST_FORMAT_TIME);
-  const std::int64_t first_byte =
-      upstream->format == GST_FORMAT_BYTES ? static_cast<std::int64_t>(upstream->start) : 0;
-  start_segment(seek ? seek->first : segment, seek ? seek->second : GST_EVENT_SEQNUM(event), first_byte);
-  state_->is_live = is_live_upstream();
+  const auto end = static_cast<gint64>(seeker_.segment_end());
+  GstMessage* const done = gst_message_new_segment_done(GST_OBJECT(element()), GST_FORMAT_TIME, end);
+  gst_message_set_seqnum(done, seqnum);
+  gst_element_post_message(element(), done);
+  return output().forward(with_seqnum(gst_event_new_segment_done(GST_FORMAT_TIME, end), seqnum));
 }
 
-void ReceiverElement::start_segment(const GstSegment& segment, guint32 seqnum, std::int64_t first_byte) {
-  progress_.update([&](Progress& progress) {
-    progress.segment = segment;
-    progress.position = segment.start;
-  });
-  const Progress progress = progress_.get();
+void ReceiverElement::restart(std::int64_t first_byte) {
+  const GstSegment& segment = output().segment();
+  seeker_.start_segment(segment);
   state_->receiver.reset();
   state_->next_byte = state_->receiver_byte = first_byte;
-  state_->seqnum = seqnum;
-  state_->has_segment = true;
-  state_->output.start_segment(
-      segment, seqnum, progress.is_upstream_timed ? Timeline(segment.start) : Timeline(progress.origin));
+  state_->is_live = is_upstream_live(sink_pad());
+  state_->frames.restart(is_input_timed() ? Timeline(segment.start) : Timeline(seeker_.origin()));
+}
+
+void ReceiverElement::take_gap(GstClockTime /*start*/, GstClockTime end) {
+  if (keeps_places()) drain();
+  state_->frames.push_gap_until(end);
+}
+
+void ReceiverElement::cover_silence(GstClockTime now) {
+  // Bare words that come later need not go on from these. A translation has its own state, and can tell.
+  if (keeps_places() && state_->has_found_signal) drain();
+  state_->frames.report({FaultKind::signal_lost});
+  const GstClockTime time = gst_segment_position_from_running_time(&output().segment(), GST_FORMAT_TIME,
+                                                                   now - std::min(now, latency()));
+  if (GST_CLOCK_TIME_IS_VALID(time)) state_->frames.push_gap_until(time);
 }
 
 Receiver& ReceiverElement::receiver() {
   if (state_->receiver) return *state_->receiver;
   const Settings settings = settings_.get();
   ReceiverOptions options{.mode = mode_of(settings.mode), .custom_rate = settings.custom_framerate};
-  if (const Caps caps{gst_pad_get_current_caps(sink_)}) {
-    options.packing = declared_packing(caps.get());
-    options.declared = declared_format(caps.get());
+  if (const GstCaps* const caps = input_caps()) {
+    options.packing = declared_packing(caps);
+    options.declared = declared_format(caps);
   }
   configure(options);
   restart_translation();
-  return state_->receiver.emplace(options, state_->output, state_->receiver_byte);
+  return state_->receiver.emplace(options, state_->frames, state_->receiver_byte);
 }
 
 void ReceiverElement::translate(ConstBytes input, bool /*is_last*/, Receiver& receiver) {
   receiver.push(input);
 }
 
-GstFlowReturn ReceiverElement::chain(GstPad* /*pad*/, GstBuffer* buffer) {
-  const Buffer owner(buffer);
-  if (!state_->has_segment) start_segment(progress_.get().segment, GST_SEQNUM_INVALID, 0);
-  state_->has_had_input = true;
-  if (GST_BUFFER_PTS_IS_VALID(buffer) && progress_.get().is_upstream_timed) {
-    state_->output.timeline().mark(receiver().position(), GST_BUFFER_PTS(buffer));
-  }
-  return receive(buffer);
-}
-
-GstFlowReturn ReceiverElement::receive(GstBuffer* buffer) {
-  const MappedBuffer input(buffer, GST_MAP_READ);
+void ReceiverElement::take_buffer(Buffer buffer) {
+  watchdog_.note_input();
+  if (GST_BUFFER_PTS_IS_VALID(buffer.get()) && is_input_timed())
+    state_->frames.timeline().mark(receiver().position(), GST_BUFFER_PTS(buffer.get()));
+  const MappedBuffer input(buffer.get(), GST_MAP_READ);
   if (state_->opening.empty()) {
     constexpr std::size_t kOpeningBytes = 4096;
     const ConstBytes first = input.bytes().first(std::min(input.bytes().size(), kOpeningBytes));
@@ -206,12 +190,11 @@ GstFlowReturn ReceiverElement::receive(GstBuffer* buffer) {
     throw;
   }
   state_->next_byte += std::ssize(input.bytes());
-  state_->output.pass_time(8 * state_->receiver_byte);
+  state_->frames.pass_time(8 * state_->receiver_byte);
 
   // An endless source of noise must end in an error too. A live one may get its signal at any time.
   constexpr std::int64_t kLongestSearch = std::int64_t{256} * 1024 * 1024;
   if (!state_->is_live && state_->receiver_byte > kLongestSearch) require_signal();
-  return state_->output.take_flow();
 }
 
 void ReceiverElement::drain() {
@@ -232,18 +215,13 @@ void ReceiverElement::require_signal() {
 
 void ReceiverElement::note_progress(const ReceivedFrame& frame, const Timeline::Slot& slot) {
   const FrameGrid grid = FrameGrid::from(frame);
-  bool has_new_duration = false;
-  bool has_new_latency = false;
-  progress_.update([&](Progress& progress) {
-    has_new_duration = !progress.origin && !progress.is_upstream_timed && slot.number == 0 &&
-                       keeps_places() && frame.signal.format.packing != Packing::hex;
-    if (has_new_duration) progress.origin = grid;
-    has_new_latency = std::exchange(progress.frame_duration, grid.time_of(1)) != grid.time_of(1);
-    progress.position = std::max(progress.position, slot.start);
-  });
-  if (has_new_duration)
+  seeker_.note_frame(slot);
+  if (slot.number == 0 && !seeker_.origin() && !is_input_timed() && keeps_places() &&
+      frame.signal.format.packing != Packing::hex) {
+    seeker_.set_origin(grid);
     gst_element_post_message(element(), gst_message_new_duration_changed(GST_OBJECT(element())));
-  if (has_new_latency && state_->is_live)
+  }
+  if (frame_duration_.exchange(grid.time_of(1)) != grid.time_of(1) && state_->is_live)
     gst_element_post_message(element(), gst_message_new_latency(GST_OBJECT(element())));
 }
 

@@ -1,6 +1,9 @@
 #pragma once
 
-#include "gst/glue/ticker.h"
+#include "gst/glue/puller.h"
+#include "gst/glue/stream_element.h"
+#include "gst/glue/watchdog.h"
+#include "gst/sdi/common/file_seeker.h"
 #include "gst/sdi/common/frame_output.h"
 #include "gst/sdi/common/mode_property.h"
 
@@ -16,12 +19,9 @@ inline constexpr PropertyInfo kSwapPinsProperty{
 ///
 /// This is no GstBaseParse because the Receiver does that class's main job itself: it keeps what it needs of
 /// the input, and its frames are not slices of it.
-class ReceiverElement : public PlainElement {
+class ReceiverElement : public StreamElement {
  public:
   explicit ReceiverElement(GstElement* element);
-
-  /// Called at intervals while a live source should be sending.
-  void watch_input() noexcept;
 
  protected:
   static void class_init(Class* klass, const Caps& input_caps);
@@ -53,72 +53,52 @@ class ReceiverElement : public PlainElement {
     int timeout_ms = 500;
   };
 
-  /// What queries and seeks need to know, from any thread.
-  struct Progress {
-    std::optional<FrameGrid> origin;  ///< The input's first frame, if time can be reckoned from bytes.
-    GstClockTime frame_duration = GST_SECOND / 25;
-    GstClockTime position = 0;
-    GstClockTime quiet_since = GST_CLOCK_TIME_NONE;  ///< In running time.
-    GstSegment segment{};
-    bool is_upstream_timed = false;
-    std::optional<std::pair<GstSegment, guint32>> pending_seek;  ///< Until upstream answers it in bytes.
-  };
-
   /// Belongs to the streaming thread.
   struct State {
-    State(const Element& element, GstPad* pad, FaultLog& fault_log) : output(element, pad, fault_log) {}
+    State(const Element& element, GstPad* pad, StreamOutput& output, FaultLog& fault_log)
+        : frames(element, pad, output, fault_log) {}
 
-    FrameOutput output;
+    FrameOutput frames;
     std::optional<Receiver> receiver;
     /// Where the next receiver begins, which differs if the input is translated.
     std::int64_t receiver_byte = 0;
     std::int64_t next_byte = 0;
     std::vector<std::uint8_t> opening;  ///< The first bytes of the input.
-    guint32 seqnum = GST_SEQNUM_INVALID;
-    bool has_segment = false;
     bool has_found_signal = false;
     bool is_live = false;
-    bool has_had_input = false;  ///< Since the watchdog last looked.
   };
 
-  GstStateChangeReturn change_state(GstStateChange transition);
-  bool sink_event(GstPad* pad, GstEvent* event);
-  bool sink_query(GstPad* pad, GstQuery* query);
-  GstFlowReturn chain(GstPad* pad, GstBuffer* buffer);
+  void begin() override;
+  void end() override { state_.reset(); }
+  void restart(std::int64_t first_byte) override;
+  void take_buffer(Buffer buffer) override;
+  void take_gap(GstClockTime start, GstClockTime end) override;
+  void drain() override;
+  void discard() override { state_->receiver.reset(); }
+  void end_stream() override { require_signal(); }
+  GstClockTime latency() const override;
 
-  void take_segment(const GstEvent* event);
-  void start_segment(const GstSegment& segment, guint32 seqnum, std::int64_t first_byte);
-  Receiver& receiver();
-  GstFlowReturn receive(GstBuffer* buffer);
-  void drain();
-  void require_signal();
-  void note_progress(const ReceivedFrame& frame, const Timeline::Slot& slot);
-  bool is_live_upstream() const;
-  bool is_repeat(GstEvent* event) const;
-
-  // In receiver_watchdog.cpp.
-  void start_watchdog();
-  void cover_silence(GstClockTime now);
-
-  // In receiver_seeking.cpp.
+  GstStateChangeReturn change_state(GstStateChange transition) override;
   bool activate(GstPad* pad);
   bool activate_mode(GstPad* pad, GstPadMode mode, gboolean is_active);
-  bool start_pulling();
-  GstFlowReturn pull_block();
-  void stop_pulling(GstFlowReturn flow);
-  bool src_event(GstPad* pad, GstEvent* event);
-  bool src_query(GstPad* pad, GstQuery* query);
-  bool seek(GstEvent* event);
-  bool seek_while_pulling(const GstSegment& segment, guint32 seqnum, std::int64_t byte, bool is_flushing);
-  std::optional<GstClockTime> duration() const;
+  bool sink_event(GstPad* pad, GstEvent* event) override;
+  bool source_event(GstPad* pad, GstEvent* event) override;
+  bool source_query(GstPad* pad, GstQuery* query) override;
 
-  GstPad* sink_;
-  GstPad* src_;
+  Receiver& receiver();
+  void require_signal();
+  void note_progress(const ReceivedFrame& frame, const Timeline::Slot& slot);
+  bool is_repeat(GstEvent* event) const;
+  bool end_segment_of_file(guint32 seqnum);
+  void cover_silence(GstClockTime now);
+
   FaultLog fault_log_{*this};
   Guarded<Settings> settings_;
-  Guarded<Progress> progress_;
+  std::atomic<GstClockTime> frame_duration_ = 0;
   std::unique_ptr<State> state_;
-  Ticker watchdog_;
+  Puller puller_{*this, sink_pad()};
+  FileSeeker seeker_{sink_pad()};
+  Watchdog watchdog_{*this, sink_pad(), [this](GstClockTime now) { cover_silence(now); }};
 };
 
 }  // namespace sdi::gst

@@ -84,7 +84,7 @@ class SdiDriver : public SignalElement {
   }
 
   void process(ConstBytes input) override { push_volts(state_->driver.drive(input)); }
-  void drain() override { push_volts(state_->driver.finish()); }
+  void finish_stretch() override { push_volts(state_->driver.finish()); }
   void reset() override { state_.reset(); }
 
   Caps assumed_caps() const override { return parse_caps("video/x-sdi-serial"); }

@@ -85,7 +85,8 @@ class SdiEye : public SignalElement {
     const Settings settings = settings_.get();
     const double rate = sample_rate_of(input);
     state_ = State{rate, sample_reader_for(input, settings.full_scale),
-                   electrical::EyeAnalyser({rate, settings.medium, settings.sd_filter}), is_upstream_live()};
+                   electrical::EyeAnalyser({rate, settings.medium, settings.sd_filter}),
+                   is_upstream_live(sink_pad())};
     return picture_caps();
   }
 
@@ -95,15 +96,15 @@ class SdiEye : public SignalElement {
     state_->samples += static_cast<double>(samples.size());
     if (state_->samples / state_->sample_rate * kPicturesASecond >= state_->pictures + 1) show();
     if (!state_->is_live && state_->samples > kLongestClockSearch && !state_->analyser.has_clock())
-      end_stream();
+      finish_stream();
   }
 
-  void drain() override {
+  void finish_stretch() override {
     state_->analyser.finish();
     if (state_->samples > state_->samples_shown) show();
   }
 
-  void end_stream() override {
+  void finish_stream() override {
     if (!report_.get().measurements.empty()) return;
     throw Error(state_ ? state_->analyser.diagnosis() : "No SDI signal was found: the input is empty.");
   }

@@ -54,7 +54,7 @@ class SdiPinsEnc : public SignalElement {
               format_.frame_rate().value());
   }
 
-  void end_stream() override {
+  void finish_stream() override {
     if (writer_) writer_->finish(text_);
     push_text(0);
   }

@@ -50,7 +50,7 @@ class SdiReceiver : public SignalElement {
 
   Caps start(const GstCaps* input) override {
     state_ = State{sample_reader_for(input), electrical::LineReceiver(sample_rate_of(input)), counts_.get(),
-                   is_upstream_live()};
+                   is_upstream_live(sink_pad())};
     return parse_caps("video/x-sdi-serial");
   }
 
@@ -58,12 +58,12 @@ class SdiReceiver : public SignalElement {
     const electrical::Samples samples = state_->reader.read(input);
     counts_.update([&](Counts& counts) { counts.samples += samples.size(); });
     push_bits(state_->receiver.receive(samples));
-    if (!state_->is_live && static_cast<double>(counts_.get().samples) > kLongestClockSearch) end_stream();
+    if (!state_->is_live && static_cast<double>(counts_.get().samples) > kLongestClockSearch) finish_stream();
   }
 
-  void drain() override { push_bits(state_->receiver.finish()); }
+  void finish_stretch() override { push_bits(state_->receiver.finish()); }
 
-  void end_stream() override {
+  void finish_stream() override {
     if (counts_.get().line.locks > 0) return;
     throw Error(state_ ? state_->receiver.diagnosis() : "No SDI signal was found: the input is empty.");
   }
