@@ -15,19 +15,29 @@ namespace sdi {
 namespace {
 
 constexpr Word kTimingPins = 0x3FC;
+constexpr int kMostStuckPins = 2;
+constexpr std::size_t kEndBytes = 128 << 10;  ///< Several of the longest lines.
+constexpr std::size_t kMendedBytes = 8 << 20;
+constexpr std::size_t kGroupBytes = 20;  ///< Whole groups of every packing.
+constexpr int kSoundPercent = 99;        ///< Of timing references, in a signal with a little damage.
+constexpr int kMendedPercent = 90;       ///< Of lines, once a swap is undone.
+constexpr int kChanceGain = 2;           ///< Lines. A swap moves random errors to other pins.
+constexpr int kFaultRatio = 4;           ///< By which a right guess cuts the faults.
+constexpr int kLinesPastAField = 20;
 
-/// Room for several of the longest lines, at each end of the sample: garbage may lie at either.
+ConstBytes last_of(ConstBytes sample, std::size_t most) {
+  return sample.subspan((sample.size() - std::min(sample.size(), most)) / kGroupBytes * kGroupBytes);
+}
+
+/// Garbage may lie at either end.
 std::vector<ConstBytes> ends_of(ConstBytes sample) {
-  constexpr std::size_t kBytes = 128 * 1024;
-  if (sample.size() <= kBytes) return {sample};
-  // The second keeps the groups of every packing in phase.
-  return {sample.first(kBytes), sample.subspan((sample.size() - kBytes) / 20 * 20)};
+  if (sample.size() <= kEndBytes) return {sample};
+  return {sample.first(kEndBytes), last_of(sample, kEndBytes)};
 }
 
 std::optional<FoundLines> lines_in(ConstBytes block, const ReceiverOptions& options) {
   const Window window{block, 0, true};
-  if (window.begin() >= window.end()) return std::nullopt;
-  return Search(options, window.begin()).run(window);
+  return window.begin() < window.end() ? Search(options, window.begin()).run(window) : std::nullopt;
 }
 
 /// What a receiver makes of the sample under one guess at the wiring.
@@ -84,16 +94,14 @@ bool has_sound_timing(const WiringTrial& trial) {
   if (!trial.signal || trial.signal->format.mode.is_custom() || trial.has_holes) return false;
   // Two links have two fields, and a sample may be too short for both.
   const Format& format = trial.signal->format;
-  return trial.lines >= format.raster().total_lines / format.links + 20 * (format.links - 1) &&
-         100 * trial.sound_lines >= 99 * trial.lines;
+  return trial.lines >= format.raster().total_lines / format.links + kLinesPastAField * (format.links - 1) &&
+         100 * trial.sound_lines >= kSoundPercent * trial.lines;
 }
 
 bool changes_timing_codes(const PinSwaps& swaps, const Raster& raster) {
+  const auto changes = [&](TimingCode code) { return swaps.apply(encode_xyz(code)) != encode_xyz(code); };
   for (int line = 1; line <= raster.total_lines; ++line) {
-    for (const bool is_eav : {false, true}) {
-      const Word xyz = encode_xyz({flags_of(raster, line), is_eav});
-      if (swaps.apply(xyz) != xyz) return true;
-    }
+    if (changes({flags_of(raster, line), false}) || changes({flags_of(raster, line), true})) return true;
   }
   return false;
 }
@@ -106,17 +114,19 @@ std::vector<PinSwaps> likely_swaps() {
   return swaps;
 }
 
+/// A guess stands on either ground, if all of that ground's conditions hold.
 bool explains_damage(const WiringTrial& trial, const WiringTrial& plain) {
   if (!trial.signal) return false;
-  // A swap moves random errors to other pins, and so gains a few lines by chance. But it adds faults.
   const std::int64_t gain = trial.sound_lines - std::max<std::int64_t>(plain.sound_lines, 0);
-  const bool adds_faults = plain.signal && plain.signal->format.raster() == trial.signal->format.raster() &&
-                           plain.lines + gain / 2 >= trial.lines && trial.faults >= plain.faults;
-  const bool gains_lines = gain > 2 && gain >= trial.lines - trial.sound_lines &&
-                           10 * trial.sound_lines >= 9 * trial.lines && !adds_faults;
-  const bool loses_faults =
-      trial.sound_lines >= plain.sound_lines && plain.faults >= 2 && 4 * trial.faults < plain.faults;
-  return gains_lines || loses_faults;
+  const bool is_same_signal = plain.signal &&
+                              plain.signal->format.raster() == trial.signal->format.raster() &&
+                              plain.lines + gain / 2 >= trial.lines;
+  const std::array gains_lines{gain > kChanceGain, gain >= trial.lines - trial.sound_lines,
+                               100 * trial.sound_lines >= kMendedPercent * trial.lines,
+                               !is_same_signal || trial.faults < plain.faults};
+  const std::array loses_faults{trial.sound_lines >= plain.sound_lines, plain.faults > 1,
+                                kFaultRatio * trial.faults < plain.faults};
+  return std::ranges::min(gains_lines) || std::ranges::min(loses_faults);
 }
 
 /// A guess that breaks right timing references is wrong, even if a receiver makes more lines of the rest.
@@ -129,7 +139,7 @@ bool spoils_timing(ConstBytes sample, const WordSource& rewired) {
       count += scan_for_timing(window, source, from, std::min(from + kStep, window.end())).size();
     return count;
   };
-  return 100 * count_with(rewired) < 99 * count_with({rewired.packing, rewired.is_scrambled});
+  return 100 * count_with(rewired) < kSoundPercent * count_with({rewired.packing, rewired.is_scrambled});
 }
 
 void find_swaps(ConstBytes sample, const WiringTrial& plain, PinDiagnosis& diagnosis) {
@@ -149,9 +159,8 @@ void find_swaps(ConstBytes sample, const WiringTrial& plain, PinDiagnosis& diagn
     if (explains_damage(trial, plain) && !spoils_timing(sample, source)) better.emplace_back(swaps, trial);
   }
   if (better.empty()) return;
-  std::ranges::stable_sort(better, [](const auto& a, const auto& b) {
-    return std::tuple(a.second.merit(), -a.second.roughness) >
-           std::tuple(b.second.merit(), -b.second.roughness);
+  std::ranges::stable_sort(better, std::greater{}, [](const auto& guess) {
+    return std::tuple(guess.second.merit(), -guess.second.roughness);
   });
   const auto& [swaps, best] = better.front();
   diagnosis.swaps = swaps;
@@ -169,43 +178,34 @@ std::vector<Word> words_from(ConstBytes bytes, Packing packing, BitPosition firs
 /// Timing references move every pin both ways, so one that keeps still through several lines is stuck.
 StuckPins still_pins(ConstWords words) {
   StuckPins still{kWordMask, kWordMask};
-  for (const Word word : words) {
-    still.low &= ~word;
-    still.high &= word;
-  }
+  for (const Word word : words) still = {Word(still.low & ~word), Word(still.high & word)};
   return still;
 }
 
-/// Writes anew each timing reference that the other pins show.
-void mend_timing(Words words, Word stuck) {
-  const Word sound = kTimingPins & ~stuck;
-  const auto all_are = [&](std::size_t first, std::size_t count, Word value) {
-    return std::ranges::all_of(words.subspan(first, count),
-                               [&](Word w) { return ((w ^ value) & sound) == 0; });
-  };
+/// The words as u16le, with each timing reference that the other pins show written anew.
+std::vector<std::uint8_t> mended_bytes(std::vector<Word> words, Word stuck) {
+  const auto is_like = [sound = kTimingPins & ~stuck](Word a, Word b) { return ((a ^ b) & sound) == 0; };
+  std::array<Word, kLongestTimingWords> proper{};
   // Without its top pin, a picture can look like a SAV. A true one is the first after an EAV.
   bool is_sav_due = false;
   for (std::size_t at = 0; at < words.size(); ++at) {
-    for (std::size_t streams = kMaxStreams; streams > 0 && (words[at] & sound) == sound; --streams) {
-      if (at + 4 * streams > words.size() || !all_are(at, streams, kWordMask) ||
-          !all_are(at + streams, 2 * streams, 0)) {
-        continue;
-      }
+    for (std::size_t streams = kMaxStreams; streams > 0 && is_like(words[at], kWordMask); --streams) {
+      if (at + 4 * streams > words.size()) continue;
+      const Words found = Words(words).subspan(at, 4 * streams);
+      write_timing(Words(proper).first(found.size()), {});
+      if (!std::equal(found.begin(), found.begin() + 3 * streams, proper.begin(), is_like)) continue;
       for (unsigned fvh = 0; fvh < 8; ++fvh) {
         const TimingCode code{{(fvh & 4U) != 0, (fvh & 2U) != 0}, (fvh & 1U) != 0};
-        if (!all_are(at + 3 * streams, streams, encode_xyz(code)) || (!code.is_eav && !is_sav_due)) continue;
-        write_timing(words.subspan(at, 4 * streams), code);
+        const auto is_code = [&](Word word) { return is_like(word, encode_xyz(code)); };
+        if (!std::ranges::all_of(found.last(streams), is_code) || (!code.is_eav && !is_sav_due)) continue;
+        write_timing(found, code);
         is_sav_due = code.is_eav;
         break;
       }
-      at += 4 * streams - 1;
+      at += found.size() - 1;
       break;
     }
   }
-}
-
-std::vector<std::uint8_t> mended_bytes(std::vector<Word> words, Word stuck) {
-  mend_timing(words, stuck);
   std::vector<std::uint8_t> bytes(packed_size(Packing::u16le, words.size()));
   write_words(words, Packing::u16le, 0, bytes);
   return bytes;
@@ -219,16 +219,11 @@ bool find_stuck_timing_pins(ConstBytes sample, PinDiagnosis& diagnosis) {
         StuckPins stuck = still_pins(words);
         if ((stuck.all() & 3) == 3) stuck = {Word(stuck.low & kTimingPins), Word(stuck.high & kTimingPins)};
         const int count = std::popcount(static_cast<Word>(stuck.all() & kTimingPins));
-        if (count < 1 || count > 2 ||
-            !lines_in(mended_bytes(words, stuck.all()),
-                      {.input = InputKind::words, .packing = Packing::u16le})) {
+        const ReceiverOptions as_mended{.input = InputKind::words, .packing = Packing::u16le};
+        if (count < 1 || count > kMostStuckPins || !lines_in(mended_bytes(words, stuck.all()), as_mended))
           continue;
-        }
-        constexpr std::size_t kMostBytes = 8 << 20;
-        const std::size_t skipped = block.data() == sample.data() || sample.size() <= kMostBytes
-                                        ? 0
-                                        : (sample.size() - kMostBytes) / 20 * 20;
-        const ConstBytes part = sample.subspan(skipped, std::min(kMostBytes, sample.size() - skipped));
+        const ConstBytes rest = block.data() == sample.data() ? sample : last_of(sample, kMendedBytes);
+        const ConstBytes part = rest.first(std::min(kMendedBytes, rest.size()));
         diagnosis.stuck = stuck;
         diagnosis.packing = packing;
         diagnosis.mended = mended_bytes(words_from(part, packing, phase), stuck.all());
