@@ -17,6 +17,7 @@ core_tests = files(
   'pins_test.cpp',
   'receiver_test.cpp',
   'reference_test.cpp',
+  'reorderer_test.cpp',
   'serial_line_test.cpp',
   'test_signal_test.cpp',
   'timing_test.cpp',

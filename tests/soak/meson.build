@@ -4,3 +4,6 @@ soak = executable('soak', 'soak.cpp', dependencies: test_support_dep, override_o
 test('soak', soak, args: '400', suite: 'programs', env: test_env, depends: plugins, timeout: 300)
 
 executable('loopback', 'loopback.cpp', dependencies: test_support_dep, override_options: test_options)
+
+test('datagram-faults', executable('datagram-faults', 'datagram_faults.cpp', dependencies: test_support_dep),
+  args: '25', suite: 'core', env: test_env, timeout: 300)

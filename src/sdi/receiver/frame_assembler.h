@@ -24,7 +24,7 @@ class FrameAssembler {
   /// The input from `first` up to `end` stands in for bytes that were lost.
   void note_loss(BitPosition first, BitPosition end);
   /// Lines that start there or later are only padding.
-  void end_input_at(BitPosition position) { end_of_input_ = position; }
+  void end_input_at(std::optional<BitPosition> position) { end_of_input_ = position; }
   /// See Receiver::set_hint().
   void set_hint(const std::optional<Format>& format);
 

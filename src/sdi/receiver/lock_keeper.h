@@ -28,6 +28,11 @@ class LockKeeper {
   /// Goes on through the window, and returns the first position that it will need again.
   BitPosition read(const Window& window);
 
+  void search_from(BitPosition position) {
+    phase_ = Search(*options_, position);
+    loss_.reset();
+  }
+
   bool has_found_signal() const { return has_found_signal_; }
 
  private:

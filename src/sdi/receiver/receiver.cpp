@@ -56,6 +56,14 @@ class [[gnu::visibility("hidden")]] Receiver::State {
     assembler_.close_frame(true);
   }
 
+  void push_break(std::size_t lost_bytes) {
+    finish();
+    if (lost_bytes > 0 && has_found_signal()) sink_->report({FaultKind::signal_lost});
+    input_ = InputWindow(input_.next_byte() + static_cast<std::int64_t>(lost_bytes));
+    assembler_.end_input_at(std::nullopt);
+    keeper_->search_from(position());
+  }
+
   void set_hint(const std::optional<Format>& format) { assembler_.set_hint(format); }
   bool has_found_signal() const { return keeper_ && keeper_->has_found_signal(); }
   BitPosition position() const { return 8 * (input_.next_byte() + (keeper_ ? 0 : std::ssize(unsniffed_))); }
@@ -103,6 +111,7 @@ Receiver::~Receiver() = default;
 void Receiver::push(ConstBytes bytes) { state_->push(bytes); }
 void Receiver::push_lost(std::size_t bytes) { state_->push_lost(bytes); }
 void Receiver::pad_last_line() { state_->pad_last_line(); }
+void Receiver::push_break(std::size_t lost_bytes) { state_->push_break(lost_bytes); }
 void Receiver::set_hint(const std::optional<Format>& format) { state_->set_hint(format); }
 void Receiver::finish() { state_->finish(); }
 bool Receiver::has_found_signal() const { return state_->has_found_signal(); }

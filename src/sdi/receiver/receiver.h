@@ -87,6 +87,9 @@ class SDI_API Receiver {
   /// The input has stopped inside a line. That line is kept, as if the rest of it were lost. Call finish()
   /// next.
   void pad_last_line();
+  /// What follows does not go on from what came before, so no frame is made of both. `lost_bytes` are known
+  /// to be missing between them; they move position() on, at no cost.
+  void push_break(std::size_t lost_bytes = 0);
   /// What the transport says that the signal is. It counts where the raster agrees and there is no payload
   /// ID.
   void set_hint(const std::optional<Format>& format);

@@ -1,30 +1,45 @@
 #include "sdi/rtp/depacketizer.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace sdi {
+namespace {
+
+/// Filling in for a lost datagram costs more than taking one. These keep that in proportion to the input.
+constexpr std::size_t kMostFillDebt = 12'000;
+constexpr std::size_t kFillsForEachDatagram = 2;
+
+}  // namespace
 
 HbrmtDepacketizer::HbrmtDepacketizer(std::optional<double> patience_seconds)
     : patience_seconds_(patience_seconds),
-      reorderer_([this](const HbrmtDatagram& datagram, int lost_before) { take(datagram, lost_before); }) {}
+      reorderer_([this](const Reorderer::Delivery& delivery) { take(delivery); }) {}
 
-void HbrmtDepacketizer::push(ConstBytes rtp, Receiver& receiver) {
-  ++counts_.datagrams;
-  const std::optional<HbrmtDatagram> datagram = parse_hbrmt(rtp);
-  if (!datagram) {
-    ++counts_.invalid;
-    return;
-  }
+void HbrmtDepacketizer::push(ConstBytes rtp, Receiver& receiver, const Arrival& arrival) {
+  push(std::span(&rtp, 1), receiver, arrival);
+}
+
+void HbrmtDepacketizer::push(std::span<const ConstBytes> datagrams, Receiver& receiver,
+                             const Arrival& arrival) {
   receiver_ = &receiver;
-  reorderer_.push(*datagram, window_for(datagram->code));
+  for (const ConstBytes rtp : datagrams) {
+    ++counts_.datagrams;
+    const std::optional<RtpPacket> packet = parse_rtp(rtp);
+    if (const std::optional<HbrmtDatagram> datagram = packet ? parse_hbrmt(*packet) : std::nullopt) {
+      if (patience_code_ != datagram->code) set_patience(datagram->code);
+      reorderer_.push(*packet, arrival);
+    } else {
+      ++counts_.invalid;
+    }
+  }
+  this->receiver();
 }
 
 void HbrmtDepacketizer::finish(Receiver& receiver) {
   receiver_ = &receiver;
   reorderer_.finish();
-  if (counts_.datagrams == counts_.invalid) return;
-  // A sender that begins its frames two words early leaves the last one that much short.
-  has_ended_frame_ ? receiver.push_lost(3) : receiver.pad_last_line();
+  end_words();
 }
 
 HbrmtDepacketizer::Counts HbrmtDepacketizer::counts() const {
@@ -33,52 +48,116 @@ HbrmtDepacketizer::Counts HbrmtDepacketizer::counts() const {
   return counts;
 }
 
-int HbrmtDepacketizer::window_for(HbrmtCode code) {
-  if (patience_seconds_ && window_code_ != code) {
+void HbrmtDepacketizer::set_patience(HbrmtCode code) {
+  Reorderer::Patience patience{.shortest_replay = 64};
+  if (patience_seconds_) {
     constexpr double kHdDatagramsASecond = 135'000;
     const std::optional<Format> format = hbrmt_format_of(code);
     const double rate = format
                             ? static_cast<double>(HbrmtCut(*format).datagrams) * format->frame_rate().value()
                             : kHdDatagramsASecond;
-    window_ = static_cast<int>(std::min<double>(rate * *patience_seconds_, Reorderer::kLargestWindow));
-    window_code_ = code;
+    patience.window = static_cast<int>(std::min<double>(rate * *patience_seconds_, patience.window));
   }
-  return window_;
+  reorderer_.set_patience(patience);
+  patience_code_ = code;
 }
 
-void HbrmtDepacketizer::take(const HbrmtDatagram& datagram, int lost_before) {
-  if (lost_before < 0) place_in_frame_.reset();
-  if (lost_before > 0) fill_loss(lost_before, !has_ended_frame_ && datagram.frame_count != frame_count_);
-  if (datagram.code != code_) {
-    code_ = datagram.code;
-    announced_ = hbrmt_format_of(code_);
-    // For two links the code does not tell RGB from YCbCr, which the receiver can.
-    receiver_->set_hint(announced_ && announced_->mapping == Mapping::ycbcr422_10 ? announced_
-                                                                                  : std::nullopt);
-    if (announced_ && !cut_) cut_.emplace(*announced_);
+/// With all that has been gathered for it.
+Receiver& HbrmtDepacketizer::receiver() {
+  if (!gathered_.empty()) receiver_->push(gathered_);
+  gathered_.clear();
+  return *receiver_;
+}
+
+void HbrmtDepacketizer::take(const Reorderer::Delivery& delivery) {
+  const HbrmtDatagram datagram = parse_hbrmt(delivery.packet).value();
+  if (delivery.is_first) {
+    break_off(0);
+    counts_frames_.reset();
+  } else {
+    bridge(datagram, delivery.lost_before);
+  }
+  if (datagram.code != code_) take_code(datagram.code);
+  if (on_time && delivery.time && std::exchange(time_, delivery.time) != delivery.time) {
+    receiver();
+    on_time(*time_);
   }
 
   if (datagram.ends_frame) learn_cut(datagram.payload);
   const std::size_t size = datagram.ends_frame && cut_ ? cut_->last_bytes : kHbrmtPayloadBytes;
-  receiver_->push(datagram.payload.first(std::min(size, datagram.payload.size())));
-  if (datagram.payload.size() < size) {
+  const ConstBytes words = datagram.payload.first(std::min(size, datagram.payload.size()));
+  gathered_.insert(gathered_.end(), words.begin(), words.end());
+  constexpr std::size_t kMostGathered = std::size_t{128} * 1024;
+  if (datagram.ends_frame || gathered_.size() > kMostGathered) receiver();
+  if (words.size() < size) {
     ++counts_.truncated;
-    receiver_->push_lost(size - datagram.payload.size());
+    receiver().push_lost(size - words.size());
   }
   if (place_in_frame_) ++*place_in_frame_;
   if (datagram.ends_frame) place_in_frame_ = 0;
   frame_count_ = datagram.frame_count;
+  has_words_ = true;
   has_ended_frame_ = datagram.ends_frame;
+  fill_debt_ -= std::min(fill_debt_, kFillsForEachDatagram);
 }
 
-/// The last datagram of a frame holds fewer words than the others, whether it came or not.
-void HbrmtDepacketizer::fill_loss(int datagrams, bool spans_frames) {
-  for (int i = 0; i < datagrams; ++i) {
-    const bool ends_frame =
-        cut_ && (place_in_frame_ ? ++*place_in_frame_ == cut_->datagrams : spans_frames && i == 0);
-    if (ends_frame && place_in_frame_) place_in_frame_ = 0;
-    receiver_->push_lost(ends_frame ? cut_->last_bytes : kHbrmtPayloadBytes);
+/// Leads the receiver from the last datagram to `next`, over any that were lost.
+void HbrmtDepacketizer::bridge(const HbrmtDatagram& next, std::size_t lost) {
+  if (lost == 0 && has_ended_frame_) {
+    counts_frames_ = next.frame_count == static_cast<std::uint8_t>(frame_count_ + 1);
+    return;
   }
+  if (lost == 0) {
+    // The sender has begun a frame without ending the last.
+    if (next.frame_count != frame_count_ && counts_frames_.value_or(false)) break_off(0);
+    return;
+  }
+
+  const std::optional<std::size_t> ends = frames_ended_before(next, lost);
+  if (!ends) return break_off(lost * kHbrmtPayloadBytes);
+  // The last datagram of a frame holds fewer words than the others, whether it came or not.
+  const std::size_t bytes =
+      lost * kHbrmtPayloadBytes - (cut_ ? *ends * (kHbrmtPayloadBytes - cut_->last_bytes) : 0);
+  if ((cut_ && lost >= cut_->datagrams) || fill_debt_ + lost > kMostFillDebt) return break_off(bytes);
+  fill_debt_ += lost;
+  receiver().push_lost(bytes);
+  if (place_in_frame_ && cut_) place_in_frame_ = (*place_in_frame_ + lost) % cut_->datagrams;
+}
+
+/// How many of the lost datagrams ended a frame. Nothing if `next` is not what would follow such a loss.
+std::optional<std::size_t> HbrmtDepacketizer::frames_ended_before(const HbrmtDatagram& next,
+                                                                  std::size_t lost) const {
+  if (next.code != code_) return std::nullopt;
+  const std::size_t counted =
+      static_cast<std::uint8_t>(next.frame_count - frame_count_ - (has_ended_frame_ ? 1 : 0));
+  if (!cut_) return 0;
+  if (!place_in_frame_) return counted <= lost / cut_->datagrams + 1 ? std::optional(counted) : std::nullopt;
+  const std::size_t ends = (*place_in_frame_ + lost) / cut_->datagrams;
+  const bool holds_count = !counts_frames_.value_or(next.frame_count != frame_count_);
+  return holds_count || counted == ends ? std::optional(ends) : std::nullopt;
+}
+
+void HbrmtDepacketizer::break_off(std::size_t lost_bytes) {
+  if (!has_words_) return;
+  const std::int64_t resumption = receiver().position() / 8 + static_cast<std::int64_t>(lost_bytes);
+  end_words();
+  receiver_->push_break(std::max<std::int64_t>(resumption - receiver_->position() / 8, 0));
+  place_in_frame_.reset();
+}
+
+void HbrmtDepacketizer::end_words() {
+  if (!std::exchange(has_words_, false)) return;
+  // A sender that begins its frames two words early leaves the last one that much short.
+  has_ended_frame_ ? receiver().push_lost(3) : receiver().pad_last_line();
+}
+
+void HbrmtDepacketizer::take_code(HbrmtCode code) {
+  code_ = code;
+  announced_ = hbrmt_format_of(code);
+  // For two links the code does not tell RGB from YCbCr, which the receiver can.
+  receiver().set_hint(announced_ && announced_->mapping == Mapping::ycbcr422_10 ? announced_ : std::nullopt);
+  // A code that changes inside a frame is damaged.
+  if (announced_ && (!cut_ || !has_words_ || has_ended_frame_)) cut_.emplace(*announced_);
 }
 
 /// A header can lie about the format. The number of datagrams in a frame, or else the padding, cannot.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sdi/receiver/receiver.h"
+#include "sdi/rtp/hbrmt.h"
 #include "sdi/rtp/reorderer.h"
 
 namespace sdi {
@@ -22,7 +23,9 @@ class HbrmtDepacketizer {
   HbrmtDepacketizer& operator=(const HbrmtDepacketizer&) = delete;
 
   /// `rtp` is a whole UDP payload.
-  void push(ConstBytes rtp, Receiver& receiver);
+  void push(ConstBytes rtp, Receiver& receiver, const Arrival& arrival = {});
+  /// Datagrams that came together cost less if they are pushed together.
+  void push(std::span<const ConstBytes> datagrams, Receiver& receiver, const Arrival& arrival);
   /// Gives up on what is missing. The caller then finishes the receiver.
   void finish(Receiver& receiver);
 
@@ -30,25 +33,37 @@ class HbrmtDepacketizer {
   /// What the header of the last datagram to be passed on says.
   const std::optional<Format>& announced() const { return announced_; }
 
+  /// Gets the time of the words that the receiver is about to get, however long they have waited here.
+  std::function<void(std::chrono::nanoseconds)> on_time;
+
  private:
-  void take(const HbrmtDatagram& datagram, int lost_before);
-  void fill_loss(int datagrams, bool spans_frames);
+  void take(const Reorderer::Delivery& delivery);
+  void bridge(const HbrmtDatagram& next, std::size_t lost);
+  std::optional<std::size_t> frames_ended_before(const HbrmtDatagram& next, std::size_t lost) const;
+  void break_off(std::size_t lost_bytes);
+  void end_words();
+  void take_code(HbrmtCode code);
   void learn_cut(ConstBytes last_payload);
-  int window_for(HbrmtCode code);
+  void set_patience(HbrmtCode code);
+  Receiver& receiver();
 
   std::optional<double> patience_seconds_;
+  std::optional<HbrmtCode> patience_code_;
   Reorderer reorderer_;
   Receiver* receiver_ = nullptr;
+  std::vector<std::uint8_t> gathered_;  ///< For the receiver, which takes long pieces faster.
+  std::optional<std::chrono::nanoseconds> time_;
   Counts counts_;
 
-  std::optional<HbrmtCode> window_code_;
-  int window_ = Reorderer::kLargestWindow;
   HbrmtCode code_{};
   std::optional<Format> announced_;
   std::optional<HbrmtCut> cut_;
   std::optional<std::size_t> place_in_frame_;  ///< Of the next datagram, once a frame's end has been seen.
   std::uint8_t frame_count_ = 0;
+  std::optional<bool> counts_frames_;  ///< Whether the sender's frame count steps after a marker.
+  bool has_words_ = false;
   bool has_ended_frame_ = false;
+  std::size_t fill_debt_ = 0;  ///< Lost datagrams that were filled in, less an allowance for each that came.
 };
 
 }  // namespace sdi

@@ -78,20 +78,21 @@ std::optional<Format> hbrmt_format_of(HbrmtCode code) {
   return found == codes.end() ? std::nullopt : std::optional(hbrmt_formats()[found - codes.begin()]);
 }
 
-std::optional<HbrmtDatagram> parse_hbrmt(ConstBytes rtp) {
-  if (rtp.size() < kRtpHeaderBytes || rtp[0] >> 6 != 2) return std::nullopt;
-  const auto u16 = [&](std::size_t at) { return static_cast<std::uint16_t>(rtp[at] << 8 | rtp[at + 1]); };
-  std::size_t at = kRtpHeaderBytes + std::size_t{4} * (rtp[0] & 0xF);
-  if ((rtp[0] & 0x10) != 0) at += at + 4 <= rtp.size() ? std::size_t{4} * (1 + u16(at + 2)) : 4;
-  if (at + kHbrmtHeaderBytes > rtp.size()) return std::nullopt;
-
-  HbrmtDatagram datagram{u16(2), std::uint32_t{u16(4)} << 16 | u16(6), (rtp[1] & 0x80) != 0, rtp[at + 1]};
-  datagram.sender = std::uint32_t{u16(8)} << 16 | u16(10);
-  if ((rtp[at] & 0x08) != 0) datagram.code = {rtp[at + 4], rtp[at + 5], rtp[at + 6]};
-  const bool has_video_timestamp = (u16(at + 2) & 0x01E0) != 0;
-  at += kHbrmtHeaderBytes + (has_video_timestamp ? 4 : 0) + std::size_t{4} * (rtp[at] >> 4);
-  if (at < rtp.size()) datagram.payload = rtp.subspan(at, std::min(rtp.size() - at, kHbrmtPayloadBytes));
+std::optional<HbrmtDatagram> parse_hbrmt(const RtpPacket& packet) {
+  const ConstBytes bytes = packet.payload;
+  if (bytes.size() < kHbrmtHeaderBytes) return std::nullopt;
+  HbrmtDatagram datagram{packet.marker, bytes[1]};
+  if ((bytes[0] & 0x08) != 0) datagram.code = {bytes[4], bytes[5], bytes[6]};
+  const bool has_video_timestamp = (read_be16(&bytes[2]) & 0x01E0) != 0;
+  const std::size_t at = kHbrmtHeaderBytes + (has_video_timestamp ? 4 : 0) + std::size_t{4} * (bytes[0] >> 4);
+  if (at < bytes.size())
+    datagram.payload = bytes.subspan(at, std::min(bytes.size() - at, kHbrmtPayloadBytes));
   return datagram;
+}
+
+std::optional<HbrmtDatagram> parse_hbrmt(ConstBytes rtp) {
+  const std::optional<RtpPacket> packet = parse_rtp(rtp);
+  return packet ? parse_hbrmt(*packet) : std::nullopt;
 }
 
 }  // namespace sdi

@@ -5,14 +5,13 @@
 #include <vector>
 
 #include "sdi/raster/format.h"
-#include "sdi/raster/word.h"
+#include "sdi/rtp/rtp_packet.h"
 
 namespace sdi {
 
 // SMPTE ST 2022-6, "high bit rate media transport": the whole raster in RTP, packed most significant bit
 // first.
 
-inline constexpr std::size_t kRtpHeaderBytes = 12;
 inline constexpr std::size_t kHbrmtHeaderBytes = 8;
 inline constexpr std::size_t kHbrmtPayloadBytes = 1376;
 inline constexpr int kHbrmtClockRate = 27'000'000;
@@ -38,16 +37,14 @@ struct HbrmtCut {
 };
 
 struct HbrmtDatagram {
-  std::uint16_t sequence = 0;
-  std::uint32_t timestamp = 0;
   bool ends_frame = false;
   std::uint8_t frame_count = 0;
-  HbrmtCode code{};          ///< Zero if the header says that it is not valid.
-  ConstBytes payload;        ///< Short if the datagram was truncated.
-  std::uint32_t sender = 0;  ///< SSRC.
+  HbrmtCode code{};    ///< Zero if the header says that it is not valid.
+  ConstBytes payload;  ///< Short if the datagram was truncated.
 };
 
-/// Nothing unless `rtp` holds an RTP header and a whole ST 2022-6 header.
+/// Nothing unless the payload holds a whole ST 2022-6 header.
+std::optional<HbrmtDatagram> parse_hbrmt(const RtpPacket& packet);
 std::optional<HbrmtDatagram> parse_hbrmt(ConstBytes rtp);
 
 }  // namespace sdi

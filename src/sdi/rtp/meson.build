@@ -1,1 +1,1 @@
-core_sources += files('depacketizer.cpp', 'hbrmt.cpp', 'packetizer.cpp', 'reorderer.cpp')
+core_sources += files('depacketizer.cpp', 'hbrmt.cpp', 'packetizer.cpp', 'reorderer.cpp', 'rtp_packet.cpp')
