@@ -5,10 +5,6 @@
 
 namespace sdi::gst {
 
-MappedLink::MappedLink(const Arrival& arrival, const LinkClaim& claim)
-    : mapped_(arrival.buffer.get(), GST_MAP_READ),
-      frame_{claim, mapped_.bytes(), repairs_of(arrival.buffer.get())} {}
-
 std::optional<GstClockTimeDiff> LinkInput::running_time_of(GstBuffer* buffer) const {
   GST_OBJECT_LOCK(pad_);
   const GstSegment segment = pad_->segment;
@@ -20,10 +16,11 @@ std::optional<GstClockTimeDiff> LinkInput::running_time_of(GstBuffer* buffer) co
 }
 
 std::optional<Arrival> LinkInput::peek_pad() const {
-  Arrival arrival{Buffer(gst_aggregator_pad_peek_buffer(pad_))};
-  GstBuffer* const buffer = arrival.buffer.get();
+  GstBuffer* const buffer = gst_aggregator_pad_peek_buffer(pad_);
   if (buffer == nullptr) return std::nullopt;
-  arrival.time = running_time_of(buffer);
+  const auto memory = std::make_shared<std::pair<Buffer, MappedBuffer>>(
+      std::piecewise_construct, std::tuple(buffer), std::tuple(buffer, GST_MAP_READ));
+  Arrival arrival{.memory = {memory, buffer}, .time = running_time_of(buffer)};
   // The base class makes an empty buffer of a GAP event.
   if (gst_buffer_get_size(buffer) == 0) {
     if (GST_BUFFER_DURATION_IS_VALID(buffer))
@@ -33,16 +30,11 @@ std::optional<Arrival> LinkInput::peek_pad() const {
   if (!format_)
     throw NegotiationError(
         "sdilinkjoin needs frames of words with caps. Add sdiparse or sdidescramble before each input.");
-  arrival.claim = LinkClaim::of(*format_, MappedBuffer(buffer, GST_MAP_READ).bytes());
+  const ConstBytes bytes = memory->second.bytes();
+  arrival.frame = {LinkClaim::of(*format_, bytes), bytes, repairs_of(buffer)};
   arrival.duration = static_cast<GstClockTimeDiff>(
       gst_util_uint64_scale_int(GST_SECOND, format_->frame_rate().den, format_->frame_rate().num));
   return arrival;
-}
-
-std::optional<Arrival> LinkInput::head() const {
-  if (held_.empty()) return peek_pad();
-  const Arrival& first = held_.front();
-  return Arrival{Buffer(gst_buffer_ref(first.buffer.get())), first.claim, first.time, first.duration};
 }
 
 void LinkInput::drop_head() {
@@ -61,12 +53,12 @@ std::optional<GstClockTimeDiff> LinkInput::next_time() const {
 
 bool LinkInput::look_ahead(std::size_t count) {
   const auto raster_of = [](const Arrival& arrival) {
-    return arrival.claim ? arrival.claim->format.raster() : Raster{};
+    return arrival.frame ? arrival.frame->claim.format.raster() : Raster{};
   };
   while (held_.size() < count) {
     std::optional<Arrival> next = peek_pad();
     if (!next) return holds_all();
-    if (!next->claim || (!held_.empty() && raster_of(*next) != raster_of(held_.front()))) break;
+    if (!next->frame || (!held_.empty() && raster_of(*next) != raster_of(held_.front()))) break;
     held_.push_back(std::move(*next));
     gst_aggregator_pad_drop_buffer(pad_);
   }

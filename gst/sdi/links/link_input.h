@@ -2,36 +2,16 @@
 
 #include <gst/base/gstaggregator.h>
 
-#include <deque>
-
 #include "gst/glue/handles.h"
-#include "sdi/links/link_frame.h"
+#include "sdi/links/link_pairing.h"
 
 namespace sdi::gst {
 
-/// A frame from one cable, or a gap in it.
-struct Arrival {
-  Buffer buffer;
-  std::optional<LinkClaim> claim;        ///< Nothing for a gap.
-  std::optional<GstClockTimeDiff> time;  ///< Running time.
-  GstClockTimeDiff duration = 0;
-};
-
-/// An Arrival's frame, for as long as this lives.
-class MappedLink {
- public:
-  MappedLink(const Arrival& arrival, const LinkClaim& claim);
-
-  const LinkFrame& frame() const { return frame_; }
-
- private:
-  MappedBuffer mapped_;
-  LinkFrame frame_;
-};
+inline GstBuffer* buffer_of(const Arrival& arrival) { return static_cast<GstBuffer*>(arrival.memory.get()); }
 
 /// A sink pad of sdilinkjoin, and the frames taken from it to look ahead. It belongs to the aggregator's
 /// thread.
-class LinkInput {
+class LinkInput : public LinkQueue {
  public:
   explicit LinkInput(GstAggregatorPad* pad) : pad_(pad) {}
 
@@ -39,17 +19,14 @@ class LinkInput {
   void set_format(const Format& format) { format_ = format; }
 
   /// The oldest arrival that has not been dropped, if there is one.
-  std::optional<Arrival> head() const;
+  std::optional<Arrival> head() const { return held_.empty() ? peek_pad() : held_.front(); }
   void drop_head();
-  /// That arrival's time, without a look at its words.
-  std::optional<GstClockTimeDiff> next_time() const;
+  std::optional<GstClockTimeDiff> next_time() const override;
   bool has_ended() const { return held_.empty() && gst_aggregator_pad_is_eos(pad_); }
 
-  /// Holds up to `count` frames of one format. False if it must wait for more.
-  bool look_ahead(std::size_t count);
-  const std::deque<Arrival>& held() const { return held_; }
-  /// Whether the frames that are held are the last.
-  bool holds_all() const { return gst_aggregator_pad_is_eos(pad_); }
+  bool look_ahead(std::size_t count) override;
+  const std::deque<Arrival>& held() const override { return held_; }
+  bool holds_all() const override { return gst_aggregator_pad_is_eos(pad_); }
 
   void flush() { held_.clear(); }
 

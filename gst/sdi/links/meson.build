@@ -1,2 +1,2 @@
-sdi_sources += files('link_input.cpp', 'link_pairing.cpp')
+sdi_sources += files('link_input.cpp')
 sdi_features += {'links': ['sdilinkjoin', 'sdilinksplit']}

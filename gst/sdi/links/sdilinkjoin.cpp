@@ -11,7 +11,7 @@
 #include "gst/sdi/common/fault_log.h"
 #include "gst/sdi/common/repairs_meta.h"
 #include "gst/sdi/common/word_caps.h"
-#include "gst/sdi/links/link_pairing.h"
+#include "gst/sdi/links/link_input.h"
 #include "sdi/links/link_joiner.h"
 
 namespace sdi::gst {
@@ -73,7 +73,7 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
   };
 
   struct State {
-    std::optional<Alignment> alignment;
+    std::optional<Pairing> alignment;
     /// What the links claimed when the joiner was made.
     std::array<std::optional<LinkClaim>, kPairLinks> claims;
     std::optional<LinkJoiner> joiner;
@@ -171,39 +171,38 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
 
   /// Uses or drops one arrival. Nothing if it must wait.
   std::optional<GstFlowReturn> step(bool is_overdue) {
-    std::array<std::optional<Arrival>, kPairLinks> heads{inputs_[0].head(), inputs_[1].head()};
+    const std::array<std::optional<Arrival>, kPairLinks> heads{inputs_[0].head(), inputs_[1].head()};
     follow_cables(heads);
-    if (state_.is_swapped) std::swap(heads[0], heads[1]);
-    const auto& [a, b] = heads;
-    if (!a && link_a().has_ended() && b && b->claim && state_.frames == 0 &&
+    const std::optional<Arrival>& a = heads[state_.is_swapped ? 1 : 0];
+    const std::optional<Arrival>& b = heads[state_.is_swapped ? 0 : 1];
+    if (!a && link_a().has_ended() && b && b->frame && state_.frames == 0 &&
         report_.get().unpaired_frames == 0)
       throw Error(fmt::format("Link B came on {}, but nothing came on {}, and link B alone holds no picture.",
                               GST_PAD_NAME(link_b().pad()), GST_PAD_NAME(link_a().pad())));
-    if (!a && link_a().has_ended() && b && b->claim && !is_live())
+    if (!a && link_a().has_ended() && b && b->frame && !is_live())
       inform("Link A has ended before link B, whose other frames hold no picture and are left out.");
     if (!a) return link_a().has_ended() ? std::optional(GST_FLOW_EOS) : std::nullopt;
-    if (!a->claim) return pass_gap(*a);
+    if (!a->frame) return pass_gap(*a);
     if (!b)
-      return is_overdue || link_b().has_ended() ? std::optional(send(*a, *a->claim, nullptr)) : std::nullopt;
-    if (b->claim && !state_.alignment)
-      return align(MappedLink(*a, *a->claim).frame(), MappedLink(*b, *b->claim).frame());
+      return is_overdue || link_b().has_ended() ? std::optional(send(*a, *a->frame, nullptr)) : std::nullopt;
+    if (b->frame && !state_.alignment) return align(*a->frame, *b->frame);
 
     const std::optional<GstClockTimeDiff> offset = state_.alignment ? state_.alignment->offset : 0;
     const GstClockTimeDiff delay = offset && a->time && b->time ? *b->time - *offset - *a->time : 0;
     const GstClockTimeDiff half_frame = a->duration / 2;
     const bool is_past =
-        b->claim ? delay < -half_frame : !a->time || !b->time || delay + b->duration <= half_frame;
-    if (is_past) return drop(link_b(), b->claim.has_value());
-    if (!b->claim || delay > half_frame) return send(*a, *a->claim, nullptr);
-    if (a->time && b->time) note_skew(*b->time - *a->time, a->claim->format);
-    const GstFlowReturn flow = send(*a, *a->claim, &MappedLink(*b, *b->claim).frame());
+        b->frame ? delay < -half_frame : !a->time || !b->time || delay + b->duration <= half_frame;
+    if (is_past) return drop(link_b(), b->frame.has_value());
+    if (!b->frame || delay > half_frame) return send(*a, *a->frame, nullptr);
+    if (a->time && b->time) note_skew(*b->time - *a->time, a->frame->claim.format);
+    const GstFlowReturn flow = send(*a, *a->frame, &*b->frame);
     link_b().drop_head();
     return flow;
   }
 
   void follow_cables(const std::array<std::optional<Arrival>, kPairLinks>& heads) {
     const auto claimed = [](const std::optional<Arrival>& head) {
-      return head && head->claim ? head->claim->link() : Link::single;
+      return head && head->frame ? head->frame->claim.link() : Link::single;
     };
     const Link first = claimed(heads[0]);
     const Link second = claimed(heads[1]);
@@ -217,7 +216,7 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
   }
 
   std::optional<GstFlowReturn> align(const LinkFrame& a, const LinkFrame& b) {
-    const std::optional<Alignment> found = align_links(link_a(), link_b(), pair_format(a, b), is_live());
+    const std::optional<Pairing> found = align_links(link_a(), link_b(), pair_format(a, b), is_live());
     if (!found) return std::nullopt;
     for (int i = 0; i < std::abs(found->lead); ++i) drop(found->lead > 0 ? link_a() : link_b(), true);
     if (found->lead != 0) {
@@ -246,9 +245,8 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
     // Timestamps that were counted off two files are equal, and say nothing.
     if (!state_.alignment || !state_.alignment->has_common_clock || (std::abs(skew) <= 1 && !is_live()))
       return;
-    // BT.799 Part 2 §2, BT.1120 Part 2 §4.5.4.
     const bool is_sd = format.mode.family == Family::bt656;
-    const GstClockTimeDiff limit = is_sd ? 10 : 40;
+    const GstClockTimeDiff limit = skew_limit(format.mode.family);
     report_.update([&](Report& report) {
       report.skew = skew;
       report.skew_limit = limit;
@@ -285,21 +283,20 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
         arrival.time && *arrival.time >= 0
             ? gst_segment_position_from_running_time(&segment, GST_FORMAT_TIME, *arrival.time)
             : GST_CLOCK_TIME_NONE;
-    return GST_CLOCK_TIME_IS_VALID(time) ? time : GST_BUFFER_PTS(arrival.buffer.get());
+    return GST_CLOCK_TIME_IS_VALID(time) ? time : GST_BUFFER_PTS(buffer_of(arrival));
   }
 
-  GstFlowReturn send(const Arrival& arrival, const LinkClaim& claim, const LinkFrame* b) {
-    const MappedLink a(arrival, claim);
-    LinkJoiner& joiner = joiner_for(a.frame(), b);
+  GstFlowReturn send(const Arrival& arrival, const LinkFrame& a, const LinkFrame* b) {
+    LinkJoiner& joiner = joiner_for(a, b);
     Buffer output = state_.pool.acquire(joiner.format().frame_bytes());
-    joiner.join(a.frame(), b, MappedBuffer(output.get(), GST_MAP_WRITE).bytes());
+    joiner.join(a, b, MappedBuffer(output.get(), GST_MAP_WRITE).bytes());
 
-    gst_buffer_copy_into(output.get(), arrival.buffer.get(),
+    gst_buffer_copy_into(output.get(), buffer_of(arrival),
                          static_cast<GstBufferCopyFlags>(GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS),
                          0, -1);
     GST_BUFFER_PTS(output.get()) = GST_BUFFER_DTS(output.get()) = output_time(arrival);
     if (std::exchange(state_.is_discont, false)) GST_BUFFER_FLAG_SET(output.get(), GST_BUFFER_FLAG_DISCONT);
-    const Faults repairs = account_for(a.frame(), b);
+    const Faults repairs = account_for(a, b);
     if (b == nullptr || has_damage(repairs)) GST_BUFFER_FLAG_SET(output.get(), GST_BUFFER_FLAG_CORRUPTED);
     attach_repairs(output.get(), repairs);
     link_a().drop_head();
