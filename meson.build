@@ -1,5 +1,5 @@
 project('gst-sdi', 'cpp',
-  version: '0.1.0',
+  version: '0.2.0',
   license: 'LGPL-2.1-or-later',
   meson_version: '>= 1.0',
   # Most of the time of a small file goes on system headers, which a unity file reads once.

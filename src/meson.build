@@ -47,7 +47,8 @@ core_library = shared_library('gst-sdi-core', public_instruments,
   link_with: vector_kernels,
   link_args: cpp.get_supported_link_arguments('-Wl,--version-script=' + meson.current_source_dir() / 'library.map'),
   dependencies: [hwy_dep, fmt_dep],
-  version: meson.project_version(),
+  # Raised when an installed struct grows.
+  version: '1.0.0',
   install: true)
 
 install_headers(public_headers, subdir: 'gst-sdi', preserve_path: true)

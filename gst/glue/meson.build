@@ -1,5 +1,5 @@
 glue = static_library('sdi-glue',
-  'element.cpp', 'frame_pool.cpp', 'handles.cpp', 'misfits.cpp', 'properties.cpp', 'puller.cpp',
+  'colorimetry.cpp', 'element.cpp', 'frame_pool.cpp', 'handles.cpp', 'misfits.cpp', 'properties.cpp', 'puller.cpp',
   'signal_status.cpp', 'stream_element.cpp', 'stream_output.cpp', 'video_frames.cpp', 'watchdog.cpp',
   include_directories: gst_include,
   dependencies: [core_dep, gst_deps],

@@ -144,7 +144,7 @@ TEST(Audio, ClockPhasesAreOneSamplePeriodApartInEveryMode) {
   for (const Mode& mode : standard_modes()) {
     if (mode.family == Family::bt656) continue;
     const Format format = Format::of(mode);
-    const Raster& raster = mode.raster;
+    const Raster raster = format.raster();
     const double period = mode.rate.value() * raster.total_samples * raster.total_lines / 48000;
     std::int64_t count = 0;
     double origin = 0;

@@ -11,8 +11,10 @@ namespace sdi::test {
 namespace {
 
 constexpr std::array<std::size_t, 8> kComponentWidths{0, 2, 14, 32, 34, 62, 130, 720};
-constexpr std::array kWordLayouts{WordLayout::links_444_10, WordLayout::links_444_12,
-                                  WordLayout::links_422_12, WordLayout::bus_444, WordLayout::bus_422};
+constexpr std::array kWordLayouts{
+    WordLayout::links_444_10,   WordLayout::links_444_12,   WordLayout::links_422_12,
+    WordLayout::bus_444,        WordLayout::bus_422,        WordLayout::level_a_444_10,
+    WordLayout::level_a_444_12, WordLayout::level_a_422_12, WordLayout::level_a_4224_12};
 
 class ComponentKernelsTest : public testing::TestWithParam<Isa> {
  protected:
@@ -69,7 +71,7 @@ TEST_P(ComponentKernelsTest, SpreadAndGather) {
   for (const WordLayout layout : kWordLayouts) {
     for (const std::size_t width : kComponentWidths) {
       const Rows rows = random_rows(width, is_subsampled(layout), has_low_bits(layout) ? 12 : 10, true);
-      std::pair expected{random_words((is_bus(layout) ? 3 : 2) * width, 16, false),
+      std::pair expected{random_words((is_level_a(layout) ? 4 : (is_bus(layout) ? 3 : 2)) * width, 16, false),
                          random_words(2 * width, 16, false)};
       Rows wanted = rows;
       Rows got = rows;

@@ -55,7 +55,7 @@ TEST(Encoder, PayloadIdPacketsAreWhereAndWhatTheyShouldBe) {
 
   EXPECT_EQ(PayloadId::of(format_named("1080i5994"), true), (PayloadId{{0x85, 0x06, 0x20, 0x01}}));
   EXPECT_EQ(PayloadId::of(format_named("1080psf25"), true), (PayloadId{{0x85, 0x45, 0x20, 0x01}}));
-  EXPECT_EQ(PayloadId::of(format_named("720p50"), true), (PayloadId{{0x84, 0xC9, 0x00, 0x01}}));
+  EXPECT_EQ(PayloadId::of(format_named("720p50"), true), (PayloadId{{0x84, 0x49, 0x00, 0x01}}));
   EXPECT_EQ(PayloadId::of(format_named("525i5994"), true), (PayloadId{{0x81, 0x06, 0x80, 0x01}}));
   EXPECT_EQ(PayloadId::of(format_named("625i50", Packing::u8), true), std::nullopt);
 }

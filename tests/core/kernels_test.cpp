@@ -80,6 +80,41 @@ TEST_P(Kernels, InterleaveAndBack) {
   }
 }
 
+TEST_P(Kernels, InterleaveFourAndBack) {
+  const auto table = kernels_for<PackingKernels>(GetParam());
+  for (const std::size_t length : kLengths) {
+    const std::array links{random_words(length), random_words(length), random_words(length),
+                           random_words(length)};
+    const std::array from{links[0].data(), links[1].data(), links[2].data(), links[3].data()};
+    WordVector expected(4 * length);
+    WordVector actual(4 * length);
+    PackingKernels::scalar().interleave_four(from, expected);
+    table.interleave_four(from, actual);
+    ASSERT_EQ(actual, expected);
+    std::array<WordVector, 4> apart;
+    apart.fill(WordVector(length));
+    table.deinterleave_four(expected, {apart[0].data(), apart[1].data(), apart[2].data(), apart[3].data()});
+    ASSERT_EQ(apart, links);
+  }
+}
+
+TEST_P(Kernels, DealAndCollect) {
+  const auto table = kernels_for<PackingKernels>(GetParam());
+  for (const std::size_t run : {4, 8}) {
+    for (const std::size_t runs : kLengths) {
+      const WordVector row = random_words(2 * run * runs);
+      std::pair expected{WordVector(run * runs), WordVector(run * runs)};
+      std::pair actual = expected;
+      PackingKernels::scalar().deal(row, run, expected.first.data(), expected.second.data());
+      table.deal(row, run, actual.first.data(), actual.second.data());
+      ASSERT_EQ(actual, expected);
+      WordVector back(row.size());
+      table.collect(expected.first.data(), expected.second.data(), run, back);
+      ASSERT_EQ(back, row);
+    }
+  }
+}
+
 TEST_P(Kernels, FindPreamble) {
   for (std::size_t place = 0; place < 100; ++place) {
     WordVector words(100, kBlankChroma);

@@ -54,7 +54,7 @@ TEST(Checkfield, HasItsOwnPolarityWordWhenReversed) {
 
 TEST(Checkfield, MakesItsRunsOnTheWire) {
   for (const auto& [mode, frames] :
-       {std::pair{"1080i60", 4}, {"720p60", 8}, {"625i50", 16}, {"525i5994", 16}}) {
+       {std::pair{"1080i60", 4}, {"720p60", 14}, {"625i50", 16}, {"525i5994", 16}}) {
     SCOPED_TRACE(mode);
     const ByteVector wire =
         scrambled(test_frames(format_named(mode), frames, {.pattern = TestPattern::checkfield}));

@@ -28,9 +28,11 @@ constexpr const char* kComponent =
 constexpr const char* kOtherComponent = "format=UYVY,width=720,height=480,framerate=60000/1001";
 
 constexpr std::array kChains{
-    Chain{"wire", "bt656enc ! sdiscramble ! sdidescramble ! bt656dec"},
+    Chain{"wire", "bt656enc ! sdiscramble ! sdidescramble ! bt656dec ! bt656enc ! sdidec"},
     Chain{"hd", "bt1120sdi mode=custom ! sdiparse ! bt1120dec ! bt1120enc mode=custom ! bt1120dec", kTiny,
           kOtherTiny},
+    Chain{"uhd", "bt2077sdi ! bt2077dec", "format=UYVY,width=3840,height=2160,framerate=30/1",
+          "format=I422_10LE,width=4096,height=2160,framerate=60/1"},
     Chain{"links",
           "bt799mux ! sdilinksplit name=s sdilinkjoin name=j s.src_a ! j.sink_a s.src_b ! j.sink_b j. ! "
           "bt799demux",

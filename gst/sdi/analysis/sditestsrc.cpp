@@ -16,27 +16,12 @@ namespace {
 
 /// The usual formats come first.
 std::vector<Format> test_signal_formats() {
-  struct Wiring {
-    int links;
-    Interface interface;
-    bool is_30_bits;
-  };
-  std::vector<Format> formats;
-  for (const Wiring wiring : {Wiring{1, Interface::serial, false}, Wiring{1, Interface::parallel, false},
-                              Wiring{2, Interface::serial, false}, Wiring{1, Interface::parallel, true}}) {
-    for (const Mode& mode : standard_modes()) {
-      if (wiring.is_30_bits && mode.family != Family::bt1120) continue;
-      Format format = Format::of(mode);
-      format.links = wiring.links;
-      format.interface = wiring.interface;
-      if (wiring.is_30_bits) format.lanes = 3;
-      for (const Mapping mapping : format.mappings()) {
-        format.mapping = mapping;
-        formats.push_back(format);
-      }
-    }
-  }
-  return formats;
+  const std::vector<Format> plain = formats_where(
+      [](const Format& format) { return format == Format::of(format.mode) && format.links == 1; });
+  const std::vector<Format> dual_streams =
+      formats_where([](const Format& format) { return multiplex_of(format).sharing == Sharing::signals; });
+  return all_of({on_both_interfaces(plain), dual_link_formats(), wide_bus_formats(), level_a_formats(),
+                 dual_streams, uhd_formats()});
 }
 
 class SdiTestSrc : public Subclass<GstPushSrc, GstPushSrcClass, gst_push_src_get_type> {
@@ -99,7 +84,9 @@ class SdiTestSrc : public Subclass<GstPushSrc, GstPushSrcClass, gst_push_src_get
              {TestPattern::checkfield, "checkfield", "The pathological signal of BT.1120 Annex 1"},
              {TestPattern::equaliser, "equaliser",
               "The checkfield's upper half on every line: runs of 19 and 1"},
-             {TestPattern::pll, "pll", "The checkfield's lower half on every line: runs of 20 and 20"}}));
+             {TestPattern::pll, "pll", "The checkfield's lower half on every line: runs of 20 and 20"},
+             {TestPattern::division, "division",
+              "Numbered quarters under thin diagonals, which show a wrong division or order of cables"}}));
     properties.add(
         &Settings::reverse,
         {"reverse", "Reverse", "Exchange the checkfield's C and Y values (BT.1120 Annex 1, 3.4)", kLive});
@@ -137,17 +124,17 @@ class SdiTestSrc : public Subclass<GstPushSrc, GstPushSrcClass, gst_push_src_get
 
   bool negotiate() {
     const Caps accepted(gst_pad_peer_query_caps(base()->srcpad, nullptr));
-    for (Format format : allowed_formats()) {
-      const std::optional<Packing> packing = choose_packing(format, accepted.get());
-      if (!packing) continue;
-      format.packing = *packing;
+    for (const Format& allowed : allowed_formats()) {
+      const std::optional<Format> fitted = fit_to(allowed, accepted.get());
+      if (!fitted) continue;
+      const Format& format = *fitted;
       if (state_.format && state_.format->frame_rate() != format.frame_rate()) {
         state_.origin += FrameGrid{.rate = state_.format->frame_rate()}.time_of(state_.frames);
         state_.frames = 0;
       }
       state_.format = format;
       frame_duration_.set(FrameGrid{.rate = format.frame_rate()}.time_of(1));
-      return gst_base_src_set_caps(base(), caps_of(format).get());
+      return gst_base_src_set_caps(base(), caps_for_peer(format, base()->srcpad).get());
     }
     throw NegotiationError("Downstream takes no format that sditestsrc has in this mode. It takes " +
                            text_of(accepted.get()));

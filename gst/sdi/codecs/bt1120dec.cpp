@@ -23,7 +23,7 @@ class Bt1120Dec : public DecoderElement {
   static void class_init(Class* klass) {
     const std::vector<Format> pairs = dual_link_formats(Family::bt1120);
     const std::vector<Format> narrow =
-        all_of({single_link_formats(Family::bt1120), pairs, decodable_alone(pairs)});
+        all_of({single_link_formats(Family::bt1120), pairs, decodable_alone(pairs), level_a_formats()});
     DecoderElement::class_init(klass, all_of({on_both_interfaces(narrow), wide_bus_formats()}));
   }
 };

@@ -10,10 +10,11 @@ namespace {
 
 class Bt1120Sdi : public EncoderElement {
  public:
-  static constexpr ElementInfo kInfo{
-      "bt1120sdi", "GstBt1120Sdi", "BT.1120 serial encoder", "Codec/Encoder/Video",
-      "Puts HD pictures into the word stream of ITU-R BT.1120's serial "
-      "interface, with line numbers and CRCs: 4:2:2 on one link, and RGB, 4:4:4, 12 bits or a key on two"};
+  static constexpr ElementInfo kInfo{"bt1120sdi", "GstBt1120Sdi", "BT.1120 serial encoder",
+                                     "Codec/Encoder/Video",
+                                     "Puts HD pictures into the word stream of ITU-R BT.1120's serial "
+                                     "interface, with line numbers and CRCs: 4:2:2 on one link, and RGB, "
+                                     "4:4:4, 12 bits or a key on two or as 3G level A"};
 
   explicit Bt1120Sdi(GstElement* element) : EncoderElement(element, formats()) {}
 
@@ -21,7 +22,8 @@ class Bt1120Sdi : public EncoderElement {
 
  private:
   static std::vector<Format> formats() {
-    return all_of({single_link_formats(Family::bt1120), dual_link_formats(Family::bt1120)});
+    return all_of(
+        {single_link_formats(Family::bt1120), dual_link_formats(Family::bt1120), level_a_formats()});
   }
 };
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "gst/glue/colorimetry.h"
 #include "gst/glue/video_frames.h"
 #include "gst/sdi/codecs/picture_caps.h"
 #include "gst/sdi/common/mode_property.h"
@@ -15,7 +16,7 @@ namespace {
 
 /// The SD values are those of GStreamer's DeckLink elements.
 std::string aspect_ratios(const Mode& mode, std::optional<bool> is_widescreen) {
-  if (mode.is_custom()) return "1/1";
+  if (mode.is_custom() || mode.raster.active_samples % 2048 == 0) return "1/1";
   const int lines = mode.raster.active_lines();
   if (mode.family == Family::bt1120) return fmt::format("{}/{}", 16 * lines, 9 * mode.raster.active_samples);
   const std::string normal = mode.raster.total_lines == 625 ? "12/11" : "10/11";
@@ -44,9 +45,11 @@ Caps offered_pictures(const Format& format, std::optional<bool> is_widescreen, b
   if (has_key_pad) {
     std::ranges::stable_partition(formats, [](PixelFormat pixels) { return !traits_of(pixels).has_alpha; });
   }
-  // RGB comes in the range that downstream asks for.
   const std::string colours =
-      traits_of(format.mapping).is_rgb ? "" : fmt::format("colorimetry=(string){}, ", colorimetry_of(mode));
+      traits_of(format.mapping).is_rgb
+          ? ""
+          : fmt::format("colorimetry=(string)\"{}\", ",
+                        colorimetry_of(mode, format.colour.value_or(Colour{}), false));
   std::string structures;
   for (const int height : picture_heights(mode.raster)) {
     structures += fmt::format(
@@ -56,6 +59,34 @@ Caps offered_pictures(const Format& format, std::optional<bool> is_widescreen, b
         aspect_ratios(mode, is_widescreen), colours, scan_fields(mode, height));
   }
   return parse_caps(structures);
+}
+
+/// HD's payload ID may be wrong or absent, so a downstream that takes only one other colorimetry that an ID
+/// could give overrides it. Narrow range is never called full.
+void relabel(GstCaps* offered, const GstCaps* downstream, const Format& format) {
+  if (format.mode.family != Family::bt1120 || gst_caps_get_size(downstream) == 0) return;
+  const GstStructure* const asked = gst_caps_get_structure(downstream, 0);
+  const std::optional<Colour> colour = colour_in(asked);
+  if (!colour || (colour->is_full_range && !format.is_full_range())) return;
+  const char* const text = gst_structure_get_string(asked, "colorimetry");
+  if (text == colorimetry_of(format.mode, *colour, false) ||
+      std::string_view(text) == GST_VIDEO_COLORIMETRY_BT2020)
+    gst_caps_set_simple(offered, "colorimetry", G_TYPE_STRING, text, nullptr);
+}
+
+/// RGB comes in the range that downstream asks for, or else in full range. Its transfer function and
+/// primaries are the signal's, unless downstream takes no other than its own.
+void label_rgb(GstCaps* chosen, const Format& format, const GstCaps* downstream) {
+  Colour own = format.colour.value_or(Colour{});
+  const std::optional<Colour> asked = colour_in(gst_caps_get_structure(chosen, 0));
+  if (asked && asked->transfer == own.transfer && asked->is_bt2020 == own.is_bt2020) return;
+  // HDR keeps its codes, which run past white.
+  own.is_full_range = own.is_full_range || own.transfer == Transfer::sdr;
+  const std::string text = colorimetry_of(format.mode, own, true);
+  const Caps labelled(gst_caps_copy(chosen));
+  gst_caps_set_simple(labelled.get(), "colorimetry", G_TYPE_STRING, text.c_str(), nullptr);
+  if (gst_caps_can_intersect(labelled.get(), downstream))
+    gst_caps_set_simple(chosen, "colorimetry", G_TYPE_STRING, text.c_str(), nullptr);
 }
 
 /// The elements that would bridge the fields on which `offered` and `downstream` disagree.
@@ -83,7 +114,16 @@ std::vector<Format> decodable_alone(std::vector<Format> pairs) {
 Caps choose_picture_caps(const Format& words, std::optional<bool> is_widescreen, bool has_key_pad,
                          const GstCaps* downstream) {
   const Format format = as_decoded(words);
+  const Colour colour = format.colour.value_or(Colour{});
+  if (colour.is_ictcp) {
+    throw NegotiationError(
+        fmt::format("The signal is {}, and GStreamer has no name for ICtCp. To have its samples as if they "
+                    "were Y'CbCr, put "
+                    "video/x-sdi,colorimetry=bt2100-{} before the decoder.",
+                    describe(colour), colour.transfer == Transfer::hlg ? "hlg" : "pq"));
+  }
   const Caps offered = offered_pictures(format, is_widescreen, has_key_pad);
+  if (!gst_caps_can_intersect(downstream, offered.get())) relabel(offered.get(), downstream, format);
   Caps common = intersect(downstream, offered.get());
   if (gst_caps_is_empty(common.get())) {
     throw NegotiationError(fmt::format(
@@ -95,8 +135,7 @@ Caps choose_picture_caps(const Format& words, std::optional<bool> is_widescreen,
   // Downstream's first structure decides, and our own order decides within it.
   common.reset(gst_caps_truncate(common.release()));
   Caps chosen(gst_caps_fixate(intersect(offered.get(), common.get()).release()));
-  if (!gst_structure_has_field(gst_caps_get_structure(chosen.get(), 0), "colorimetry"))
-    gst_caps_set_simple(chosen.get(), "colorimetry", G_TYPE_STRING, rgb_colorimetry_of(format.mode), nullptr);
+  if (traits_of(format.mapping).is_rgb) label_rgb(chosen.get(), format, downstream);
   return chosen;
 }
 

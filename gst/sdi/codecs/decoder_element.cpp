@@ -1,7 +1,9 @@
 #include "gst/sdi/codecs/decoder_element.h"
 
 #include <fmt/core.h>
+#include <utility>
 
+#include "gst/glue/colorimetry.h"
 #include "gst/glue/frame_pool.h"
 #include "gst/glue/video_frames.h"
 #include "gst/sdi/anc/meta_writer.h"
@@ -112,8 +114,10 @@ bool DecoderElement::set_format(GstVideoCodecState* input) {
 bool DecoderElement::negotiate() {
   if (!state_) return false;
   const Caps downstream(gst_pad_peer_query_caps(instance()->srcpad, nullptr));
-  const Caps caps = choose_picture_caps(state_->decoder.format(), state_->is_widescreen,
-                                        key_pad_.get() != nullptr, downstream.get());
+  Format format = state_->decoder.format();
+  format.colour = state_->colour;
+  const Caps caps =
+      choose_picture_caps(format, state_->is_widescreen, key_pad_.get() != nullptr, downstream.get());
   GstVideoInfo& info = state_->info;
   gst_video_info_from_caps(&info, caps.get());
   const GstStructure* const fields = gst_caps_get_structure(caps.get(), 0);
@@ -121,6 +125,15 @@ bool DecoderElement::negotiate() {
     info.chroma_site = GST_VIDEO_CHROMA_SITE_H_COSITED;
   }
   state_->picture = picture_format_of(caps.get(), info);
+  // Y'CbCr samples come as they are, whatever downstream calls them.
+  state_->picture.matrix.reset();
+  Colour labelled = colour_in(fields).value_or(Colour{});
+  if (traits_of(format.mapping).is_rgb) labelled.is_full_range = state_->colour.is_full_range;
+  if (labelled != state_->colour && state_->colour.transfer != Transfer::unspecified) {
+    warn(fmt::format(
+        "The signal is {}. Its samples are unchanged, but are labelled {}, as downstream demands.",
+        describe(state_->colour), describe(labelled)));
+  }
 
   GstVideoCodecState* const output = gst_video_decoder_set_output_state(
       instance(), GST_VIDEO_INFO_FORMAT(&info), info.width, info.height, nullptr);
@@ -167,6 +180,9 @@ GstFlowReturn DecoderElement::handle_frame(GstVideoCodecFrame* frame) {
       state.is_widescreen = is_wide;
       state.is_negotiated = false;
     }
+    if (const Colour colour = state.decoder.colour(words.bytes());
+        std::exchange(state.colour, colour) != colour)
+      state.is_negotiated = false;
     if (!state.is_negotiated && !gst_video_decoder_negotiate(instance())) {
       return GST_PAD_IS_FLUSHING(instance()->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
     }

@@ -22,6 +22,7 @@ class DecoderElement : public Subclass<GstVideoDecoder, GstVideoDecoderClass, gs
   struct State {
     Decoder decoder;
     std::optional<bool> is_widescreen{};
+    Colour colour{};
     bool is_negotiated = false;
     GstVideoInfo info{};
     PictureFormat picture{};

@@ -4,10 +4,12 @@
 
 #include <algorithm>
 
+#include "gst/glue/colorimetry.h"
 #include "gst/glue/misfits.h"
 #include "gst/glue/video_frames.h"
 #include "gst/sdi/codecs/key_settings.h"
 #include "gst/sdi/codecs/picture_caps.h"
+#include "sdi/anc/payload_id.h"
 #include "sdi/picture/pixel_traits.h"
 #include "sdi/picture/row_map.h"
 
@@ -74,8 +76,8 @@ Caps square_pixels_first(const Caps& pictures) {
   Caps caps(gst_caps_new_empty());
   for (guint i = 0; i < gst_caps_get_size(pictures.get()); ++i) {
     const GstStructure* const shape = gst_caps_get_structure(pictures.get(), i);
-    if (int height = 0;
-        gst_structure_get_int(shape, "height", &height) && (height == 720 || height == 1080)) {
+    if (int height = 0; gst_structure_get_int(shape, "height", &height) &&
+                        (height == 720 || height == 1080 || height == 2160)) {
       GstStructure* const square = gst_structure_copy(shape);
       gst_structure_set(square, "pixel-aspect-ratio", GST_TYPE_FRACTION, 1, 1, nullptr);
       gst_caps_append_structure(caps.get(), square);
@@ -103,6 +105,36 @@ Caps formats_to_convert_to(Mapping mapping) {
                               traits.has_alpha != traits_of(best).has_alpha);
   });
   return parse_caps("video/x-raw, format=" + format_list(formats));
+}
+
+/// These are chosen only if they are asked for, or if no other format takes the pictures. So a 2K clip
+/// through videoscale is 1920 wide, and RGB takes two links.
+bool is_last_resort(const Format& format) {
+  return !is_uhd(format.mode) && !format.mode.is_custom() &&
+         (format.mode.raster.active_samples == 2048 || multiplex_of(format).words_per_sample == 4);
+}
+
+/// What `formats` would like, and all that they take.
+std::array<Caps, 2> offers_of(const std::vector<Format>& formats, const GstCaps* filter) {
+  // A source that is free to choose gets the usual mapping. Where that is 4:2:2, so does a converter: only
+  // pictures that have no other way take up a second link or a wider bus.
+  std::vector<Format> usual = formats;
+  std::erase_if(usual, [&](const Format& format) { return format.mapping != formats.front().mapping; });
+  Caps preferred = pictures_of(usual, filter);
+  const bool is_422 = usual.empty() || usual.front().mapping == Mapping::ycbcr422_10;
+  if (!is_422 && fixes(filter, "format", G_TYPE_STRING)) {
+    preferred.reset(gst_caps_new_empty());
+  } else if (!is_422 && fixes(filter, "interlace-mode", G_TYPE_STRING) && is_444_of_10_bits(usual.front())) {
+    // This is a converter, which keeps alpha and R'G'B' if it may.
+    std::vector<Format> full = formats;
+    std::erase_if(full, [](const Format& format) { return !is_444_of_10_bits(format); });
+    preferred = pictures_of(full, filter);
+  } else if (!is_422) {
+    preferred = intersect(preferred.get(), formats_to_convert_to(usual.front().mapping).get());
+  }
+  Caps all =
+      is_422 && usual.size() == formats.size() ? Caps(gst_caps_new_empty()) : pictures_of(formats, filter);
+  return {std::move(preferred), std::move(all)};
 }
 
 /// The blanking lines come before the picture, but for one that carries the last line's CRC.
@@ -135,10 +167,11 @@ Raster custom_raster(const GstVideoInfo& info, int total_samples, int total_line
 }  // namespace
 
 EncoderChoices::EncoderChoices(std::span<const Format> formats, ModeChoice mode, bool has_key_pad,
-                               Caps downstream)
+                               bool has_payload_id, Caps downstream)
     : set_mode_(mode_of(mode)),
       usual_(formats.front()),
       has_key_pad_(has_key_pad),
+      has_payload_id_(has_payload_id),
       downstream_(std::move(downstream)) {
   const std::string_view name = mode == ModeChoice::custom ? "custom" : mode_of(mode).value_or(Mode{}).name;
   for (const Format& format : formats) {
@@ -153,25 +186,42 @@ EncoderChoices::EncoderChoices(std::span<const Format> formats, ModeChoice mode,
 }
 
 Caps EncoderChoices::picture_caps(const GstCaps* filter) const {
-  // A source that is free to choose gets the usual mapping. Where that is 4:2:2, so does a converter: only
-  // pictures that have no other way take up a second link or a wider bus.
-  std::vector<Format> usual = formats_;
-  std::erase_if(usual, [&](const Format& format) { return format.mapping != formats_.front().mapping; });
-  Caps preferred = pictures_of(usual, filter);
-  const bool is_422 = usual.empty() || usual.front().mapping == Mapping::ycbcr422_10;
-  if (!is_422 && fixes(filter, "format", G_TYPE_STRING)) {
-    preferred.reset(gst_caps_new_empty());
-  } else if (!is_422 && fixes(filter, "interlace-mode", G_TYPE_STRING) && is_444_of_10_bits(usual.front())) {
-    // This is a converter, which keeps alpha and R'G'B' if it may.
-    std::vector<Format> full = formats_;
-    std::erase_if(full, [](const Format& format) { return !is_444_of_10_bits(format); });
-    preferred = pictures_of(full, filter);
-  } else if (!is_422) {
-    preferred = intersect(preferred.get(), formats_to_convert_to(usual.front().mapping).get());
+  std::array<std::vector<Format>, 2> ranks;
+  for (const Format& format : formats_) ranks.at(is_last_resort(format) ? 1 : 0).push_back(format);
+  auto [preferred, all] = offers_of(ranks[0], filter);
+  auto [other_preferred, other_all] = offers_of(ranks[1], filter);
+  // A source that can make the colorimetry that downstream asks for is told to.
+  Caps asked(gst_caps_new_empty());
+  if (const GstStructure* const words =
+          gst_caps_get_size(downstream_.get()) > 0 ? gst_caps_get_structure(downstream_.get(), 0) : nullptr;
+      words != nullptr && colour_in(words)) {
+    asked.reset(gst_caps_copy((ranks[0].empty() ? other_preferred : preferred).get()));
+    gst_caps_set_value(asked.get(), "colorimetry", gst_structure_get_value(words, "colorimetry"));
   }
-  const Caps all =
-      is_422 && usual.size() == formats_.size() ? Caps(gst_caps_new_empty()) : pictures_of(formats_, filter);
-  return admit_misfits({preferred.get(), all.get()}, filter);
+  return admit_misfits({asked.get(), preferred.get(), all.get(), other_preferred.get(), other_all.get()},
+                       filter);
+}
+
+/// HDR and BT.2020 keep their samples, and their range where the payload ID can say so. SD is always BT.601.
+Format EncoderChoices::coloured(Format format, const GstCaps* pictures, const GstVideoInfo& info) const {
+  const std::optional<Colour> said = colour_in(gst_caps_get_structure(pictures, 0));
+  Colour own = said.value_or(Colour{});
+  if (format.colour) {
+    if (said && (own.transfer != format.colour->transfer || own.is_bt2020 != format.colour->is_bt2020)) {
+      throw NegotiationError(
+          fmt::format("The pictures are {}, and downstream asks for {}. Convert them first, or relabel them "
+                      "with capssetter.",
+                      describe(own), describe(*format.colour)));
+    }
+    return format;
+  }
+  if (format.mode.family == Family::bt656 || (own.transfer == Transfer::sdr && !own.is_bt2020)) return format;
+  const PictureFormat picture = picture_format_of(pictures, info);
+  format.colour = own;
+  format.colour->is_full_range = picture.full_range && can_flag_colour(format) && has_payload_id_ &&
+                                 traits_of(picture.pixels).depth == traits_of(format.mapping).depth &&
+                                 picture.matrix.value_or(format.matrix()) == format.matrix();
+  return format;
 }
 
 Format EncoderChoices::choose(const GstCaps* pictures, const GstVideoInfo& info, CustomBlanking blanking,
@@ -186,19 +236,19 @@ Format EncoderChoices::choose(const GstCaps* pictures, const GstVideoInfo& info,
   if (fitting.empty()) throw NegotiationError(refusal(info, element_name));
 
   Format format = *std::ranges::min_element(fitting, {}, [&](const Format& one) {
-    return std::pair(scan_mismatch(one.mode, info), distance(pixels, one.mapping));
+    return std::tuple(is_last_resort(one), scan_mismatch(one.mode, info), distance(pixels, one.mapping));
   });
   if (format.mode.is_custom()) format = custom_format(format, info, blanking);
-  const std::optional<Packing> packing = choose_packing(format, downstream_.get());
-  if (!packing) {
+  const std::optional<Format> fitted = fit_to(format, downstream_.get());
+  if (!fitted) {
     throw NegotiationError(fmt::format("These pictures make {}, but downstream takes only {}.",
                                        text_of(caps_of(format).get()), text_of(downstream_.get())));
   }
-  format.packing = *packing;
-  if (format.frame_words() % group_of(*packing).words != 0) {
+  format = coloured(*fitted, pictures, info);
+  if (format.frame_words() % group_of(format.packing).words != 0) {
     throw NegotiationError(fmt::format(
         "A frame of {} words does not fill whole groups of {} in the {} packing. Change the blanking.",
-        format.frame_words(), group_of(*packing).words, name_of(*packing)));
+        format.frame_words(), group_of(format.packing).words, name_of(format.packing)));
   }
   return format;
 }

@@ -19,7 +19,8 @@ struct CustomBlanking {
 /// The formats that an encoder may send, given its `mode` property, its pads and what downstream accepts.
 class EncoderChoices {
  public:
-  EncoderChoices(std::span<const Format> formats, ModeChoice mode, bool has_key_pad, Caps downstream);
+  EncoderChoices(std::span<const Format> formats, ModeChoice mode, bool has_key_pad, bool has_payload_id,
+                 Caps downstream);
 
   /// The answer to a caps query on the sink pad.
   Caps picture_caps(const GstCaps* filter) const;
@@ -30,6 +31,7 @@ class EncoderChoices {
 
  private:
   Format custom_format(Format format, const GstVideoInfo& info, CustomBlanking blanking) const;
+  Format coloured(Format format, const GstCaps* pictures, const GstVideoInfo& info) const;
   std::string refusal(const GstVideoInfo& info, const char* element_name) const;
   std::string why_nothing_is_left(const char* element_name) const;
   std::string why_two_links_fail(const GstVideoInfo& info) const;
@@ -38,6 +40,7 @@ class EncoderChoices {
   std::optional<Mode> set_mode_;
   Format usual_;
   bool has_key_pad_;
+  bool has_payload_id_;
   Caps downstream_;
 };
 

@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "gst/glue/colorimetry.h"
 #include "gst/glue/video_frames.h"
+#include "sdi/anc/payload_id.h"
 #include "sdi/picture/row_map.h"
 
 namespace sdi::gst {
@@ -38,7 +40,7 @@ void EncoderElement::class_init(Class* klass, const std::vector<Format>& formats
   properties.add(
       &Settings::mode,
       {"mode", "Mode", "The raster and rate to send; auto follows the pictures and downstream caps"},
-      mode_type(formats.front().mode.family, has_custom));
+      mode_type(formats.front().mode, has_custom));
   properties.add(&Settings::payload_id,
                  {"payload-id", "Payload ID",
                   "Name the mode in the blanking (SMPTE ST 352), where the interface can carry that",
@@ -77,7 +79,7 @@ void EncoderElement::class_init(Class* klass, const std::vector<Format>& formats
 }
 
 EncoderChoices EncoderElement::choices() const {
-  return {formats_, settings_.get().mode, key_.has_pad(),
+  return {formats_, settings_.get().mode, key_.has_pad(), settings_.get().payload_id,
           Caps(gst_pad_peer_query_caps(instance()->srcpad, nullptr))};
 }
 
@@ -97,7 +99,22 @@ bool EncoderElement::sink_event(GstEvent* event) {
   if (type == GST_EVENT_FLUSH_START) key_.set_fill_flow(GST_FLOW_FLUSHING);
   if (type == GST_EVENT_EOS) key_.set_fill_flow(GST_FLOW_EOS);
   if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) key_.set_fill_flow(GST_FLOW_OK);
+  if (type == GST_EVENT_SEGMENT || type == GST_EVENT_FLUSH_STOP) owes_segment_ = true;
+  if (type == GST_EVENT_GAP && state_) return push_gap(*state_, std::move(owner));
   return parent().sink_event(instance(), owner.release());
+}
+
+/// The base class would keep it, with the caps and the segment, until the next picture.
+bool EncoderElement::push_gap(State& state, Event gap) {
+  negotiate_once(state);
+  if (std::exchange(owes_segment_, false))
+    gst_pad_push_event(instance()->srcpad, gst_event_new_segment(&instance()->input_segment));
+  return gst_pad_push_event(instance()->srcpad, gap.release());
+}
+
+void EncoderElement::negotiate_once(State& state) {
+  if (!std::exchange(state.is_negotiated, true) && !gst_video_encoder_negotiate(instance()))
+    gst_pad_mark_reconfigure(instance()->srcpad);
 }
 
 bool EncoderElement::src_query(GstQuery* query) {
@@ -126,8 +143,8 @@ bool EncoderElement::set_format(GstVideoCodecState* input) {
   const bool keeps_stream = state_ && state_->encoder.format() == format;
   state_ = State{Caps(gst_caps_ref(input->caps)), input->info, picture_format_of(input->caps, input->info),
                  keeps_stream ? std::move(state_->encoder) : Encoder(format)};
-  gst_video_codec_state_unref(
-      gst_video_encoder_set_output_state(instance(), caps_of(format).release(), input));
+  gst_video_codec_state_unref(gst_video_encoder_set_output_state(
+      instance(), caps_for_peer(format, instance()->srcpad).release(), input));
   // It waits for the second picture of a pair, or for a key.
   const bool waits = format.pictures_per_frame() == 2 || key_.has_pad();
   const GstClockTime latency = waits ? picture_duration(format.mode) : 0;
@@ -204,6 +221,7 @@ Buffer EncoderElement::encode(State& state, GstBuffer* input, GstBuffer* second,
   PictureFormat picture = state.picture;
   picture.order = video.field_order();
   tell_of_field_order(state, picture.order);
+  tell_of_lost_colour(state);
 
   const Format& format = state.encoder.format();
   const Settings settings = settings_.get();
@@ -224,8 +242,8 @@ Buffer EncoderElement::encode(State& state, GstBuffer* input, GstBuffer* second,
         key_video.emplace(key->info, key->buffer.get(), GST_MAP_READ).view<const std::uint8_t>(key->format);
 
   // The base class would negotiate only once the frame is made.
-  if (!std::exchange(state.is_negotiated, true) && !gst_video_encoder_negotiate(instance()))
-    gst_pad_mark_reconfigure(instance()->srcpad);
+  negotiate_once(state);
+  owes_segment_ = false;
   Buffer output = pool_.acquire(format.frame_bytes());
   const FrameContent content{
       video.view<const std::uint8_t>(picture), is_wide, settings.payload_id, settings.edh, packets, extras};
@@ -233,6 +251,21 @@ Buffer EncoderElement::encode(State& state, GstBuffer* input, GstBuffer* second,
       state.encoder.encode(content, MappedBuffer(output.get(), GST_MAP_WRITE).bytes());
   metas_.report_left_out(left_out, format);
   return output;
+}
+
+void EncoderElement::tell_of_lost_colour(State& state) const {
+  const Format& format = state.encoder.format();
+  if (state.has_told_of_colour || (settings_.get().payload_id && can_flag_colour(format))) return;
+  state.has_told_of_colour = true;
+  Colour colour = colour_in(gst_caps_get_structure(state.input_caps.get(), 0)).value_or(Colour{});
+  colour.is_full_range = format.is_full_range();
+  if (colour == Colour{}) return;
+  warn(fmt::format(
+      "The pictures are {}, but {}. A receiver will take them for SDR in {}, unless it is told otherwise.",
+      describe(colour),
+      can_flag_colour(format) ? "payload-id is false"
+                              : fmt::format("{} on this interface has no flag for that", format.mode.name),
+      format.mode.matrix == Matrix::bt601 ? "BT.601" : "BT.709"));
 }
 
 void EncoderElement::tell_of_field_order(State& state, FieldOrder order) const {

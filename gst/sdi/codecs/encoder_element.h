@@ -35,6 +35,7 @@ class EncoderElement : public Subclass<GstVideoEncoder, GstVideoEncoderClass, gs
     PictureFormat picture;
     Encoder encoder;
     bool is_negotiated = false;
+    bool has_told_of_colour = false;
     bool has_told_of_field_order = false;
   };
 
@@ -72,6 +73,9 @@ class EncoderElement : public Subclass<GstVideoEncoder, GstVideoEncoderClass, gs
   GstFlowReturn send(State& state, Frame frame, Frame second);
   void send_held_picture();
   Buffer encode(State& state, GstBuffer* input, GstBuffer* second, const KeyInput::Key* key);
+  bool push_gap(State& state, Event gap);
+  void negotiate_once(State& state);
+  void tell_of_lost_colour(State& state) const;
   void tell_of_field_order(State& state, FieldOrder order) const;
 
   const std::vector<Format> formats_;
@@ -85,6 +89,7 @@ class EncoderElement : public Subclass<GstVideoEncoder, GstVideoEncoderClass, gs
   FramePool pool_;
   Frame held_;  ///< The first picture of a frame that holds two.
   bool is_live_ = false;
+  bool owes_segment_ = true;
 };
 
 }  // namespace sdi::gst

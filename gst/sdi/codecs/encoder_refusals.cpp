@@ -61,7 +61,7 @@ std::string EncoderChoices::why_nothing_is_left(const char* element_name) const 
   wanted.mode = set_mode_.value_or(find_mode(field("mode")).value_or(usual_.mode));
   wanted.mapping =
       find_mapping(field("mapping")).value_or(has_key_pad_ ? Mapping::ycbcra4444_10 : usual_.mapping);
-  if (wanted.mapping != Mapping::ycbcr422_10) {
+  if (wanted.mapping != Mapping::ycbcr422_10 && !is_uhd(wanted.mode)) {
     if (wanted.interface == Interface::parallel) {
       wanted.lanes = 3;
     } else {
@@ -79,7 +79,8 @@ std::string EncoderChoices::why_two_links_fail(const GstVideoInfo& info) const {
   const std::optional<PixelFormat> pixels = pixel_format_of(GST_VIDEO_INFO_FORMAT(&info));
   if (!pixels || !usual_.has_line_numbers()) return {};
   Format wanted = usual_;
-  wanted.links = 2;
+  wanted.links = std::max(usual_.links, kPairLinks);
+  wanted.mode = find_mode(is_uhd(usual_.mode) ? "2160p25" : "1080p25").value_or(usual_.mode);
   std::vector<Mapping> mappings = wanted.mappings();
   std::erase_if(mappings, [&](Mapping mapping) {
     return !fits(*pixels, mapping) || (has_key_pad_ && !traits_of(mapping).has_key);
@@ -90,7 +91,8 @@ std::string EncoderChoices::why_two_links_fail(const GstVideoInfo& info) const {
   for (const Mode& mode : standard_modes()) {
     wanted.mode = mode;
     const Misfit misfit(mode, info);
-    if (mode.family == Family::bt1120 && !misfit.size && !misfit.rate && !misfit.scan)
+    if (mode.family == Family::bt1120 && is_uhd(mode) == is_uhd(usual_.mode) && !misfit.size &&
+        !misfit.rate && !misfit.scan)
       return objection_to(wanted);
   }
   return {};
@@ -112,6 +114,7 @@ std::string EncoderChoices::refusal(const GstVideoInfo& info, const char* elemen
   }
 
   text += why_two_links_fail(info);
+  if (info.height == 2160 && !is_uhd(usual_.mode)) text += " bt2077sdi takes 2160 lines.";
   std::vector<Mode> modes = modes_of(formats_);
   std::ranges::stable_sort(modes, {}, [&](const Mode& mode) { return Misfit(mode, info).distance; });
   const Misfit misfit(modes.front(), info);

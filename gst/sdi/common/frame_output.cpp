@@ -12,12 +12,20 @@ namespace sdi::gst {
 namespace {
 
 std::string decoding_advice(const Format& format) {
-  const bool is_rgb = format.mapping == Mapping::rgb444_10 || format.mapping == Mapping::rgba4444_10 ||
-                      format.mapping == Mapping::rgb444_12;
-  if (format.link == Link::b || (format.link == Link::a && is_rgb))
-    return "It is one link of a pair: join it to the other with sdilinkjoin.";
+  const Multiplex& multiplex = multiplex_of(format);
+  if (multiplex.sharing == Sharing::signals)
+    return "It is a dual stream: sdilinksplit gives its two signals.";
+  if (multiplex.cables > 1) return "It is one link of several: join them with sdilinkjoin.";
+  if (is_uhd(format.mode)) return "bt2077dec decodes it.";
   if (format.mode.family == Family::bt1120) return "bt1120dec decodes it.";
   return format.links == 2 ? "bt799demux decodes it." : "bt656dec decodes it.";
+}
+
+/// The same words as a custom raster, for a 2048-sample signal: pipelines have long asked for it so.
+Format as_custom(Format format) {
+  if (format.mode.raster.active_samples == 2048 && format.links == 1)
+    format.mode = custom_mode(format.mode.family, format.raster(), format.frame_rate());
+  return format;
 }
 
 /// The frame in which a signal is lost comes out only after the loss is known.
@@ -42,8 +50,9 @@ void FrameOutput::negotiate(const Signal& signal) {
   // playbin answers with its sinks' caps until it has plugged a decoder.
   if (!gst_caps_can_intersect(downstream.get(), parse_caps("video/x-sdi").get()))
     downstream.reset(gst_caps_new_any());
-  const std::optional<Packing> packing = choose_packing(signal.format, downstream.get());
-  if (!packing) {
+  std::optional<Format> fitted = fit_to(signal.format, downstream.get());
+  if (!fitted) fitted = fit_to(as_custom(signal.format), downstream.get());
+  if (!fitted) {
     const Format& format = signal.format;
     throw NegotiationError(
         fmt::format("The signal is mode={}, links={}, interface={}, mapping={}, which downstream does not "
@@ -51,7 +60,7 @@ void FrameOutput::negotiate(const Signal& signal) {
                     format.mode.name, format.links, name_of(format.interface), name_of(format.mapping),
                     decoding_advice(format), signal.assumptions.empty() ? "" : " " + signal.assumptions));
   }
-  packing_ = *packing;
+  format_ = *fitted;
   signal_ = signal;
 }
 
@@ -61,14 +70,14 @@ FrameMemory FrameOutput::open_frame(const Signal& signal) {
     negotiate(signal);
   mapping_.reset();
   buffer_.reset();
-  buffer_ = output_->acquire(packed_size(packing_, signal.format.frame_words()));
-  return {mapping_.emplace(buffer_.get(), GST_MAP_READWRITE).bytes(), packing_};
+  buffer_ = output_->acquire(packed_size(format_.packing, signal.format.frame_words()));
+  return {mapping_.emplace(buffer_.get(), GST_MAP_READWRITE).bytes(), format_.packing};
 }
 
 void FrameOutput::push_caps(const Format& format) {
   if (sent_format_ == format && gst_pad_has_current_caps(pad_)) return;
   sent_format_ = format;
-  const Caps caps = caps_of(format);
+  const Caps caps = caps_for_peer(format, pad_);
   mark_undemuxed(caps.get());
   output_->set_caps(caps.get());
 }
@@ -84,9 +93,7 @@ void FrameOutput::deliver(const ReceivedFrame& frame) {
   if (!output_->is_flowing()) return;
 
   negotiate(frame.signal);
-  Format format = frame.signal.format;
-  format.packing = frame.memory.packing;
-  push_caps(format);
+  push_caps(packed_as(format_, frame.memory.packing));
   if (slot.end <= output_->segment().start) return;
   if (slot.start >= output_->segment().stop) return output_->stop_flow(GST_FLOW_EOS);
 

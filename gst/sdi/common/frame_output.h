@@ -44,7 +44,7 @@ class FrameOutput : public FrameSink {
   std::optional<MappedBuffer> mapping_;
 
   std::optional<Signal> signal_;
-  Packing packing_ = Packing::u16le;
+  Format format_;  ///< The signal's, as downstream asks for it.
   std::optional<Format> sent_format_;
   std::string told_assumptions_;
 

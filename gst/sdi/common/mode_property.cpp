@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "sdi/picture/row_map.h"
+#include "sdi/raster/multiplex.h"
 
 namespace sdi::gst {
 
@@ -11,16 +12,19 @@ std::optional<Mode> mode_of(ModeChoice choice) {
   return standard_modes()[static_cast<std::size_t>(choice) - 1];
 }
 
-GType mode_type(std::optional<Family> family, bool with_custom) {
+GType mode_type(const std::optional<Mode>& like, bool with_custom) {
+  const auto scope_of = [](const Mode& mode) -> std::string_view {
+    return mode.family == Family::bt656 ? "Sd" : (is_uhd(mode) ? "Uhd" : "Hd");
+  };
+  const std::string_view scope = like ? scope_of(*like) : "";
   std::vector<EnumValue> values{{ModeChoice::automatic, "auto", "Follow the stream"}};
   int number = 0;
   for (const Mode& mode : standard_modes()) {
     ++number;
-    if (family.value_or(mode.family) == mode.family) values.emplace_back(number, mode.name, describe(mode));
+    if (!like || scope_of(mode) == scope) values.emplace_back(number, mode.name, describe(mode));
   }
   if (with_custom) values.emplace_back(ModeChoice::custom, "custom", "A raster made to the picture's size");
 
-  const char* const scope = !family ? "" : (family == Family::bt656 ? "Sd" : "Hd");
   return enum_type(fmt::format("GstSdi{}{}Mode", scope, with_custom ? "Encoder" : "").c_str(), values);
 }
 

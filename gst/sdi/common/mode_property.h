@@ -12,8 +12,8 @@ enum class ModeChoice { automatic = 0, custom = 1000 };
 /// Nothing for `automatic` and `custom`.
 std::optional<Mode> mode_of(ModeChoice choice);
 
-/// `auto`, the standard modes of one family or of both, and `custom` if asked for.
-GType mode_type(std::optional<Family> family, bool with_custom);
+/// `auto`, and all standard modes or those of the same kind as `like`: SD, HD or UHD. `custom` if asked for.
+GType mode_type(const std::optional<Mode>& like, bool with_custom);
 
 /// Such as "1920x1080 interlaced at 30000/1001 frames/s".
 std::string describe(const Mode& mode);

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "gst/glue/colorimetry.h"
+
 namespace sdi::gst {
 namespace {
 
@@ -12,8 +14,9 @@ std::string frame_fields(const Format& format, const std::string& modes, const s
                          const std::string& packings) {
   return fmt::format(
       "video/x-sdi, parsed=true, mode=(string){}, links={}, link={}, interface={}, lanes={}, mapping={}, "
-      "packing={}",
-      modes, format.links, name_of(format.link), name_of(format.interface), format.lanes, mappings, packings);
+      "packing={}{}",
+      modes, format.links, name_of(format.link), name_of(format.interface), format.lanes, mappings, packings,
+      format.links == kSubImages ? ", division=(string){ 2si, square }" : "");
 }
 
 std::string frame_fields(const Format& format, const std::string& packings) {
@@ -75,13 +78,15 @@ Format read_format(const GstCaps* caps) {
   Format format =
       Format::of(std::string_view(mode_name) == "custom" ? custom_mode_of(fields)
                                                          : named_field(fields, "mode", find_mode, Mode{}));
-  format.links = int_field(fields, "links", format.links);
-  format.lanes = int_field(fields, "lanes", format.lanes);
   format.link = named_field(fields, "link", find_link, format.link);
+  format.links = int_field(fields, "links", format.link == Link::single ? format.links : 1);
+  format.lanes = int_field(fields, "lanes", format.lanes);
   format.interface = named_field(fields, "interface", find_interface,
                                  format.lanes == 3 ? Interface::parallel : Interface::serial);
   format.mapping = named_field(fields, "mapping", find_mapping, format.mapping);
   format.packing = named_field(fields, "packing", find_packing, format.packing);
+  if (is_uhd(format.mode)) format.division = named_field(fields, "division", find_division, format.division);
+  format.colour = colour_in(fields);
   format.validate();
   return format;
 }
@@ -96,12 +101,24 @@ std::vector<Format> formats_where(const std::function<bool(const Format&)>& test
 
 std::vector<Format> dual_link_formats(std::optional<Family> family) {
   return formats_where([&](const Format& format) {
-    return format.links == kPairLinks && format.mode.family == family.value_or(format.mode.family);
+    const Sharing sharing = multiplex_of(format).sharing;
+    return format.links == kPairLinks && (sharing == Sharing::samples || sharing == Sharing::rows) &&
+           format.mode.family == family.value_or(format.mode.family);
   });
 }
 
 std::vector<Format> wide_bus_formats() {
   return formats_where([](const Format& format) { return format.lanes == 3; });
+}
+
+std::vector<Format> level_a_formats() {
+  return formats_where([](const Format& format) {
+    return !is_uhd(format.mode) && multiplex_of(format).words_per_sample == 4;
+  });
+}
+
+std::vector<Format> uhd_formats() {
+  return formats_where([](const Format& format) { return format.links == kSubImages; });
 }
 
 std::vector<Format> as_one_link(std::vector<Format> pairs, Link link) {
@@ -121,7 +138,7 @@ std::vector<Format> all_of(std::initializer_list<std::vector<Format>> lists) {
 std::vector<Format> single_link_formats(Family family) {
   std::vector<Format> formats;
   for (const Mode& mode : standard_modes()) {
-    if (mode.family == family) formats.push_back(Format::of(mode));
+    if (mode.family == family && !is_uhd(mode)) formats.push_back(Format::of(mode));
   }
   formats.push_back(Format::of({.name = "custom", .family = family}));
   return formats;
@@ -145,9 +162,18 @@ std::string packing_list() {
 
 Caps caps_of(const Format& format) {
   const Mode& mode = format.mode;
-  return parse_caps(frame_fields(format, std::string(name_of(format.packing))) +
-                    (mode.is_custom() ? custom_fields(mode.raster) : "") +
-                    fmt::format(", framerate={}/{}", mode.rate.num, mode.rate.den));
+  Caps caps = parse_caps(frame_fields(format, std::string(name_of(format.packing))) +
+                         (mode.is_custom() ? custom_fields(mode.raster) : "") +
+                         fmt::format(", framerate={}/{}", mode.rate.num, mode.rate.den));
+  const auto set = [&](const char* name, std::string_view text) {
+    gst_caps_set_simple(caps.get(), name, G_TYPE_STRING, std::string(text).c_str(), nullptr);
+  };
+  if (is_uhd(mode)) set("division", name_of(format.division));
+  if (format.colour)
+    set("colorimetry", colorimetry_of(mode, *format.colour, traits_of(format.mapping).is_rgb));
+  if (format.colour && format.colour->is_ictcp)
+    gst_caps_set_simple(caps.get(), "ictcp", G_TYPE_BOOLEAN, TRUE, nullptr);
+  return caps;
 }
 
 Caps open_caps_of(const Format& format) { return parse_caps(frame_fields(format, packing_list())); }
@@ -197,7 +223,7 @@ Caps any_frame_caps() {
   for (int i = 0; i <= static_cast<int>(Mapping::rgb444_12); ++i)
     mappings.emplace_back(name_of(static_cast<Mapping>(i)));
   return parse_caps(
-      fmt::format("video/x-sdi, parsed=true, mode=(string){}, links=[1, 2], link={{ single, a, b }}, "
+      fmt::format("video/x-sdi, parsed=true, mode=(string){}, links=[1, 4], link={{ single, a, b, c, d }}, "
                   "interface={{ serial, parallel }}, lanes=[1, 3], mapping={}, packing={}",
                   one_of(modes), one_of(mappings), packing_list()));
 }
@@ -225,14 +251,38 @@ std::optional<Packing> declared_packing(const GstCaps* caps) {
   return name != nullptr ? find_packing(name) : std::nullopt;
 }
 
-std::optional<Packing> choose_packing(const Format& format, const GstCaps* accepted) {
+std::optional<Format> fit_to(Format format, const GstCaps* accepted) {
   const Caps wanted = caps_of(format);
-  const Caps open = open_caps_of(format);
-  gst_caps_set_value(wanted.get(), "packing",
-                     gst_structure_get_value(gst_caps_get_structure(open.get(), 0), "packing"));
+  GstStructure* const fields = gst_caps_get_structure(wanted.get(), 0);
+  gst_structure_set_value(
+      fields, "packing",
+      gst_structure_get_value(gst_caps_get_structure(open_caps_of(format).get(), 0), "packing"));
+  // GStreamer has several ways to spell one colorimetry, so that is compared by its meaning.
+  gst_structure_remove_fields(fields, "colorimetry", "ictcp", nullptr);
+  if (!gst_caps_can_intersect(accepted, wanted.get())) gst_structure_remove_field(fields, "division");
   Caps common = intersect(accepted, wanted.get());
   if (gst_caps_is_empty(common.get())) return std::nullopt;
-  return declared_packing(Caps(gst_caps_fixate(common.release())).get());
+  common.reset(gst_caps_fixate(common.release()));
+  const GstStructure* const chosen = gst_caps_get_structure(common.get(), 0);
+  format.packing = named_field(chosen, "packing", find_packing, format.packing);
+  if (is_uhd(format.mode)) format.division = named_field(chosen, "division", find_division, format.division);
+  if (const std::optional<Colour> colour = colour_in(chosen)) format.colour = colour;
+  return format;
+}
+
+std::optional<Packing> choose_packing(const Format& format, const GstCaps* accepted) {
+  const std::optional<Format> fitted = fit_to(format, accepted);
+  return fitted && fitted->division == format.division ? std::optional(fitted->packing) : std::nullopt;
+}
+
+Caps caps_for_peer(const Format& format, GstPad* source) {
+  Caps caps = caps_of(format);
+  const Caps accepted(gst_pad_peer_query_caps(source, nullptr));
+  const GstStructure* const asked =
+      gst_caps_get_size(accepted.get()) > 0 ? gst_caps_get_structure(accepted.get(), 0) : nullptr;
+  if (format.colour && asked != nullptr && colour_in(asked) == format.colour)
+    gst_caps_set_value(caps.get(), "colorimetry", gst_structure_get_value(asked, "colorimetry"));
+  return caps;
 }
 
 Packing packing_for_peer(const Format& format, GstPad* source) {

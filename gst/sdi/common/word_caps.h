@@ -12,12 +12,17 @@ namespace sdi::gst {
 
 /// Those of standard_formats() that pass `test`.
 std::vector<Format> formats_where(const std::function<bool(const Format&)>& test);
-/// 4:2:2 on one serial link in each standard mode of a family, and last in a custom mode that stands for all.
+/// 4:2:2 on one serial link in each standard mode of a family that has one, and last in a custom mode that
+/// stands for all.
 std::vector<Format> single_link_formats(Family family);
 /// Each mapping that two links carry in each mode, of one family or of both.
 std::vector<Format> dual_link_formats(std::optional<Family> family = std::nullopt);
 /// Each mapping of the 30-bit bus in each HD mode.
 std::vector<Format> wide_bus_formats();
+/// The mappings that 3G level A carries with four words a sample.
+std::vector<Format> level_a_formats();
+/// Each mapping of 6G and 12G in each mode.
+std::vector<Format> uhd_formats();
 /// One cable of each of `pairs`.
 std::vector<Format> as_one_link(std::vector<Format> pairs, Link link);
 /// The formats of each list in turn.
@@ -46,6 +51,11 @@ std::optional<Packing> declared_packing(const GstCaps* caps);
 /// Sets the field that lets decodebin plug sdidemux after a receiver, and not after sdidemux again.
 void mark_undemuxed(GstCaps* caps);
 
+/// `format` in the first packing that `accepted` allows, and in the colour and division that it asks for, if
+/// any. Nothing if it does not allow the rest.
+std::optional<Format> fit_to(Format format, const GstCaps* accepted);
+/// caps_of(), with the colorimetry spelt as the peer of `source` spells it.
+Caps caps_for_peer(const Format& format, GstPad* source);
 /// The first packing that `accepted` allows for `format`. Nothing if it does not allow the format.
 std::optional<Packing> choose_packing(const Format& format, const GstCaps* accepted);
 

@@ -15,12 +15,12 @@ std::optional<GstClockTimeDiff> LinkInput::running_time_of(GstBuffer* buffer) co
   return sign * static_cast<GstClockTimeDiff>(size);
 }
 
-std::optional<Arrival> LinkInput::peek_pad() const {
+std::optional<LinkArrival> LinkInput::peek_pad() const {
   GstBuffer* const buffer = gst_aggregator_pad_peek_buffer(pad_);
   if (buffer == nullptr) return std::nullopt;
   const auto memory = std::make_shared<std::pair<Buffer, MappedBuffer>>(
       std::piecewise_construct, std::tuple(buffer), std::tuple(buffer, GST_MAP_READ));
-  Arrival arrival{.memory = {memory, buffer}, .time = running_time_of(buffer)};
+  LinkArrival arrival{.memory = {memory, buffer}, .time = running_time_of(buffer)};
   // The base class makes an empty buffer of a GAP event.
   if (gst_buffer_get_size(buffer) == 0) {
     if (GST_BUFFER_DURATION_IS_VALID(buffer))
@@ -52,11 +52,11 @@ std::optional<GstClockTimeDiff> LinkInput::next_time() const {
 }
 
 bool LinkInput::look_ahead(std::size_t count) {
-  const auto raster_of = [](const Arrival& arrival) {
+  const auto raster_of = [](const LinkArrival& arrival) {
     return arrival.frame ? arrival.frame->claim.format.raster() : Raster{};
   };
   while (held_.size() < count) {
-    std::optional<Arrival> next = peek_pad();
+    std::optional<LinkArrival> next = peek_pad();
     if (!next) return holds_all();
     if (!next->frame || (!held_.empty() && raster_of(*next) != raster_of(held_.front()))) break;
     held_.push_back(std::move(*next));

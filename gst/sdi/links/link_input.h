@@ -7,7 +7,9 @@
 
 namespace sdi::gst {
 
-inline GstBuffer* buffer_of(const Arrival& arrival) { return static_cast<GstBuffer*>(arrival.memory.get()); }
+inline GstBuffer* buffer_of(const LinkArrival& arrival) {
+  return static_cast<GstBuffer*>(arrival.memory.get());
+}
 
 /// A sink pad of sdilinkjoin, and the frames taken from it to look ahead. It belongs to the aggregator's
 /// thread.
@@ -19,24 +21,24 @@ class LinkInput : public LinkQueue {
   void set_format(const Format& format) { format_ = format; }
 
   /// The oldest arrival that has not been dropped, if there is one.
-  std::optional<Arrival> head() const { return held_.empty() ? peek_pad() : held_.front(); }
+  std::optional<LinkArrival> head() const { return held_.empty() ? peek_pad() : held_.front(); }
   void drop_head();
   std::optional<GstClockTimeDiff> next_time() const override;
   bool has_ended() const { return held_.empty() && gst_aggregator_pad_is_eos(pad_); }
 
   bool look_ahead(std::size_t count) override;
-  const std::deque<Arrival>& held() const override { return held_; }
+  const std::deque<LinkArrival>& held() const override { return held_; }
   bool holds_all() const override { return gst_aggregator_pad_is_eos(pad_); }
 
   void flush() { held_.clear(); }
 
  private:
-  std::optional<Arrival> peek_pad() const;
+  std::optional<LinkArrival> peek_pad() const;
   std::optional<GstClockTimeDiff> running_time_of(GstBuffer* buffer) const;
 
   GstAggregatorPad* pad_;
   std::optional<Format> format_;
-  std::deque<Arrival> held_;
+  std::deque<LinkArrival> held_;
 };
 
 }  // namespace sdi::gst

@@ -171,10 +171,10 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
 
   /// Uses or drops one arrival. Nothing if it must wait.
   std::optional<GstFlowReturn> step(bool is_overdue) {
-    const std::array<std::optional<Arrival>, kPairLinks> heads{inputs_[0].head(), inputs_[1].head()};
+    const std::array<std::optional<LinkArrival>, kPairLinks> heads{inputs_[0].head(), inputs_[1].head()};
     follow_cables(heads);
-    const std::optional<Arrival>& a = heads[state_.is_swapped ? 1 : 0];
-    const std::optional<Arrival>& b = heads[state_.is_swapped ? 0 : 1];
+    const std::optional<LinkArrival>& a = heads[state_.is_swapped ? 1 : 0];
+    const std::optional<LinkArrival>& b = heads[state_.is_swapped ? 0 : 1];
     if (!a && link_a().has_ended() && b && b->frame && state_.frames == 0 &&
         report_.get().unpaired_frames == 0)
       throw Error(fmt::format("Link B came on {}, but nothing came on {}, and link B alone holds no picture.",
@@ -200,8 +200,8 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
     return flow;
   }
 
-  void follow_cables(const std::array<std::optional<Arrival>, kPairLinks>& heads) {
-    const auto claimed = [](const std::optional<Arrival>& head) {
+  void follow_cables(const std::array<std::optional<LinkArrival>, kPairLinks>& heads) {
+    const auto claimed = [](const std::optional<LinkArrival>& head) {
       return head && head->frame ? head->frame->claim.link() : Link::single;
     };
     const Link first = claimed(heads[0]);
@@ -235,7 +235,7 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
     return GST_FLOW_OK;
   }
 
-  GstFlowReturn pass_gap(const Arrival& gap) {
+  GstFlowReturn pass_gap(const LinkArrival& gap) {
     if (const GstClockTime start = output_time(gap); !state_.is_discont && GST_CLOCK_TIME_IS_VALID(start))
       gst_pad_push_event(instance()->srcpad, gst_event_new_gap(start, gap.duration));
     return drop(link_a(), false);
@@ -275,7 +275,7 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
     return state_.joiner.emplace(pair);
   }
 
-  GstClockTime output_time(const Arrival& arrival) const {
+  GstClockTime output_time(const LinkArrival& arrival) const {
     GST_OBJECT_LOCK(element());
     const GstSegment segment = GST_AGGREGATOR_PAD(instance()->srcpad)->segment;
     GST_OBJECT_UNLOCK(element());
@@ -286,7 +286,7 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
     return GST_CLOCK_TIME_IS_VALID(time) ? time : GST_BUFFER_PTS(buffer_of(arrival));
   }
 
-  GstFlowReturn send(const Arrival& arrival, const LinkFrame& a, const LinkFrame* b) {
+  GstFlowReturn send(const LinkArrival& arrival, const LinkFrame& a, const LinkFrame* b) {
     LinkJoiner& joiner = joiner_for(a, b);
     Buffer output = state_.pool.acquire(joiner.format().frame_bytes());
     joiner.join(a, b, MappedBuffer(output.get(), GST_MAP_WRITE).bytes());

@@ -36,6 +36,7 @@ class SdiScramble : public Subclass<GstBaseTransform, GstBaseTransformClass, gst
     Packing packing;
     Scrambler scrambler{packing};
     FramePool pool{};
+    bool has_sync_bits = false;
   };
 
   /// The last choice is there for set_caps() to refuse, with a reason.
@@ -77,6 +78,9 @@ class SdiScramble : public Subclass<GstBaseTransform, GstBaseTransformClass, gst
       state_->scrambler.change_packing(packing);
     }
     if (!state_) state_ = State{packing};
+    int links = format ? format->links : 1;
+    gst_structure_get_int(fields, "links", &links);
+    state_->has_sync_bits = links == kSubImages;
     return true;
   }
 
@@ -107,6 +111,7 @@ class SdiScramble : public Subclass<GstBaseTransform, GstBaseTransformClass, gst
 
   GstFlowReturn transform(GstBuffer* words, GstBuffer* bits) {
     if (!state_) return GST_FLOW_NOT_NEGOTIATED;
+    state_->scrambler.set_sync_bits(state_->has_sync_bits);
     const std::size_t size = state_->scrambler.scramble(MappedBuffer(words, GST_MAP_READ).bytes(),
                                                         MappedBuffer(bits, GST_MAP_WRITE).bytes());
     gst_buffer_set_size(bits, static_cast<gssize>(size));

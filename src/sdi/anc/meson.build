@@ -9,6 +9,7 @@ core_sources += files(
   'packet_reader.cpp',
   'packet_writer.cpp',
   'payload_id.cpp',
+  'payload_kinds.cpp',
   'spaces.cpp',
   'st2038.cpp',
   'timecode.cpp',

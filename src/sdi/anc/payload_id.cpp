@@ -1,7 +1,10 @@
 #include "sdi/anc/payload_id.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
+#include "sdi/anc/payload_kinds.h"
 #include "sdi/anc/spaces.h"
 
 namespace sdi {
@@ -13,51 +16,78 @@ constexpr Word kPayloadSdid = parity_word(0x01);
 // Byte 1.
 constexpr std::uint8_t kPayloadSd = 0x81;
 constexpr std::uint8_t kPayloadSdPair = 0x82;
-constexpr std::uint8_t kPayload720 = 0x84;
-constexpr std::uint8_t kPayload1080 = 0x85;
 constexpr std::uint8_t kHdPair = 0x87;
-constexpr std::uint8_t kLevelA = 0x89;
 constexpr std::uint8_t kLevelB = 0x8A;
-
+constexpr std::uint8_t kFirstOfSeveral3g = 0x94;
 // Byte 2.
 constexpr std::uint8_t kProgressiveTransport = 0x80;
 constexpr std::uint8_t kProgressivePicture = 0x40;
+constexpr int kTransferShift = 4;
 constexpr std::uint8_t kRateBits = 0x0F;
-
 // Byte 3.
+constexpr std::uint8_t kWide = 0x40;
+constexpr std::uint8_t kColorimetryLow = 0x10;
 constexpr std::uint8_t kSamplingBits = 0x0F;
 constexpr std::uint8_t kWithAlpha = 0x04;
 constexpr std::uint8_t kWithData = 0x08;
-
 // Byte 4.
-constexpr std::uint8_t kLinkB = 0x40;
+constexpr int kLinkShift = 6;
+constexpr std::uint8_t kIctcp = 0x10;
+constexpr std::uint8_t kDepthBits = 0x03;
 constexpr std::uint8_t kTenBits = 0x01;
 constexpr std::uint8_t kTwelveBits = 0x02;
 
+constexpr std::array<Rational, 16> kPayloadRates{{{},
+                                                  {96000, 1001},
+                                                  {24000, 1001},
+                                                  {24},
+                                                  {48000, 1001},
+                                                  {25},
+                                                  {30000, 1001},
+                                                  {30},
+                                                  {48},
+                                                  {50},
+                                                  {60000, 1001},
+                                                  {60},
+                                                  {96},
+                                                  {100},
+                                                  {120000, 1001},
+                                                  {120}}};
+constexpr std::array<std::string_view, 16> kSamplings{"4:2:2 Y'CbCr",
+                                                      "4:4:4 Y'CbCr",
+                                                      "4:4:4 RGB",
+                                                      "4:2:0 Y'CbCr",
+                                                      "4:2:2:4 Y'CbCr with alpha",
+                                                      "4:4:4:4 Y'CbCr with alpha",
+                                                      "4:4:4:4 RGB with alpha",
+                                                      "reserved sampling",
+                                                      "4:2:2:4 Y'CbCr with data",
+                                                      "4:4:4:4 Y'CbCr with data",
+                                                      "4:4:4:4 RGB with data",
+                                                      "reserved sampling",
+                                                      "reserved sampling",
+                                                      "reserved sampling",
+                                                      "4:4:4 XYZ",
+                                                      "4:4:4 XYZ"};
+
 bool is_hd_pair(std::uint8_t payload) { return payload == kHdPair || payload == kLevelB; }
 
-std::uint8_t scan_and_rate(const Format& format) {
-  constexpr std::array<Rational, 12> kRates{{{},
-                                             {},
-                                             {24000, 1001},
-                                             {24},
-                                             {48000, 1001},
-                                             {25},
-                                             {30000, 1001},
-                                             {30},
-                                             {48},
-                                             {50},
-                                             {60000, 1001},
-                                             {60}}};
-  const auto rate = std::ranges::find(kRates, format.mode.rate) - kRates.begin();
-  return static_cast<std::uint8_t>((format.raster().has_two_fields() ? 0 : kProgressiveTransport) |
-                                   (format.mode.scan == Scan::interlaced ? 0 : kProgressivePicture) | rate);
+std::uint8_t payload_code(const Format& format) {
+  if (!is_uhd(format.mode) || format.division != Division::square) return multiplex_of(format).payload_code;
+  // Each quarter is labelled as the ordinary 1080-line signal that it is.
+  Format quarter = format.seen_as_single_link();
+  quarter.mapping = format.mapping;
+  quarter.links = format.links == kPairLinks ? kPairLinks : 1;
+  return multiplex_of(quarter).payload_code;
 }
 
-/// In byte 3, at a place that depends on byte 1.
-std::uint8_t widescreen_bit(std::uint8_t payload) {
-  if (payload == kPayloadSd || payload == kPayloadSdPair || payload == kLevelA) return 0x80;
-  return payload == kPayload1080 ? 0x20 : 0;
+std::uint8_t scan_and_rate(const Format& format) {
+  const auto rate = std::ranges::find(kPayloadRates, format.mode.rate) - kPayloadRates.begin();
+  // Bit 7 is reserved where 720 lines travel at 1.5 Gb/s.
+  const bool has_transport_bit = payload_kind(payload_code(format)).layout != PayloadKind::Layout::none;
+  return static_cast<std::uint8_t>(
+      (has_transport_bit && !format.raster().has_two_fields() ? kProgressiveTransport : 0) |
+      (format.mode.scan == Scan::interlaced ? 0 : kProgressivePicture) | rate);
 }
 
 std::uint8_t sampling_code(Mapping mapping, bool carries_data) {
@@ -73,6 +103,19 @@ bool names_mapping(const PayloadId& id, Mapping mapping) {
   const bool has_its_depth = !traits.is_444 || ((id.bytes[3] & kTwelveBits) != 0) == (traits.depth == 12);
   return has_its_depth &&
          (sampling == sampling_code(mapping, false) || sampling == sampling_code(mapping, true));
+}
+
+bool has_unsupported_sampling(const PayloadId& id) {
+  const std::string_view sampling = kSamplings.at(id.bytes[2] & kSamplingBits);
+  return id.bytes[0] >= kHdPair && (sampling.starts_with("4:2:0") || sampling.ends_with("XYZ"));
+}
+
+bool says_full_range(const PayloadId& id, bool is_from_new_sender) {
+  const int code = id.bytes[3] & kDepthBits;
+  if (code != 0 || payload_kind(id.bytes[0]).full_range_code() != 0) return code == kDepthBits;
+  // To an old sender 0 means 8 bits, and on two links BT.1120 still says so.
+  const bool is_rgb = kSamplings.at(id.bytes[2] & kSamplingBits).find("RGB") != std::string_view::npos;
+  return is_from_new_sender || (is_rgb && id.bytes[0] != kHdPair);
 }
 
 Packet packet_of(const PayloadId& id) {
@@ -99,44 +142,142 @@ std::optional<std::pair<PayloadId, std::size_t>> locate_payload_id(ConstSpace sp
 }  // namespace
 
 std::optional<PayloadId> PayloadId::of(const Format& format, bool is_widescreen, bool carries_data) {
-  const std::uint8_t payload = multiplex_of(format).payload_code;
-  if (payload == 0 || !carries_packets(format)) return std::nullopt;
-  const std::uint8_t aspect = is_widescreen ? widescreen_bit(payload) : 0;
-  const auto picture = static_cast<std::uint8_t>(aspect | sampling_code(format.mapping, carries_data));
-  const std::uint8_t depth = traits_of(format.mapping).depth == 12 ? kTwelveBits : kTenBits;
-  return PayloadId{{payload, scan_and_rate(format), picture, depth}}.for_link(format.link);
+  const PayloadKind& kind = payload_kind(payload_code(format));
+  if (kind.code == 0 || !carries_packets(format)) return std::nullopt;
+  const Colour colour = kind.has_colour() ? format.colour.value_or(Colour{}) : Colour{};
+  const bool is_wide = format.raster().active_samples == 2048;
+  // Without the aspect bit, that of BT.2020 would be taken for an old sender's.
+  const int shape = is_wide ? kWide : (is_widescreen || colour.is_bt2020 ? kind.aspect_bit() : 0);
+  const bool is_deep = traits_of(format.mapping).depth == 12;
+  const int depth = colour.is_full_range ? (is_deep ? kDepthBits : kind.full_range_code())
+                                         : (is_deep ? kTwelveBits : kTenBits);
+  const PayloadId id{
+      {kind.code,
+       static_cast<std::uint8_t>(scan_and_rate(format) | static_cast<int>(colour.transfer) << kTransferShift),
+       static_cast<std::uint8_t>(shape | (colour.is_bt2020 ? kind.bt2020_bit() : 0) |
+                                 sampling_code(format.mapping, carries_data)),
+       static_cast<std::uint8_t>((colour.is_ictcp ? kIctcp : 0) | depth)}};
+  return id.for_link(static_cast<Link>(link_in_signal(format, 0) + 1));
 }
 
 bool PayloadId::names(const Format& format) const {
   // Senders disagree about the scan bits of 720p and of 1080p50 and 60 on two links, which have one scan
   // each.
-  const bool has_one_scan = bytes[0] == kPayload720 || format.pictures_per_frame() == 2;
+  const bool has_one_scan = class_of(format.mode) == kHd720 || format.pictures_per_frame() == 2;
   const std::uint8_t compared =
       has_one_scan ? kRateBits : kProgressiveTransport | kProgressivePicture | kRateBits;
-  if (((bytes[1] ^ scan_and_rate(format)) & compared) != 0) return false;
-
-  const std::uint8_t payload = multiplex_of(format).payload_code;
-  if (!format.is_dual_link()) return bytes[0] == payload;
+  if (((bytes[1] ^ scan_and_rate(format)) & compared) != 0 || has_unsupported_sampling(*this)) return false;
+  const std::uint8_t payload = payload_code(format);
   // Each link of BT.799 is a BT.656 signal, and may say no more than that.
   if (payload == kPayloadSdPair && bytes[0] == kPayloadSd) return true;
-  return (bytes[0] == payload || (is_hd_pair(bytes[0]) && is_hd_pair(payload))) &&
-         names_mapping(*this, format.mapping) && (format.links == 2 || format.link == link());
+  const Multiplex& multiplex = multiplex_of(format);
+  const bool has_one_mapping = multiplex.mappings.size() == 1 && multiplex.sharing != Sharing::rows;
+  const bool is_on_its_cable =
+      format.link == Link::single || link() == Link::single ||
+      (static_cast<int>(link()) - 1) / format.links == static_cast<int>(format.link) - 1;
+  return (bytes[0] == payload || (is_hd_pair(bytes[0]) && is_hd_pair(payload))) && is_on_its_cable &&
+         (has_one_mapping || names_mapping(*this, format.mapping));
 }
 
 Link PayloadId::link() const {
-  if (bytes[0] != kPayloadSdPair && !is_hd_pair(bytes[0])) return Link::single;
-  return (bytes[3] & kLinkB) != 0 ? Link::b : Link::a;
+  const int links = payload_kind(bytes[0]).numbered_links;
+  return links == 0 ? Link::single : static_cast<Link>((bytes[3] >> kLinkShift) % links + 1);
 }
 
 PayloadId PayloadId::for_link(Link other) const {
   PayloadId id = *this;
-  if (link() != Link::single) id.bytes[3] = (bytes[3] & ~kLinkB) | (other == Link::b ? kLinkB : 0);
+  if (const int links = payload_kind(bytes[0]).numbered_links; links > 0) {
+    const int number = std::max(static_cast<int>(other) - 1, 0);
+    id.bytes[3] = (bytes[3] & ~((links - 1) << kLinkShift)) | number % links << kLinkShift;
+  }
   return id;
 }
 
 std::optional<bool> PayloadId::is_widescreen() const {
-  if (widescreen_bit(bytes[0]) == 0) return std::nullopt;
-  return (bytes[2] & widescreen_bit(bytes[0])) != 0;
+  const std::uint8_t bit = payload_kind(bytes[0]).aspect_bit();
+  // BT.1120 reserves the bit on two links.
+  if (bit == 0 || (bytes[2] & kWide) != 0 || (is_hd_pair(bytes[0]) && (bytes[2] & bit) == 0))
+    return std::nullopt;
+  return (bytes[2] & bit) != 0;
+}
+
+std::optional<Colour> PayloadId::colour() const {
+  const PayloadKind& kind = payload_kind(bytes[0]);
+  if (!kind.has_colour()) return std::nullopt;
+  Colour colour{static_cast<Transfer>(bytes[1] >> kTransferShift & 3)};
+  const bool is_hdr = colour.transfer == Transfer::hlg || colour.transfer == Transfer::pq;
+  const bool is_from_new_sender = is_hdr || bytes[0] >= kFirstOfSeveral3g;
+  // Old senders flag 16:9 with the bit that now means BT.2020, and so leave both of today's shapes clear.
+  colour.is_bt2020 = (bytes[2] & (kind.bt2020_bit() | kColorimetryLow)) == kind.bt2020_bit() &&
+                     (is_from_new_sender || (bytes[2] & (kind.aspect_bit() | kWide)) != 0);
+  colour.is_full_range = says_full_range(*this, is_from_new_sender || colour.is_bt2020);
+  // Without HDR, this is BT.1120's bit for a dynamic range of 400%.
+  colour.is_ictcp = is_hdr && (bytes[3] & kIctcp) != 0;
+  return colour != Colour{} ? std::optional(colour) : std::nullopt;
+}
+
+PayloadId PayloadId::relabelled(const Format& format, int link) const {
+  const PayloadKind& from = payload_kind(bytes[0]);
+  const PayloadKind& to = payload_kind(payload_code(format));
+  if (from.code == 0 || to.code == 0 || from.layout == PayloadKind::Layout::sd) return *this;
+  PayloadId id = for_link(Link::a);
+  id.bytes[0] = to.code;
+  if (from.layout != to.layout) {
+    id.bytes[2] = (bytes[2] & ~(from.aspect_bit() | from.bt2020_bit())) |
+                  ((bytes[2] & from.aspect_bit()) != 0 ? to.aspect_bit() : 0) |
+                  (colour().value_or(Colour{}).is_bt2020 ? to.bt2020_bit() : 0);
+  }
+  if (from.full_range_code() != to.full_range_code()) {
+    id.bytes[3] = (id.bytes[3] & ~kDepthBits) |
+                  (colour().value_or(Colour{}).is_full_range ? to.full_range_code() : kTenBits);
+  }
+  return id.for_link(static_cast<Link>(link_in_signal(format, link) + 1));
+}
+
+bool PayloadId::is_unsupported() const {
+  const PayloadKind& kind = payload_kind(bytes[0]);
+  const double rate = kPayloadRates.at(bytes[1] & kRateBits).value();
+  // Only the wide pictures have modes at 48 Hz.
+  const bool has_no_mode = rate > 60
+                               ? kind.code >= kFirstOfSeveral3g
+                               : rate > 30 && rate < 50 && kind.code >= kHdPair && (bytes[2] & kWide) == 0;
+  return kind.code != 0 && (!kind.is_decoded || has_unsupported_sampling(*this) || has_no_mode);
+}
+
+std::string PayloadId::hex() const {
+  return fmt::format("{:02X} {:02X} {:02X} {:02X}", bytes[0], bytes[1], bytes[2], bytes[3]);
+}
+
+std::string PayloadId::in_words() const {
+  const PayloadKind& kind = payload_kind(bytes[0]);
+  if (kind.code == 0) return "a payload that is not known";
+  std::string text(kind.name);
+  if (link() != Link::single) text += fmt::format(", link {}", letter_of_link(static_cast<int>(link()) - 1));
+  const double rate = kPayloadRates.at(bytes[1] & kRateBits).value();
+  const bool is_segmented = (bytes[1] & kProgressiveTransport) == 0 && rate <= 30 &&
+                            kind.name.find("720") == std::string_view::npos;
+  text += rate > 0 ? fmt::format(", {:.4g} Hz", rate) : ", no rate,";
+  text += (bytes[1] & kProgressivePicture) == 0 ? " interlaced" : (is_segmented ? " PsF" : " progressive");
+  if (kind.has_colour() && (bytes[2] & kWide) != 0) text += ", 2048 samples a link";
+  if (is_widescreen().value_or(false)) text += ", 16:9";
+  const Colour said = colour().value_or(Colour{});
+  std::string sampling(kSamplings.at(bytes[2] & kSamplingBits));
+  if (const std::size_t at = sampling.find("Y'CbCr"); said.is_ictcp && at != std::string::npos)
+    sampling.replace(at, 6, "ICtCp");
+  const int code = bytes[3] & kDepthBits;
+  const bool is_deep = code >= kTwelveBits && code != kind.full_range_code();
+  text += fmt::format(", {}, {} bits", sampling, is_deep ? 12 : (code == 0 && !said.is_full_range ? 8 : 10));
+  if (!kind.has_colour()) return text;
+  text += ", " + describe(Colour{said.transfer, said.is_bt2020, said.is_full_range});
+  if ((bytes[2] & kColorimetryLow) != 0)
+    return text + " (BT.709 is assumed: the ID leaves the colorimetry open)";
+  if (!said.is_bt2020 && (bytes[2] & kind.bt2020_bit()) != 0)
+    text += " (the BT.2020 bit is taken for an old sender's 16:9)";
+  return text;
+}
+
+bool can_flag_colour(const Format& format) {
+  return carries_packets(format) && payload_kind(payload_code(format)).has_colour();
 }
 
 bool is_payload_id_line(const Raster& raster, int line) {
@@ -146,14 +287,14 @@ bool is_payload_id_line(const Raster& raster, int line) {
 void write_payload_id(const PayloadId& id, const Line& line, int link) {
   const Packet packet = packet_of(id);
   write_packet(packet, {line.hanc(link), line.layout->lanes, Stream::luma}, 0);
-  // Level A has it in both data streams (SMPTE ST 425-1).
-  if (line.layout->lanes == 2 && id.bytes[0] == kLevelA)
+  if (line.layout->lanes == 2 && payload_kind(id.bytes[0]).is_in_both_streams)
     write_packet(packet, {line.hanc(link), line.layout->lanes, Stream::chroma}, 0);
 }
 
 void write_payload_ids(const PayloadId& id, const Line& line) {
-  write_payload_id(id, line, 0);
-  if (line.links == 2) write_payload_id(id.for_link(Link::b), line, 1);
+  const int first = std::max(static_cast<int>(id.link()), 1);
+  for (int link = 0; link < line.links; ++link)
+    write_payload_id(id.for_link(static_cast<Link>(first + link)), line, link);
 }
 
 void relabel_payload_id(Words hanc, std::size_t lanes, int links) {
@@ -163,8 +304,17 @@ void relabel_payload_id(Words hanc, std::size_t lanes, int links) {
   write_packet(packet_of(found->first), {hanc, lanes, Stream::luma}, found->second);
 }
 
+void relabel_payload_id(const Line& line, int link, const Format& format) {
+  for (const Stream stream : Spaces(format).streams()) {
+    const Space space{line.hanc(link), line.layout->lanes, stream};
+    if (const auto found = locate_payload_id(space.read_only()))
+      write_packet(packet_of(found->first.relabelled(format, link)), space, found->second);
+  }
+}
+
 std::optional<PayloadId> find_payload_id(ConstWords hanc, std::size_t lanes) {
-  const auto found = locate_payload_id({hanc, lanes, Stream::luma});
+  auto found = locate_payload_id({hanc, lanes, Stream::luma});
+  if (!found && lanes == 2) found = locate_payload_id({hanc, lanes, Stream::chroma});
   return found ? std::optional(found->first) : std::nullopt;
 }
 

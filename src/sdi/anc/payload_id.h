@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <string>
 
 #include "sdi/anc/packet.h"
 
@@ -16,17 +17,32 @@ struct PayloadId {
   /// link A's. `carries_data` says that the auxiliary channel is no key.
   static std::optional<PayloadId> of(const Format& format, bool is_widescreen, bool carries_data = false);
 
-  /// Whether the payload, rate and scan are those of `format`, and of a pair also the mapping and the link.
+  /// Whether the payload, rate and scan are those of `format`, and where it has a choice also the mapping and
+  /// the link.
   bool names(const Format& format) const;
-  /// Which link of a pair it is on, or `single`.
+  /// Which link of a pair it is on, or which sub-image of those on several cables. Otherwise `single`.
   Link link() const;
-  /// The same, as link `other` would carry it. Any but the ID of a pair stays as it is.
+  /// The same, as link `other` would carry it. One that numbers no links stays as it is.
   PayloadId for_link(Link other) const;
   /// Nothing for payloads that do not say.
   std::optional<bool> is_widescreen() const;
+  /// Nothing for the default. Bits that old senders set with another meaning are passed over.
+  std::optional<Colour> colour() const;
+  /// The same signal's ID, as link `link` of `format` carries it.
+  PayloadId relabelled(const Format& format, int link) const;
+
+  /// Whether it is a valid ID of something that has no Format.
+  bool is_unsupported() const;
+  /// Such as "89 D9 A0 01".
+  std::string hex() const;
+  /// All that it says, such as "1080 lines on 3G level A, 50 Hz progressive, 16:9, 4:2:2 Y'CbCr, ...".
+  std::string in_words() const;
 
   bool operator==(const PayloadId&) const = default;
 };
+
+/// Whether the format's payload ID has room for its colour.
+bool can_flag_colour(const Format& format);
 
 /// The third line after each switching line.
 bool is_payload_id_line(const Raster& raster, int line);
@@ -40,6 +56,9 @@ void write_payload_ids(const PayloadId& id, const Line& line);
 /// Makes the ID of a pair in one link's horizontal blanking say that the pair travels as `links`: 87 on two
 /// cables, 8A as 3G level B. No other word changes but its checksum.
 void relabel_payload_id(Words hanc, std::size_t lanes, int links);
+
+/// Rewrites the ID on one link of a line, if there is one, for the format that the link now travels in.
+void relabel_payload_id(const Line& line, int link, const Format& format);
 
 /// Looks through one link's horizontal blanking.
 std::optional<PayloadId> find_payload_id(ConstWords hanc, std::size_t lanes);

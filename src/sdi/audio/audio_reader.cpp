@@ -23,7 +23,7 @@ AudioReader::AudioReader(const Format& format) : spaces_(format) {
 
 void AudioReader::read(const ConstLine& line, Faults& faults) {
   if (!schedule_) return;
-  for (int link = 0; link < line.links; ++link) {
+  for (int link = 0; link < std::min(line.links, kPairLinks); ++link) {
     if (line.layout->lanes == 2) {
       read_hd(line, link, faults);
     } else {

@@ -11,7 +11,7 @@ inline constexpr int kAudioRate = 48000;
 inline constexpr int kGroupChannels = 4;
 inline constexpr int kLinkGroups = 4;
 /// Groups count from 0. Those from 4 on are link B's (BT.1120 Part 2 §4.5.7).
-inline constexpr int kMaxGroups = kLinkGroups * kMaxLinks;
+inline constexpr int kMaxGroups = kLinkGroups * kPairLinks;
 
 /// A sample of each of a group's channels, in the top 24 bits.
 using GroupSample = std::array<std::int32_t, kGroupChannels>;

@@ -29,8 +29,11 @@ class SDI_API Decoder {
 
   const Format& format() const;
 
-  /// Whether the frame's payload ID says 16:9 or 4:3. Nothing if it has none, or that does not say.
+  /// Whether the frame's payload ID says 16:9 or 4:3. Nothing if none has come, or it does not say.
   std::optional<bool> is_widescreen(std::span<const std::uint8_t> frame);
+
+  /// That of the format if it has one, and otherwise what the frame's payload ID says.
+  Colour colour(std::span<const std::uint8_t> frame);
 
   /// Fills the pictures, whatever faults the frame has. Throws Error if they or the frame do not fit the
   /// format. Link A of a Y'CbCr pair gives the picture of Format::seen_as_single_link().

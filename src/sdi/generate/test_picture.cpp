@@ -19,22 +19,50 @@ PixelFormat planar_format_for(MappingTraits traits) {
 }  // namespace
 
 TestPicture::TestPicture(const Format& format, TestPattern pattern)
-    : pattern_(pattern), traits_(traits_of(format.mapping)), matrix_(format.mode.matrix) {
+    : pattern_(pattern), traits_(traits_of(format.mapping)), matrix_(format.matrix()) {
   const Raster& raster = format.mode.raster;
   const int height = raster.active_lines();
   format_ = {planar_format_for(traits_), raster.active_samples, height,
              format.mode.scan == Scan::interlaced ? natural_order(raster, height) : FieldOrder::progressive};
+  format_.full_range = format.is_full_range();
   for (std::size_t plane = 0; plane < planes_.size(); ++plane)
     planes_[plane].resize(static_cast<std::size_t>(width_of(plane)) * height);
   for (int x = 0; x < format_.width; ++x) fill(0, x, x + 1, codes_at(x));
   for (int row = 1; row < height; ++row) copy_row(0, row);
+  for (int row = 0; row < height && pattern == TestPattern::division; ++row) draw_division(row);
+}
+
+/// Red, green, blue and grey quarters with one to four white posts, under a diamond of thin lines. The wrong
+/// division gives four small pictures or stripes, and cables of two-sample interleave in the wrong order fray
+/// the lines.
+void TestPicture::draw_division(int row) {
+  const int width = format_.width;
+  const int half_height = format_.height / 2;
+  const Codes white = codes_of(1, 1, 1);
+  for (const int side : {0, 1}) {
+    const int quarter = 2 * (row / half_height % 2) + side;
+    const auto level = [&](int own) { return quarter == own ? 0.5 : (quarter == 3 ? 0.25 : 0); };
+    const int left = side * width / 2;
+    fill(row, left, left + width / 2, codes_of(level(0), level(1), level(2)));
+    const bool has_posts = std::abs(row % half_height - half_height / 2) < half_height / 6;
+    for (int post = 0; post <= quarter && has_posts; ++post)
+      fill(row, left + (12 + 3 * post) * width / 64, left + (13 + 3 * post) * width / 64, white);
+    const int reach = std::min(row, format_.height - 1 - row) * (width / 2 - 2) / half_height;
+    for (int inset = 0; inset < 64 && inset <= reach; inset += 8) {
+      const int x = width / 2 - 1 + (side == 0 ? inset - reach : reach - inset);
+      fill(row, x, x + 2, white);
+    }
+  }
 }
 
 // BT.1120 Part 2 §1.2, in the order of the planes.
 TestPicture::Codes TestPicture::codes_of(double red, double green, double blue) const {
   const double scale = 1 << (traits_.depth - 8);
   const auto code = [&](double range, double value, double offset) {
-    return static_cast<Word>(std::floor(range * scale * value + offset * scale + 0.5));
+    const double top = 256 * scale - 1;
+    const double level = format_.full_range ? top * value + (offset == 128 ? offset * scale : 0)
+                                            : (range * value + offset) * scale;
+    return static_cast<Word>(std::clamp(std::floor(level + 0.5), 0.0, top));
   };
   if (traits_.is_rgb) return {code(219, green, 16), code(219, blue, 16), code(219, red, 16)};
   const Matrix3 weights = rgb_to_ycbcr(matrix_);

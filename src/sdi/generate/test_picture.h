@@ -10,7 +10,7 @@
 namespace sdi {
 
 /// New patterns go at the end.
-enum class TestPattern { bars75, bars100, black, ramp, motion, checkfield, equaliser, pll };
+enum class TestPattern { bars75, bars100, black, ramp, motion, checkfield, equaliser, pll, division };
 
 /// A pattern in the sampling and depth of a format's mapping, so that an encoder sends its codes unchanged.
 class TestPicture {
@@ -28,6 +28,7 @@ class TestPicture {
   Codes codes_of(double red, double green, double blue) const;
   Codes codes_at(int x) const;
   void fill(int row, int first, int end, const Codes& codes);
+  void draw_division(int row);
   void copy_row(int from, int to);
   int width_of(std::size_t plane) const {
     return plane > 0 && !traits_.is_444 ? format_.width / 2 : format_.width;

@@ -91,6 +91,56 @@ void gather_components(const Word* link_a, const Word* link_b, const Components&
   }
 }
 
+/// The lowest bit of the three that each of a pixel's words has of a 12-bit sample, and of the six.
+constexpr std::array kThreeBitsAt{6, 9, 0, 3};
+constexpr std::array kSixBitsAt{6, 6, 0, 0};
+
+template <WordLayout L>
+void spread_level_a(const ConstComponents& from, Word* words, Word* /*link_b*/, std::size_t width) {
+  for (std::size_t x = 0; x < width; ++x) {
+    const auto sample = [&](std::size_t c) -> unsigned {
+      const Limits legal = has_low_bits(L) && c < 3 ? kLegalCodes12 : kLegalCodes;
+      return std::clamp(from[c][sample_index<L>(c, x)], legal.low, legal.high);
+    };
+    for (std::size_t i = 0; i < 4; ++i) {
+      const auto three = [&](unsigned bits) { return bits >> kThreeBitsAt[i] & 7U; };
+      if constexpr (L == WordLayout::level_a_444_10) {
+        words[4 * x + i] = sample((i + 3) % 4);
+      } else if constexpr (L == WordLayout::level_a_444_12) {
+        words[4 * x + i] =
+            with_inverse_bit9(three(sample(2)) << 6 | three(sample(0)) << 3 | three(sample(1)));
+      } else {
+        const unsigned key = L == WordLayout::level_a_4224_12 ? three(sample(3) << 2) : 0;
+        words[4 * x + i] =
+            with_inverse_bit9(key << 6 | (sample(i % 2 == 1 ? 0 : 1 + x % 2) >> kSixBitsAt[i] & 0x3FU));
+      }
+    }
+  }
+}
+
+template <WordLayout L>
+void gather_level_a(const Word* words, const Word* /*link_b*/, const Components& to, std::size_t width) {
+  for (std::size_t x = 0; x < width; ++x) {
+    const Word* const pixel = &words[4 * x];
+    const auto from_threes = [&](int at) {
+      unsigned sample = 0;
+      for (std::size_t i = 0; i < 4; ++i) sample |= (pixel[i] >> at & 7U) << kThreeBitsAt[i];
+      return static_cast<Word>(sample);
+    };
+    if constexpr (L == WordLayout::level_a_444_10) {
+      for (std::size_t i = 0; i < 4; ++i) to[(i + 3) % 4][x] = pixel[i] & kWordMask;
+    } else if constexpr (L == WordLayout::level_a_444_12) {
+      to[0][x] = from_threes(3);
+      to[1][x] = from_threes(0);
+      to[2][x] = from_threes(6);
+    } else {
+      to[0][x] = (pixel[1] & 0x3F) << 6 | (pixel[3] & 0x3F);
+      to[1 + x % 2][x / 2] = (pixel[0] & 0x3F) << 6 | (pixel[2] & 0x3F);
+      if (L == WordLayout::level_a_4224_12) to[3][x] = from_threes(6) >> 2;
+    }
+  }
+}
+
 void rescale_samples(ConstWords from, Word* to, const Scale& scale) {
   const std::uint64_t half = scale.rounds ? std::uint64_t{1} << (Scale::kFractionBits - 1) : 0;
   for (std::size_t i = 0; i < from.size(); ++i) {
@@ -119,9 +169,11 @@ const ComponentKernels& ComponentKernels::scalar() {
       {unpack_pixels<one_byte>, unpack_pixels<four_bytes>, unpack_pixels<r210>},
       {pack_pixels<one_byte>, pack_pixels<four_bytes>, pack_pixels<r210>},
       {spread_components<links_444_10>, spread_components<links_444_12>, spread_components<links_422_12>,
-       spread_components<bus_444>, spread_components<bus_422>},
+       spread_components<bus_444>, spread_components<bus_422>, spread_level_a<level_a_444_10>,
+       spread_level_a<level_a_444_12>, spread_level_a<level_a_422_12>, spread_level_a<level_a_4224_12>},
       {gather_components<links_444_10>, gather_components<links_444_12>, gather_components<links_422_12>,
-       gather_components<bus_444>, gather_components<bus_422>},
+       gather_components<bus_444>, gather_components<bus_422>, gather_level_a<level_a_444_10>,
+       gather_level_a<level_a_444_12>, gather_level_a<level_a_422_12>, gather_level_a<level_a_4224_12>},
       rescale_samples,
       first_bad_parity,
       copy_bytes};

@@ -27,16 +27,24 @@ enum class WordLayout {
   links_422_12,  ///< Appendix 1 §3.
   bus_444,       ///< BT.1120 Table 21: G, B, R.
   bus_422,       ///< Table 21: Y, the auxiliary channel, C.
+  // 3G level A (SMPTE ST 425-1), with four words a pixel.
+  level_a_444_10,   ///< Structure 2: A, G, B, R.
+  level_a_444_12,   ///< Structure 3: each word has three bits of each component.
+  level_a_422_12,   ///< Structure 4: each word has six bits of one.
+  level_a_4224_12,  ///< The same, with three bits of the key above them.
 };
 
 constexpr bool is_subsampled(WordLayout layout) {
-  return layout == WordLayout::links_422_12 || layout == WordLayout::bus_422;
+  return layout == WordLayout::links_422_12 || layout == WordLayout::bus_422 ||
+         layout >= WordLayout::level_a_422_12;
 }
+constexpr bool is_level_a(WordLayout layout) { return layout >= WordLayout::level_a_444_10; }
 constexpr bool is_bus(WordLayout layout) {
   return layout == WordLayout::bus_444 || layout == WordLayout::bus_422;
 }
 constexpr bool has_low_bits(WordLayout layout) {
-  return layout == WordLayout::links_444_12 || layout == WordLayout::links_422_12;
+  return layout == WordLayout::links_444_12 || layout == WordLayout::links_422_12 ||
+         layout >= WordLayout::level_a_444_12;
 }
 
 /// The 12-bit codes whose top ten bits are legal.
@@ -71,15 +79,15 @@ struct ComponentKernels {
   using Unpack = void (*)(const std::uint8_t* pixels, const Components& to, std::size_t width);
   /// Samples must fit the layout's depth.
   using Pack = void (*)(const ConstComponents& from, std::uint8_t* pixels, std::size_t width);
-  /// Clips to the legal codes. A bus has only `link_a`.
+  /// Clips to the legal codes. A bus and level A have only `link_a`.
   using Spread = void (*)(const ConstComponents& from, Word* link_a, Word* link_b, std::size_t width);
   /// Bits above a word's ten are ignored. The key is left alone if the layout has none.
   using Gather = void (*)(const Word* link_a, const Word* link_b, const Components& to, std::size_t width);
 
   std::array<Unpack, 3> unpackers;
   std::array<Pack, 3> packers;
-  std::array<Spread, 5> spreaders;
-  std::array<Gather, 5> gatherers;
+  std::array<Spread, 9> spreaders;
+  std::array<Gather, 9> gatherers;
 
   /// `to` may be `from`.
   void (*rescale)(ConstWords from, Word* to, const Scale& scale);

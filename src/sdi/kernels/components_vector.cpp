@@ -20,14 +20,17 @@ HWY_INLINE V16 all(unsigned value) { return hn::Set(d16, static_cast<Word>(value
 /// Asks for the same place two rows on, which is the next row of a field. `row_bytes` stands for the stride.
 HWY_INLINE void prefetch_row(const void* here, std::size_t row_bytes) { prefetch_ahead(here, 2 * row_bytes); }
 
+template <WordLayout L>
+constexpr bool kHasKey = L == WordLayout::links_444_10 || L == WordLayout::level_a_444_10 ||
+                         (is_subsampled(L) && L != WordLayout::level_a_422_12);
+
 template <WordLayout L, class W>
 HWY_INLINE void prefetch_components(const BasicComponents<W>& rows, std::size_t x, std::size_t width) {
-  constexpr bool kHasKey = L == WordLayout::links_444_10 || is_subsampled(L);
   constexpr std::size_t kStep = is_subsampled(L) ? 2 : 1;
   prefetch_row(rows[0] + x, 2 * width);
   prefetch_row(rows[1] + x / kStep, 2 * width / kStep);
   prefetch_row(rows[2] + x / kStep, 2 * width / kStep);
-  if (kHasKey) prefetch_row(rows[3] + x, 2 * width);
+  if (kHasKey<L>) prefetch_row(rows[3] + x, 2 * width);
 }
 
 /// The components from pixel `x` on. Those that are absent stay so.
@@ -155,6 +158,26 @@ HWY_INLINE void store_chroma(V16 samples, Word* row, std::size_t x) {
 }
 
 template <WordLayout L>
+HWY_INLINE void spread_level_a(V16 luma, V16 blue, V16 red, V16 key, Word* words) {
+  if constexpr (L == WordLayout::level_a_444_10)
+    return hn::StoreInterleaved4(key, luma, blue, red, d16, words);
+  const auto word = [&](int three_at, V16 sample, int six_at) HWY_ATTR {
+    const auto three = [&](V16 bits) HWY_ATTR { return hn::ShiftRightSame(bits, three_at) & all(7); };
+    const V16 bits = is_subsampled(L)
+                         ? hn::ShiftLeft<6>(three(hn::ShiftLeft<2>(key))) |
+                               (hn::ShiftRightSame(sample, six_at) & all(0x3F))
+                         : hn::ShiftLeft<6>(three(red)) | hn::ShiftLeft<3>(three(luma)) | three(blue);
+    return bits | hn::AndNot(hn::ShiftLeft<1>(bits), all(0x200));
+  };
+  const V16 chroma = even_lanes(blue, red);
+  hn::StoreInterleaved4(word(6, chroma, 6), word(9, luma, 6), word(0, chroma, 0), word(3, luma, 0), d16,
+                        words);
+}
+
+template <WordLayout L>
+constexpr std::size_t kPixelWords = is_level_a(L) ? 4 : (is_bus(L) ? 3 : 2);
+
+template <WordLayout L>
 void spread(const ConstComponents& rows, Word* link_a, Word* link_b, std::size_t width) {
   constexpr Limits kLegal = has_low_bits(L) ? kLegalCodes12 : kLegalCodes;
   const ConstComponents from = rows;
@@ -165,10 +188,12 @@ void spread(const ConstComponents& rows, Word* link_a, Word* link_b, std::size_t
     const V16 blue = load_chroma<L>(from[1], x, kLegal);
     const V16 red = load_chroma<L>(from[2], x, kLegal);
     V16 key = hn::Zero(d16);
-    if constexpr (L == WordLayout::links_444_10 || is_subsampled(L))
+    if constexpr (kHasKey<L>)
       key = hn::Clamp(load_words(from[3] + x), all(kLegalCodes.low), all(kLegalCodes.high));
 
-    if constexpr (L == WordLayout::bus_444) {
+    if constexpr (is_level_a(L)) {
+      spread_level_a<L>(luma, blue, red, key, link_a + 4 * x);
+    } else if constexpr (L == WordLayout::bus_444) {
       hn::StoreInterleaved3(luma, blue, red, d16, link_a + 3 * x);
     } else if constexpr (L == WordLayout::bus_422) {
       hn::StoreInterleaved3(luma, key, even_lanes(blue, red), d16, link_a + 3 * x);
@@ -184,9 +209,8 @@ void spread(const ConstComponents& rows, Word* link_a, Word* link_b, std::size_t
                             low | parity_bits(low), d16, link_b + 2 * x);
     }
   }
-  ComponentKernels::scalar().spread(L)(from_pixel(from, x, is_subsampled(L)),
-                                       link_a + (is_bus(L) ? 3 : 2) * x, is_bus(L) ? link_b : link_b + 2 * x,
-                                       width - x);
+  ComponentKernels::scalar().spread(L)(from_pixel(from, x, is_subsampled(L)), link_a + kPixelWords<L> * x,
+                                       link_b + 2 * x, width - x);
 }
 
 struct Streams {
@@ -232,18 +256,44 @@ HWY_INLINE void gather_links(const Word* link_a, const Word* link_b, const Compo
 }
 
 template <WordLayout L>
+HWY_INLINE void gather_level_a(const Word* words, const Components& to, std::size_t x) {
+  V16 w[4];
+  hn::LoadInterleaved4(d16, words + 4 * x, w[0], w[1], w[2], w[3]);
+  const auto from_threes = [&](int at) HWY_ATTR {
+    const auto three = [&](V16 word) HWY_ATTR { return hn::ShiftRightSame(word, at) & all(7); };
+    return hn::ShiftLeft<6>(three(w[0])) | hn::ShiftLeft<9>(three(w[1])) | three(w[2]) |
+           hn::ShiftLeft<3>(three(w[3]));
+  };
+  if constexpr (L == WordLayout::level_a_444_10) {
+    for (std::size_t i = 0; i < 4; ++i) store_words(w[i] & all(kWordMask), to[(i + 3) % 4] + x);
+  } else if constexpr (L == WordLayout::level_a_444_12) {
+    store_words(from_threes(3), to[0] + x);
+    store_words(from_threes(0), to[1] + x);
+    store_words(from_threes(6), to[2] + x);
+  } else {
+    const V16 chroma = hn::ShiftLeft<6>(w[0] & all(0x3F)) | (w[2] & all(0x3F));
+    store_words(hn::ShiftLeft<6>(w[1] & all(0x3F)) | (w[3] & all(0x3F)), to[0] + x);
+    store_chroma<L>(chroma, to[1], x);
+    store_chroma<L>(odd_lanes(chroma, chroma), to[2], x);
+    if (kHasKey<L>) store_words(hn::ShiftRight<2>(from_threes(6)), to[3] + x);
+  }
+}
+
+template <WordLayout L>
 void gather(const Word* link_a, const Word* link_b, const Components& rows, std::size_t width) {
   const Components to = rows;
   std::size_t x = 0;
   for (; x + kWords <= width; x += kWords) {
     prefetch_components<L>(to, x, width);
-    if constexpr (is_bus(L)) {
+    if constexpr (is_level_a(L)) {
+      gather_level_a<L>(link_a, to, x);
+    } else if constexpr (is_bus(L)) {
       gather_bus<L>(link_a, to, x);
     } else {
       gather_links<L>(link_a, link_b, to, x);
     }
   }
-  ComponentKernels::scalar().gather(L)(link_a + (is_bus(L) ? 3 : 2) * x, is_bus(L) ? link_b : link_b + 2 * x,
+  ComponentKernels::scalar().gather(L)(link_a + kPixelWords<L> * x, link_b + 2 * x,
                                        from_pixel(to, x, is_subsampled(L)), width - x);
 }
 
@@ -308,8 +358,10 @@ void install(ComponentKernels& table) {
   table = {
       {unpack<one_byte>, unpack<four_bytes>, unpack<r210>},
       {pack<one_byte>, pack<four_bytes>, pack<r210>},
-      {spread<links_444_10>, spread<links_444_12>, spread<links_422_12>, spread<bus_444>, spread<bus_422>},
-      {gather<links_444_10>, gather<links_444_12>, gather<links_422_12>, gather<bus_444>, gather<bus_422>},
+      {spread<links_444_10>, spread<links_444_12>, spread<links_422_12>, spread<bus_444>, spread<bus_422>,
+       spread<level_a_444_10>, spread<level_a_444_12>, spread<level_a_422_12>, spread<level_a_4224_12>},
+      {gather<links_444_10>, gather<links_444_12>, gather<links_422_12>, gather<bus_444>, gather<bus_422>,
+       gather<level_a_444_10>, gather<level_a_444_12>, gather<level_a_422_12>, gather<level_a_4224_12>},
       rescale,
       find_bad_parity,
       stream};

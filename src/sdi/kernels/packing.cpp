@@ -86,6 +86,28 @@ void deinterleave_words(ConstWords both, Word* first, Word* second) {
   }
 }
 
+void interleave_four_words(const std::array<const Word*, 4>& from, Words all) {
+  for (std::size_t i = 0; i < all.size(); ++i) all[i] = from[i % 4][i / 4];
+}
+
+void deinterleave_four_words(ConstWords all, const std::array<Word*, 4>& to) {
+  for (std::size_t i = 0; i < all.size(); ++i) to[i % 4][i / 4] = all[i];
+}
+
+void deal_words(ConstWords row, std::size_t run, Word* first, Word* second) {
+  for (std::size_t i = 0; i < row.size(); i += 2 * run) {
+    std::copy_n(&row[i], run, first + i / 2);
+    std::copy_n(&row[i + run], run, second + i / 2);
+  }
+}
+
+void collect_words(const Word* first, const Word* second, std::size_t run, Words row) {
+  for (std::size_t i = 0; i < row.size(); i += 2 * run) {
+    std::copy_n(first + i / 2, run, &row[i]);
+    std::copy_n(second + i / 2, run, &row[i + run]);
+  }
+}
+
 std::size_t find_preamble_words(ConstWords words) {
   for (std::size_t i = 0; i + 2 < words.size(); ++i) {
     if (is_all_ones(words[i]) && is_all_zeros(words[i + 2])) return i;
@@ -105,6 +127,10 @@ const PackingKernels& PackingKernels::scalar() {
        unpack_bits<true>, unpack_bits<false>, unpack_v210},
       interleave_words,
       deinterleave_words,
+      interleave_four_words,
+      deinterleave_four_words,
+      deal_words,
+      collect_words,
       find_preamble_words,
       holds_reserved_words};
   return kTable;

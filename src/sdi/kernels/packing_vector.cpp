@@ -193,6 +193,62 @@ void deinterleave(ConstWords both, Word* first, Word* second) {
   PackingKernels::scalar().deinterleave(both.subspan(2 * i), first + i, second + i);
 }
 
+void interleave_four(const std::array<const Word*, 4>& from, Words all) {
+  const auto [a, b, c, d] = from;
+  std::size_t i = 0;
+  for (; 4 * (i + kWords) <= all.size(); i += kWords)
+    hn::StoreInterleaved4(load_words(a + i), load_words(b + i), load_words(c + i), load_words(d + i), d16,
+                          &all[4 * i]);
+  PackingKernels::scalar().interleave_four({a + i, b + i, c + i, d + i}, all.subspan(4 * i));
+}
+
+void deinterleave_four(ConstWords all, const std::array<Word*, 4>& to) {
+  const auto [a, b, c, d] = to;
+  std::size_t i = 0;
+  for (; 4 * (i + kWords) <= all.size(); i += kWords) {
+    for (std::size_t at = 0; at < 4 * kWords; at += 32) prefetch_ahead(&all[4 * i + at], kNextRow);
+    V16 links[4];
+    hn::LoadInterleaved4(d16, &all[4 * i], links[0], links[1], links[2], links[3]);
+    store_words(links[0], a + i);
+    store_words(links[1], b + i);
+    store_words(links[2], c + i);
+    store_words(links[3], d + i);
+  }
+  PackingKernels::scalar().deinterleave_four(all.subspan(4 * i), {a + i, b + i, c + i, d + i});
+}
+
+void deal(ConstWords row, std::size_t run, Word* first, Word* second) {
+  std::size_t i = 0;
+  for (; run == 4 && 2 * (i + kWords) <= row.size(); i += kWords) {
+    const V64 low = hn::BitCast(d64, load_words(&row[2 * i]));
+    const V64 high = hn::BitCast(d64, load_words(&row[2 * i + kWords]));
+    store_words(hn::BitCast(d16, hn::ConcatEven(d64, high, low)), first + i);
+    store_words(hn::BitCast(d16, hn::ConcatOdd(d64, high, low)), second + i);
+  }
+  for (; run == 8 && 2 * i < row.size(); i += 8) {
+    hwy::CopyBytes<kBlockBytes>(&row[2 * i], first + i);
+    hwy::CopyBytes<kBlockBytes>(&row[2 * i + 8], second + i);
+  }
+  PackingKernels::scalar().deal(row.subspan(2 * i), run, first + i, second + i);
+}
+
+void collect(const Word* first, const Word* second, std::size_t run, Words row) {
+  std::size_t i = 0;
+  for (; run == 4 && 2 * (i + kWords) <= row.size(); i += kWords) {
+    std::array<std::uint64_t, kWords / 2>
+        runs;  // NOLINT(cppcoreguidelines-pro-type-member-init): kept in registers
+    hn::StoreInterleaved2(hn::BitCast(d64, load_words(first + i)), hn::BitCast(d64, load_words(second + i)),
+                          d64, runs.data());
+    store_words(load_words(runs.data()), &row[2 * i]);
+    store_words(load_words(&runs[kWords / 4]), &row[2 * i + kWords]);
+  }
+  for (; run == 8 && 2 * i < row.size(); i += 8) {
+    hwy::CopyBytes<kBlockBytes>(first + i, &row[2 * i]);
+    hwy::CopyBytes<kBlockBytes>(second + i, &row[2 * i + 8]);
+  }
+  PackingKernels::scalar().collect(first + i, second + i, run, row.subspan(2 * i));
+}
+
 std::size_t find_preamble(ConstWords words) {
   const V16 top_bits = hn::Set(d16, 0x3FC);
   std::size_t i = 0;
@@ -222,6 +278,10 @@ void install(PackingKernels& table) {
             unpack_bits<packed_be>, unpack_bits<packed_le>, unpack_v210},
            interleave,
            deinterleave,
+           interleave_four,
+           deinterleave_four,
+           deal,
+           collect,
            find_preamble,
            holds_reserved};
 }

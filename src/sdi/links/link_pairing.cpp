@@ -23,7 +23,7 @@ std::size_t frames_to_compare(const Format& pair) {
 std::optional<int> lead_by_pictures(const LinkQueue& a, const LinkQueue& b, const Format& pair, int guess) {
   LinkMatcher matcher(pair);
   for (int link = 0; link < kPairLinks; ++link) {
-    for (const Arrival& arrival : (link == 0 ? a : b).held()) {
+    for (const LinkArrival& arrival : (link == 0 ? a : b).held()) {
       if (arrival.frame) matcher.add(link, *arrival.frame);
     }
   }

@@ -8,7 +8,7 @@
 namespace sdi {
 
 /// A frame from one cable, or a gap in it. Times are in nanoseconds.
-struct Arrival {
+struct LinkArrival {
   std::shared_ptr<void> memory;
   std::optional<LinkFrame> frame;
   std::optional<std::int64_t> time;
@@ -22,7 +22,7 @@ class LinkQueue {
   virtual std::optional<std::int64_t> next_time() const = 0;
   /// Holds up to `count` frames of one format. False if it must wait for more.
   virtual bool look_ahead(std::size_t count) = 0;
-  virtual const std::deque<Arrival>& held() const = 0;
+  virtual const std::deque<LinkArrival>& held() const = 0;
   /// Whether the frames that are held are the last.
   virtual bool holds_all() const = 0;
 };

@@ -27,12 +27,13 @@ int held_depth(const PixelTraits& traits) {
 }
 
 std::optional<Scale> scale_for(const PixelTraits& traits, bool is_full_range, int wire_depth,
-                               bool is_to_wire) {
+                               bool is_wire_full, bool is_to_wire) {
   const int depth = held_depth(traits);
-  if (is_full_range) {
+  if (is_full_range != is_wire_full || (is_wire_full && depth != wire_depth)) {
     const Limits full{0, static_cast<Word>(full_range(traits.depth).high << (depth - traits.depth))};
-    const Limits narrow = narrow_range(wire_depth);
-    return is_to_wire ? Scale::between(full, narrow) : Scale::between(narrow, full);
+    const Limits picture = is_full_range ? full : narrow_range(depth);
+    const Limits wire = is_wire_full ? full_range(wire_depth) : narrow_range(wire_depth);
+    return is_to_wire ? Scale::between(picture, wire) : Scale::between(wire, picture);
   }
   if (depth == wire_depth) return std::nullopt;
   return is_to_wire ? Scale::shift(depth, wire_depth) : Scale::shift(wire_depth, depth);
@@ -50,10 +51,11 @@ ComponentRows::ComponentRows(const PictureFormat& format, const WireLevels& wire
       room_(6 * stride_ + kWordsInCacheLine),
       first_(-(reinterpret_cast<std::uintptr_t>(room_.data()) / sizeof(Word)) % kWordsInCacheLine) {
   // Full-range Y'CbCr is the ColourConverter's.
-  scales_.fill(
-      scale_for(traits_, format.full_range && traits_.sampling == Sampling::rgb, wire.depth, is_to_wire));
+  scales_.fill(scale_for(traits_, format.full_range && traits_.sampling == Sampling::rgb, wire.depth,
+                         wire.is_full_range_rgb, is_to_wire));
   const bool is_key_scaled = wire.key_coding == KeyCoding::scaled && (!wire.is_key || format.full_range);
-  scales_[key_component_] = scale_for(traits_, is_key_scaled, is_data_ ? kDataBits : kWordBits, is_to_wire);
+  scales_[key_component_] =
+      scale_for(traits_, is_key_scaled, is_data_ ? kDataBits : kWordBits, false, is_to_wire);
 }
 
 std::size_t ComponentRows::width_of(std::size_t c) const {

@@ -18,6 +18,7 @@ struct WireLevels {
   bool is_key = false;
   /// The picture and its words together outgrow the caches.
   bool is_large = false;
+  bool is_full_range_rgb = false;
 };
 
 /// What reading and writing the rows of a picture have in common.

@@ -9,17 +9,24 @@ namespace {
 WordLayout word_layout_of(const Format& format) {
   using enum WordLayout;
   // By words a sample: 4:2:2, 4:4:4, and 4:4:4 in 12 bits.
-  constexpr std::array<std::array<WordLayout, 3>, 2> kLayouts{
-      {{links_422_12, links_444_10, links_444_12}, {bus_422, bus_444, bus_444}}};
+  constexpr std::array<std::array<WordLayout, 3>, 3> kLayouts{
+      {{links_422_12, links_444_10, links_444_12},
+       {bus_422, bus_444, bus_444},
+       {level_a_422_12, level_a_444_10, level_a_444_12}}};
   const MappingTraits traits = traits_of(format.mapping);
-  return kLayouts.at(multiplex_of(format).words_per_sample - 2)
-      .at(!traits.is_444 ? 0 : (traits.depth == 12 ? 2 : 1));
+  const WordLayout layout = kLayouts.at(multiplex_of(format).words_per_sample - 2)
+                                .at(!traits.is_444 ? 0 : (traits.depth == 12 ? 2 : 1));
+  return layout == level_a_422_12 && traits.has_key ? level_a_4224_12 : layout;
 }
 
 WireLevels levels_of(const Format& format, KeyCoding coding, bool is_key) {
   const MappingTraits traits = traits_of(format.mapping);
-  return {traits.depth, format.mode.matrix, traits.has_key ? coding : KeyCoding::scaled, is_key,
-          format.links > 1 && format.mode.family == Family::bt1120};
+  return {traits.depth,
+          format.matrix(),
+          traits.has_key ? coding : KeyCoding::scaled,
+          is_key,
+          format.links > 1 && format.mode.family == Family::bt1120,
+          format.is_full_range() && traits.is_rgb && !is_key};
 }
 
 /// How far on the link is that holds the rest of a row.

@@ -5,16 +5,21 @@
 #include "sdi/picture/component_words.h"
 #include "sdi/picture/pixel_traits.h"
 #include "sdi/picture/rows422.h"
+#include "sdi/picture/sub_images.h"
 
 namespace sdi {
 namespace {
 
 /// Link A of a Y'CbCr pair is a whole 4:2:2 signal. No other lone link holds a picture.
 Format format_of_pictures(const Format& format) {
+  const Multiplex& multiplex = multiplex_of(format);
+  if (multiplex.sharing == Sharing::signals)
+    throw Error("A dual stream holds two signals. Split them first.");
   if (format.link == Link::single) return format;
-  if (format.link == Link::b || traits_of(format.mapping).is_rgb) {
-    throw Error(fmt::format("Link {} of {} holds only a part of each picture. Both links are needed.",
-                            format.link == Link::a ? 'A' : 'B', name_of(format.mapping)));
+  if (format.link != Link::a || traits_of(format.mapping).is_rgb || is_uhd(format.mode)) {
+    throw Error(fmt::format("Link {} of {} {} holds only a part of each picture. {} links are needed.",
+                            letter_of_link(static_cast<int>(format.link) - 1), format.mode.name,
+                            name_of(format.mapping), multiplex.cables == kPairLinks ? "Both" : "All four"));
   }
   return format.seen_as_single_link();
 }
@@ -28,7 +33,10 @@ RowMap rows_for(const Format& format, const PictureFormat& picture) {
   if (!fits(picture.pixels, format.mapping))
     throw Error(
         fmt::format("The picture's pixel format does not fit the mapping {}.", name_of(format.mapping)));
-  return {format.raster(), picture.height,
+  if (is_uhd(mode) && picture.height != mode.raster.active_lines())
+    throw Error(fmt::format("Pictures in {} have {} rows, not {}.", mode.name, mode.raster.active_lines(),
+                            picture.height));
+  return {format.raster(), is_uhd(mode) ? picture.height / 2 : picture.height,
           mode.scan == Scan::interlaced ? picture.order : FieldOrder::progressive};
 }
 
@@ -43,32 +51,43 @@ void check_key(const PictureFormat& key, const PictureFormat& picture) {
 std::unique_ptr<RowSender> sender_for(const Format& format, const ConstPicture& picture,
                                       const ConstPictureExtras& extras) {
   rows_for(format, picture.format);
-  if (format.mapping != Mapping::ycbcr422_10) return sender_of_components(format, picture, extras);
-  return std::make_unique<RowReader422>(picture, format.mode.matrix);
+  if (format.is_full_range() && !traits_of(format.mapping).is_rgb &&
+      (!picture.format.full_range || picture.format.matrix.value_or(format.matrix()) != format.matrix()))
+    throw Error("Full-range Y'CbCr on the wire needs full-range pictures in its own matrix.");
+  ConstPicture source = picture;
+  // Samples that are to stay in full range need no more conversion than narrow ones.
+  if (format.is_full_range() && !traits_of(format.mapping).is_rgb) source.format.full_range = false;
+  std::unique_ptr<RowSender> sender = format.mapping == Mapping::ycbcr422_10
+                                          ? std::make_unique<RowReader422>(source, format.matrix())
+                                          : sender_of_components(format, source, extras);
+  return is_uhd(format.mode) ? sender_to_sub_images(format, std::move(sender)) : std::move(sender);
 }
 
 std::unique_ptr<RowTaker> taker_for(const Format& format, const Picture& picture,
                                     const PictureExtras& extras) {
   rows_for(format, picture.format);
-  if (format.mapping != Mapping::ycbcr422_10) return taker_of_components(format, picture, extras);
-  if (extras.key) make_key_white(format, *extras.key);
-  return std::make_unique<RowWriter422>(picture);
+  const bool is_plain = format.mapping == Mapping::ycbcr422_10;
+  if (is_plain && extras.key) make_key_white(format, *extras.key);
+  std::unique_ptr<RowTaker> taker =
+      is_plain ? std::make_unique<RowWriter422>(picture) : taker_of_components(format, picture, extras);
+  return is_uhd(format.mode) ? taker_from_sub_images(format, std::move(taker)) : std::move(taker);
 }
 
 }  // namespace
 
 RowPlaces::RowPlaces(const Format& format, const PictureFormat& picture)
-    : sharing_(multiplex_of(format).sharing), rows_(rows_for(format, picture)) {}
+    : sharing_(multiplex_of(format).sharing), division_(format.division), rows_(rows_for(format, picture)) {}
 
 PictureRow RowPlaces::at(int line, int link) const {
-  return sharing_ == Sharing::rows ? double_rate_row_on(line, link) : PictureRow{0, rows_.row_on(line)};
+  if (sharing_ == Sharing::rows) return double_rate_row_on(line, link);
+  const int row = rows_.row_on(line);
+  return {0, sharing_ == Sharing::sub_images && row >= 0 ? row_of_sub_image(division_, row, link) : row};
 }
 
 PictureToLines::PictureToLines(const Format& format, const Blanking& blanking, const ConstPicture& picture,
                                const ConstPictureExtras& extras)
     : raster_(format.raster()), blanking_(&blanking), places_(format, picture.format) {
-  if (format.link != Link::single)
-    throw Error("Pictures go to both links of a pair. Split those afterwards.");
+  if (format.link != Link::single) throw Error("Pictures go to all links at once. Split those afterwards.");
   if (extras.key) {
     if (!traits_of(format.mapping).has_key)
       throw Error(fmt::format("The mapping {} has no room for a key.", name_of(format.mapping)));
@@ -92,10 +111,10 @@ void PictureToLines::write(const Line& line) const {
 LinesToPicture::LinesToPicture(const Format& format, const Blanking& blanking, const Picture& picture,
                                const PictureExtras& extras)
     : format_(format_of_pictures(format)), places_(format_, picture.format) {
-  const Matrix matrix = format.mode.matrix;
-  if (!traits_of(format_.mapping).is_rgb &&
-      (picture.format.full_range || picture.format.matrix.value_or(matrix) != matrix))
-    throw Error("Decoded Y'CbCr pictures are narrow range, in the matrix of their mode.");
+  const Matrix matrix = picture.format.matrix.value_or(format.matrix());
+  if (!traits_of(format_.mapping).is_rgb && ((picture.format.full_range && !format.is_full_range()) ||
+                                             (matrix != format.matrix() && matrix != format.mode.matrix)))
+    throw Error("Decoded Y'CbCr pictures keep the range and matrix of their signal.");
   if (extras.key) {
     check_key(extras.key->format, picture.format);
     if (traits_of(extras.key->format.pixels).has_alpha) throw Error("A decoded key has no alpha of its own.");

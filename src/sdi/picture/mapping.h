@@ -14,15 +14,18 @@ class RowPlaces {
 
   PictureRow at(int line, int link) const;
   /// How many neighbouring links carry a row between them.
-  int links_per_row() const { return sharing_ == Sharing::samples ? 2 : 1; }
+  int links_per_row() const {
+    return sharing_ == Sharing::samples || sharing_ == Sharing::sub_images ? 2 : 1;
+  }
   bool loses_top_row() const { return rows_.loses_top_row(); }
 
  private:
   Sharing sharing_;
+  Division division_;
   RowMap rows_;
 };
 
-/// Puts pictures on the active words of one frame's lines.
+/// Puts pictures on the active words of one frame's lines. Both signals of a dual stream get the same.
 class PictureToLines {
  public:
   /// Throws Error if a picture does not fit the format. `blanking` must outlive this.

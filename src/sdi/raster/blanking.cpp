@@ -8,6 +8,12 @@ std::vector<Word> blanking_pattern(const Format& format, int link) {
   const MappingTraits traits = traits_of(format.mapping);
   const Word chroma = traits.is_rgb ? kBlankLuma : kBlankChroma;
   if (format.lanes == 3) return {kBlankLuma, kBlankLuma, chroma};
+  if (multiplex_of(format).words_per_sample == 4) {
+    // Black, put through level A's structure 2, 3 or 4.
+    if (traits.depth == kWordBits) return {kBlankLuma, kBlankLuma, chroma, chroma};
+    if (traits.is_rgb) return {0x124, 0x200, 0x200, 0x200};
+    return {0x220, traits.is_444 ? Word{0x104} : Word{0x204}, 0x200, 0x200};
+  }
   if (!is_second_link(format, link, Sharing::samples)) return {chroma, kBlankLuma};
   const Word key = absent_key(format.mode.family);
   constexpr Word kZeroLowBits = with_inverse_bit9(0);

@@ -13,7 +13,7 @@ inline constexpr Word kWhiteKey = 0x3AC;
 /// What stands for a key that is absent (BT.799 Part 1 §2.7, BT.1120 Part 2 Appendix 1 §1.4).
 constexpr Word absent_key(Family family) { return family == Family::bt656 ? kWhiteKey : kBlankLuma; }
 
-/// The words that repeat through the blanking of one link: two, or three on the 30-bit bus. `link` is 0 for
+/// The words that repeat through the blanking of one link: one for each word of a sample. `link` is 0 for
 /// link A or the only link.
 std::vector<Word> blanking_pattern(const Format& format, int link);
 

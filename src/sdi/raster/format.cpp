@@ -11,7 +11,8 @@
 namespace sdi {
 namespace {
 
-constexpr Names<Link, 3> kLinkNames{{"single", "a", "b"}};
+constexpr Names<Link, 5> kLinkNames{{"single", "a", "b", "c", "d"}};
+constexpr Names<Division, 2> kDivisionNames{{"2si", "square"}};
 constexpr Names<Interface, 2> kInterfaceNames{{"serial", "parallel"}};
 constexpr Names<Mapping, 10> kMappingNames{{"ycbcr422-10", "ycbcr444-10", "ycbcra4444-10", "rgb444-10",
                                             "rgba4444-10", "ycbcra4224-10", "ycbcr422-12", "ycbcra4224-12",
@@ -20,9 +21,14 @@ constexpr Names<Mapping, 10> kMappingNames{{"ycbcr422-10", "ycbcr444-10", "ycbcr
 std::string why_mapping_is_refused(const Format& format) {
   const std::vector<Mapping> carried = format.mappings();
   const std::string_view mode = format.mode.name;
-  if (carried.empty())
-    return fmt::format("Two links carry 625, 525 or 1080 lines (BT.799, BT.1120 Table 30), and not {}.",
-                       mode);
+  if (carried.empty()) {
+    return fmt::format(
+        "No interface carries {} with lanes={}, links={} and link={}. Two links share a picture of 625, 525 "
+        "or "
+        "1080 lines{}. 2160 lines need four.",
+        mode, format.lanes, format.links, name_of(format.link),
+        format.is_dual_link() ? fmt::format(", not {}", mode) : "");
+  }
   if (format.is_dual_link() && format.mode.is_double_rate()) {
     return fmt::format(
         "{} cannot carry {}: at this rate 10-bit 4:2:2 already fills both links (BT.1120 Part 2 §4.5). "
@@ -52,14 +58,24 @@ MappingTraits traits_of(Mapping mapping) {
   return kTraits.at(static_cast<std::size_t>(mapping));
 }
 
+std::string describe(const Colour& colour) {
+  constexpr Names<Transfer, 4> kTransfers{{"SDR", "HLG", "PQ", "transfer unspecified"}};
+  return fmt::format("{}, {}{}, {} range", kTransfers.of(colour.transfer),
+                     colour.is_bt2020 ? "BT.2020" : "BT.709", colour.is_ictcp ? ", ICtCp" : "",
+                     colour.is_full_range ? "full" : "narrow");
+}
+
 Format Format::of(const Mode& mode, Packing packing) {
-  return {.mode = mode, .lanes = mode.family == Family::bt656 ? 1 : 2, .packing = packing};
+  return {.mode = mode,
+          .links = is_uhd(mode) ? kSubImages : 1,
+          .lanes = mode.family == Family::bt656 ? 1 : 2,
+          .packing = packing};
 }
 
 std::vector<Mapping> Format::mappings() const {
   std::vector<Mapping> all;
   for (const Multiplex& multiplex : multiplexes()) {
-    if (multiplex.has_wiring_of(*this))
+    if (multiplex.has_wiring_of(*this) && multiplex.sharing != Sharing::signals)
       all.insert(all.end(), multiplex.mappings.begin(), multiplex.mappings.end());
   }
   return all;
@@ -69,20 +85,27 @@ Format Format::seen_as_single_link() const {
   Format single = of(mode, packing);
   single.interface = interface;
   for (const Mode& other : standard_modes()) {
-    if (other.scan == Scan::interlaced && pictures_per_frame() == 2 && other.raster == raster() &&
-        other.rate == frame_rate())
+    // 2048 samples have no interlaced mode, so there it passes for PsF.
+    if (other.raster == raster() && other.rate == frame_rate() && single.mode.raster != raster())
       single.mode = other;
   }
+  single.links = 1;
+  single.colour = colour;
   return single;
 }
 
 int Format::pictures_per_frame() const { return multiplex_of(*this).pictures_per_frame(); }
 
 Raster Format::raster() const {
-  if (pictures_per_frame() == 1) return mode.raster;
-  Raster interlaced = find_mode("1080i50").value_or(mode).raster;
-  interlaced.total_samples = mode.raster.total_samples;
-  return interlaced;
+  const Sharing sharing = multiplex_of(*this).sharing;
+  if (sharing != Sharing::rows && !is_uhd(mode)) return mode.raster;
+  static const Raster fields = find_mode("1080i50")->raster;
+  static const Raster frames = find_mode("1080p25")->raster;
+  const int step = is_uhd(mode) ? 2 : 1;
+  Raster wire = is_uhd(mode) ? frames : fields;
+  wire.active_samples = mode.raster.active_samples / step;
+  wire.total_samples = mode.raster.total_samples / step;
+  return wire;
 }
 
 Rational Format::frame_rate() const { return {mode.rate.num / pictures_per_frame(), mode.rate.den}; }
@@ -96,12 +119,14 @@ void Format::validate() const {
       mode.family == Family::bt656
           ? lanes == 1
           : lanes == 2 || (lanes == 3 && interface == Interface::parallel && !is_dual_link());
-  if (!lanes_fit || links < 1 || links > kMaxLinks || (links == 2 && link != Link::single)) {
+  if (!lanes_fit || links < 1 || links > kMaxLinks) {
     throw Error(fmt::format("Mode {} has no {} interface with lanes={}, links={} and link={}.", mode.name,
                             name_of(interface), lanes, links, name_of(link)));
   }
-  if (std::ranges::count(mappings(), mapping) == 0) throw Error(why_mapping_is_refused(*this));
-  const Raster& geometry = mode.raster;
+  const Multiplex& multiplex = multiplex_of(*this);
+  if (!multiplex.has_wiring_of(*this) || std::ranges::count(multiplex.mappings, mapping) == 0)
+    throw Error(why_mapping_is_refused(*this));
+  const Raster geometry = raster();
   const int least_blanking = lanes == 1 ? 4 : (has_line_numbers() ? 12 : 8);
   if (geometry.total_samples - geometry.active_samples < least_blanking) {
     throw Error(
@@ -118,6 +143,8 @@ void Format::validate() const {
 std::string_view name_of(Link link) { return kLinkNames.of(link); }
 std::string_view name_of(Interface interface) { return kInterfaceNames.of(interface); }
 std::string_view name_of(Mapping mapping) { return kMappingNames.of(mapping); }
+std::string_view name_of(Division division) { return kDivisionNames.of(division); }
+std::optional<Division> find_division(std::string_view name) { return kDivisionNames.find(name); }
 std::optional<Link> find_link(std::string_view name) { return kLinkNames.find(name); }
 std::optional<Interface> find_interface(std::string_view name) { return kInterfaceNames.find(name); }
 std::optional<Mapping> find_mapping(std::string_view name) { return kMappingNames.find(name); }

@@ -22,14 +22,27 @@ constexpr Raster frames_1080(int samples) { return {1920, samples, 1125, {}, {{{
 // SMPTE ST 296.
 constexpr Raster frames_720(int samples) { return {1280, samples, 750, {}, {{{26, 745}, {}}}, 0, {7, 0}}; }
 
+// SMPTE ST 2048-2 keeps the lines and clocks of 1920 samples, and shortens the blanking.
+constexpr Raster wide(Raster raster) {
+  raster.active_samples = 2048;
+  return raster;
+}
+
+// The picture's own raster, which no wire has: each of four sub-images travels as `quarter`.
+constexpr Raster doubled(const Raster& quarter) {
+  return {2 * quarter.active_samples, 2 * quarter.total_samples, 2250, {}, {{{83, 2242}, {}}}};
+}
+
 constexpr Rational k2398{24000, 1001};
 constexpr Rational k2997{30000, 1001};
+constexpr Rational k4795{48000, 1001};
 constexpr Rational k5994{60000, 1001};
 
 constexpr Mode hd(std::string_view name, const Raster& raster, Rational rate, Scan scan) {
   return {name, Family::bt1120, raster, rate, scan, Matrix::bt709};
 }
 
+// New modes go at the end: their places are the values of the elements' `mode` properties.
 constexpr std::array kModes{
     Mode{"625i50", Family::bt656, k625, {25}, Scan::interlaced, Matrix::bt601},
     Mode{"525i5994", Family::bt656, k525, k2997, Scan::interlaced, Matrix::bt601},
@@ -61,6 +74,39 @@ constexpr std::array kModes{
     hd("1035i60", k1035, {30}, Scan::interlaced),
     // BT.709 Part 1 kept BT.601's coefficients for the 1250-line system.
     Mode{"1152i50", Family::bt1120, k1152, {25}, Scan::interlaced, Matrix::bt601},
+    hd("2kdcip2398", wide(frames_1080(2750)), k2398, Scan::progressive),
+    hd("2kdcip24", wide(frames_1080(2750)), {24}, Scan::progressive),
+    hd("2kdcip25", wide(frames_1080(2640)), {25}, Scan::progressive),
+    hd("2kdcip2997", wide(frames_1080(2200)), k2997, Scan::progressive),
+    hd("2kdcip30", wide(frames_1080(2200)), {30}, Scan::progressive),
+    hd("2kdcip4795", wide(frames_1080(2750)), k4795, Scan::progressive),
+    hd("2kdcip48", wide(frames_1080(2750)), {48}, Scan::progressive),
+    hd("2kdcip50", wide(frames_1080(2640)), {50}, Scan::progressive),
+    hd("2kdcip5994", wide(frames_1080(2200)), k5994, Scan::progressive),
+    hd("2kdcip60", wide(frames_1080(2200)), {60}, Scan::progressive),
+    hd("2kdcipsf2398", wide(fields_1080(2750)), k2398, Scan::segmented),
+    hd("2kdcipsf24", wide(fields_1080(2750)), {24}, Scan::segmented),
+    hd("2kdcipsf25", wide(fields_1080(2640)), {25}, Scan::segmented),
+    hd("2kdcipsf2997", wide(fields_1080(2200)), k2997, Scan::segmented),
+    hd("2kdcipsf30", wide(fields_1080(2200)), {30}, Scan::segmented),
+    hd("2160p50", doubled(frames_1080(2640)), {50}, Scan::progressive),
+    hd("2160p2398", doubled(frames_1080(2750)), k2398, Scan::progressive),
+    hd("2160p24", doubled(frames_1080(2750)), {24}, Scan::progressive),
+    hd("2160p25", doubled(frames_1080(2640)), {25}, Scan::progressive),
+    hd("2160p2997", doubled(frames_1080(2200)), k2997, Scan::progressive),
+    hd("2160p30", doubled(frames_1080(2200)), {30}, Scan::progressive),
+    hd("2160p5994", doubled(frames_1080(2200)), k5994, Scan::progressive),
+    hd("2160p60", doubled(frames_1080(2200)), {60}, Scan::progressive),
+    hd("4kdcip2398", doubled(wide(frames_1080(2750))), k2398, Scan::progressive),
+    hd("4kdcip24", doubled(wide(frames_1080(2750))), {24}, Scan::progressive),
+    hd("4kdcip25", doubled(wide(frames_1080(2640))), {25}, Scan::progressive),
+    hd("4kdcip2997", doubled(wide(frames_1080(2200))), k2997, Scan::progressive),
+    hd("4kdcip30", doubled(wide(frames_1080(2200))), {30}, Scan::progressive),
+    hd("4kdcip4795", doubled(wide(frames_1080(2750))), k4795, Scan::progressive),
+    hd("4kdcip48", doubled(wide(frames_1080(2750))), {48}, Scan::progressive),
+    hd("4kdcip50", doubled(wide(frames_1080(2640))), {50}, Scan::progressive),
+    hd("4kdcip5994", doubled(wide(frames_1080(2200))), k5994, Scan::progressive),
+    hd("4kdcip60", doubled(wide(frames_1080(2200))), {60}, Scan::progressive),
 };
 
 bool fields_lie_in_order(const Raster& raster) {

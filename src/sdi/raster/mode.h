@@ -21,7 +21,8 @@ struct LineRange {
   bool operator==(const LineRange&) const = default;
 };
 
-/// The geometry of a frame. Lines count from 1 and begin at EAV.
+/// The geometry of a frame: in a Mode the picture's, and from Format::raster() the wire's.
+/// Lines count from 1 and begin at EAV.
 struct Raster {
   int active_samples = 0;
   int total_samples = 0;

@@ -17,22 +17,35 @@ constexpr unsigned kAnyHd = kHd720 | kHd1080 | kHd1080Fast | kHd1035 | kHd1152 |
 
 // clang-format off
 constexpr auto kMultiplexes = std::to_array<Multiplex>({
-  // wiring          modes                lanes   cables                     mappings  payload  ST 2022-6
-  //                                         links   sharing          words a sample
-  {"one link",       kSd,                 1, 1, 1, Sharing::none,       2, kPlain,   0x81,  0},
-  {"one link",       kHd720,              2, 1, 1, Sharing::none,       2, kPlain,   0x84,  0},
-  {"one link",       kHd1080,             2, 1, 1, Sharing::none,       2, kPlain,   0x85,  0},
-  {"one link",       kHd1080Fast,         2, 1, 1, Sharing::none,       2, kPlain,   0x89,  0},
-  {"one link",       kHd1035,             2, 1, 1, Sharing::none,       2, kPlain,   0x85, -1},
-  {"one link",       kHd1152 | kCustomHd, 2, 1, 1, Sharing::none,       2, kPlain,   0,    -1},
-  {"one link",       kCustomSd,           1, 1, 1, Sharing::none,       2, kPlain,   0,    -1},
-  {"the 30-bit bus", kAnyHd,              3, 1, 1, Sharing::none,       3, kWideBus, 0,    -1},
-  {"two links",      kSd,                 1, 2, 1, Sharing::samples,    2, kFull10,  0x82, -1},
-  {"two links",      kSd,                 1, 1, 2, Sharing::samples,    2, kFull10,  0x82, -1},
-  {"two links",      kHd1080,             2, 2, 1, Sharing::samples,    2, kFull,    0x8A,  1},
-  {"two links",      kHd1080,             2, 1, 2, Sharing::samples,    2, kFull,    0x87, -1},
-  {"two links",      kHd1080Fast,         2, 2, 1, Sharing::rows,       2, kPlain,   0x8A,  1},
-  {"two links",      kHd1080Fast,         2, 1, 2, Sharing::rows,       2, kPlain,   0x87, -1},
+  //                                        lanes   cables                   words a sample   ST 2022-6
+  // wiring             modes                   links   sharing                 mappings  payload
+  {"one link",          kSd,                 1, 1, 1, Sharing::none,       2, kPlain,   0x81,  0},
+  {"one link",          kHd720,              2, 1, 1, Sharing::none,       2, kPlain,   0x84,  0},
+  {"one link",          kHd1080,             2, 1, 1, Sharing::none,       2, kPlain,   0x85,  0},
+  {"one link",          kHd1080Fast,         2, 1, 1, Sharing::none,       2, kPlain,   0x89,  0},
+  {"one link",          kHd1035,             2, 1, 1, Sharing::none,       2, kPlain,   0x85, -1},
+  {"one link",          kHd1152 | kCustomHd, 2, 1, 1, Sharing::none,       2, kPlain,   0,    -1},
+  {"one link",          kCustomSd,           1, 1, 1, Sharing::none,       2, kPlain,   0,    -1},
+  {"the 30-bit bus",    kAnyHd,              3, 1, 1, Sharing::none,       3, kWideBus, 0,    -1},
+  {"two links",         kSd,                 1, 2, 1, Sharing::samples,    2, kFull10,  0x82, -1},
+  {"two links",         kSd,                 1, 1, 2, Sharing::samples,    2, kFull10,  0x82, -1},
+  {"two links",         kHd1080,             2, 2, 1, Sharing::samples,    2, kFull,    0x8A,  1},
+  {"two links",         kHd1080,             2, 1, 2, Sharing::samples,    2, kFull,    0x87, -1},
+  {"two links",         kHd1080Fast,         2, 2, 1, Sharing::rows,       2, kPlain,   0x8A,  1},
+  {"two links",         kHd1080Fast,         2, 1, 2, Sharing::rows,       2, kPlain,   0x87, -1},
+  // SMPTE ST 425-1.
+  {"3G level A",        kHd720,              2, 1, 1, Sharing::none,       4, kFull10,  0x88,  0},
+  {"3G level A",        kHd1080,             2, 1, 1, Sharing::none,       4, kFull,    0x89,  0},
+  {"3G dual stream",    kHd720,              2, 2, 1, Sharing::signals,    2, kPlain,   0x8B,  2},
+  {"3G dual stream",    kHd1080,             2, 2, 1, Sharing::signals,    2, kPlain,   0x8C,  2},
+  // SMPTE ST 2081-10 and 2082-10, mode 1; ST 425-3 and 425-5. Four 1.5G cables have no code of their own.
+  {"6G",                kUhd,                2, 4, 1, Sharing::sub_images, 2, kPlain,   0xC0, -1},
+  {"12G",               kUhdFast,            2, 4, 1, Sharing::sub_images, 2, kPlain,   0xCE, -1},
+  {"12G",               kUhd,                2, 4, 1, Sharing::sub_images, 4, kFull,    0xCE, -1},
+  {"two 3G cables",     kUhd,                2, 2, 2, Sharing::sub_images, 2, kPlain,   0x96, -1},
+  {"four 1.5G cables",  kUhd,                2, 1, 4, Sharing::sub_images, 2, kPlain,   0x96, -1},
+  {"four 3G cables",    kUhdFast,            2, 1, 4, Sharing::sub_images, 2, kPlain,   0x97, -1},
+  {"four 3G cables",    kUhd,                2, 1, 4, Sharing::sub_images, 4, kFull,    0x97, -1},
 });
 // clang-format on
 
@@ -67,6 +80,8 @@ ModeClass class_of(const Mode& mode) {
       return mode.is_double_rate() ? kHd1080Fast : kHd1080;
     case 1152:
       return kHd1152;
+    case 2160:
+      return mode.rate.value() > 30 ? kUhdFast : kUhd;
     default:
       return kSd;
   }
@@ -103,8 +118,9 @@ std::span<const Format> standard_formats() {
 }
 
 std::span<const int> link_order(int links) {
-  static constexpr std::array kOrder{1, 0};
-  return std::span(kOrder).last(links);
+  static constexpr std::array kPair{1, 0};
+  static constexpr std::array kFour{3, 1, 2, 0};
+  return links == kSubImages ? std::span<const int>(kFour) : std::span(kPair).last(links);
 }
 
 int link_in_signal(const Format& format, int link) {

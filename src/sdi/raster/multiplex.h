@@ -9,11 +9,12 @@
 namespace sdi {
 
 // The largest values in the table of multiplexes.
-inline constexpr int kMaxLinks = 2;
-inline constexpr int kMaxStreams = 4;  ///< Each with timing references of its own.
-inline constexpr std::size_t kMaxLineWords = 11'000;
+inline constexpr int kMaxLinks = 4;
+inline constexpr int kMaxStreams = 8;  ///< Each with timing references of its own.
+inline constexpr std::size_t kMaxLineWords = 44'000;
 
 inline constexpr int kPairLinks = 2;
+inline constexpr int kSubImages = 4;
 
 /// Modes that travel alike, as bits of a set.
 enum ModeClass : unsigned {
@@ -25,15 +26,20 @@ enum ModeClass : unsigned {
   kHd1152 = 1U << 5,
   kCustomSd = 1U << 6,
   kCustomHd = 1U << 7,
+  kUhd = 1U << 8,
+  kUhdFast = 1U << 9,
 };
 
 ModeClass class_of(const Mode& mode);
+constexpr bool is_uhd(const Mode& mode) { return mode.raster.total_lines == 2250 && !mode.is_custom(); }
 
 /// How the links of a signal share its pictures.
 enum class Sharing {
   none,
-  samples,  ///< Each row is on both links (BT.799; BT.1120 Part 2 Appendix 1).
-  rows,     ///< The rows of two pictures go to the links in turn (BT.1120 Figure 16).
+  samples,     ///< Each row is on both links (BT.799; BT.1120 Part 2 Appendix 1).
+  rows,        ///< The rows of two pictures go to the links in turn (BT.1120 Figure 16).
+  sub_images,  ///< Each has a quarter of the pixels, as Format::division says (BT.2077).
+  signals,     ///< Each is a whole signal of its own: 3G level B dual stream.
 };
 
 /// One way to carry pictures as words. A link is the words of one HD or SD interface, with their own timing

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "sdi/receiver/line_placer.h"
+#include "sdi/serial/sync_bits.h"
 
 namespace sdi {
 namespace {
@@ -13,6 +14,7 @@ std::vector<Word> read_link(const Window& window, BitPosition first, int count, 
   std::vector<Word> multiplex(count);
   lock.framing.source.read(window, first, multiplex);
   if (lock.has_swapped_lanes) swap_lanes(multiplex);
+  if (lock.measured.links == kSubImages) remove_sync_bits(multiplex);
   const int links = lock.measured.links;
   std::vector<Word> words;
   const std::span order = link_order(links);
@@ -34,7 +36,7 @@ std::vector<Word> read_hanc(const Window& window, const TrackedLine& line, const
 std::vector<Word> usual_blanking(const Window& window, std::span<const TrackedLine> lines, const Lock& lock,
                                  int link) {
   constexpr std::size_t kLinesAsked = 15;
-  const int count = std::max(lock.measured.lanes, 2);
+  const int count = multiplex_of(lock.measured).words_per_sample;
   std::map<std::vector<Word>, int> votes{{{}, 0}};
   for (const TrackedLine& line : lines.first(std::min(kLinesAsked, lines.size()))) {
     const std::vector<Word> hanc = read_hanc(window, line, lock, link);

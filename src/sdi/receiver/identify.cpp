@@ -26,6 +26,8 @@ std::vector<Format> formats_with_raster_of(const Format& measured) {
       continue;
     format.interface = measured.interface;
     formats.push_back(packed_as(format, measured.packing));
+    format.division = Division::square;
+    if (format.links == kSubImages) formats.push_back(packed_as(format, measured.packing));
   }
   std::ranges::stable_sort(formats, {}, [](const Format& format) {
     const Mode& mode = format.mode;
@@ -98,6 +100,9 @@ void prefer_by_key(std::vector<Format>& formats, const Evidence& evidence) {
 
 /// For a signal whose payload ID, if it has one, does not give the mapping.
 void prefer_by_words(std::vector<Format>& formats, const Evidence& evidence) {
+  // Nothing but its payload ID tells a cable of several from a 1080-line signal.
+  prefer_formats(formats,
+                 [](const Format& format) { return format.link == Link::single || !is_uhd(format.mode); });
   // In HD, the blanking of link B is too like that of a single link that is a little wrong.
   prefer_formats(formats, [](const Format& format) { return format.link != Link::b || format.lanes == 1; });
   prefer_by_blanking(formats, evidence, 0);
@@ -108,6 +113,17 @@ void prefer_by_words(std::vector<Format>& formats, const Evidence& evidence) {
   const Format& usual = formats.front();
   if ((usual.links == 2 || usual.link == Link::b) && usual.pictures_per_frame() == 1)
     prefer_by_key(formats, evidence);
+}
+
+std::optional<PayloadId> first_payload_id(const Evidence& evidence) {
+  const auto* const found =
+      std::ranges::find_if(evidence.payload_ids, [](const auto& id) { return id.has_value(); });
+  return found != evidence.payload_ids.end() ? *found : std::nullopt;
+}
+
+/// Whether the raster leaves a choice of mappings.
+bool has_open_mapping(const Format& format) {
+  return multiplex_of(format).mappings.size() > 1 && format.lanes != 3;
 }
 
 std::string assumed_mode(const std::vector<Format>& formats) {
@@ -158,11 +174,12 @@ std::vector<Format> standard_candidates(const Framing& framing) {
 
 Identity identify(const Format& measured, const Evidence& evidence, const ReceiverOptions& options) {
   std::vector<Format> formats = formats_with_raster_of(measured);
-  const std::optional<PayloadId>& id = evidence.payload_ids[evidence.payload_ids[0] ? 0 : 1];
-  const bool has_crossed_links =
-      measured.links == 2 && evidence.payload_ids[0] && id && id->link() == Link::b;
-  const auto chosen = [&](const Format& format) {
-    return Identity{format, {}, has_crossed_links || (id && !id->names(format))};
+  const std::optional<PayloadId> id = first_payload_id(evidence);
+  const bool has_crossed_links = measured.links == 2 && evidence.payload_ids[0] && id &&
+                                 (id->link() == Link::b || id->link() == Link::d);
+  const auto chosen = [&](Format format) {
+    if (!format.colour && id) format.colour = id->colour();
+    return Identity{format, {}, has_crossed_links || (id && !id->names(format) && !id->is_unsupported())};
   };
 
   // In HD, an ID that names a whole signal rules out half of a pair, whatever mode is set.
@@ -172,7 +189,8 @@ Identity identify(const Format& measured, const Evidence& evidence, const Receiv
       formats, [&](const Format& format) { return options.mode && options.mode->name == format.mode.name; });
   if (const std::optional<Format>& declared = options.declared;
       declared && declared->raster() == measured.raster() && declared->links == measured.links &&
-      declared->lanes == measured.lanes && (!has_set_mode || declared->mode == formats.front().mode)) {
+      declared->lanes == measured.lanes && declared->line_words() == measured.line_words() &&
+      (!has_set_mode || declared->mode == formats.front().mode)) {
     Format format = *declared;
     format.packing = measured.packing;
     return chosen(format);
@@ -184,13 +202,23 @@ Identity identify(const Format& measured, const Evidence& evidence, const Receiv
                             said.bytes[1] = own->bytes[1];
                           return said.names(format);
                         });
-  const bool has_named_mapping = is_named && id && id->link() != Link::single;
+  if (id && !is_named && !has_set_mode && id->is_unsupported()) {
+    throw Error(fmt::format(
+        "The payload ID is {}: {}. Such a signal is not decoded. If the ID is wrong, set the mode.",
+        id->hex(), id->in_words()));
+  }
+  // An SD link may call itself a whole signal and yet be half of a pair.
+  const bool has_named_mapping =
+      is_named && id && (id->link() != Link::single || measured.mode.family == Family::bt1120);
   if (!has_named_mapping) prefer_by_words(formats, evidence);
+  // The rate that is given for a custom raster also serves for a 2048-sample one.
+  if (!is_named && measured.mode.raster.active_samples == 2048)
+    prefer_formats(formats, [&](const Format& format) { return format.mode.rate == options.custom_rate; });
 
   Identity identity = chosen(formats.front());
   std::string& assumptions = identity.assumptions;
   if (!is_named) assumptions = assumed_mode(formats);
-  if (!has_named_mapping && identity.format.is_dual_link() && identity.format.pictures_per_frame() == 1)
+  if (!has_named_mapping && has_open_mapping(identity.format))
     assumptions += (assumptions.empty() ? "" : " ") + assumed_mapping(identity.format);
   if (measured.mode.is_custom()) {
     identity.assumptions = fmt::format(

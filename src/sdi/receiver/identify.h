@@ -16,7 +16,7 @@ std::vector<Format> standard_candidates(const Framing& framing);
 /// What a signal says about itself beyond its raster. Index 0 is link A, or the only link.
 struct Evidence {
   std::array<std::optional<PayloadId>, kMaxLinks> payload_ids;
-  /// The usual last words before SAV, one for each lane and at least two.
+  /// The usual last words before SAV, one for each word of a sample.
   std::array<std::vector<Word>, kMaxLinks> blanking;
   /// By line number, the active words of link B, or of the only link, where is_sample_line() holds.
   std::map<int, std::vector<Word>> sample_lines;

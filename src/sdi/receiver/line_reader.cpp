@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "sdi/receiver/evidence.h"
+#include "sdi/serial/sync_bits.h"
 #include "sdi/words/frame_lines.h"
 
 namespace sdi {
@@ -28,6 +29,11 @@ void LineReader::read(const Window& window, const TrackedLine& line, LineFlags f
   const std::size_t sav = active_offset() - timing;
   const auto copy = [&](BitPosition from, Words to) {
     source.read(window, from, to);
+    // Among a picture's words there is none to remove.
+    if (framing_.shape.streams == kMaxStreams && to.data() < &multiplex[active_offset()])
+      remove_sync_bits(flags.blanking ? to
+                                      : to.first(std::min<std::size_t>(
+                                            to.size(), &multiplex[active_offset()] - to.data())));
     if (!framing_.shape.has_one_coded_lane && !has_swapped_lanes_) return;
     if (to.data() == multiplex.data()) framing_.code_both_lanes(to.first(timing));
     if (to.size() > timing && &to.back() == &multiplex.back())

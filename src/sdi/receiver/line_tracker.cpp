@@ -5,13 +5,15 @@
 namespace sdi {
 namespace {
 
-using Peek = std::array<Word, 32>;
+constexpr std::size_t kVectorWords = 32;
+using Peek = std::array<Word, std::size_t{6} * kMaxStreams>;
 
 /// Reads at least `count` words. A whole vector of them is quicker than a few.
 void peek(const Window& window, const WordSource& source, BitPosition position, std::size_t count,
           Peek& words) {
   source.read(window, position,
-              Words(words).first(source.has(window, position, std::ssize(words)) ? words.size() : count));
+              Words(words).first(
+                  count < kVectorWords && source.has(window, position, kVectorWords) ? kVectorWords : count));
 }
 
 struct LineHead {
@@ -129,7 +131,7 @@ class LineFollower {
     return std::ranges::any_of(words, is_reserved);
   }
 
-  /// The EAV, and the line number where two or four streams may have one.
+  /// The EAV, and the line number where an even number of streams may have one.
   int head_words() const { return framing_.shape.streams * (framing_.shape.streams % 2 == 0 ? 6 : 4); }
   bool has_head(BitPosition position) const { return source_.has(window_, position, head_words()); }
 

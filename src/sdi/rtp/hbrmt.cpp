@@ -16,6 +16,7 @@ unsigned hbrmt_frame_code(const Mode& mode) {
     case 720:
       return 0x30;
     case 1080:
+      if (mode.raster.active_samples == 2048) return mode.scan == Scan::progressive ? 0x23 : 0x24;
       return mode.scan == Scan::interlaced ? 0x20 : (mode.scan == Scan::progressive ? 0x21 : 0x22);
     default:
       return 0;

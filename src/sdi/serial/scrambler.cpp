@@ -5,6 +5,7 @@
 
 #include "sdi/kernels/packing.h"
 #include "sdi/kernels/scrambling.h"
+#include "sdi/serial/sync_bits.h"
 #include "sdi/words/word_io.h"
 
 namespace sdi {
@@ -71,6 +72,13 @@ std::size_t Scrambler::scramble_words(ConstBytes bytes, std::size_t count, std::
       words = {reinterpret_cast<const Word*>(bytes.data()) + first, words.size()};
     } else {
       read_words(bytes, packing_, first, Words(scratch).first(words.size()));
+    }
+    if (has_sync_bits_ && kernels<PackingKernels>().holds_reserved(words)) {
+      if (words.data() != scratch.data()) std::ranges::copy(words, scratch.begin());
+      words = ConstWords(scratch).first(words.size());
+      insert_sync_bits(Words(scratch).first(words.size()), sync_state_);
+    } else {
+      sync_state_ = 0;
     }
     pack(words, wire + packed_size(Packing::packed_le, first));
     const std::size_t packed = packed_size(Packing::packed_le, first + words.size());

@@ -18,6 +18,9 @@ class SDI_API Scrambler {
   /// The wire goes on without a break. Words that were kept back are dropped.
   void change_packing(Packing packing);
 
+  /// 6G and 12G, which have Format::links of 4, need sync bits in their timing references and flags.
+  void set_sync_bits(bool has_sync_bits) { has_sync_bits_ = has_sync_bits; }
+
   /// The room that scramble() needs for that many bytes of words.
   std::size_t most_output(std::size_t input_bytes) const;
 
@@ -34,6 +37,8 @@ class SDI_API Scrambler {
   Packing packing_;
   std::uint16_t history_ = 0;
   std::vector<std::uint8_t> kept_;
+  bool has_sync_bits_ = false;
+  int sync_state_ = 0;
 };
 
 }  // namespace sdi

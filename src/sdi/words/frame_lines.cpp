@@ -11,9 +11,21 @@
 #include "sdi/words/word_io.h"
 
 namespace sdi {
+namespace {
+
+template <class W>
+std::array<W*, kSubImages> in_order_of_travel(const BasicLine<W>& line) {
+  std::array<W*, kSubImages> starts{};
+  std::ranges::transform(link_order(kSubImages), starts.begin(), [&](int link) { return line.starts[link]; });
+  return starts;
+}
+
+}  // namespace
 
 void part_links(ConstWords multiplex, const Line& line) {
-  if (line.links == 2) {
+  if (line.links == kSubImages) {
+    kernels<PackingKernels>().deinterleave_four(multiplex, in_order_of_travel(line));
+  } else if (line.links == kPairLinks) {
     kernels<PackingKernels>().deinterleave(multiplex, line.starts[1], line.starts[0]);
   } else if (multiplex.data() != line.starts[0]) {
     std::ranges::copy(multiplex, line.starts[0]);
@@ -21,7 +33,9 @@ void part_links(ConstWords multiplex, const Line& line) {
 }
 
 void join_links(const ConstLine& line, Words multiplex) {
-  if (line.links == 2) {
+  if (line.links == kSubImages) {
+    kernels<PackingKernels>().interleave_four(in_order_of_travel(line), multiplex);
+  } else if (line.links == kPairLinks) {
     kernels<PackingKernels>().interleave(line.starts[1], line.starts[0], multiplex);
   } else if (multiplex.data() != line.starts[0]) {
     std::copy_n(line.starts[0], multiplex.size(), multiplex.begin());
