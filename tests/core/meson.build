@@ -21,6 +21,8 @@ core_tests = files(
   'serial_line_test.cpp',
   'test_signal_test.cpp',
   'timing_test.cpp',
+  'uhd_test.cpp',
+  'payload_id_test.cpp',
 )
 
 core_program = executable('core-tests', core_tests, dependencies: test_support_dep, override_options: test_options)

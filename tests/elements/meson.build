@@ -13,6 +13,7 @@ element_tests = files(
   'rtp_test.cpp',
   'split_join_test.cpp',
   'two_links_test.cpp',
+  'colour_test.cpp',
 )
 
 element_program = executable('element-tests', element_tests, dependencies: test_support_dep, override_options: test_options)

@@ -1,0 +1,267 @@
+// 2048x1080, 3G level A, 6G and 12G against words worked out from their definitions.
+
+#include <gmock/gmock.h>
+
+#include <utility>
+
+#include "sdi/codec/decoder.h"
+#include "sdi/codec/encoder.h"
+#include "sdi/raster/multiplex.h"
+#include "sdi/serial/scrambler.h"
+#include "tests/support/component_pictures.h"
+#include "tests/support/reference_data.h"
+
+namespace sdi::test {
+namespace {
+
+using testing::ElementsAre;
+using testing::ElementsAreArray;
+using testing::IsEmpty;
+
+Format mapped(std::string_view mode, std::string_view mapping) {
+  Format format = format_named(mode);
+  format.mapping = find_mapping(mapping).value();
+  return format;
+}
+
+ByteVector frame_of(const Format& format, const ComponentPicture& picture) {
+  ByteVector frame(format.frame_bytes());
+  Encoder(format).encode({.picture = picture.read_only(), .is_widescreen = true}, frame);
+  return frame;
+}
+
+/// As they travel. `first` counts back from the end of the line if it is negative.
+WordVector sent_words(const Format& format, ConstBytes frame, int line, int first, std::size_t count) {
+  return words_of(
+      frame.subspan(2 * ((first < 0 ? line : line - 1) * format.line_words() + first), 2 * count));
+}
+
+ComponentPicture black_picture(const Format& format) {
+  ComponentPicture picture(PixelFormat::i422_10le, format.mode.raster.active_samples, 2160);
+  picture.fill(0, 0x040);
+  picture.fill(1, 0x200);
+  picture.fill(2, 0x200);
+  return picture;
+}
+
+/// Each of `words` that many times.
+WordVector repeated(std::initializer_list<Word> words, std::size_t times) {
+  WordVector all;
+  for (const Word word : words) all.insert(all.end(), times, word);
+  return all;
+}
+
+/// Component 0 is Y, 1 Cb and 2 Cr; `x` counts pixels. The word is 0xCYX.
+constexpr Word position_word(int component, int x, int y) {
+  return static_cast<Word>(0x100 * (component + 1) + 0x10 * y + x);
+}
+
+/// Black, but for 8x4 pixels at the top left that hold their positions. In square division, each quarter
+/// begins with its own quarter of them.
+ComponentPicture position_picture(const Format& format) {
+  ComponentPicture picture = black_picture(format);
+  const int step = format.division == Division::square ? 2 : 1;
+  for (int i = 0; i < 8 * 4; ++i) {
+    const int x = i % 8;
+    const int y = i / 8;
+    const int column = step == 1 ? x : x % 4 + x / 4 * picture.format.width / 2;
+    const int row = step == 1 ? y : y % 2 + y / 2 * 1080;
+    picture.at(0, column, row) = position_word(0, x, y);
+    for (int plane = 1; plane < 3 && x % 2 == 0; ++plane)
+      picture.at(plane, column / 2, row) = position_word(plane, x, y);
+  }
+  return picture;
+}
+
+constexpr Word y_at(int x, int y) { return position_word(0, x, y); }
+constexpr Word cb_at(int x, int y) { return position_word(1, x, y); }
+constexpr Word cr_at(int x, int y) { return position_word(2, x, y); }
+
+TEST(Uhd, TwoSampleInterleaveSendsEachPixelInItsPlace) {
+  const Format format = format_named("2160p5994");
+  const ComponentPicture picture = position_picture(format);
+  const ByteVector frame = frame_of(format, picture);
+  EXPECT_EQ(format.frame_words(), 19'800'000U);
+  EXPECT_THAT(sent_words(format, frame, 42, -15360, 17),
+              ElementsAre(cb_at(2, 1), cb_at(2, 0), cb_at(0, 1), cb_at(0, 0), y_at(2, 1), y_at(2, 0),
+                          y_at(0, 1), y_at(0, 0), cr_at(2, 1), cr_at(2, 0), cr_at(0, 1), cr_at(0, 0),
+                          y_at(3, 1), y_at(3, 0), y_at(1, 1), y_at(1, 0), cb_at(6, 1)));
+  EXPECT_THAT(sent_words(format, frame, 43, -15360, 4),
+              ElementsAre(cb_at(2, 3), cb_at(2, 2), cb_at(0, 3), cb_at(0, 2)));
+
+  ComponentPicture back(PixelFormat::i422_10le, 3840, 2160);
+  EXPECT_THAT(Decoder(format).decode(frame, back.view()).faults, IsEmpty());
+  EXPECT_TRUE(back == picture);
+}
+
+TEST(Uhd, SquareDivisionSendsQuarters) {
+  Format format = format_named("4kdcip24");
+  format.division = Division::square;
+  const ComponentPicture picture = position_picture(format);
+  const ByteVector frame = frame_of(format, picture);
+  EXPECT_THAT(sent_words(format, frame, 42, -16384, 8),
+              ElementsAre(cb_at(4, 2), cb_at(4, 0), cb_at(0, 2), cb_at(0, 0), y_at(4, 2), y_at(4, 0),
+                          y_at(0, 2), y_at(0, 0)));
+  EXPECT_THAT(sent_words(format, frame, 43, -16384 + 16, 4),
+              ElementsAre(cb_at(6, 3), cb_at(6, 1), cb_at(2, 3), cb_at(2, 1)));
+
+  ComponentPicture back(PixelFormat::i422_10le, 4096, 2160);
+  EXPECT_THAT(Decoder(format).decode(frame, back.view()).faults, IsEmpty());
+  EXPECT_TRUE(back == picture);
+}
+
+TEST(Uhd, EveryStreamHasItsLineNumberCrcAndPayloadId) {
+  const Format narrow = format_named("2160p5994");
+  const ByteVector frame = frame_of(narrow, black_picture(narrow));
+  EXPECT_EQ(sent_words(narrow, frame, 1, 0, 48), repeated({0x3FF, 0, 0, 0x2D8, 0x204, 0x200}, 8));
+  EXPECT_EQ(sent_words(narrow, frame, 1, 48, 24), repeated({0x2F7, 0x2BB, 0x1E8, 0x23C, 0x200, 0x040}, 4));
+  EXPECT_EQ(sent_words(narrow, frame, 10, 64, 88),
+            repeated({0, 0x3FF, 0x3FF, 0x241, 0x101, 0x104, 0x1CE, 0x2CA, 0x180, 0x101, 0x15F}, 8));
+
+  const Format wide = format_named("4kdcip25");
+  EXPECT_EQ(sent_words(wide, frame_of(wide, black_picture(wide)), 1, 48, 16),
+            repeated({0x158, 0x10E, 0x186, 0x1E3}, 4));
+}
+
+TEST(Uhd, AWrongWordIsBlamedOnItsOwnSubImage) {
+  const Format format = format_named("2160p30");
+  ComponentPicture picture = black_picture(format);
+  ByteVector frame = frame_of(format, picture);
+  constexpr std::array kLinkAt{3, 1, 2, 0, 3, 1, 2, 0};
+  Faults expected;
+  for (int position = 0; position < 8; ++position) {
+    frame[2 * ((100 + 2 * position) * format.line_words() - 800 + position)] ^= 1;
+    expected.push_back({FaultKind::crc, 100 + 2 * position, -1, kLinkAt.at(position)});
+  }
+  EXPECT_EQ(Decoder(format).decode(frame, picture.view()).faults, expected);
+}
+
+/// Undoes NRZI and the scrambler a bit at a time.
+WordVector words_on_wire(ConstBytes wire) {
+  WordVector words(wire.size() * 8 / 10);
+  unsigned level = 0;
+  unsigned history = 0;
+  for (std::size_t i = 0; i < 10 * words.size(); ++i) {
+    const unsigned bit = wire[i / 8] >> (i % 8) & 1U;
+    history = history << 1 | (bit ^ std::exchange(level, bit));
+    words[i / 10] |= ((history ^ history >> 5 ^ history >> 9) & 1U) << (i % 10);
+  }
+  return words;
+}
+
+ByteVector with_sync_bits(ConstBytes words, std::size_t step) {
+  Scrambler scrambler(Packing::u16le);
+  scrambler.set_sync_bits(true);
+  ByteVector wire(scrambler.most_output(words.size()) + 16);
+  std::size_t size = 0;
+  for (std::size_t at = 0; at < words.size(); at += step)
+    size +=
+        scrambler.scramble(words.subspan(at, std::min(step, words.size() - at)), Bytes(wire).subspan(size));
+  wire.resize(size);
+  return wire;
+}
+
+TEST(Uhd, SyncBitsLeaveOneTimingSequence) {
+  const Format format = format_named("2160p5994");
+  const ByteVector frame = frame_of(format, black_picture(format));
+  WordVector expected(7, 0x3FD);
+  expected.insert(expected.end(), {0x3FF, 0, 0});
+  expected.resize(24, 0x002);
+  expected.resize(32, 0x2D8);
+  for (const std::size_t step : {6, 70400}) {
+    const WordVector sent = words_on_wire(with_sync_bits(ConstBytes(frame).first(70400), step));
+    EXPECT_THAT(ConstWords(sent).subspan(17600, 32), ElementsAreArray(expected));
+    EXPECT_THAT(ConstWords(sent).subspan(17600 - 15360 - 32, 24), ElementsAreArray(expected.data(), 24));
+  }
+}
+
+TEST(Uhd, TheWireIsFoundAtAnyBitWithOrWithoutSyncBits) {
+  int cut = 0;
+  for (const Format& format :
+       {format_named("2160p30"), format_named("4kdcip5994"), mapped("2160p2997", "rgb444-12")}) {
+    SCOPED_TRACE(format.mode.name);
+    const ByteVector frame = component_ramp_frames(format, 1);
+    const ByteVector words = joined({ConstBytes(frame).last(8 * format.line_words()), frame});
+    const ByteVector wire = cut == 3 ? scrambled(words) : with_sync_bits(words, words.size());
+    const Reception reception = receive(with_bits_cut(wire, 0, 8 * 100 + (cut += 3) % 8));
+    ASSERT_EQ(reception.frames.size(), 1U);
+    EXPECT_EQ(reception.frames[0].signal.format, packed_as(format, Packing::packed_le));
+    EXPECT_TRUE(
+        std::equal(frame.begin(), frame.end() - 2 * format.line_words(), reception.frames[0].bytes.begin()));
+  }
+}
+
+TEST(LevelA, StructuresHaveTheirLayoutsAndBlanking) {
+  struct Case {
+    const char* mapping;
+    std::array<Word, 3> samples;  // Y or G, Cb or B, Cr or R.
+    WordVector words;             // Stream 2 first.
+    WordVector blank;
+  };
+  for (const Case& each : {
+           Case{"rgb444-10",
+                {0x111, 0x122, 0x133},
+                {0x040, 0x111, 0x122, 0x133},
+                {0x040, 0x040, 0x040, 0x040}},
+           Case{"ycbcr444-10",
+                {0x111, 0x122, 0x133},
+                {0x040, 0x111, 0x122, 0x133},
+                {0x040, 0x040, 0x200, 0x200}},
+           Case{"rgb444-12",
+                {0x123, 0x789, 0xABC},
+                {0x2A6, 0x143, 0x119, 0x1E1},
+                {0x124, 0x200, 0x200, 0x200}},
+           Case{"ycbcr444-12",
+                {0x123, 0x789, 0xABC},
+                {0x2A6, 0x143, 0x119, 0x1E1},
+                {0x220, 0x104, 0x200, 0x200}},
+           Case{"ycbcr422-12",
+                {0xABC, 0x123, 0x789},
+                {0x204, 0x22A, 0x223, 0x23C, 0x21E, 0x22A, 0x209, 0x23C},
+                {0x220, 0x204, 0x200, 0x200}},
+       }) {
+    SCOPED_TRACE(each.mapping);
+    const Format format = mapped("1080p30", each.mapping);
+    ComponentPicture picture = ComponentPicture::ramp(format);
+    for (int plane = 0; plane < 3; ++plane) picture.fill(plane, each.samples.at(plane));
+    const ByteVector frame = frame_of(format, picture);
+    EXPECT_EQ(format.line_words(), 8800U);
+    EXPECT_EQ(sent_words(format, frame, 42, -7680, each.words.size()), each.words);
+    EXPECT_EQ(sent_words(format, frame, 30, -7680, 4), each.blank);
+  }
+}
+
+TEST(LevelA, EachStructureAndWideModeIsRecognisedAndComesBackExact) {
+  Format wide_pair = pair_named("2kdcip24", "rgb444-12");
+  for (const Format& format : {mapped("720p50", "ycbcra4444-10"), mapped("1080i50", "rgb444-10"),
+                               mapped("1080psf24", "ycbcr444-12"), mapped("2kdcip2398", "ycbcr422-12"),
+                               format_named("2kdcipsf25"), format_named("2kdcip4795"), wide_pair}) {
+    SCOPED_TRACE(std::string(format.mode.name) + " " + std::string(name_of(format.mapping)));
+    const Reception reception = receive(scrambled(component_ramp_frames(format, 1)));
+    ASSERT_EQ(reception.frames.size(), 1U);
+    EXPECT_EQ(reception.frames[0].signal.format, packed_as(format, Packing::packed_le));
+    EXPECT_THAT(reception.frames[0].faults, IsEmpty());
+    const ComponentPicture sent = ComponentPicture::ramp(format);
+    ComponentPicture back(sent.format.pixels, sent.format.width, sent.format.height);
+    EXPECT_THAT(Decoder(format)
+                    .decode(reception.frames[0].bytes, back.view(), {.key_coding = KeyCoding::unscaled})
+                    .faults,
+                IsEmpty());
+    EXPECT_TRUE(back == sent);
+  }
+}
+
+TEST(LevelA, AnotherSendersRgbHasItsSamples) {
+  SKIP_WITHOUT_REFERENCE_DATA();
+  const Reception reception = receive(read_file(reference_path("cases/signals/rgb_on_level_a.xz")));
+  const Reception::Frame& frame = reception.frames.at(0);
+  const Format format = packed_as(frame.signal.format, Packing::u16le);
+  ASSERT_EQ(format, mapped("1080p25", "rgb444-10"));
+  ComponentPicture picture(PixelFormat::gbr_10le, 1920, 1080);
+  Decoder(format).decode(frame.bytes, picture.view());
+  EXPECT_THAT((std::array{picture.at(2, 9, 500), picture.at(0, 9, 500), picture.at(1, 9, 500)}),
+              ElementsAre(700, 500, 300));
+}
+
+}  // namespace
+}  // namespace sdi::test
