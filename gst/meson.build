@@ -13,6 +13,7 @@ plugins = []
 plugin_build_dirs = []
 
 subdir('glue')
+subdir('net')
 subdir('sdi')
 subdir('j182')
 

@@ -15,7 +15,7 @@ test_packages=(
   gstreamer1.0-plugins-base-apps
   libavcodec-dev libbenchmark-dev libgmock-dev libgtest-dev
   gir1.2-gst-plugins-base-1.0 python3-gi
-  iverilog sigrok-cli
+  iproute2 iverilog sigrok-cli
   xz-utils
 )
 lint_packages=(clang-format-16 clang-tidy-16 mypy shellcheck)

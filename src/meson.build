@@ -13,7 +13,7 @@ public_instruments = []
 archives = []
 foreach name, layers : {
   'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'receiver'],
-  'instruments': ['links', 'rtp', 'report', 'pins', 'electrical', 'j182', 'capture', 'generate',
+  'instruments': ['links', 'rtp', 'net', 'report', 'pins', 'electrical', 'j182', 'capture', 'generate',
     'analysis', 'draw'],
 }
   core_sources = []

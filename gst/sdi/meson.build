@@ -1,9 +1,9 @@
 sdi_sources = []
-sdi_deps = [glue_dep]
+sdi_deps = [net_dep]
 # By folder. Feature NAME is in NAME.cpp, which defines register_NAME().
 sdi_features = {}
 
-foreach folder : ['common', 'codecs', 'streams', 'links', 'anc', 'analysis', 'electrical']
+foreach folder : ['common', 'codecs', 'streams', 'sockets', 'links', 'anc', 'analysis', 'electrical']
   subdir(folder)
 endforeach
 

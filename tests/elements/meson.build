@@ -11,6 +11,7 @@ element_tests = files(
   'receivers_test.cpp',
   'robustness_test.cpp',
   'rtp_test.cpp',
+  'sockets_test.cpp',
   'split_join_test.cpp',
   'two_links_test.cpp',
   'colour_test.cpp',

@@ -166,7 +166,7 @@ TEST_P(Abuse, PropertiesAndPadsChangeWhilePlaying) {
 INSTANTIATE_TEST_SUITE_P(Each, Abuse, testing::ValuesIn(kChains),
                          [](const auto& chain) { return chain.param.name; });
 
-TEST(AbusedElements, AreAllButTheSource) {
+TEST(AbusedElements, AreAllButTheSourcesAndSinks) {
   init_gstreamer();
   std::string chains;
   for (const Chain& chain : kChains) chains += fmt::format(" {} ", chain.elements);
@@ -180,7 +180,7 @@ TEST(AbusedElements, AreAllButTheSource) {
     }
     gst_plugin_feature_list_free(features);
   }
-  EXPECT_THAT(missing, testing::ElementsAre("sditestsrc"));
+  EXPECT_THAT(missing, testing::UnorderedElementsAre("sditestsrc", "sdiudpsink", "sdiudpsrc"));
 }
 
 TEST(AbusedElements, TheSourceSurvivesStateChangesAndSeeks) {

@@ -6,13 +6,12 @@
 #include <cstring>
 #include <random>
 
+#include "tests/support/datagrams.h"
 #include "tests/support/pipeline.h"
 #include "tests/support/reference_data.h"
 
 namespace sdi::test {
 namespace {
-
-using Datagrams = std::vector<ByteVector>;
 
 constexpr const char* kRtpCaps =
     "application/x-rtp,media=video,clock-rate=27000000,encoding-name=SMPTE2022-6";
@@ -68,6 +67,53 @@ TEST(HbrmtPay, DatagramsAreAsTheStandardHasThem) {
   }
   EXPECT_TRUE(payloads ==
               joined({ramp_frames(format_named("720p5994", Packing::packed_be), 1), ByteVector(1376 - 502)}));
+}
+
+TEST(HbrmtPay, AFrameOf525LinesMayBeginAtLineFour) {
+  const Format format = format_named("525i5994");
+  const ByteVector frames = ramp_frames(format, 3);
+  Pipeline sender("appsrc name=in ! sdiparse ! rtphbrmtpay first-line-525=4 ! fakesink name=out");
+  ASSERT_TRUE(sender.push(frames).run()) << sender.error;
+  // Lines 1 to 3 of the first frame end a frame of datagrams of their own.
+  constexpr std::size_t kOpening = 6;
+  ASSERT_EQ(sender.buffers.size(), kOpening + 3 * 819);
+  Datagrams datagrams;
+  for (std::size_t i = 0; i < sender.buffers.size(); ++i) {
+    datagrams.push_back(sender.bytes(i));
+    ASSERT_EQ(datagrams[i][1] >> 7, (i + 819 - kOpening) % 819 == 818);
+    if (i > 0) {
+      ASSERT_GT(GST_BUFFER_PTS(sender.buffers[i].get()), GST_BUFFER_PTS(sender.buffers[i - 1].get()));
+    }
+  }
+  const ByteVector packed = ramp_frames(format_named("525i5994", Packing::packed_be), 2);
+  EXPECT_EQ(std::memcmp(&datagrams[kOpening + 819][20], &packed[(525 + 3) * 2145], 1376), 0);
+  const auto receiver = depayloaded(datagrams);
+  EXPECT_TRUE(receiver->all_bytes() == frames);
+  EXPECT_EQ(receiver->stat("depay", "damaged-frames"), 0U);
+}
+
+TEST(HbrmtDepay, TheSkewOfTwoPathsLeavesNoHoleWhenTheFasterFails) {
+  std::vector<GstClockTime> times;
+  const ByteVector frames = ramp_frames(format_named("625i50"), 8);
+  const Datagrams datagrams = datagrams_of("625i50", frames, &times);
+  Pipeline pipeline(
+      fmt::format("appsrc name=in format=time caps=\"{}\" ! rtphbrmtdepay ! fakesink name=out", kRtpCaps));
+  const auto push = [&](std::size_t i, GstClockTime delay) {
+    gst::Buffer buffer = buffer_of(datagrams[i]);
+    GST_BUFFER_PTS(buffer.get()) = times[i] + delay;
+    pipeline.push(std::move(buffer));
+  };
+  constexpr std::size_t kSkew = 2 * 982;
+  for (std::size_t i = 0; i < datagrams.size() + kSkew; ++i) {
+    if (i < 3500) push(i, 0);
+    if (i >= kSkew) push(i - kSkew, 80 * GST_MSECOND);
+  }
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_TRUE(pipeline.all_bytes() == frames);
+  const GstClockTime first = GST_BUFFER_PTS(pipeline.buffers.at(0).get());
+  EXPECT_LT(first, GST_MSECOND);
+  for (std::size_t i = 0; i < pipeline.buffers.size(); ++i)
+    EXPECT_EQ(GST_BUFFER_PTS(pipeline.buffers[i].get()), first + 40 * GST_MSECOND * i);
 }
 
 TEST(HbrmtDepay, TakesTheRateAndScanFromTheHeader) {
@@ -198,6 +244,76 @@ TEST(HbrmtDepay, ANewSenderIsARestartAndNoLoss) {
   EXPECT_EQ(pipeline->stat("depay", "sequence-restarts"), 1U);
   EXPECT_EQ(pipeline->stat("depay", "lost-datagrams"), 0U);
   EXPECT_TRUE(pipeline->all_bytes() == frames);
+}
+
+TEST(HbrmtDepay, NoKindOfRestartCostsAnUndamagedFrame) {
+  const Format format = format_named("625i50");
+  const ByteVector first = ramp_frames(format, 2);
+  const ByteVector other = ramp_frames(format, 2, true, 5);
+  const auto expect_after = [&](const Datagrams& before, HbrmtSender sender, const ByteVector& frames) {
+    Datagrams datagrams = before;
+    std::ranges::move(sender.send(format, frames), std::back_inserter(datagrams));
+    const auto pipeline = depayloaded(datagrams);
+    ASSERT_EQ(pipeline->buffers.size(), 4U);
+    EXPECT_TRUE(joined({pipeline->bytes(2), pipeline->bytes(3)}) == frames);
+    EXPECT_EQ(is_flagged(*pipeline, 1), before.size() < 2U * 982);
+    EXPECT_FALSE(is_flagged(*pipeline, 2) || is_flagged(*pipeline, 3));
+    EXPECT_GT(GST_BUFFER_PTS(pipeline->buffers[2].get()), GST_BUFFER_PTS(pipeline->buffers[1].get()));
+  };
+  Datagrams datagrams = HbrmtSender{}.send(format, first);
+  expect_after(datagrams, {}, first);
+  expect_after(datagrams, {.ssrc = 1}, first);
+  // Into numbers that were lost.
+  datagrams.erase(datagrams.begin() + 1100, datagrams.begin() + 1700);
+  expect_after(datagrams, {.sequence = 1200, .timestamp = 900'000'000}, other);
+}
+
+TEST(HbrmtDepay, ARestartInMidFrameIsNotSplicedWithTheOldFrame) {
+  const Format format = format_named("625i50");
+  // 135 datagrams are 86 lines exactly, so nothing in the words shows the cut.
+  Datagrams datagrams = HbrmtSender{.ssrc = 1}.send(format, ramp_frames(format, 2));
+  const Datagrams later = HbrmtSender{.ssrc = 2}.send(format, ramp_frames(format, 2, true, 5));
+  datagrams.resize(982 + 135);
+  datagrams.insert(datagrams.end(), later.begin() + 135, later.end());
+  const auto pipeline = depayloaded(datagrams);
+  ASSERT_EQ(pipeline->buffers.size(), 4U);
+  EXPECT_TRUE(is_flagged(*pipeline, 1) && is_flagged(*pipeline, 2));
+  EXPECT_TRUE(pipeline->bytes(3) == ramp_frames(format, 1, true, 6));
+}
+
+TEST(Hbrmt, TwoKAndLevelAHaveTheirCodesAndComeBack) {
+  struct Case {
+    const char* caps;
+    HbrmtCode code;
+  };
+  for (const auto& [caps, code] :
+       {Case{"mode=2kdcip24", {0x02, 0x31, 0xA1}},
+        {"mode=2kdcipsf25", {0x02, 0x41, 0x81}},
+        {"mode=2kdcip48,links=1", {0x02, 0x31, 0x41}},
+        {"mode=1080p25,links=1,link=single,mapping=rgb444-10", {0x02, 0x11, 0x82}},
+        {"mode=1080i50,links=1,link=single,mapping=ycbcr444-12", {0x02, 0x01, 0x86}},
+        {"mode=720p50,links=1,link=single,mapping=ycbcr444-10", {0x03, 0x01, 0x22}}}) {
+    SCOPED_TRACE(caps);
+    Pipeline source(fmt::format(
+        "videotestsrc num-buffers=1 ! bt1120sdi ! video/x-sdi,{} ! tee name=t t. ! queue ! fakesink name=out "
+        "t. ! queue ! rtphbrmtpay ! rtphbrmtdepay name=depay ! fakesink name=back",
+        caps));
+    ASSERT_TRUE(source.run()) << source.error;
+    const auto last_of = [&](const char* sink) {
+      GstSample* sample = nullptr;
+      g_object_get(source.element(sink), "last-sample", &sample, nullptr);
+      return std::unique_ptr<GstSample, gst::MiniObjectUnref>(sample);
+    };
+    EXPECT_TRUE(bytes_in(gst_sample_get_buffer(last_of("back").get())) == source.bytes(0));
+    const GstCaps* const back = gst_sample_get_caps(last_of("back").get());
+    EXPECT_TRUE(gst_caps_can_intersect(back, gst::parse_caps(fmt::format("video/x-sdi,{}", caps)).get()))
+        << gst::text_of(back);
+    EXPECT_THAT(source.warnings, testing::IsEmpty());
+    const std::optional<Format> format = hbrmt_format_of(code);
+    ASSERT_TRUE(format);
+    EXPECT_EQ(format->mode.name, source.caps_field("mode"));
+    EXPECT_EQ(HbrmtCut(*format).datagrams, source.stat("depay", "datagrams"));
+  }
 }
 
 TEST(HbrmtDepay, BadDatagramsAreCounted) {

@@ -169,10 +169,17 @@ void ReceiverElement::translate(ConstBytes input, bool /*is_last*/, Receiver& re
   receiver.push(input);
 }
 
+void ReceiverElement::note_input(GstBuffer* buffer, Receiver& receiver) {
+  if (GST_BUFFER_PTS_IS_VALID(buffer)) mark_time(receiver.position(), GST_BUFFER_PTS(buffer));
+}
+
+void ReceiverElement::mark_time(std::int64_t bit, GstClockTime time) {
+  if (is_input_timed()) state_->frames.timeline().mark(bit, time);
+}
+
 void ReceiverElement::take_buffer(Buffer buffer) {
   watchdog_.note_input();
-  if (GST_BUFFER_PTS_IS_VALID(buffer.get()) && is_input_timed())
-    state_->frames.timeline().mark(receiver().position(), GST_BUFFER_PTS(buffer.get()));
+  note_input(buffer.get(), receiver());
   const MappedBuffer input(buffer.get(), GST_MAP_READ);
   if (state_->opening.empty()) {
     constexpr std::size_t kOpeningBytes = 4096;

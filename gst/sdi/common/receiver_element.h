@@ -41,6 +41,11 @@ class ReceiverElement : public StreamElement {
   virtual bool takes_datagrams() const { return false; }
   virtual GstClockTime translation_latency() const { return 0; }
 
+  /// Called before a buffer is translated. A translation that holds input back marks its times itself.
+  virtual void note_input(GstBuffer* buffer, Receiver& receiver);
+  /// What the receiver gets from `bit` on came at `time`.
+  void mark_time(std::int64_t bit, GstClockTime time);
+
   /// Called with each frame before it is pushed.
   virtual void note_frame(const ReceivedFrame& /*frame*/) {}
   bool is_live() const { return state_->is_live; }

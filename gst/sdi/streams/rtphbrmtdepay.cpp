@@ -7,6 +7,8 @@
 
 #include <utility>
 
+#include "gst/net/batch.h"
+#include "gst/net/rtp_stats.h"
 #include "gst/sdi/common/receiver_element.h"
 #include "sdi/capture/foreign_input.h"
 #include "sdi/rtp/depacketizer.h"
@@ -24,7 +26,7 @@ class RtpHbrmtDepay : public ReceiverElement {
                                      "be lost, doubled or out of order",
                                      GST_RANK_SECONDARY};
 
-  using ReceiverElement::ReceiverElement;
+  explicit RtpHbrmtDepay(GstElement* element) : ReceiverElement(element) { welcome_batches(sink_pad()); }
 
   static void class_init(Class* klass) {
     ReceiverElement::class_init(
@@ -58,14 +60,21 @@ class RtpHbrmtDepay : public ReceiverElement {
   void restart_translation() override {
     const double patience = settings_.get().latency_ms / 1000.0;
     depacketizer_.emplace(is_live() ? std::optional(patience) : std::nullopt);
+    depacketizer_->on_time = [this](std::int64_t bit, std::chrono::nanoseconds time) {
+      mark_time(bit, time.count());
+    };
     counts_.set({});
   }
 
-  void translate(ConstBytes datagram, bool is_last, Receiver& receiver) override {
+  void note_input(GstBuffer* buffer, Receiver& /*receiver*/) override { input_ = buffer; }
+
+  void translate(ConstBytes bytes, bool is_last, Receiver& receiver) override {
     if (is_last) {
       depacketizer_->finish(receiver);
     } else {
-      depacketizer_->push(datagram, receiver);
+      datagrams_.clear();
+      list_datagrams(input_, bytes, datagrams_);
+      depacketizer_->push(datagrams_, receiver, arrival_of(input_));
     }
     bool is_first_truncation = false;
     counts_.update([&](Counts& counts) {
@@ -95,23 +104,19 @@ class RtpHbrmtDepay : public ReceiverElement {
   Structure stats() const override {
     Structure stats = ReceiverElement::stats();
     const auto [datagrams, header_conflicts] = counts_.get();
-    for (const auto& [name, count] : {std::pair{"datagrams", datagrams.datagrams},
-                                      {"lost-datagrams", datagrams.lost},
-                                      {"reordered-datagrams", datagrams.reordered},
-                                      {"duplicate-datagrams", datagrams.duplicates},
-                                      {"late-datagrams", datagrams.late},
-                                      {"truncated-datagrams", datagrams.truncated},
-                                      {"invalid-datagrams", datagrams.invalid},
-                                      {"sequence-restarts", datagrams.restarts},
-                                      {"header-conflicts", header_conflicts}}) {
-      gst_structure_set(stats.get(), name, G_TYPE_UINT64, count, nullptr);
-    }
+    add_counters(stats.get(), datagrams);
+    add_counters(stats.get(), {{"datagrams", datagrams.datagrams},
+                               {"truncated-datagrams", datagrams.truncated},
+                               {"invalid-datagrams", datagrams.invalid},
+                               {"header-conflicts", header_conflicts}});
     return stats;
   }
 
   Guarded<Settings> settings_;
   Guarded<Counts> counts_;
   std::optional<HbrmtDepacketizer> depacketizer_;
+  GstBuffer* input_ = nullptr;  ///< While it is being translated.
+  std::vector<ConstBytes> datagrams_;
 };
 
 }  // namespace

@@ -3,20 +3,19 @@
 //   gst-launch-1.0 videotestsrc is-live=true ! bt656enc ! rtphbrmtpay ! udpsink host=127.0.0.1 port=5000
 
 #include <fmt/core.h>
-#include <gst/rtp/gstrtpbasepayload.h>
 
+#include <algorithm>
 #include <cmath>
 
-#include "gst/glue/frame_pool.h"
 #include "gst/glue/properties.h"
+#include "gst/net/rtp_payloader.h"
 #include "gst/sdi/common/word_caps.h"
 #include "sdi/rtp/packetizer.h"
 
 namespace sdi::gst {
 namespace {
 
-class RtpHbrmtPay
-    : public Subclass<GstRTPBasePayload, GstRTPBasePayloadClass, gst_rtp_base_payload_get_type> {
+class RtpHbrmtPay : public RtpPayloader {
  public:
   static constexpr ElementInfo kInfo{
       "rtphbrmtpay",
@@ -26,29 +25,27 @@ class RtpHbrmtPay
       "Sends whole frames of words, blanking included, as RTP by SMPTE ST 2022-6",
       GST_RANK_SECONDARY};
 
-  explicit RtpHbrmtPay(GstElement* element) : Subclass(element) {
-    instance()->pt = kUsualPayloadType;
-    GST_PAD_SET_ACCEPT_INTERSECT(instance()->sinkpad);
-    const GstPadProbeCallback probe = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer self) noexcept {
-      static_cast<RtpHbrmtPay*>(self)->advance_timestamps(GST_PAD_PROBE_INFO_BUFFER_LIST(info));
-      return GST_PAD_PROBE_OK;
-    };
-    gst_pad_add_probe(instance()->srcpad, GST_PAD_PROBE_TYPE_BUFFER_LIST, probe, this, nullptr);
-  }
+  explicit RtpHbrmtPay(GstElement* element) : RtpPayloader(element) { instance()->pt = kUsualPayloadType; }
 
   static void class_init(Class* klass) {
+    RtpPayloader::class_init(klass);
     add_pad_template(klass, "sink", GST_PAD_SINK, template_caps_of(hbrmt_formats()));
     add_pad_template(klass, "src", GST_PAD_SRC,
                      parse_caps("application/x-rtp, media=video, payload=[96, 127], clock-rate=27000000, "
                                 "encoding-name=SMPTE2022-6"));
-    Properties(klass, &RtpHbrmtPay::settings_)
-        .add(&Settings::pacing, {"pacing", "Pacing",
-                                 "Send each frame in short bursts, stamped so that a sink that follows the "
-                                 "clock spreads them over the frame's time",
-                                 GST_PARAM_MUTABLE_PLAYING});
+    const Properties properties(klass, &RtpHbrmtPay::settings_);
+    properties.add(&Settings::first_line_525,
+                   {"first-line-525", "First line at 525",
+                    "The line on which a frame of datagrams begins at 525 lines; some receivers expect 4"},
+                   1, 4);
+    properties.add(&Settings::pacing,
+                   {"pacing", "Pacing",
+                    "Send each frame in short bursts, stamped so that a sink that follows the "
+                    "clock spreads them over the frame's time",
+                    GST_PARAM_MUTABLE_PLAYING});
     klass->set_caps = vfunc<&RtpHbrmtPay::set_caps>;
     klass->handle_buffer = vfunc<&RtpHbrmtPay::handle_buffer>;
-    GST_ELEMENT_CLASS(klass)->change_state = vfunc<&RtpHbrmtPay::change_state>;
+    klass->sink_event = vfunc<&RtpHbrmtPay::sink_event>;
   }
 
  private:
@@ -58,19 +55,29 @@ class RtpHbrmtPay
 
   struct Settings {
     bool pacing = true;
+    int first_line_525 = 1;
   };
 
   struct State {
-    FramePool pool;
     std::optional<HbrmtPacketizer> packetizer;
     std::uint8_t frame_count = 0;
     GstClockTime next_time = 0;
+    /// The lines before the first line end the frame of datagrams before.
+    std::size_t opening_words = 0;
+    std::vector<std::uint8_t> shifted;  ///< That frame, while its end is unsent.
   };
 
-  GstStateChangeReturn change_state(GstStateChange transition) {
-    const GstStateChangeReturn result = parent<GstElementClass>().change_state(element(), transition);
-    if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) state_ = {};
-    return result;
+  void stop() override { state_ = {}; }
+
+  bool sink_event(GstEvent* event) {
+    Event owner(event);
+    const GstEventType type = GST_EVENT_TYPE(event);
+    if (type == GST_EVENT_FLUSH_STOP) state_.shifted.clear();
+    if (!state_.shifted.empty() && (type == GST_EVENT_EOS || type == GST_EVENT_CAPS)) {
+      send_shifted_end(state_.next_time);
+      state_.shifted.clear();
+    }
+    return parent().sink_event(instance(), owner.release());
   }
 
   bool set_caps(GstCaps* caps) {
@@ -78,7 +85,10 @@ class RtpHbrmtPay
       throw NegotiationError(fmt::format(
           "ST 2022-6 datagrams are always {} bytes long, which is more than the mtu.", kDatagramBytes));
     }
-    state_.packetizer.emplace(format_of(caps));
+    const Format format = state_.packetizer.emplace(format_of(caps)).format();
+    state_.opening_words = format.mode.raster.total_lines == 525
+                               ? (settings_.get().first_line_525 - 1) * format.line_words()
+                               : 0;
     gst_rtp_base_payload_set_options(instance(), "video", TRUE, "SMPTE2022-6", kHbrmtClockRate);
     return gst_rtp_base_payload_set_outcaps(instance(), nullptr);
   }
@@ -95,43 +105,48 @@ class RtpHbrmtPay
     const GstClockTime start = GST_BUFFER_PTS_IS_VALID(buffer) ? GST_BUFFER_PTS(buffer) : state_.next_time;
     state_.next_time = start + std::llround(GST_SECOND / packetizer.format().frame_rate().value());
 
-    const std::size_t burst = settings_.get().pacing ? kPacedBurst : packetizer.datagrams();
-    GstFlowReturn flow = GST_FLOW_OK;
-    for (std::size_t first = 0; first < packetizer.datagrams() && flow == GST_FLOW_OK; first += burst) {
-      GstBufferList* const list = gst_buffer_list_new_sized(burst);
-      for (std::size_t i = first; i < std::min(first + burst, packetizer.datagrams()); ++i) {
-        gst_buffer_list_add(list, make_datagram(words.bytes(), i, start).release());
-      }
-      flow = gst_rtp_base_payload_push_list(instance(), list);
-    }
-    ++state_.frame_count;
-    return flow;
+    if (state_.opening_words == 0) return send_part(words.bytes(), 0, packetizer.datagrams(), start);
+
+    const ConstBytes opening =
+        words.bytes().first(packed_size(packetizer.format().packing, state_.opening_words));
+    const ConstBytes rest = words.bytes().subspan(opening.size());
+    std::vector<std::uint8_t>& shifted = state_.shifted;
+    if (shifted.empty()) shifted.assign(rest.begin(), rest.end());
+    shifted.resize(rest.size());
+    shifted.insert(shifted.end(), opening.begin(), opening.end());
+    if (const GstFlowReturn flow = send_shifted_end(start); flow != GST_FLOW_OK) return flow;
+    std::ranges::copy(rest, shifted.begin());
+    const double seconds_of_end =
+        1 / packetizer.format().frame_rate().value() - packetizer.seconds_to(first_of_shifted_end());
+    return send_part(shifted, 0, first_of_shifted_end(), start + std::llround(seconds_of_end * GST_SECOND));
   }
 
-  /// The base class fills in the rest of the RTP header.
-  Buffer make_datagram(ConstBytes frame, std::size_t index, GstClockTime frame_start) {
+  std::size_t first_of_shifted_end() const {
+    return packed_size(Packing::packed_be, state_.packetizer->format().frame_words() - state_.opening_words) /
+           kHbrmtPayloadBytes;
+  }
+
+  GstFlowReturn send_shifted_end(GstClockTime start) {
+    return send_part(state_.shifted, first_of_shifted_end(), state_.packetizer->datagrams(), start);
+  }
+
+  GstFlowReturn send_part(ConstBytes frame, std::size_t first, std::size_t end, GstClockTime start) {
     const HbrmtPacketizer& packetizer = *state_.packetizer;
-    const bool is_last = index + 1 == packetizer.datagrams();
-    Buffer datagram = state_.pool.acquire(kDatagramBytes);
-    GST_BUFFER_PTS(datagram.get()) = frame_start + std::llround(packetizer.seconds_to(index) * GST_SECOND);
-    if (is_last) GST_BUFFER_FLAG_SET(datagram.get(), GST_BUFFER_FLAG_MARKER);
-
-    const MappedBuffer mapped(datagram.get(), GST_MAP_WRITE);
-    const std::array<std::uint8_t, kRtpHeaderBytes> header{0x80,
-                                                           static_cast<std::uint8_t>(is_last ? 0x80 : 0)};
-    packetizer.write(frame, state_.frame_count, index,
-                     std::copy(header.begin(), header.end(), mapped.bytes().data()));
-    return datagram;
-  }
-
-  /// The base class gives a whole list the RTP timestamp of its first datagram.
-  void advance_timestamps(GstBufferList* list) const {
-    const double ticks_each = state_.packetizer->seconds_to(1) * kHbrmtClockRate;
-    for (guint i = 1; i < gst_buffer_list_length(list); ++i) {
-      const guint32 timestamp =
-          GUINT32_TO_BE(instance()->timestamp + static_cast<guint32>(std::lround(i * ticks_each)));
-      gst_buffer_fill(gst_buffer_list_get_writable(list, i), 4, &timestamp, sizeof timestamp);
-    }
+    const double ticks_each = packetizer.seconds_to(1) * kHbrmtClockRate;
+    const std::uint8_t frame_count = state_.frame_count;
+    if (end == packetizer.datagrams()) ++state_.frame_count;
+    const Run run{.count = end - first,
+                  .largest_payload = HbrmtPacketizer::kBytes,
+                  .start = start,
+                  .interval = packetizer.seconds_to(1) * GST_SECOND,
+                  .burst = settings_.get().pacing ? kPacedBurst : 0,
+                  .has_own_timestamps = false};
+    return send(run, [&](std::size_t i, std::uint32_t /*sequence*/, std::uint8_t* to) {
+      packetizer.write(frame, frame_count, first + i, to);
+      return Payload{HbrmtPacketizer::kBytes,
+                     static_cast<std::uint32_t>(std::lround(static_cast<double>(i) * ticks_each)),
+                     first + i + 1 == packetizer.datagrams()};
+    });
   }
 
   Guarded<Settings> settings_;

@@ -78,10 +78,8 @@ void HbrmtDepacketizer::take(const Reorderer::Delivery& delivery) {
     bridge(datagram, delivery.lost_before);
   }
   if (datagram.code != code_) take_code(datagram.code);
-  if (on_time && delivery.time && std::exchange(time_, delivery.time) != delivery.time) {
-    receiver();
-    on_time(*time_);
-  }
+  if (on_time && delivery.time && std::exchange(time_, delivery.time) != delivery.time)
+    on_time(receiver().position(), *time_);
 
   if (datagram.ends_frame) learn_cut(datagram.payload);
   const std::size_t size = datagram.ends_frame && cut_ ? cut_->last_bytes : kHbrmtPayloadBytes;

@@ -33,8 +33,8 @@ class HbrmtDepacketizer {
   /// What the header of the last datagram to be passed on says.
   const std::optional<Format>& announced() const { return announced_; }
 
-  /// Gets the time of the words that the receiver is about to get, however long they have waited here.
-  std::function<void(std::chrono::nanoseconds)> on_time;
+  /// Gets the time of the words at a position of the receiver's, however long they have waited here.
+  std::function<void(std::int64_t position, std::chrono::nanoseconds)> on_time;
 
  private:
   void take(const Reorderer::Delivery& delivery);

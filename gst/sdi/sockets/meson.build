@@ -1,0 +1,1 @@
+sdi_features += {'sockets': ['sdiudpsink', 'sdiudpsrc']}

@@ -1,0 +1,1 @@
+core_sources += files('socket.cpp', 'udp_receiver.cpp', 'udp_sender.cpp')
