@@ -28,6 +28,7 @@ constexpr std::uint8_t kRateBits = 0x0F;
 constexpr std::uint8_t kWide = 0x40;
 constexpr std::uint8_t kColorimetryLow = 0x10;
 constexpr std::uint8_t kSamplingBits = 0x0F;
+constexpr std::uint8_t kColourBits = 0x03;
 constexpr std::uint8_t kWithAlpha = 0x04;
 constexpr std::uint8_t kWithData = 0x08;
 // Byte 4.
@@ -97,7 +98,7 @@ std::uint8_t sampling_code(Mapping mapping, bool carries_data) {
 }
 
 bool names_mapping(const PayloadId& id, Mapping mapping) {
-  const std::uint8_t sampling = id.bytes[2] & kSamplingBits;
+  const std::uint8_t sampling = id.bytes[2] & (id.counts_low_bits_as_key() ? kColourBits : kSamplingBits);
   const MappingTraits traits = traits_of(mapping);
   // Two links carry 4:2:2 in one way at each rate, whatever depth the sender fills.
   const bool has_its_depth = !traits.is_444 || ((id.bytes[3] & kTwelveBits) != 0) == (traits.depth == 12);
@@ -177,6 +178,11 @@ bool PayloadId::names(const Format& format) const {
       (static_cast<int>(link()) - 1) / format.links == static_cast<int>(format.link) - 1;
   return (bytes[0] == payload || (is_hd_pair(bytes[0]) && is_hd_pair(payload))) && is_on_its_cable &&
          (has_one_mapping || names_mapping(*this, format.mapping));
+}
+
+bool PayloadId::counts_low_bits_as_key() const {
+  return (bytes[3] & kTwelveBits) != 0 && (bytes[2] & kColourBits) != 0 &&
+         (bytes[2] & (kWithAlpha | kWithData)) != 0;
 }
 
 Link PayloadId::link() const {

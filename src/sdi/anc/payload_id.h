@@ -20,6 +20,8 @@ struct PayloadId {
   /// Whether the payload, rate and scan are those of `format`, and where it has a choice also the mapping and
   /// the link.
   bool names(const Format& format) const;
+  /// Whether it says 4:4:4:4 at 12 bits, as some senders do of 4:4:4, whose low bits take the key's place.
+  bool counts_low_bits_as_key() const;
   /// Which link of a pair it is on, or which sub-image of those on several cables. Otherwise `single`.
   Link link() const;
   /// The same, as link `other` would carry it. One that numbers no links stays as it is.

@@ -48,16 +48,15 @@ void FrameAssembler::retune(const Lock& lock, BitPosition position) {
 void FrameAssembler::identify_signal() {
   ReceiverOptions options = *options_;
   if (!options.declared && !lock_.evidence.payload_ids[0]) options.declared = hint_;
-  Identity identity = identify(lock_.measured, lock_.evidence, options);
-  if (options.packing == Packing::hex) identity.format.packing = Packing::hex;
+  const Identity identity = identify(lock_.measured, lock_.evidence, options);
   has_new_hint_ = false;
-  signal_ = {identity.format,
-             lock_.framing.source.is_scrambled,
-             lock_.evidence.payload_ids[0].has_value(),
-             lock_.has_swapped_lanes,
-             lock_.framing.shape.has_one_coded_lane,
-             lock_.has_early_v,
-             identity.assumptions};
+  signal_ = static_cast<const Signal&>(identity);
+  if (options.packing == Packing::hex) signal_.format.packing = Packing::hex;
+  signal_.is_scrambled = lock_.framing.source.is_scrambled;
+  signal_.has_payload_id = lock_.evidence.payload_ids[0].has_value();
+  signal_.has_swapped_lanes = lock_.has_swapped_lanes;
+  signal_.has_one_coded_lane = lock_.framing.shape.has_one_coded_lane;
+  signal_.has_early_v = lock_.has_early_v;
   owes_conflict_ = identity.contradicts_payload_id;
   reader_.emplace(lock_, signal_.format);
 }

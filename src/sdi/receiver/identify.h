@@ -20,14 +20,15 @@ struct Evidence {
   std::array<std::vector<Word>, kMaxLinks> blanking;
   /// By line number, the active words of link B, or of the only link, where is_sample_line() holds.
   std::map<int, std::vector<Word>> sample_lines;
+  /// A format of each other raster that a fragment fits as well.
+  std::vector<Format> other_rasters;
 };
 
 /// A few lines, whose active words tell the mappings of a pair apart where no payload ID does.
 bool is_sample_line(const Raster& raster, int line);
 
-struct Identity {
-  Format format;
-  std::string assumptions;
+/// A signal, without what only its framing and its survey show.
+struct Identity : Signal {
   bool contradicts_payload_id = false;
 };
 

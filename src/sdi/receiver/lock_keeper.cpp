@@ -100,7 +100,8 @@ void LockKeeper::note_silence(BitPosition position, bool is_exact) {
 /// followed.
 void LockKeeper::check_mode(const Lock& lock) const {
   if (!options_->mode || has_found_signal_) return;
-  const Mode found = identify(lock.measured, lock.evidence, *options_).format.mode;
+  const Identity signal = identify(lock.measured, lock.evidence, *options_);
+  const Mode found = signal.standard.value_or(signal.format.mode);
   if (found.name != options_->mode->name) {
     throw Error(
         fmt::format("The mode is set to {}, but the signal has the raster of {}. Set the mode to auto.",

@@ -30,6 +30,24 @@ struct ReceiverOptions {
   bool keeps_blank_frames = false;
 };
 
+/// How a conclusion about a signal was reached. What the options say, and the raster bears out, counts as
+/// seen.
+enum class Certainty { seen, assumed, unknown };
+
+struct Certainties {
+  Certainty packing = Certainty::seen;  ///< Assumed if another packing reads as well.
+  /// Assumed in a fragment of a standard raster, and where a custom one has not shown its picture twice.
+  Certainty raster = Certainty::seen;
+  Certainty mode =
+      Certainty::seen;  ///< The rate and scan. Unknown for a raster that is like no standard one.
+  Certainty mapping = Certainty::seen;
+  /// The number of the first line found, and so of all. Seen from line numbers or a change of F or V, assumed
+  /// where V may change on several lines, and unknown without any of them.
+  Certainty first_line = Certainty::seen;
+
+  bool operator==(const Certainties&) const = default;
+};
+
 /// What a receiver has locked to.
 struct Signal {
   Format format;  ///< Its packing is the input's: packed-le for wire bits.
@@ -39,6 +57,16 @@ struct Signal {
   bool has_one_coded_lane = false;  ///< Timing references travel on one of two lanes.
   bool has_early_v = false;         ///< V falls as BT.656-3 allows.
   std::string assumptions;          ///< A sentence on what the signal left open, or empty.
+  Certainties certainty;
+  std::vector<Mode> other_modes;  ///< Those that fit what was seen as well as the one chosen.
+  /// The standard whose picture a custom raster carries, such as 525i on a 16-bit bus. It gives the rate.
+  std::optional<Mode> standard;
+  /// A sentence for each way in which every frame misses its standard, such as in its lines of V. The frames
+  /// are whole, and list no damage for it.
+  std::vector<std::string> departures;
+  /// A sentence for each of other makers' readings of the standards that the signal follows. They are no
+  /// faults.
+  std::vector<std::string> conventions;
 
   bool operator==(const Signal&) const = default;
 };

@@ -1,0 +1,38 @@
+#include "sdi/raster/resemblance.h"
+
+#include <algorithm>
+#include <cstdlib>
+#include <tuple>
+
+namespace sdi {
+namespace {
+
+/// BT.1358. They have no serial interface here, and are common on the buses of chips.
+constexpr std::array kEnhancedModes{
+    Mode{"480p5994", Family::bt1120, {720, 858, 525, {}, {{{43, 522}, {}}}}, {60000, 1001}},
+    Mode{"576p50", Family::bt1120, {720, 864, 625, {}, {{{45, 620}, {}}}}, {50}},
+};
+
+bool are_alike(const Raster& first, const Raster& second) {
+  constexpr int kLargestMiss = 16;
+  return first.total_lines == second.total_lines && first.has_two_fields() == second.has_two_fields() &&
+         std::abs(first.total_samples - second.total_samples) <= kLargestMiss &&
+         std::abs(first.active_samples - second.active_samples) <= kLargestMiss &&
+         std::abs(first.active_lines() - second.active_lines()) <= kLargestMiss;
+}
+
+}  // namespace
+
+std::vector<Mode> modes_resembling(const Raster& raster) {
+  std::vector<Mode> modes;
+  for (const std::span<const Mode> table : {standard_modes(), std::span<const Mode>(kEnhancedModes)}) {
+    std::ranges::copy_if(table, std::back_inserter(modes),
+                         [&](const Mode& mode) { return are_alike(mode.raster, raster); });
+  }
+  std::ranges::stable_sort(modes, {}, [](const Mode& mode) {
+    return std::tuple(mode.is_double_rate(), mode.scan == Scan::segmented, mode.rate.den == 1);
+  });
+  return modes;
+}
+
+}  // namespace sdi

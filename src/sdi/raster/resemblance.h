@@ -1,0 +1,14 @@
+#pragma once
+
+#include <vector>
+
+#include "sdi/raster/mode.h"
+
+namespace sdi {
+
+/// The standard modes whose picture a custom raster carries: on another bus, or off by a few samples or lines
+/// of picture. They share a matrix and a pixel shape, and the most usual comes first. 480p and 576p count
+/// too.
+std::vector<Mode> modes_resembling(const Raster& raster);
+
+}  // namespace sdi
