@@ -286,7 +286,8 @@ Identity identify(const Format& measured, const Evidence& evidence, const Receiv
                                  (id->link() == Link::b || id->link() == Link::d);
   const auto chosen = [&](Format format) {
     if (!format.colour && id) format.colour = id->colour();
-    return Identity{{.format = format, .conventions = conventions_of(format, evidence, id)}, has_crossed_links || (id && !id->names(format) && !id->is_unsupported())};
+    return Identity{{.format = format, .conventions = conventions_of(format, evidence, id)},
+                    has_crossed_links || (id && !id->names(format) && !id->is_unsupported())};
   };
 
   // In HD, an ID that names a whole signal rules out half of a pair, whatever mode is set.

@@ -15,4 +15,13 @@ struct Lock {
   int first_line = 1;  ///< The number of the first line found.
 };
 
+/// Reads a table of conditions and outcomes from the top: the first row that holds decides.
+template <class Outcome>
+Outcome decide(std::initializer_list<std::pair<bool, Outcome>> rows, Outcome otherwise) {
+  for (const auto& [holds, outcome] : rows) {
+    if (holds) return outcome;
+  }
+  return otherwise;
+}
+
 }  // namespace sdi

@@ -5,23 +5,27 @@
 namespace sdi {
 namespace {
 
+constexpr int kForeignLinesToLoseLock = 2 * kLinesToLoseLock;  // Fields of tape are often several lines off.
+constexpr int kMisshapenFramesToDoubt = 2;  // Then the raster was measured wrongly, or has changed a little.
+/// A search knows of lines only when it has passed three, and they may be longer than the last signal's.
+constexpr BitPosition kSearchLag = BitPosition{8} * 128 * 1024;
+
 enum class Outlook { same_signal, other_signal, unknown };
 
 /// Tells damage, which passes, from a signal that has gone or changed, by the lines that follow.
 Outlook look_ahead(const Window& window, const Following& following, const TrackedLine& first) {
-  // Twice as many for flags: fields of tape are often several lines too long or too short.
-  const bool has_foreign_flags = following.placer.has_foreign_flags(first.label);
-  if ((first.is_regular && !has_foreign_flags) || first.start < following.surveyed_until)
+  if ((first.is_regular && !following.placer.has_foreign_flags(first.label)) ||
+      first.start < following.surveyed_until)
     return Outlook::same_signal;
-
   std::optional<TrackedLine> line = first;
-  for (int ahead = 0; ahead < (first.is_regular ? 2 : 1) * kLinesToLoseLock; ++ahead) {
+  for (int ahead = 0; ahead < (first.is_regular ? kForeignLinesToLoseLock : kLinesToLoseLock); ++ahead) {
     if (!line && !window.is_final) return Outlook::unknown;
     if (!line) return first.is_sound ? Outlook::same_signal : Outlook::other_signal;
-    const bool is_strange = first.is_regular
-                                ? following.placer.has_foreign_flags(line->label, ahead)
-                                : !line->is_sound || (!line->is_regular && line->length == first.length);
-    if (!is_strange || (first.is_sound && !line->is_sound)) return Outlook::same_signal;
+    const bool is_as_strange =
+        decide<bool>({{!line->is_sound, !first.is_sound},
+                      {first.is_regular, following.placer.has_foreign_flags(line->label, ahead)}},
+                     !line->is_regular && line->length == first.length);
+    if (!is_as_strange) return Outlook::same_signal;
     line = track_line(window, following.framing, line->next);
   }
   return Outlook::other_signal;
@@ -67,10 +71,9 @@ LockKeeper::Step LockKeeper::step(const Window& window, Following& following) {
         track_line(window, following.framing, following.position, is_last, following.label);
     const Outlook outlook = line ? look_ahead(window, following, *line) : Outlook::unknown;
     if (!line || outlook == Outlook::unknown) return following.position;
-    // A raster that is wrong in every frame was measured wrongly, or has changed a little.
-    const bool doubts_raster =
-        (following.placer.expected() == 1 || line->label.number == 1) && assembler_->misshapen_frames() >= 2;
-    if (outlook == Outlook::other_signal || doubts_raster) break;
+    const bool begins_frame = following.placer.expected() == 1 || line->label.number == 1;
+    if (outlook == Outlook::other_signal) break;
+    if (begins_frame && assembler_->misshapen_frames() >= kMisshapenFramesToDoubt) break;
 
     assembler_->add(window, *line, following.placer.place(*line));
     following.position = line->next;
@@ -86,8 +89,6 @@ LockKeeper::Step LockKeeper::step(const Window& window, Following& following) {
 
 /// There were no lines from the loss of lock until about `position`.
 void LockKeeper::note_silence(BitPosition position, bool is_exact) {
-  // A search knows of lines only when it has passed three, and they may be longer than the last signal's.
-  constexpr BitPosition kSearchLag = BitPosition{8} * 128 * 1024;
   if (!is_exact) position -= kSearchLag;
   if (assembler_->is_overdue(position)) assembler_->close_frame();
   if (loss_ && position >= loss_->position + loss_->least_length) {

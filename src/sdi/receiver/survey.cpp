@@ -8,16 +8,17 @@
 #include "sdi/receiver/line_placer.h"
 
 namespace sdi {
+namespace {
+
+constexpr std::size_t kMostSurveyedLines = 2 * kMaxCustomLines + 2;
+constexpr int kMostSurveyedFrames = 4;   // Then a custom raster is taken, though no two frames agree.
+constexpr int kLinesPerMisfit = 5;       // Flags that are wrong more often are another raster's.
+constexpr int kLargestLengthFault = 16;  // In words. A line further off is a camera's own.
+
+}  // namespace
 
 Survey::Survey(const FoundLines& found, const ReceiverOptions& options)
-    : options_(&options), framing_(found.framing), begin_(found.first_line), position_(found.first_line) {
-  // The last line is left out, since nothing may follow it yet.
-  next_review_ = kMaxCustomLines;
-  for (const Format& format : standard_candidates(framing_)) {
-    next_review_ = std::min<std::size_t>(next_review_, format.raster().total_lines - 1);
-  }
-  if (next_review_ == kMaxCustomLines) next_review_ = kMinCustomActiveLines;
-}
+    : options_(&options), framing_(found.framing), begin_(found.first_line), position_(found.first_line) {}
 
 bool Survey::run(const Window& window) {
   while (const std::optional<TrackedLine> line = track_line(window, framing_, position_)) {
@@ -33,7 +34,7 @@ bool Survey::run(const Window& window) {
     if (lines_.size() == next_review_ || (lines_.size() > next_review_ && has_changed_flags)) {
       if (conclude(window, false)) return true;
     }
-    if (lines_.size() > 2 * kMaxCustomLines + 2) return conclude(window, true);
+    if (lines_.size() > kMostSurveyedLines) return conclude(window, true);
   }
   return window.is_final && conclude(window, true);
 }
@@ -48,77 +49,60 @@ std::size_t Survey::strange_lines_at_end() const {
 bool Survey::conclude(const Window& window, bool has_ended) {
   while (has_ended && !lines_.empty() && !lines_.back().is_sound) lines_.pop_back();
   if (lines_.empty()) return true;
-  const auto count = static_cast<int>(lines_.size());
-
-  std::optional<Placing> placing = best_standard();
-  const int total_lines = placing ? placing->format.raster().total_lines : 0;
-  if (!has_ended && count < total_lines - 1) {
-    next_review_ = total_lines - 1;
+  const std::optional<Placing> standard = best_standard();
+  // The last line is left out, since nothing may follow it yet.
+  const std::size_t frame = standard ? standard->format.raster().total_lines - 1 : 0;
+  if (!has_ended && lines_.size() < frame) {
+    next_review_ = frame;
     return false;
   }
-  const std::optional<MeasuredRaster> measured = measure(has_ended);
-  // A fragment shows too little to be measured.
-  const bool is_measurable = !has_ended || (measured && measured->frames > 0);
-  if (placing && has_own_line_length(*placing) && (is_measurable || placing->contradicts_line_numbers))
-    placing.reset();
-  if (placing && !measured && !has_ended && needs_whole_blanking(*placing)) return false;
-
-  // A camera's own raster may be close to a standard one. Unlike damage, it repeats. Tape repeats its damage
-  // too, but has two fields.
-  const bool is_standard =
-      placing && (placing->misfits == 0 || (is_near(*placing) && placing->format.raster().has_two_fields()));
-  if (!is_standard) {
-    // A raster measured on one damaged frame would spoil all that follow.
-    constexpr int kMostFrames = 4;
-    const bool has_seen_enough = measured && (measured->is_confirmed || measured->frames >= kMostFrames);
-    if (!has_ended && !has_seen_enough) return false;
-    placing = choose(placing, measured);
-  }
+  const std::optional<MeasuredRaster> measured = measure_raster(
+      flags(), [this](int index) { return number_of(index); }, has_ended);
+  const Findings is = compare(standard, measured, has_ended);
+  // clang-format off
+  const Choice choice = decide<Choice>({
+      {is.open_to_longer_blanking && !measured && !has_ended, Choice::wait},
+      {is.exact,                                              Choice::standard},
+      // A camera's raster repeats, unlike damage. Tape repeats its damage too, but has two fields.
+      {is.near && is.interlaced,                              Choice::standard},
+      // A raster measured on one damaged frame would spoil all that follow.
+      {!has_ended && !is.confirmed && !is.surveyed_enough,    Choice::wait},
+      {is.near && !is.confirmed,                              Choice::standard},
+      {!is.of_standard_length || !measured,                   Choice::own},
+      {is.scanned_alike && (is.sized_alike || !is.confirmed), Choice::standard}},
+      Choice::own_if_valid);
+  // clang-format on
+  if (choice == Choice::wait) return false;
+  std::optional<Placing> placing = choice == Choice::standard ? standard : custom(measured);
+  if (!placing && choice == Choice::own_if_valid) placing = standard;
   if (placing) lock_ = lock_to(window, *placing);
   return true;
 }
 
-bool Survey::is_near(const Placing& standard) const {
-  return has_length_of(standard) && 5 * std::int64_t{standard.misfits} <= std::ssize(lines_);
-}
+Survey::Findings Survey::compare(const std::optional<Placing>& standard,
+                                 const std::optional<MeasuredRaster>& measured, bool has_ended) const {
+  Findings is{.confirmed = measured && measured->is_confirmed,
+              .surveyed_enough = measured && measured->frames >= kMostSurveyedFrames};
+  if (!standard) return is;
+  const Raster raster = standard->format.raster();
+  const int miss = usual_length() == 0 ? 0 : usual_length() - static_cast<int>(standard->format.line_words());
+  const bool is_fragment = has_ended && !(measured && measured->frames > 0);
+  if (std::abs(miss) > kLargestLengthFault && !raster.has_two_fields() && framing_.shape.streams <= 2 &&
+      (!is_fragment || standard->contradicts_line_numbers))
+    return is;
 
-bool Survey::has_length_of(const Placing& standard) const {
-  return usual_length() == 0 || usual_length() == static_cast<int>(standard.format.line_words());
-}
-
-std::optional<Survey::Placing> Survey::choose(const std::optional<Placing>& standard,
-                                              const std::optional<MeasuredRaster>& measured) const {
-  const std::optional<Placing> own = custom(measured);
-  if (standard && is_near(*standard) && !(own && measured && measured->is_confirmed)) return standard;
-  if (!standard || !measured || !has_length_of(*standard)) return own;
-  if (!own) return standard;
-  const Raster ours = own->format.raster();
-  const Raster theirs = standard->format.raster();
-  const bool has_same_size = ours.total_lines == theirs.total_lines &&
-                             (is_near(*standard) || ours.active_lines() == theirs.active_lines());
-  const bool is_damaged_standard =
-      ours.has_two_fields() == theirs.has_two_fields() && (has_same_size || !measured->is_confirmed);
-  return is_damaged_standard ? standard : own;
-}
-
-bool Survey::has_own_line_length(const Placing& standard) const {
-  // A few words more or less are a fault of a standard signal.
-  constexpr int kLargestFault = 16;
-  return !standard.format.raster().has_two_fields() && framing_.shape.streams <= 2 && usual_length() != 0 &&
-         std::abs(usual_length() - static_cast<int>(standard.format.line_words())) > kLargestFault;
-}
-
-bool Survey::needs_whole_blanking(const Placing& standard) const {
-  const Raster raster = standard.format.raster();
+  is.exact = standard->misfits == 0;
+  is.interlaced = raster.has_two_fields();
+  is.of_standard_length = miss == 0;
+  is.near = miss == 0 && kLinesPerMisfit * std::int64_t{standard->misfits} <= std::ssize(lines_);
   const bool is_vouched_for =
-      are_lines_numbered() ? !standard.contradicts_line_numbers : standard.first_line == 1;
-  return !is_vouched_for && !raster.has_two_fields() && !raster.is_active(standard.first_line) &&
-         std::ssize(lines_) < 2 * std::int64_t{raster.total_lines};
-}
-
-std::optional<MeasuredRaster> Survey::measure(bool has_ended) const {
-  return measure_raster(
-      flags(), [this](int index) { return number_of(index); }, has_ended);
+      are_lines_numbered() ? !standard->contradicts_line_numbers : standard->first_line == 1;
+  is.open_to_longer_blanking = !is_vouched_for && !is.interlaced && !raster.is_active(standard->first_line) &&
+                               std::ssize(lines_) < 2 * std::int64_t{raster.total_lines};
+  is.scanned_alike = measured && measured->raster.has_two_fields() == is.interlaced;
+  is.sized_alike = measured && measured->raster.total_lines == raster.total_lines &&
+                   (is.near || measured->raster.active_lines() == raster.active_lines());
+  return is;
 }
 
 std::optional<Survey::Placing> Survey::best_standard() const {

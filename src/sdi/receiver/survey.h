@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "sdi/receiver/custom_raster.h"
@@ -31,24 +30,31 @@ class Survey {
     bool contradicts_line_numbers = false;
   };
 
+  /// What the lines are, beside the standard raster that fits best and the raster that was measured.
+  struct Findings {
+    bool confirmed = false;  ///< Two frames have shown the measured raster.
+    bool surveyed_enough = false;
+    bool exact = false;  ///< Every line has the standard's flags.
+    bool of_standard_length = false;
+    bool near = false;  ///< They have that length, and few enough misfits to be damage.
+    bool interlaced = false;
+    bool open_to_longer_blanking =
+        false;  ///< A camera's vertical blanking may not have shown its length yet.
+    bool scanned_alike = false;
+    bool sized_alike = false;
+  };
+  enum class Choice { wait, standard, own, own_if_valid };
+
   /// Lines that are unsound, or that share a new length: the signal has gone or changed.
   std::size_t strange_lines_at_end() const;
   bool conclude(const Window& window, bool has_ended);
   std::optional<Placing> best_standard() const;
-  /// Whether the lines could as well be a camera's, whose vertical blanking has not shown its length yet.
-  bool needs_whole_blanking(const Placing& standard) const;
-  bool has_own_line_length(const Placing& standard) const;
-  bool has_length_of(const Placing& standard) const;
-  /// Whether the lines that do not fit are few enough to be damage.
-  bool is_near(const Placing& standard) const;
-  /// Between a standard raster that does not fit, if there is one, and the raster that was measured.
-  std::optional<Placing> choose(const std::optional<Placing>& standard,
-                                const std::optional<MeasuredRaster>& measured) const;
+  Findings compare(const std::optional<Placing>& standard, const std::optional<MeasuredRaster>& measured,
+                   bool has_ended) const;
   std::optional<Placing> custom(const std::optional<MeasuredRaster>& measured) const;
   std::vector<LineFlags> flags() const;
   /// Of the line at `index`, if lines are numbered. It is counted back from a later line, so may be below 1.
   std::optional<int> number_of(int index) const;
-  std::optional<MeasuredRaster> measure(bool has_ended) const;
   bool are_lines_numbered() const;
   /// 0 if no length is usual.
   int usual_length() const;
@@ -59,7 +65,7 @@ class Survey {
   BitPosition begin_;
   BitPosition position_;
   std::vector<TrackedLine> lines_;
-  std::size_t next_review_ = 0;
+  std::size_t next_review_ = kMinCustomActiveLines;
   std::optional<Lock> lock_;
 };
 
