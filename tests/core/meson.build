@@ -19,6 +19,7 @@ core_tests = files(
   'reference_test.cpp',
   'reorderer_test.cpp',
   'serial_line_test.cpp',
+  'slices_test.cpp',
   'test_signal_test.cpp',
   'timing_test.cpp',
   'uhd_test.cpp',

@@ -12,6 +12,7 @@ element_tests = files(
   'robustness_test.cpp',
   'rtp_test.cpp',
   'sockets_test.cpp',
+  'slices_test.cpp',
   'split_join_test.cpp',
   'two_links_test.cpp',
   'colour_test.cpp',

@@ -9,6 +9,7 @@
 #include "gst/sdi/anc/meta_writer.h"
 #include "gst/sdi/codecs/key_input.h"
 #include "gst/sdi/common/repairs_meta.h"
+#include "sdi/anc/payload_id.h"
 
 namespace sdi::gst {
 namespace {
@@ -20,6 +21,10 @@ Buffer acquire_picture(GstVideoDecoder* decoder, std::size_t size) {
   GstBuffer* buffer = nullptr;
   gst_buffer_pool_acquire_buffer(pool.get(), &buffer, &at_once);
   return Buffer(buffer != nullptr ? buffer : gst_buffer_new_allocate(nullptr, size, nullptr));
+}
+
+bool has_two_pictures(const Format& format) {
+  return format.link == Link::single && format.pictures_per_frame() == 2;
 }
 
 }  // namespace
@@ -34,7 +39,7 @@ DecoderElement::DecoderElement(GstElement* element) : Subclass(element) {
 }
 
 void DecoderElement::class_init(Class* klass, const std::vector<Format>& formats) {
-  add_pad_template(klass, "sink", GST_PAD_SINK, template_caps_of(formats));
+  add_pad_template(klass, "sink", GST_PAD_SINK, with_slices(template_caps_of(formats)));
   add_pad_template(klass, "src", GST_PAD_SRC, decoded_template_caps(formats));
   add_structure_property(klass, kStatsProperty, &DecoderElement::stats);
   if (has_room_for_key(formats)) {
@@ -88,6 +93,9 @@ bool DecoderElement::flush() {
   if (!state_) return true;
   state_->decoder.mark_discontinuity();
   state_->next_time = GST_CLOCK_TIME_NONE;
+  state_->slices.restart();
+  state_->waiting.clear();
+  state_->pictures.reset();
   return true;
 }
 
@@ -107,12 +115,17 @@ GstCaps* DecoderElement::getcaps(GstCaps* filter) {
 
 bool DecoderElement::set_format(GstVideoCodecState* input) {
   const Format format = format_of(input->caps);
-  if (!state_ || state_->decoder.format() != format) state_ = State{Decoder(format)};
+  const SliceFollower slices(format, is_sliced(input->caps));
+  if (!state_ || state_->decoder.format() != format) state_ = State{Decoder(format), slices};
+  state_->slices = slices;
   return true;
 }
 
 bool DecoderElement::negotiate() {
   if (!state_) return false;
+  // Pictures that have been begun must go out under the caps that they were made for.
+  state_->is_negotiated = false;
+  if (state_->pictures) return true;
   const Caps downstream(gst_pad_peer_query_caps(instance()->srcpad, nullptr));
   Format format = state_->decoder.format();
   format.colour = state_->colour;
@@ -158,74 +171,93 @@ bool DecoderElement::decide_allocation(GstQuery* query) {
 }
 
 bool DecoderElement::transform_meta(GstVideoCodecFrame* frame, GstMeta* meta) {
-  return !is_repairs_meta(meta) && !travels_as_packet(meta) &&
+  return !is_repairs_meta(meta) && !is_lines_meta(meta) && !travels_as_packet(meta) &&
          parent().transform_meta(instance(), frame, meta);
 }
 
 GstFlowReturn DecoderElement::handle_frame(GstVideoCodecFrame* frame) {
-  std::unique_ptr<GstVideoCodecFrame, decltype(&gst_video_codec_frame_unref)> owner(
-      frame, gst_video_codec_frame_unref);
+  // To the base class each slice is a frame. The picture goes out with the last, and the others are let go.
+  Frame owner(frame,
+              [this](GstVideoCodecFrame* spent) { gst_video_decoder_release_frame(instance(), spent); });
   if (!state_) return GST_FLOW_NOT_NEGOTIATED;
   State& state = *state_;
-  Extras extras;
-  {
-    const MappedBuffer words(frame->input_buffer, GST_MAP_READ);
-    if (const Format& format = state.decoder.format(); words.bytes().size() != format.frame_bytes()) {
-      throw Error(
-          fmt::format("A buffer of {} bytes is not one frame of {}, which has {}. Add sdiparse before {}.",
-                      words.bytes().size(), format.mode.name, format.frame_bytes(), factory_name()));
-    }
-    if (const std::optional<bool> is_wide = state.decoder.is_widescreen(words.bytes());
-        is_wide && is_wide != state.is_widescreen) {
-      state.is_widescreen = is_wide;
-      state.is_negotiated = false;
-    }
-    if (const Colour colour = state.decoder.colour(words.bytes());
-        std::exchange(state.colour, colour) != colour)
-      state.is_negotiated = false;
-    if (!state.is_negotiated && !gst_video_decoder_negotiate(instance())) {
-      return GST_PAD_IS_FLUSHING(instance()->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
-    }
-    if (const GstFlowReturn flow = gst_video_decoder_allocate_output_frame(instance(), frame);
-        flow != GST_FLOW_OK)
-      return flow;
-    extras = decode(state, words.bytes(), frame);
+  const std::optional<SliceFollower::Slice> slice = state.slices.take(frame->input_buffer);
+  const Raster raster = state.decoder.format().raster();
+  if (const std::optional<int> line = state.slices.take_break())
+    fault_log_.record(frames_++, {FaultKind::missing_lines, *line, -1, 0, *line - 1 - raster.total_lines});
+  if (!slice) return GST_FLOW_OK;
+  if (slice->is_first) {
+    state.waiting.clear();
+    state.pictures.reset();
+    if (GST_BUFFER_IS_DISCONT(frame->input_buffer)) state.decoder.mark_discontinuity();
   }
-  return push_pictures(owner.release(), std::move(extras));
+
+  state.waiting.emplace_back(gst_buffer_ref(frame->input_buffer));
+  if (!state.pictures) {
+    state.decoder.read_payload_id(MappedBuffer(frame->input_buffer, GST_MAP_READ).bytes(),
+                                  slice->lines.first);
+    if (slice->lines.last < first_payload_id_line(raster)) return GST_FLOW_OK;
+    if (const GstFlowReturn flow = begin_pictures(state, frame); flow != GST_FLOW_OK) {
+      state.slices.restart();
+      return flow;
+    }
+  }
+  for (const Buffer& words : state.waiting)
+    state.decoder.decode_lines(MappedBuffer(words.get(), GST_MAP_READ).bytes());
+  state.waiting.clear();
+  if (!slice->is_last) return GST_FLOW_OK;
+  const GstFlowReturn flow = end_pictures(state, owner.release());
+  state.pictures.reset();
+  return flow;
 }
 
-DecoderElement::Extras DecoderElement::decode(State& state, ConstBytes words, GstVideoCodecFrame* frame) {
-  const Format& format = state.decoder.format();
-  const bool has_two = format.links == 2 && format.pictures_per_frame() == 2;
-  Extras extras{.key_pad = key_pad_.get()};
-  PictureExtras views{.key_coding = key_settings_.get().coding()};
-  DecodedFrame decoded;
-  {
-    std::optional<MappedVideo> second;
-    if (has_two && !GST_BUFFER_FLAG_IS_SET(frame->input_buffer, GST_VIDEO_BUFFER_FLAG_ONEFIELD)) {
-      extras.second_picture = acquire_picture(instance(), state.info.size);
-      views.second_picture = second.emplace(state.info, extras.second_picture.get(), GST_MAP_WRITE)
-                                 .view<std::uint8_t>(state.picture);
-    }
-    std::optional<MappedVideo> key;
-    if (extras.key_pad) {
-      extras.key = extras.key_pad->acquire(state.info);
-      views.key = key.emplace(extras.key_pad->info(), extras.key.get(), GST_MAP_WRITE)
-                      .view<std::uint8_t>(extras.key_pad->format());
-    }
-    if (GST_BUFFER_IS_DISCONT(frame->input_buffer)) state.decoder.mark_discontinuity();
-    decoded = state.decoder.decode(
-        words, MappedVideo(state.info, frame->output_buffer, GST_MAP_WRITE).view<std::uint8_t>(state.picture),
-        views);
+GstFlowReturn DecoderElement::begin_pictures(State& state, GstVideoCodecFrame* frame) {
+  const std::optional<bool> is_wide = state.decoder.is_widescreen();
+  if (is_wide && std::exchange(state.is_widescreen, is_wide) != is_wide) state.is_negotiated = false;
+  if (std::exchange(state.colour, state.decoder.colour()) != state.decoder.colour())
+    state.is_negotiated = false;
+  if (!state.is_negotiated && !gst_video_decoder_negotiate(instance()))
+    return GST_PAD_IS_FLUSHING(instance()->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+  if (const GstFlowReturn flow = gst_video_decoder_allocate_output_frame(instance(), frame);
+      flow != GST_FLOW_OK)
+    return flow;
+
+  auto pictures = std::make_unique<Pictures>();
+  const auto map = [&](const Buffer& buffer, const GstVideoInfo& info, const PictureFormat& format) {
+    return pictures->maps.emplace_back(info, buffer.get(), GST_MAP_WRITE).view<std::uint8_t>(format);
+  };
+  pictures->first.reset(std::exchange(frame->output_buffer, nullptr));
+  PictureExtras extras{.key_coding = key_settings_.get().coding()};
+  if (has_two_pictures(state.decoder.format()) &&
+      !GST_BUFFER_FLAG_IS_SET(frame->input_buffer, GST_VIDEO_BUFFER_FLAG_ONEFIELD)) {
+    pictures->second = acquire_picture(instance(), state.info.size);
+    extras.second_picture = map(pictures->second, state.info, state.picture);
   }
-  if (has_two) time_pictures(state, frame, extras.second_picture.get());
+  if (const std::shared_ptr<KeyOutput> pad = pictures->key_pad = key_pad_.get()) {
+    pictures->key = pad->acquire(state.info);
+    extras.key = map(pictures->key, pad->info(), pad->format());
+  }
+  state.decoder.begin_frame(map(pictures->first, state.info, state.picture), extras);
+  state.pictures = std::move(pictures);
+  return GST_FLOW_OK;
+}
+
+GstFlowReturn DecoderElement::end_pictures(State& state, GstVideoCodecFrame* frame) {
+  const Format& format = state.decoder.format();
+  const DecodedFrame decoded = state.decoder.end_frame();
+  Pictures* const pictures = state.pictures.get();
+  pictures->maps.clear();
+  frame->output_buffer = pictures->first.release();
+  frame->pts = state.slices.start();
+  frame->duration = state.slices.duration();
+  if (has_two_pictures(format)) time_pictures(state, frame, pictures->second.get());
 
   const Faults repairs = repairs_of(frame->input_buffer);
   fault_log_.record_frame(frames_++, decoded.faults, repairs);
   const bool is_damaged = has_damage(decoded.faults) || has_damage(repairs) ||
                           GST_BUFFER_FLAG_IS_SET(frame->input_buffer, GST_BUFFER_FLAG_CORRUPTED);
   int index = 0;
-  for (GstBuffer* const picture : {frame->output_buffer, extras.second_picture.get()}) {
+  for (GstBuffer* const picture : {frame->output_buffer, pictures->second.get()}) {
     if (picture == nullptr) continue;
     metas_.attach(decoded.packets, format, index++, picture);
     if (is_damaged) GST_BUFFER_FLAG_SET(picture, GST_BUFFER_FLAG_CORRUPTED);
@@ -233,7 +265,9 @@ DecoderElement::Extras DecoderElement::decode(State& state, ConstBytes words, Gs
       GST_BUFFER_FLAG_SET(picture, GST_VIDEO_BUFFER_FLAG_INTERLACED);
     if (state.picture.order == FieldOrder::top_first) GST_BUFFER_FLAG_SET(picture, GST_VIDEO_BUFFER_FLAG_TFF);
   }
-  return extras;
+  if (!GST_BUFFER_FLAG_IS_SET(frame->input_buffer, kNoPictureFlag)) return push_pictures(frame, *pictures);
+  gst_video_decoder_release_frame(instance(), frame);
+  return GST_FLOW_OK;
 }
 
 /// Each picture of a frame that holds two has half its time.
@@ -266,25 +300,25 @@ bool DecoderElement::clip(GstBuffer* picture) const {
 }
 
 /// The base class sends one picture for each frame, so the others are pushed here.
-GstFlowReturn DecoderElement::push_pictures(GstVideoCodecFrame* frame, Extras extras) {
+GstFlowReturn DecoderElement::push_pictures(GstVideoCodecFrame* frame, Pictures& pictures) {
   const GstSegment segment = instance()->input_segment;
   GstFlowReturn key_flow = GST_FLOW_NOT_LINKED;
-  if (extras.key) {
+  if (pictures.key) {
     // The key goes first, so that an encoder in this thread has it when the picture comes.
-    GstBuffer* const key = extras.key.get();
+    GstBuffer* const key = pictures.key.get();
     gst_buffer_copy_into(key, frame->output_buffer, GST_BUFFER_COPY_FLAGS, 0, -1);
     GST_BUFFER_PTS(key) = frame->pts;
     GST_BUFFER_DURATION(key) = frame->duration;
-    if (extras.second_picture) GST_BUFFER_DURATION(key) += GST_BUFFER_DURATION(extras.second_picture.get());
+    if (pictures.second) GST_BUFFER_DURATION(key) += GST_BUFFER_DURATION(pictures.second.get());
     const bool is_shown = clip(key);
     GST_VIDEO_DECODER_STREAM_UNLOCK(instance());
-    key_flow = is_shown ? extras.key_pad->push(std::move(extras.key), segment) : GST_FLOW_OK;
+    key_flow = is_shown ? pictures.key_pad->push(std::move(pictures.key), segment) : GST_FLOW_OK;
     GST_VIDEO_DECODER_STREAM_LOCK(instance());
   }
   GstFlowReturn flow = gst_video_decoder_finish_frame(instance(), frame);
-  if (flow == GST_FLOW_OK && extras.second_picture && clip(extras.second_picture.get())) {
+  if (flow == GST_FLOW_OK && pictures.second && clip(pictures.second.get())) {
     GST_VIDEO_DECODER_STREAM_UNLOCK(instance());
-    flow = gst_pad_push(instance()->srcpad, extras.second_picture.release());
+    flow = gst_pad_push(instance()->srcpad, pictures.second.release());
     GST_VIDEO_DECODER_STREAM_LOCK(instance());
   }
   // The key pad flushes alone when it is released.

@@ -1,12 +1,16 @@
 #pragma once
 
 #include <gst/video/gstvideodecoder.h>
+#include <deque>
+#include <functional>
 
+#include "gst/glue/video_frames.h"
 #include "gst/sdi/anc/meta_reader.h"
 #include "gst/sdi/codecs/decoder_caps.h"
 #include "gst/sdi/codecs/key_output.h"
 #include "gst/sdi/codecs/key_settings.h"
 #include "gst/sdi/common/fault_log.h"
+#include "gst/sdi/common/slices.h"
 #include "gst/sdi/common/word_caps.h"
 #include "sdi/codec/decoder.h"
 
@@ -19,22 +23,29 @@ class DecoderElement : public Subclass<GstVideoDecoder, GstVideoDecoderClass, gs
   static void class_init(Class* klass, const std::vector<Format>& formats);
 
  private:
+  /// The pictures of the frame that is being decoded.
+  struct Pictures {
+    Buffer first;
+    Buffer second;
+    std::shared_ptr<KeyOutput> key_pad;
+    Buffer key;
+    std::deque<MappedVideo> maps;
+  };
+
   struct State {
     Decoder decoder;
+    SliceFollower slices;
     std::optional<bool> is_widescreen{};
     Colour colour{};
     bool is_negotiated = false;
     GstVideoInfo info{};
     PictureFormat picture{};
     GstClockTime next_time = GST_CLOCK_TIME_NONE;
+    std::vector<Buffer> waiting{};  ///< Slices before the payload ID, which the pictures' caps depend on.
+    std::unique_ptr<Pictures> pictures{};
   };
 
-  /// What a frame gives beside its first picture.
-  struct Extras {
-    Buffer second_picture;
-    std::shared_ptr<KeyOutput> key_pad;
-    Buffer key;
-  };
+  using Frame = std::unique_ptr<GstVideoCodecFrame, std::function<void(GstVideoCodecFrame*)>>;
 
   GstPad* request_pad(GstPadTemplate* pad_template, const gchar* name, const GstCaps* caps);
   void release_pad(GstPad* pad);
@@ -49,9 +60,10 @@ class DecoderElement : public Subclass<GstVideoDecoder, GstVideoDecoderClass, gs
   bool transform_meta(GstVideoCodecFrame* frame, GstMeta* meta);
   GstFlowReturn handle_frame(GstVideoCodecFrame* frame);
 
-  Extras decode(State& state, ConstBytes words, GstVideoCodecFrame* frame);
+  GstFlowReturn begin_pictures(State& state, GstVideoCodecFrame* frame);
+  GstFlowReturn end_pictures(State& state, GstVideoCodecFrame* frame);
   void time_pictures(State& state, GstVideoCodecFrame* frame, GstBuffer* second) const;
-  GstFlowReturn push_pictures(GstVideoCodecFrame* frame, Extras extras);
+  GstFlowReturn push_pictures(GstVideoCodecFrame* frame, Pictures& pictures);
   bool clip(GstBuffer* picture) const;
   Structure stats() const { return metas_.with_counters(fault_log_.stats()); }
 

@@ -7,6 +7,7 @@
 
 #include "gst/glue/colorimetry.h"
 #include "gst/glue/video_frames.h"
+#include "gst/sdi/common/slices.h"
 #include "sdi/anc/payload_id.h"
 #include "sdi/picture/row_map.h"
 
@@ -32,7 +33,7 @@ EncoderElement::EncoderElement(GstElement* element, std::vector<Format> formats)
 
 void EncoderElement::class_init(Class* klass, const std::vector<Format>& formats) {
   add_pad_template(klass, "sink", GST_PAD_SINK, picture_template_caps(formats));
-  add_pad_template(klass, "src", GST_PAD_SRC, template_caps_of(formats));
+  add_pad_template(klass, "src", GST_PAD_SRC, with_slices(template_caps_of(formats)));
 
   const bool has_custom =
       std::ranges::any_of(formats, [](const Format& format) { return format.mode.is_custom(); });
@@ -51,6 +52,7 @@ void EncoderElement::class_init(Class* klass, const std::vector<Format>& formats
         {"edh", "EDH", "Send the CRCs of each field, for error detection and handling (ITU-R BT.1304)",
          GST_PARAM_MUTABLE_PLAYING});
   }
+  properties.add(&Settings::slice_lines, kSliceLinesProperty, 0, kMaxCustomLines);
   MetaLines::install(Properties(klass, &EncoderElement::meta_lines_));
   if (has_custom) {
     properties.add(
@@ -80,13 +82,17 @@ void EncoderElement::class_init(Class* klass, const std::vector<Format>& formats
 
 EncoderChoices EncoderElement::choices() const {
   return {formats_, settings_.get().mode, key_.has_pad(), settings_.get().payload_id,
-          Caps(gst_pad_peer_query_caps(instance()->srcpad, nullptr))};
+          frames_accepted_by_peer(instance()->srcpad)};
 }
 
 Format EncoderElement::choose_format(const GstCaps* caps, const GstVideoInfo& info) const {
   const Settings settings = settings_.get();
   return choices().choose(caps, info, {settings.horizontal_blanking, settings.vertical_blanking},
                           factory_name());
+}
+
+int EncoderElement::choose_slice_lines(const Format& format) const {
+  return slice_lines_for_peer(settings_.get().slice_lines, format, instance()->srcpad);
 }
 
 bool EncoderElement::sink_event(GstEvent* event) {
@@ -142,9 +148,10 @@ bool EncoderElement::set_format(GstVideoCodecState* input) {
   GST_CAT_DEBUG_OBJECT(log(), element(), "Sending %s", text_of(caps_of(format).get()).c_str());
   const bool keeps_stream = state_ && state_->encoder.format() == format;
   state_ = State{Caps(gst_caps_ref(input->caps)), input->info, picture_format_of(input->caps, input->info),
-                 keeps_stream ? std::move(state_->encoder) : Encoder(format)};
-  gst_video_codec_state_unref(gst_video_encoder_set_output_state(
-      instance(), caps_for_peer(format, instance()->srcpad).release(), input));
+                 keeps_stream ? std::move(state_->encoder) : Encoder(format), choose_slice_lines(format)};
+  Caps caps = caps_for_peer(format, instance()->srcpad);
+  if (state_->slice_lines > 0) set_sliced(caps.get());
+  gst_video_codec_state_unref(gst_video_encoder_set_output_state(instance(), caps.release(), input));
   // It waits for the second picture of a pair, or for a key.
   const bool waits = format.pictures_per_frame() == 2 || key_.has_pad();
   const GstClockTime latency = waits ? picture_duration(format.mode) : 0;
@@ -166,7 +173,8 @@ bool EncoderElement::decide_allocation(GstQuery* query) {
 
 bool EncoderElement::follow_downstream(const State& state) {
   if (!has_new_pads_.exchange(false) && !gst_pad_needs_reconfigure(instance()->srcpad)) return true;
-  if (choose_format(state.input_caps.get(), state.info) == state.encoder.format()) return true;
+  const Format format = choose_format(state.input_caps.get(), state.info);
+  if (format == state.encoder.format() && choose_slice_lines(format) == state.slice_lines) return true;
   const Caps caps(gst_caps_ref(state.input_caps.get()));
   GstVideoCodecState input{.info = state.info, .caps = caps.get()};
   return set_format(&input);
@@ -197,17 +205,40 @@ void EncoderElement::send_held_picture() {
 GstFlowReturn EncoderElement::send(State& state, Frame frame, Frame second) {
   const Format& format = state.encoder.format();
   const std::shared_ptr<const KeyInput::Key> key = wait_for_key(*frame, format);
-  frame->output_buffer =
-      encode(state, frame->input_buffer, second ? second->input_buffer : nullptr, key.get()).release();
+  // The frames are given back before the pictures are done with.
+  const Buffer input(gst_buffer_ref(frame->input_buffer));
+  const Buffer second_input(second ? gst_buffer_ref(second->input_buffer) : nullptr);
+  const MappedVideo video(state.info, input.get(), GST_MAP_READ);
+  PictureFormat picture = state.picture;
+  picture.order = video.field_order();
+  tell_of_field_order(state, picture.order);
+  tell_of_lost_colour(state);
+
+  const Settings settings = settings_.get();
+  const bool is_wide = is_widescreen(state.info);
+  PlacedPackets packets;
+  metas_.add_packets(input.get(), format, 0, is_wide, meta_lines_.get(), packets);
+
+  ConstPictureExtras extras{.key_coding = key_settings_.get().coding()};
+  std::optional<MappedVideo> second_video;
+  if (second) {
+    extras.second_picture =
+        second_video.emplace(state.info, second_input.get(), GST_MAP_READ).view<const std::uint8_t>(picture);
+    metas_.add_packets(second_input.get(), format, 1, is_wide, meta_lines_.get(), packets);
+  }
+  std::optional<MappedVideo> key_video;
+  if (key)
+    extras.key =
+        key_video.emplace(key->info, key->buffer.get(), GST_MAP_READ).view<const std::uint8_t>(key->format);
+
   if (format.pictures_per_frame() == 2) {
     const bool is_timed =
         second && GST_CLOCK_TIME_IS_VALID(frame->duration) && GST_CLOCK_TIME_IS_VALID(second->duration);
     frame->duration = is_timed ? frame->duration + second->duration : picture_duration(format.mode, 2);
-    // The second picture only repeats the first.
-    if (!second) GST_BUFFER_FLAG_SET(frame->output_buffer, GST_VIDEO_BUFFER_FLAG_ONEFIELD);
   }
-  GST_VIDEO_CODEC_FRAME_SET_SYNC_POINT(frame);
-  const GstFlowReturn flow = gst_video_encoder_finish_frame(instance(), frame.release());
+  state.encoder.begin_frame(
+      {video.view<const std::uint8_t>(picture), is_wide, settings.payload_id, settings.edh, packets, extras});
+  const GstFlowReturn flow = push_frame(state, std::move(frame), format.pictures_per_frame() == 2 && !second);
   if (second) {
     second->output_buffer = gst_buffer_new();
     GST_VIDEO_CODEC_FRAME_SET_SYNC_POINT(second);
@@ -216,41 +247,33 @@ GstFlowReturn EncoderElement::send(State& state, Frame frame, Frame second) {
   return flow;
 }
 
-Buffer EncoderElement::encode(State& state, GstBuffer* input, GstBuffer* second, const KeyInput::Key* key) {
-  const MappedVideo video(state.info, input, GST_MAP_READ);
-  PictureFormat picture = state.picture;
-  picture.order = video.field_order();
-  tell_of_field_order(state, picture.order);
-  tell_of_lost_colour(state);
-
-  const Format& format = state.encoder.format();
-  const Settings settings = settings_.get();
-  const bool is_wide = is_widescreen(state.info);
-  PlacedPackets packets;
-  metas_.add_packets(input, format, 0, is_wide, meta_lines_.get(), packets);
-
-  ConstPictureExtras extras{.key_coding = key_settings_.get().coding()};
-  std::optional<MappedVideo> second_video;
-  if (second != nullptr) {
-    extras.second_picture =
-        second_video.emplace(state.info, second, GST_MAP_READ).view<const std::uint8_t>(picture);
-    metas_.add_packets(second, format, 1, is_wide, meta_lines_.get(), packets);
-  }
-  std::optional<MappedVideo> key_video;
-  if (key != nullptr)
-    extras.key =
-        key_video.emplace(key->info, key->buffer.get(), GST_MAP_READ).view<const std::uint8_t>(key->format);
-
+GstFlowReturn EncoderElement::push_frame(State& state, Frame frame, bool repeats_picture) {
   // The base class would negotiate only once the frame is made.
   negotiate_once(state);
   owes_segment_ = false;
-  Buffer output = pool_.acquire(format.frame_bytes());
-  const FrameContent content{
-      video.view<const std::uint8_t>(picture), is_wide, settings.payload_id, settings.edh, packets, extras};
-  const PlacedPackets left_out =
-      state.encoder.encode(content, MappedBuffer(output.get(), GST_MAP_WRITE).bytes());
-  metas_.report_left_out(left_out, format);
-  return output;
+  const Format& format = state.encoder.format();
+  const int total = format.raster().total_lines;
+  const int step = state.slice_lines > 0 ? state.slice_lines : total;
+  const GstClockTime start = frame->pts;
+  const GstClockTime duration = frame->duration;
+  GST_VIDEO_CODEC_FRAME_SET_SYNC_POINT(frame);
+  GstFlowReturn flow = GST_FLOW_OK;
+  for (int done = 0; done < total && flow == GST_FLOW_OK; done += step) {
+    Buffer words = pool_.acquire(format.slice_bytes(std::min(step, total - done)));
+    const LineRange lines = state.encoder.encode_lines(MappedBuffer(words.get(), GST_MAP_WRITE).bytes());
+    if (lines.last == total) metas_.report_left_out(state.encoder.end_frame(), format);
+    if (repeats_picture) GST_BUFFER_FLAG_SET(words.get(), GST_VIDEO_BUFFER_FLAG_ONEFIELD);
+    GST_BUFFER_PTS(words.get()) = start;
+    GST_BUFFER_DURATION(words.get()) = duration;
+    if (state.slice_lines > 0) mark_slice(words.get(), lines, total);
+    frame->pts = frame->dts = GST_BUFFER_PTS(words.get());
+    frame->duration = GST_BUFFER_DURATION(words.get());
+    frame->output_buffer = words.release();
+    if (lines.last < total) flow = gst_video_encoder_finish_subframe(instance(), frame.get());
+  }
+  // Without a buffer, this only lets the frame go.
+  const GstFlowReturn last = gst_video_encoder_finish_frame(instance(), frame.release());
+  return flow == GST_FLOW_OK ? last : flow;
 }
 
 void EncoderElement::tell_of_lost_colour(State& state) const {

@@ -27,6 +27,7 @@ class EncoderElement : public Subclass<GstVideoEncoder, GstVideoEncoderClass, gs
     bool edh = true;
     int horizontal_blanking = 48;
     int vertical_blanking = 12;
+    int slice_lines = 0;
   };
 
   struct State {
@@ -34,6 +35,7 @@ class EncoderElement : public Subclass<GstVideoEncoder, GstVideoEncoderClass, gs
     GstVideoInfo info;
     PictureFormat picture;
     Encoder encoder;
+    int slice_lines;  ///< 0 for whole frames.
     bool is_negotiated = false;
     bool has_told_of_colour = false;
     bool has_told_of_field_order = false;
@@ -68,11 +70,13 @@ class EncoderElement : public Subclass<GstVideoEncoder, GstVideoEncoderClass, gs
 
   EncoderChoices choices() const;
   Format choose_format(const GstCaps* caps, const GstVideoInfo& info) const;
+  int choose_slice_lines(const Format& format) const;
   bool follow_downstream(const State& state);
   /// `second` is the other picture of a frame that holds two.
   GstFlowReturn send(State& state, Frame frame, Frame second);
   void send_held_picture();
-  Buffer encode(State& state, GstBuffer* input, GstBuffer* second, const KeyInput::Key* key);
+  /// Encodes and pushes the frame that has been begun.
+  GstFlowReturn push_frame(State& state, Frame frame, bool repeats_picture);
   bool push_gap(State& state, Event gap);
   void negotiate_once(State& state);
   void tell_of_lost_colour(State& state) const;

@@ -5,6 +5,7 @@ sdi_sources += files(
   'mode_property.cpp',
   'receiver_element.cpp',
   'repairs_meta.cpp',
+  'slices.cpp',
   'timeline.cpp',
   'word_caps.cpp',
 )

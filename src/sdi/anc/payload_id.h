@@ -48,6 +48,10 @@ bool can_flag_colour(const Format& format);
 
 /// The third line after each switching line.
 bool is_payload_id_line(const Raster& raster, int line);
+/// 0 if the raster has none.
+inline int first_payload_id_line(const Raster& raster) {
+  return raster.switching_lines[0] > 0 ? raster.switching_lines[0] + 3 : 0;
+}
 
 /// Puts the packet first in the horizontal blanking of one link of the line.
 void write_payload_id(const PayloadId& id, const Line& line, int link);

@@ -1,5 +1,6 @@
 #include "sdi/codec/decoder.h"
 
+#include <utility>
 #include "sdi/anc/payload_id.h"
 #include "sdi/codec/checks.h"
 #include "sdi/picture/mapping.h"
@@ -11,26 +12,27 @@ struct [[gnu::visibility("hidden")]] Decoder::State {
   explicit State(const Format& stream)
       : format(stream), blanking(stream), lines(stream), checks(stream, PacketReader::Search::quick) {}
 
-  /// The frame's own, or failing that the last one's: damage must not change the colours.
-  const PayloadId& payload_id(ConstBytes frame) {
-    lines.check_size(frame);
-    const Raster raster = format.raster();
-    for (const int switching : raster.switching_lines) {
-      if (switching == 0) continue;
-      const ConstLine line = lines.read(frame, switching + 3, FrameLines::Reach::through_sav);
-      for (int link = 0; link < line.links; ++link) {
-        if (const std::optional<PayloadId> id = find_payload_id(line.hanc(link), line.layout->lanes))
-          return last_id = *id;
-      }
-    }
-    return last_id;
-  }
-
-  PayloadId last_id;
   Format format;
   Blanking blanking;
   FrameLines lines;
   LineChecks checks;
+  PayloadId id;  ///< The last that came: damage must not change the colours.
+
+  struct OpenFrame {
+    Picture picture;
+    PictureExtras extras;
+    Colour colour;
+    LinesToPicture rows;
+    int next_line = 1;
+    Faults faults{};
+  };
+  std::optional<OpenFrame> frame;
+
+  LinesToPicture rows_for(const Picture& picture, const PictureExtras& extras, const Colour& colour) const {
+    Format coloured = format;
+    coloured.colour = colour;
+    return {coloured, blanking, picture, extras};
+  }
 };
 
 Decoder::Decoder(const Format& format) {
@@ -44,24 +46,70 @@ Decoder::~Decoder() = default;
 
 const Format& Decoder::format() const { return state_->format; }
 
-std::optional<bool> Decoder::is_widescreen(ConstBytes frame) {
-  return state_->payload_id(frame).is_widescreen();
+void Decoder::read_payload_id(ConstBytes slice, int first_line) {
+  const LineRange range = state_->lines.select(slice, first_line);
+  const Raster raster = format().raster();
+  for (int number = range.first; number <= range.last; ++number) {
+    if (!is_payload_id_line(raster, number)) continue;
+    const ConstLine line = state_->lines.read(slice, number, FrameLines::Reach::through_sav);
+    for (int link = 0; link < line.links; ++link) {
+      if (const auto id = find_payload_id(line.hanc(link), line.layout->lanes)) return void(state_->id = *id);
+    }
+  }
 }
 
-Colour Decoder::colour(ConstBytes frame) {
-  return format().colour ? *format().colour : state_->payload_id(frame).colour().value_or(Colour{});
+std::optional<bool> Decoder::is_widescreen(ConstBytes frame) {
+  state_->lines.check_size(frame);
+  read_payload_id(frame);
+  return is_widescreen();
 }
+
+std::optional<bool> Decoder::is_widescreen() const { return state_->id.is_widescreen(); }
+
+Colour Decoder::colour() const { return format().colour.value_or(state_->id.colour().value_or(Colour{})); }
 
 DecodedFrame Decoder::decode(ConstBytes frame, const Picture& picture, const PictureExtras& extras) {
-  Format coloured = format();
-  coloured.colour = colour(frame);
-  const LinesToPicture rows(coloured, state_->blanking, picture, extras);
-  DecodedFrame decoded;
-  state_->lines.for_each_line(frame, [&](const ConstLine& line) {
-    state_->checks.run(kCheckFraming | kCheckParity | kCheckPackets | kCheckEdh, line, decoded.faults);
-    rows.read(line);
-  });
-  decoded.packets = state_->checks.take_packets();
+  state_->lines.check_size(frame);
+  read_payload_id(frame);
+  begin_frame(picture, extras);
+  decode_lines(frame);
+  return end_frame();
+}
+
+void Decoder::begin_frame(const Picture& picture, const PictureExtras& extras) {
+  if (state_->frame) {
+    state_->checks.take_packets();
+    mark_discontinuity();
+  }
+  state_->frame = {picture, extras, colour(), state_->rows_for(picture, extras, colour())};
+}
+
+LineRange Decoder::decode_lines(ConstBytes slice) {
+  if (!state_->frame) throw Error("Lines came before begin_frame().");
+  State::OpenFrame& frame = *state_->frame;
+  read_payload_id(slice, frame.next_line);
+  if (frame.next_line < format().raster().active[0].first &&
+      std::exchange(frame.colour, colour()) != colour())
+    frame.rows = state_->rows_for(frame.picture, frame.extras, frame.colour);
+
+  const LineRange range = state_->lines.select(slice, frame.next_line);
+  for (; frame.next_line <= range.last; ++frame.next_line) {
+    const ConstLine line = state_->lines.read(slice, frame.next_line);
+    state_->checks.run(kCheckFraming | kCheckParity | kCheckPackets | kCheckEdh, line, frame.faults);
+    frame.rows.read(line);
+  }
+  return range;
+}
+
+DecodedFrame Decoder::end_frame() {
+  if (!state_->frame) throw Error("end_frame() came before begin_frame().");
+  DecodedFrame decoded{std::move(state_->frame->faults), state_->checks.take_packets()};
+  const int next_line = state_->frame->next_line;
+  if (const int missing = format().raster().total_lines + 1 - next_line; missing > 0) {
+    decoded.faults.push_back({FaultKind::missing_lines, next_line, -1, 0, -missing});
+    mark_discontinuity();
+  }
+  state_->frame.reset();
   return decoded;
 }
 

@@ -32,13 +32,24 @@ class SDI_API Decoder {
   /// Whether the frame's payload ID says 16:9 or 4:3. Nothing if none has come, or it does not say.
   std::optional<bool> is_widescreen(std::span<const std::uint8_t> frame);
 
-  /// That of the format if it has one, and otherwise what the frame's payload ID says.
-  Colour colour(std::span<const std::uint8_t> frame);
+  /// Looks in a frame or a slice for the payload ID, which the next two calls then go by. Decoding does so
+  /// too.
+  void read_payload_id(std::span<const std::uint8_t> slice, int first_line = 1);
+  std::optional<bool> is_widescreen() const;
+  /// That of the format if it has one, and otherwise what the payload ID says.
+  Colour colour() const;
 
   /// Fills the pictures, whatever faults the frame has. Throws Error if they or the frame do not fit the
   /// format. Link A of a Y'CbCr pair gives the picture of Format::seen_as_single_link().
   DecodedFrame decode(std::span<const std::uint8_t> frame, const Picture& picture,
                       const PictureExtras& extras = {});
+
+  // The same in slices. The pictures must last until end_frame().
+  void begin_frame(const Picture& picture, const PictureExtras& extras = {});
+  /// Takes the frame's next lines, and returns them.
+  LineRange decode_lines(std::span<const std::uint8_t> slice);
+  /// Lines that did not come are a fault, and their rows are as they were.
+  DecodedFrame end_frame();
 
   /// The next frame does not follow the last one, so checks that span the two are left out.
   void mark_discontinuity();

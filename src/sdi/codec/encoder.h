@@ -35,6 +35,13 @@ class SDI_API Encoder {
   /// Returns the packets that were left out, for want of room or because they hold reserved codes.
   PlacedPackets encode(const FrameContent& content, std::span<std::uint8_t> frame);
 
+  // The same in slices, which stay in the processor's cache for whatever comes next.
+  /// The pictures and packets of `content` must last until end_frame().
+  void begin_frame(const FrameContent& content);
+  /// Writes the frame's next lines, as many as `slice` holds (see Format::slice_lines()), and returns them.
+  LineRange encode_lines(std::span<std::uint8_t> slice);
+  PlacedPackets end_frame();
+
  private:
   struct State;
   std::unique_ptr<State> state_;

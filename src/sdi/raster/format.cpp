@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "sdi/raster/line.h"
 #include "sdi/raster/names.h"
@@ -113,6 +114,28 @@ Rational Format::frame_rate() const { return {mode.rate.num / pictures_per_frame
 std::size_t Format::line_words() const { return LineLayout(*this).words * links; }
 std::size_t Format::frame_words() const { return line_words() * raster().total_lines; }
 std::size_t Format::frame_bytes() const { return packed_size(packing, frame_words()); }
+
+int Format::slice_lines(int least) const {
+  const std::size_t group = group_of(packing).words;
+  const auto step = static_cast<int>(group / std::gcd(group, line_words()));
+  const int total = raster().total_lines;
+  return std::min((std::clamp(least, 1, total) + step - 1) / step * step, total);
+}
+
+std::size_t Format::slice_bytes(int lines) const { return packed_size(packing, lines * line_words()); }
+
+LineRange Format::lines_of_slice(int first_line, std::size_t bytes) const {
+  const PackingGroup group = group_of(packing);
+  const std::size_t words = line_words();
+  const int total = raster().total_lines;
+  const auto lines =
+      static_cast<int>(std::min<std::size_t>(bytes / group.bytes * group.words / words, total));
+  if (lines > 0 && first_line >= 1 && first_line <= total + 1 - lines &&
+      (first_line - 1) * words % group.words == 0 && packed_size(packing, lines * words) == bytes)
+    return {first_line, first_line + lines - 1};
+  throw Error(fmt::format("{} bytes from line {} are not whole lines of a frame of {} in {}.", bytes,
+                          first_line, mode.name, name_of(packing)));
+}
 
 void Format::validate() const {
   const bool lanes_fit =

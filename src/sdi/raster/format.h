@@ -102,6 +102,13 @@ struct SDI_API Format {
   std::size_t frame_words() const;
   std::size_t frame_bytes() const;
 
+  // A slice is some whole lines of a frame, in the bytes that they have there.
+  /// The fewest lines, `least` or more, that end on a whole byte. Every slice but a frame's last must.
+  int slice_lines(int least) const;
+  std::size_t slice_bytes(int lines) const;
+  /// The lines of a slice of that size. Throws Error if it can be no slice.
+  LineRange lines_of_slice(int first_line, std::size_t bytes) const;
+
   /// Throws Error if the fields contradict each other.
   void validate() const;
 

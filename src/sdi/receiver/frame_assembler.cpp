@@ -40,7 +40,9 @@ void FrameAssembler::retune(const Lock& lock, BitPosition position) {
   raster_ = lock.measured.raster();
   identify_signal();
   if (!is_seamless) repairer_.emplace(packed_as(signal_.format, lock.measured.packing));
-  if (frame_) writer_.emplace(packed_as(signal_.format, frame_->memory.packing));
+  if (frame_)
+    writer_.emplace(packed_as(signal_.format, frame_->memory.packing))
+        .select(frame_->memory.bytes, frame_->lines.first);
   is_first_line_ = true;
   misshapen_frames_ = 0;
 }
@@ -108,12 +110,14 @@ void FrameAssembler::open_frame(BitPosition position, int number) {
   if (has_new_hint_) identify_signal();
   const FrameMemory memory = sink_->open_frame(signal_);
   const Framing& framing = lock_.framing;
-  writer_.emplace(packed_as(signal_.format, memory.packing)).check_size(memory.bytes);
+  writer_.emplace(packed_as(signal_.format, memory.packing));
+  if (line_sink_ == nullptr) writer_->check_size(memory.bytes);
   frame_ = {signal_,
             memory,
             {},
             framing.after_lines(position, 1 - number),
-            framing.source.bits_per_word() * framing.line_words * raster_.total_lines};
+            framing.source.bits_per_word() * framing.line_words * raster_.total_lines,
+            writer_->select(memory.bytes, 1)};
   has_picture_ = false;
 }
 
@@ -137,18 +141,33 @@ void FrameAssembler::store(const Window& window, const TrackedLine& tracked) {
     note_length(tracked);
   }
   if (is_payload_id_line(raster_, number)) watch_payload_id(line);
-  writer_->commit();
   has_picture_ |= tracked.is_sound && raster_.is_active(number);
-  ++next_line_;
+  end_line();
+}
+
+void FrameAssembler::end_line() {
+  writer_->commit();
+  ReceivedFrame& frame = *frame_;
+  if (next_line_++ < frame.lines.last || frame.lines.last == raster_.total_lines) return;
+  line_above_slice_.resize(reader_->blank().size());
+  read_words(frame.memory.bytes, frame.memory.packing,
+             (frame.lines.last - frame.lines.first) * line_above_slice_.size(), line_above_slice_);
+  frame.signal = signal_;
+  frame.is_stub = !has_picture_ && !options_->keeps_blank_frames;
+  frame.memory.bytes = line_sink_->pass_slice(frame);
+  frame.lines = writer_->select(frame.memory.bytes, next_line_);
 }
 
 /// Picture words come from the line above, and all others are blank.
 void FrameAssembler::conceal(int number, std::size_t first, std::size_t end, Words multiplex) {
   std::ranges::copy(reader_->blank().subspan(first, end - first), &multiplex[first]);
   first = std::max(first, reader_->active_offset());
-  if (first < end && number > 1 && raster_.is_active(number) && raster_.is_active(number - 1)) {
-    read_words(frame_->memory.bytes, frame_->memory.packing, (number - 2) * multiplex.size() + first,
-               multiplex.subspan(first, end - first));
+  if (first >= end || number == 1 || !raster_.is_active(number) || !raster_.is_active(number - 1)) return;
+  const Words hidden = multiplex.subspan(first, end - first);
+  if (const int above = number - 1 - frame_->lines.first; above >= 0) {
+    read_words(frame_->memory.bytes, frame_->memory.packing, above * multiplex.size() + first, hidden);
+  } else {
+    std::copy_n(&line_above_slice_[first], hidden.size(), hidden.begin());
   }
 }
 
@@ -220,13 +239,13 @@ void FrameAssembler::watch_payload_id(const Line& line) {
 }
 
 void FrameAssembler::make_up_lines(int until) {
-  for (; next_line_ < until; ++next_line_) {
+  while (next_line_ < until) {
     const LineFlags flags = flags_of(raster_, next_line_);
     const Line line = writer_->create(frame_->memory.bytes, next_line_,
                                       [&](Words words) { reader_->make_blank(flags, words); });
     for (int link = 0; link < line.links; ++link) write_line_marks(line, link, flags);
     repairer_->take_made_up(line);
-    writer_->commit();
+    end_line();
   }
 }
 
@@ -237,7 +256,9 @@ bool FrameAssembler::is_overdue(BitPosition position) const {
 }
 
 void FrameAssembler::close_frame(bool is_end_of_input) {
-  if (frame_ && (has_picture_ || options_->keeps_blank_frames || (is_end_of_input && !has_delivered_))) {
+  const bool is_kept = has_picture_ || options_->keeps_blank_frames || (is_end_of_input && !has_delivered_);
+  // Slices that have gone cannot be taken back.
+  if (frame_ && (is_kept || frame_->lines.first > 1)) {
     Faults& faults = frame_->faults;
     // Nothing but the start of the input has said where the frames of such a raster begin.
     const bool ends_anywhere = is_end_of_input && signal_.format.mode.is_custom() &&
@@ -249,9 +270,10 @@ void FrameAssembler::close_frame(bool is_end_of_input) {
       return fault.kind == FaultKind::field_length ||
              (fault.kind == FaultKind::timing_flags && signal_.format.mode.is_custom());
     });
-    misshapen_frames_ = is_misshapen ? misshapen_frames_ + 1 : 0;
+    if (is_kept) misshapen_frames_ = is_misshapen ? misshapen_frames_ + 1 : 0;
     frame_->signal = signal_;
-    has_delivered_ = true;
+    frame_->is_stub = !is_kept;
+    has_delivered_ |= is_kept;
     sink_->deliver(*frame_);
   }
   frame_.reset();

@@ -13,7 +13,8 @@ namespace sdi {
 /// not.
 class FrameAssembler {
  public:
-  FrameAssembler(const ReceiverOptions& options, FrameSink& sink) : options_(&options), sink_(&sink) {}
+  FrameAssembler(const ReceiverOptions& options, FrameSink& sink)
+      : options_(&options), sink_(&sink), line_sink_(dynamic_cast<LineSink*>(&sink)) {}
 
   /// Lines now follow `lock`, from `position`. An open frame goes on if they belong to it, and is closed if
   /// not.
@@ -43,6 +44,7 @@ class FrameAssembler {
   void identify_signal();
   void open_frame(BitPosition position, int number);
   void store(const Window& window, const TrackedLine& tracked);
+  void end_line();
   void conceal(int number, std::size_t first, std::size_t end, Words multiplex);
   /// Nothing if the line lost no words.
   std::optional<Fault> conceal_losses(const TrackedLine& line, Words multiplex);
@@ -54,6 +56,7 @@ class FrameAssembler {
 
   const ReceiverOptions* options_;
   FrameSink* sink_;
+  LineSink* line_sink_;  ///< The same, if it takes slices.
 
   std::optional<Format> hint_;
   bool has_new_hint_ = false;
@@ -71,6 +74,7 @@ class FrameAssembler {
 
   std::optional<ReceivedFrame> frame_;
   int next_line_ = 1;
+  std::vector<Word> line_above_slice_;
   BitPosition next_position_ = 0;
   bool has_picture_ = false;
   bool has_delivered_ = false;

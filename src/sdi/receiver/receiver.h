@@ -84,6 +84,9 @@ struct ReceivedFrame {
   /// Where line 1 began in the input, or would have, and the length of a whole frame there.
   std::int64_t first_bit = 0;
   double bits = 0;
+  LineRange lines{};  ///< Those in `memory`: all of them, unless the sink takes slices.
+  /// No line with picture has come yet. Only a LineSink sees such a frame: see `keeps_blank_frames`.
+  bool is_stub = false;
 };
 
 class SDI_API FrameSink {
@@ -95,6 +98,15 @@ class SDI_API FrameSink {
   virtual void deliver(const ReceivedFrame& frame) = 0;
   /// A fault that belongs to no frame, such as loss of signal.
   virtual void report(const Fault& fault) = 0;
+};
+
+/// Takes frames in slices, as their lines come. open_frame() gives the memory for the first slice, whose size
+/// says how many lines it has (see Format::slice_lines()), and deliver() takes the last, with all the faults.
+class SDI_API LineSink : public FrameSink {
+ public:
+  /// Takes any slice but the last, and returns memory in the same packing for the next. The signal may still
+  /// change on the line of its payload ID.
+  virtual std::span<std::uint8_t> pass_slice(const ReceivedFrame& frame) = 0;
 };
 
 /// Finds a signal in bytes or hex text cut anywhere, holds lock through damage, and makes whole frames of it.

@@ -42,18 +42,23 @@ void join_links(const ConstLine& line, Words multiplex) {
   }
 }
 
+void check_frame_size(const Format& format, std::size_t bytes) {
+  if (bytes == format.frame_bytes()) return;
+  throw Error(fmt::format("A buffer of {} bytes is not one frame of {} in {}, which has {}. Add sdiparse.",
+                          bytes, format.mode.name, name_of(format.packing), format.frame_bytes()));
+}
+
 FrameLines::FrameLines(const Format& format)
     : format_(format),
       layout_(format),
       total_lines_(format.raster().total_lines),
+      selected_{1, total_lines_},
       line_words_(format.line_words()),
       unpacked_(line_words_ + group_of(format.packing).words),
       apart_(format.links > 1 ? line_words_ : 0) {}
 
-void FrameLines::check_size(ConstBytes frame) const {
-  if (frame.size() == format_.frame_bytes()) return;
-  throw Error(fmt::format("A buffer of {} bytes is not one frame of {} in {}, which has {}. Add sdiparse.",
-                          frame.size(), format_.mode.name, name_of(format_.packing), format_.frame_bytes()));
+LineRange FrameLines::select(ConstBytes slice, int first_line) {
+  return selected_ = format_.lines_of_slice(first_line, slice.size());
 }
 
 void FrameLines::open(Bytes frame, int number, std::size_t count) {
@@ -61,7 +66,7 @@ void FrameLines::open(Bytes frame, int number, std::size_t count) {
   number_ = number;
   to_pack_ = to_stream_ = {};
   if (holds_native_words(frame.data(), format_.packing)) {
-    multiplex_ = {reinterpret_cast<Word*>(frame.data()) + (number - 1) * line_words_, count};
+    multiplex_ = {reinterpret_cast<Word*>(frame.data()) + first_word(), count};
   } else {
     multiplex_ = to_pack_ = Words(unpacked_).first(count);
   }
@@ -84,11 +89,11 @@ Line FrameLines::edit(Bytes frame, int number, Reach reach) {
   open(frame, number, count);
   if (!to_pack_.empty()) {
     // Take the words that share the last group too, since packing rewrites it.
-    const std::size_t first = (number - 1) * line_words_;
+    const std::size_t first = first_word();
     const std::size_t group = group_of(format_.packing).words;
     to_pack_ = Words(unpacked_).first((first + count + group - 1) / group * group - first);
     read_words(frame, format_.packing, first, to_pack_);
-  } else if (reach == Reach::through_sav && number + 2 <= total_lines_) {
+  } else if (reach == Reach::through_sav && number + 2 <= selected_.last) {
     // The processor cannot guess a stride this long.
     for (std::size_t i = 0; i < count; i += 32) __builtin_prefetch(multiplex_.data() + 2 * line_words_ + i);
   }
@@ -100,14 +105,15 @@ Line FrameLines::edit(Bytes frame, int number, Reach reach) {
 Line FrameLines::create(Bytes frame, int number) {
   open(frame, number, line_words_);
   // A frame of several HD links would only push its own source out of the caches.
-  if (to_pack_.empty() && format_.links > 1 && format_.mode.family == Family::bt1120)
+  if (to_pack_.empty() && format_.links > 1 && format_.mode.family == Family::bt1120 &&
+      selected_ == LineRange{1, total_lines_})
     to_stream_ = std::exchange(multiplex_, Words(unpacked_).first(line_words_));
   return line();
 }
 
 void FrameLines::commit() {
   join_links(line().read_only(), multiplex_);
-  if (!to_pack_.empty()) write_words(to_pack_, format_.packing, (number_ - 1) * line_words_, frame_);
+  if (!to_pack_.empty()) write_words(to_pack_, format_.packing, first_word(), frame_);
   if (to_stream_.empty()) return;
   kernels<ComponentKernels>().stream(
       {reinterpret_cast<const std::uint8_t*>(multiplex_.data()), multiplex_.size_bytes()},

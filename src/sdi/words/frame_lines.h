@@ -11,8 +11,10 @@ namespace sdi {
 void part_links(ConstWords multiplex, const Line& line);
 void join_links(const ConstLine& line, Words multiplex);
 
-/// Lends the lines of a whole frame, one at a time, in any packing and with the links apart. Where it can, a
-/// line is the frame's own memory. Bits above a word's ten may be set.
+void check_frame_size(const Format& format, std::size_t bytes);
+
+/// Lends the lines of a frame or a slice, one at a time, in any packing and with the links apart. Where it
+/// can, a line is the frame's own memory. Bits above a word's ten may be set.
 class FrameLines {
  public:
   /// Most callers that change a frame need only the blanking, and the rest of the line is then never touched.
@@ -21,7 +23,10 @@ class FrameLines {
   explicit FrameLines(const Format& format);
 
   /// Throws Error unless `frame` is one frame long.
-  void check_size(ConstBytes frame) const;
+  void check_size(ConstBytes frame) const { check_frame_size(format_, frame.size()); }
+
+  /// From now on, the bytes that are passed as `frame` are this slice of it. Throws Error if it is none.
+  LineRange select(ConstBytes slice, int first_line);
 
   // A line is good until the next is asked for.
   ConstLine read(ConstBytes frame, int number, Reach reach = Reach::whole_line);
@@ -43,6 +48,7 @@ class FrameLines {
   template <class Visit>
   void for_each_line(ConstBytes frame, Visit&& visit) {
     check_size(frame);
+    select(frame, 1);
     for (int number = 1; number <= total_lines_; ++number) visit(read(frame, number));
   }
 
@@ -50,10 +56,12 @@ class FrameLines {
   /// Finds the place of the line's first `count` words, and room for them if they cannot be used there.
   void open(Bytes frame, int number, std::size_t count);
   Line line();
+  std::size_t first_word() const { return (number_ - selected_.first) * line_words_; }
 
   Format format_;
   LineLayout layout_;
   int total_lines_;
+  LineRange selected_;
   std::size_t line_words_;
   std::vector<Word> unpacked_;
   std::vector<Word> apart_;

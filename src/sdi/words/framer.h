@@ -20,11 +20,19 @@ class Framer {
   template <class Fill>
   void write_frame(Bytes frame, Fill&& fill) {
     lines_.check_size(frame);
-    for (int number = 1; number <= raster_.total_lines; ++number) {
-      const Line line = open_line(frame, number);
+    write_slice(frame, 1, fill);
+  }
+
+  /// The same for a slice. Returns its lines.
+  template <class Fill>
+  LineRange write_slice(Bytes slice, int first_line, Fill&& fill) {
+    const LineRange range = lines_.select(slice, first_line);
+    for (int number = range.first; number <= range.last; ++number) {
+      const Line line = open_line(slice, number);
       fill(line);
       close_line(line);
     }
+    return range;
   }
 
  private:

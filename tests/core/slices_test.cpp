@@ -1,0 +1,148 @@
+// Slices hold the words that whole frames do.
+
+#include <gmock/gmock.h>
+
+#include <random>
+
+#include "sdi/codec/decoder.h"
+#include "sdi/codec/encoder.h"
+#include "sdi/raster/multiplex.h"
+#include "tests/support/component_pictures.h"
+
+namespace sdi::test {
+namespace {
+
+/// The first format of each multiplex that carries a picture, and more of SD, in the packings in turn.
+std::vector<Format> sliceable_formats() {
+  std::vector<Format> formats;
+  std::vector<const Multiplex*> seen;
+  for (const Format& format : standard_formats()) {
+    const Multiplex& multiplex = multiplex_of(format);
+    if (multiplex.cables > 1 || multiplex.sharing == Sharing::signals ||
+        std::ranges::count(seen, &multiplex) > 0)
+      continue;
+    seen.push_back(&multiplex);
+    formats.push_back(is_uhd(format.mode)
+                          ? format
+                          : packed_as(format, kBinaryPackings.at(seen.size() % kBinaryPackings.size())));
+  }
+  formats.push_back(format_named("720p24", Packing::packed_be));
+  formats.push_back(format_named("1080i60", Packing::v210));
+  return formats;
+}
+
+template <class Visit>
+void for_each_slice(const Format& format, Bytes frame, int lines, Visit visit) {
+  const std::size_t step = format.slice_bytes(format.slice_lines(lines));
+  for (std::size_t at = 0; at < frame.size(); at += step)
+    visit(frame.subspan(at, std::min(step, frame.size() - at)));
+}
+
+TEST(Slices, EncodersAndDecodersGiveWhatTheyDoForWholeFrames) {
+  std::mt19937 random(1);
+  for (const Format& format : sliceable_formats()) {
+    SCOPED_TRACE(std::string(format.mode.name) + " " + std::string(multiplex_of(format).wiring));
+    const ComponentPicture picture = ComponentPicture::ramp(format);
+    ByteVector whole(format.frame_bytes());
+    Encoder(format).encode({picture.read_only()}, whole);
+    ByteVector sliced(whole.size());
+    Encoder encoder(format);
+    encoder.begin_frame({picture.read_only()});
+    for_each_slice(format, sliced, static_cast<int>(1 + random() % 40),
+                   [&](Bytes slice) { encoder.encode_lines(slice); });
+    ASSERT_TRUE(sliced == whole);
+
+    for (int i = 0; i < 20; ++i) whole[random() % whole.size()] ^= 0x11;
+    ComponentPicture expected = picture;
+    const Faults faults = Decoder(format).decode(whole, expected.view()).faults;
+    ComponentPicture back(picture.format.pixels, picture.format.width, picture.format.height);
+    Decoder decoder(format);
+    decoder.begin_frame(back.view());
+    for_each_slice(format, whole, static_cast<int>(1 + random() % 40),
+                   [&](Bytes slice) { decoder.decode_lines(slice); });
+    EXPECT_EQ(decoder.end_frame().faults, faults);
+    EXPECT_TRUE(back == expected);
+  }
+}
+
+TEST(Slices, WhatIsNoSliceIsRefusedAndMissingLinesAreAFault) {
+  const Format format = format_named("1080i60", Packing::v210);
+  EXPECT_EQ(format.slice_lines(16), 18);
+  EXPECT_EQ(format.lines_of_slice(19, format.slice_bytes(18)), (LineRange{19, 36}));
+  EXPECT_THROW(format.lines_of_slice(2, format.slice_bytes(18)), Error);
+  EXPECT_THROW(format.lines_of_slice(1, format.slice_bytes(18) + 4), Error);
+  EXPECT_THROW(format.lines_of_slice(1111, format.slice_bytes(18)), Error);
+
+  PlanarPicture picture(1920, 1080);
+  Decoder decoder(format);
+  decoder.begin_frame(picture.view());
+  decoder.decode_lines(ConstBytes(ramp_frames(format, 1)).first(format.slice_bytes(900)));
+  EXPECT_THAT(decoder.end_frame().faults,
+              testing::ElementsAre(Fault{FaultKind::missing_lines, 901, -1, 0, -225}));
+}
+
+/// Has one slice's memory, and spoils it before each use.
+class SliceCollector : public LineSink {
+ public:
+  explicit SliceCollector(int lines) : lines_(lines) {}
+
+  FrameMemory open_frame(const Signal& signal) override {
+    format_ = packed_as(signal.format, Packing::u16le);
+    words_.clear();
+    return {room(1)};
+  }
+  Bytes pass_slice(const ReceivedFrame& frame) override {
+    words_.insert(words_.end(), memory_.begin(), memory_.end());
+    return room(frame.lines.last + 1);
+  }
+  void deliver(const ReceivedFrame& frame) override {
+    if (!frame.is_stub) frames.push_back({frame.signal, frame.faults, joined({words_, memory_})});
+  }
+  void report(const Fault& /*fault*/) override {}
+
+  std::vector<Reception::Frame> frames;
+
+ private:
+  Bytes room(int first_line) {
+    memory_.assign(format_.slice_bytes(std::min(lines_, format_.raster().total_lines + 1 - first_line)),
+                   0xFF);
+    return memory_;
+  }
+
+  int lines_;
+  Format format_;
+  ByteVector memory_;
+  ByteVector words_;
+};
+
+TEST(Slices, AReceiverGivesTheSameWordsUnderDamage) {
+  std::mt19937 random(2);
+  const std::array clean{ramp_frames(format_named("625i50"), 3),
+                         scrambled(ramp_frames(format_named("525i5994"), 3)),
+                         scrambled(ramp_frames(format_named("720p60"), 2))};
+  for (std::size_t round = 0; round < 15; ++round) {
+    ByteVector input = clean.at(round % 3);
+    for (int i = 0; i < 6; ++i) {
+      const auto at = input.begin() + static_cast<std::ptrdiff_t>(random() % (input.size() - 200'000));
+      const auto size = static_cast<std::ptrdiff_t>(2 * (random() % (i == 0 ? 100'000 : 3000)));
+      if (random() % 2 == 0) {
+        input.erase(at, at + size);
+      } else {
+        std::fill_n(at, size, 0);
+      }
+    }
+    const Reception whole = receive(input);
+    SliceCollector sliced(static_cast<int>(1 + round % 5 * round));
+    Receiver receiver({}, sliced);
+    receiver.push(input);
+    receiver.finish();
+    ASSERT_EQ(sliced.frames.size(), whole.frames.size()) << round;
+    for (std::size_t i = 0; i < whole.frames.size(); ++i) {
+      EXPECT_EQ(sliced.frames[i].faults, whole.frames[i].faults) << round;
+      EXPECT_TRUE(sliced.frames[i].bytes == whole.frames[i].bytes) << round;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace sdi::test

@@ -1,0 +1,110 @@
+// With slice-lines, pipelines give what they do with whole frames.
+
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+
+#include "tests/support/pipeline.h"
+
+namespace sdi::test {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+std::string moving_ball(const char* fields, int count = 2) {
+  return fmt::format("videotestsrc num-buffers={} pattern=ball ! video/x-raw,{}", count, fields);
+}
+
+constexpr const char* kSdBall = "format=UYVY,width=720,height=576,framerate=25/1";
+
+struct SlicedChain {
+  const char* name;
+  const char* pictures;
+  const char* elements;  ///< {0} stands for the property.
+  bool gives_frames = true;
+};
+
+class Sliced : public testing::TestWithParam<SlicedChain> {};
+
+TEST_P(Sliced, GivesWhatWholeFramesDo) {
+  const SlicedChain& chain = GetParam();
+  const auto description = [&](const char* property) {
+    return fmt::format("{} ! {} ! fakesink name=out", moving_ball(chain.pictures, 3),
+                       fmt::format(fmt::runtime(chain.elements), property));
+  };
+  Pipeline whole(description(""));
+  Pipeline sliced(description("slice-lines=7"));
+  ASSERT_TRUE(whole.run()) << whole.error;
+  ASSERT_TRUE(sliced.run()) << sliced.error;
+  EXPECT_TRUE(sliced.all_bytes() == whole.all_bytes());
+  EXPECT_EQ(sliced.warnings, whole.warnings);
+  if (!chain.gives_frames) {
+    EXPECT_GT(sliced.buffers.size(), 50 * whole.buffers.size());
+    return;
+  }
+  ASSERT_EQ(sliced.buffers.size(), whole.buffers.size());
+  for (std::size_t i = 0; i < whole.buffers.size(); ++i) {
+    EXPECT_EQ(GST_BUFFER_PTS(sliced.buffers[i].get()), GST_BUFFER_PTS(whole.buffers[i].get()));
+    EXPECT_EQ(GST_BUFFER_DURATION(sliced.buffers[i].get()), GST_BUFFER_DURATION(whole.buffers[i].get()));
+  }
+}
+
+constexpr std::array kSlicedChains{
+    SlicedChain{"wire", kSdBall, "bt656enc {0} ! sdiscramble", false},
+    SlicedChain{"packed", "format=v210,width=1280,height=720,framerate=60/1",
+                "bt1120sdi {0} ! video/x-sdi,packing=v210", false},
+    SlicedChain{"codec", kSdBall, "bt656enc {0} ! queue ! bt656dec"},
+    SlicedChain{"pairs", "format=UYVY,width=1920,height=1080,framerate=60/1",
+                "bt1120sdi {0} ! video/x-sdi,links=2 ! sdidec"},
+    SlicedChain{"impairer", kSdBall, "bt656enc {0} ! sdiimpair bit-error-rate=1e-6"},
+    SlicedChain{"view", kSdBall, "bt656enc {0} ! sdiview"},
+    SlicedChain{"analyser", kSdBall, "bt656enc {0} ! sdianalyze ! bt656dec"},
+};
+
+INSTANTIATE_TEST_SUITE_P(Each, Sliced, testing::ValuesIn(kSlicedChains),
+                         [](const auto& chain) { return chain.param.name; });
+
+TEST(Slices, HaveCapsAMetaTimesAndAMarker) {
+  Pipeline pipeline(moving_ball(kSdBall) + " ! bt656enc slice-lines=250 ! fakesink name=out");
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_EQ(pipeline.caps_field("parsed"), "false");
+  EXPECT_EQ(pipeline.caps_field("alignment"), "lines");
+  std::vector<std::string> slices;
+  for (const gst::Buffer& buffer : pipeline.buffers) {
+    int line = 0;
+    gst_structure_get_int(
+        gst_custom_meta_get_structure(gst_buffer_get_custom_meta(buffer.get(), "GstSdiLinesMeta")),
+        "first-line", &line);
+    slices.push_back(fmt::format("{} {}+{}{}", line, GST_BUFFER_PTS(buffer.get()) / GST_MSECOND,
+                                 GST_BUFFER_DURATION(buffer.get()) / GST_MSECOND,
+                                 GST_BUFFER_FLAG_IS_SET(buffer.get(), GST_BUFFER_FLAG_MARKER) ? " end" : ""));
+  }
+  EXPECT_THAT(slices,
+              ElementsAre("1 0+16", "251 16+16", "501 32+8 end", "1 40+16", "251 56+16", "501 72+8 end"));
+}
+
+TEST(Slices, CapsMayAskForThemOrForWholeFrames) {
+  for (const auto& [elements, count] : {std::pair{"bt656enc ! video/x-sdi,parsed=false,alignment=lines", 40U},
+                                        {"bt656enc slice-lines=8 ! video/x-sdi,parsed=true", 1U}}) {
+    Pipeline pipeline(fmt::format("{} ! {} ! fakesink name=out", moving_ball(kSdBall, 1), elements));
+    ASSERT_TRUE(pipeline.run()) << pipeline.error;
+    EXPECT_EQ(pipeline.buffers.size(), count);
+  }
+}
+
+TEST(Slices, ADecoderDropsAFrameThatLacksOneAndSaysSo) {
+  Pipeline source(moving_ball(kSdBall, 3) + " ! bt656enc slice-lines=250 ! fakesink name=out");
+  ASSERT_TRUE(source.run()) << source.error;
+  source.buffers.erase(source.buffers.begin() + 4);
+  Pipeline pipeline(
+      "appsrc name=in format=time caps=video/x-sdi,mode=625i50,parsed=false,alignment=lines ! bt656dec ! "
+      "fakesink name=out");
+  for (gst::Buffer& slice : source.buffers) pipeline.push(std::move(slice));
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  ASSERT_EQ(pipeline.buffers.size(), 2U);
+  EXPECT_EQ(GST_BUFFER_PTS(pipeline.buffers[1].get()), 80 * GST_MSECOND);
+  EXPECT_THAT(pipeline.warnings, ElementsAre(HasSubstr("251")));
+}
+
+}  // namespace
+}  // namespace sdi::test
