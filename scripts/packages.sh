@@ -11,7 +11,7 @@ media_packages=(
   gstreamer1.0-libav gstreamer1.0-plugins-bad gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-tools
 )
 test_packages=(
-  ffmpeg
+  ffmpeg hacktv
   gstreamer1.0-plugins-base-apps
   libavcodec-dev libbenchmark-dev libgmock-dev libgtest-dev
   gir1.2-gst-plugins-base-1.0 python3-gi

@@ -21,10 +21,10 @@ class J182Analyze : public WaveElement {
   static void class_init(Class* klass) {
     WaveElement::class_init(klass, sink_caps());
     const Properties properties(klass, &J182Analyze::settings_);
-    properties.add(&Settings::levels,
-                   {"levels", "Levels",
-                    "The appendix whose limits apply at 480 lines; HD always has those of Appendix III"},
-                   levels_type());
+    properties.add(
+        &Settings::levels,
+        {"levels", "Levels", "The appendix whose limits apply at 480 lines; every other system has one set"},
+        levels_type());
     properties.add(&Settings::location, {"location", "Location", "A file that each report replaces, as JSON",
                                          GST_PARAM_MUTABLE_PLAYING});
     properties.add(&Settings::interval,
@@ -55,12 +55,13 @@ class J182Analyze : public WaveElement {
     analyzer_->frames_per_report = settings.interval;
   }
 
-  void after_buffer(Buffer input, double /*settled*/) override { output().push(std::move(input)); }
+  void after_buffer(Buffer input, const j182::Tracker& /*tracker*/) override {
+    output().push(std::move(input));
+  }
 
   std::unique_ptr<j182::Analyzer> new_analyzer() {
     return std::make_unique<j182::Analyzer>([this](const j182::Report& report) {
-      publish(*this, report.measurements, {{"system", std::string(report.system->name)}},
-              settings_.get().location);
+      publish(*this, report.measurements, report.facts(), settings_.get().location);
     });
   }
 

@@ -4,8 +4,10 @@
 
 #include <fmt/core.h>
 
+#include <set>
 #include <utility>
 
+#include "gst/glue/signal_status.h"
 #include "gst/j182/wave_element.h"
 #include "sdi/j182/decoder.h"
 #include "sdi/j182/identification.h"
@@ -13,7 +15,7 @@
 namespace sdi::gst {
 namespace {
 
-class J182Dec : public WaveToPictures, private j182::PictureSink {
+class J182Dec : public WaveToPictures, private j182::LineSink, private j182::PictureSink {
  public:
   static constexpr ElementInfo kInfo{"j182dec", "GstJ182Dec", "J.182 waveform decoder", "Codec/Decoder/Video",
                                      "Finds the system of sampled Y', P'B and P'R waveforms, locks to their "
@@ -40,10 +42,11 @@ class J182Dec : public WaveToPictures, private j182::PictureSink {
                    -16, 16);
     properties.add(&Settings::line3_voltage,
                    {"line3-voltage", "Identification line 3",
-                    "The volts on the D connector's line 3, which give the aspect ratio at 480 lines (Table "
-                    "IV.6); -1 if unknown",
+                    "The volts on the D connector's line 3, which give the aspect ratio in SD (Table "
+                    "IV.6); -1 takes it from ID-1 or WSS",
                     GST_PARAM_MUTABLE_PLAYING},
                    -1, 24);
+    SignalStatus::add_property(klass, &J182Dec::signal_);
   }
 
  private:
@@ -56,7 +59,8 @@ class J182Dec : public WaveToPictures, private j182::PictureSink {
 
   static std::string caps_text(const j182::System& system, int width) {
     // Only 480 rows have a place in either order.
-    const char* const orders = system.is_hd() ? "top-field-first" : "{top-field-first, bottom-field-first}";
+    const char* const orders =
+        system.has_525_lines() ? "{top-field-first, bottom-field-first}" : "top-field-first";
     return fmt::format("{}, colorimetry={}, interlace-mode={}{}",
                        picture_caps_text(system, width, "{Y444_10LE, Y444, v210, I422_10LE, UYVY}"),
                        system.is_hd() ? "bt709" : "bt601",
@@ -67,7 +71,14 @@ class J182Dec : public WaveToPictures, private j182::PictureSink {
   j182::LineSink& fresh_sink() override {
     mapping_.reset();
     picture_.reset();
-    return decoder_ = j182::WaveDecoder(*this);
+    decoder_ = j182::WaveDecoder(*this);
+    return *this;
+  }
+
+  void take(const j182::SyncedLine& line, const j182::WaveWindow& capture) override {
+    if (line.follows_loss) signal_.set_lost();
+    if (line.number > 0 && (line.follows_break || line.ends_vertical)) signal_.set_locked(line.system->name);
+    decoder_.take(line, capture);
   }
 
   void apply_settings() override {
@@ -91,24 +102,54 @@ class J182Dec : public WaveToPictures, private j182::PictureSink {
             {"missing-lines", &Counts::missing_lines}};
   }
 
-  void after_buffer(Buffer input, double settled) override {
-    decoder_.settle(settled);
-    WaveToPictures::after_buffer(std::move(input), settled);
+  void after_buffer(Buffer input, const j182::Tracker& tracker) override {
+    constexpr double kSearchSeconds = 0.02;
+    decoder_.settle(tracker.settled(), tracker.samples());
+    if (!tracker.is_locked() && tracker.settled() > kSearchSeconds * tracker.format().rate)
+      signal_.set_lost();
+    WaveToPictures::after_buffer(std::move(input), tracker);
   }
 
-  /// Where the identification line is silent, downstream may choose.
-  static std::string pixel_shapes(const j182::System& system, std::optional<j182::Aspect> aspect) {
+  void take_gap(GstClockTime start, GstClockTime end) override {
+    WaveToPictures::take_gap(start, end);
+    signal_.set_lost();
+  }
+
+  void end() override {
+    WaveToPictures::end();
+    signal_.reset();
+    told_oddities_.clear();
+  }
+
+  void tell_of_oddities() {
+    std::string news;
+    for (const std::string& sentence : counts().tracker.oddities.sentences()) {
+      if (told_oddities_.insert(sentence).second) news += " " + sentence;
+    }
+    if (!news.empty()) warn("The signal is decoded, but its sync is not standard." + news);
+  }
+
+  /// Unless the aspect ratio is given by a property, downstream may overrule it.
+  static std::string pixel_shapes(const j182::System& system, std::optional<j182::Aspect> aspect,
+                                  bool is_given) {
     if (system.is_hd()) return "1/1";
-    if (!aspect) return "{10/11, 40/33, 8/9, 32/27, 1/1}";
-    return aspect == j182::Aspect::sixteen_by_nine ? "40/33" : "10/11";
+    // For 4:3 and 16:9 over the 704 samples in the middle, and then over all 720.
+    std::array<Rational, 4> shapes{{{12, 11}, {16, 11}, {16, 15}, {64, 45}}};
+    if (system.has_525_lines()) shapes = {{{10, 11}, {40, 33}, {8, 9}, {32, 27}}};
+    const auto text = [&](std::size_t place) {
+      const Rational shape = shapes.at(place ^ (aspect == j182::Aspect::sixteen_by_nine ? 1 : 0));
+      return fmt::format("{}/{}", shape.num, shape.den * (system.is_single_field() ? 2 : 1));
+    };
+    return is_given ? text(0) : fmt::format("{{{}, {}, {}, {}, 1/1}}", text(0), text(1), text(2), text(3));
   }
 
   j182::Target open_picture(const j182::System& system) override {
-    const std::optional<j182::Aspect> aspect = j182::identify_aspect(line3_voltage_);
+    const std::optional<j182::Aspect> wired = j182::identify_aspect(line3_voltage_);
+    const std::optional<j182::Aspect> aspect = wired ? wired : decoder_.aspect();
+    const std::string shapes = pixel_shapes(system, aspect, wired.has_value());
     std::string offer;
     for (const int width : widths_of(system)) {
-      offer +=
-          fmt::format("{}, pixel-aspect-ratio={};", caps_text(system, width), pixel_shapes(system, aspect));
+      offer += fmt::format("{}, pixel-aspect-ratio={};", caps_text(system, width), shapes);
     }
     const PictureViewer& viewer = negotiate(offer, system.width, system.height);
     mapping_.reset();
@@ -131,14 +172,17 @@ class J182Dec : public WaveToPictures, private j182::PictureSink {
   void deliver(const j182::FrameFindings& frame) override {
     mapping_.reset();
     counts().missing_lines += frame.missing_rows;
-    if (frame.missing_rows > 0 || frame.damaged_rows > 0) {
+    if (frame.is_damaged()) {
       ++counts().damaged_frames;
       GST_BUFFER_FLAG_SET(picture_.get(), GST_BUFFER_FLAG_CORRUPTED);
     }
+    tell_of_oddities();
     push_picture(std::move(picture_), *frame.system, frame.start, frame.cut);
   }
 
   Guarded<Settings> settings_;
+  SignalStatus signal_{*this};
+  std::set<std::string> told_oddities_;
   double line3_voltage_ = -1;
   j182::WaveDecoder decoder_{*this};
   Buffer picture_;

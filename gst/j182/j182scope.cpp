@@ -22,7 +22,7 @@ class J182Scope : public WaveToPictures {
   static void class_init(Class* klass) {
     using j182::ScopeOptions;
     using j182::Trigger;
-    WaveElement::class_init(klass, parse_caps(caps_text("{30000/1001, 30/1, 60000/1001, 60/1}")));
+    WaveElement::class_init(klass, parse_caps(caps_text("[24000/1001, 61/1]")));
     const Properties properties(klass, &J182Scope::settings_);
     properties.add(
         &ScopeOptions::trigger, {"trigger", "Trigger", "Where the sweep starts", GST_PARAM_MUTABLE_PLAYING},

@@ -1,6 +1,6 @@
 // j182sync: pictures to the Y', P'B and P'R waveforms of ITU-T J.182, with sync on Y'.
 //
-//   gst-launch-1.0 videotestsrc num-buffers=2 ! j182sync ! wavenc ! filesink location=component.wav
+//   gst-launch-1.0 videotestsrc num-buffers=2 ! j182sync ! wavenc ! audio/x-rf64 ! filesink location=a.wav
 
 #include <fmt/core.h>
 
@@ -26,28 +26,35 @@ class J182Sync : public StreamElement {
   using StreamElement::StreamElement;
 
   static void class_init(Class* klass) {
-    StreamElement::class_init(klass, picture_caps(Terminal::none, nullptr),
-                              caps_for(j182::systems().front()));
+    StreamElement::class_init(klass, picture_caps({}), caps_for(j182::systems().front()));
     const Properties properties(klass, &J182Sync::settings_);
     properties.add(&Settings::levels, kLevelsProperty, levels_type());
     properties.add(
         &Settings::terminal,
         {"d-terminal", "D terminal", "Take only the formats of a D connector with this marking (Table IV.7)"},
-        enum_type("GstJ182Terminal",
-                  {{Terminal::none, "none", "Every system"},
-                   {Terminal::d1, "D1", "480i"},
-                   {Terminal::d2, "D2", "480i and 480p"},
-                   {Terminal::d3, "D3", "480i, 480p and 1080i"},
-                   {Terminal::d4, "D4", "480i, 480p, 1080i and 720p"},
-                   {Terminal::d5, "D5", "As D4, since J.182 does not define the waveform of 1080p"}}));
+        enum_type("GstJ182Terminal", {{Terminal::none, "none", "Every system"},
+                                      {Terminal::d1, "D1", "480i"},
+                                      {Terminal::d2, "D2", "480i and 480p"},
+                                      {Terminal::d3, "D3", "480i, 480p and 1080i"},
+                                      {Terminal::d4, "D4", "480i, 480p, 1080i and 720p"},
+                                      {Terminal::d5, "D5", "480i, 480p, 1080i, 720p and 1080p"}}));
     properties.add(
         &Settings::aspect,
-        {"aspect", "Aspect ratio", "What identification line 3 says at 480 lines; HD is always 16:9",
+        {"aspect", "Aspect ratio",
+         "What identification line 3 and aspect-signal say in SD; HD is always 16:9",
          GST_PARAM_MUTABLE_PLAYING},
         enum_type("GstJ182Aspect", {{kAutoAspect, "auto", "From the pixel aspect ratio and the AFD meta"},
                                     {j182::Aspect::four_by_three, "4:3", "4:3"},
                                     {j182::Aspect::letterbox, "letterbox", "A wider picture in a 4:3 frame"},
                                     {j182::Aspect::sixteen_by_nine, "16:9", "16:9"}}));
+    properties.add(&Settings::sends_aspect,
+                   {"aspect-signal", "Aspect signal",
+                    "Send the aspect ratio in the waveform: as ID-1 at 480 lines, and as WSS at 576",
+                    GST_PARAM_MUTABLE_PLAYING});
+    properties.add(&Settings::is_progressive,
+                   {"progressive", "Progressive",
+                    "Make progressive systems only, so that 1080 lines at 25 to 30 frames a second are 1080p "
+                    "and not 1080i"});
     add_structure_property(klass,
                            {"identification", "Identification",
                             "The volts on the D connector's identification lines (Table IV.5), as line1, "
@@ -65,6 +72,14 @@ class J182Sync : public StreamElement {
     j182::Levels levels = j182::Levels::appendix_ii;
     Terminal terminal = Terminal::none;
     j182::Aspect aspect = kAutoAspect;
+    bool sends_aspect = false;
+    bool is_progressive = false;
+
+    bool allows(const j182::System& system) const {
+      const bool fits_terminal = system.terminal > 0 && system.terminal <= static_cast<int>(terminal);
+      return (terminal == Terminal::none || fits_terminal) && !system.is_single_field() &&
+             !(is_progressive && system.is_interlaced());
+    }
   };
 
   struct State {
@@ -79,22 +94,21 @@ class J182Sync : public StreamElement {
     return wave_caps(fmt::format("[{}, max]", system.whole_clock()), "3");
   }
 
-  /// Of the systems that the terminal has and whose waveforms `downstream` takes.
-  static Caps picture_caps(Terminal terminal, const GstCaps* downstream) {
+  /// Of the systems that the settings allow and whose waveforms `downstream` takes.
+  static Caps picture_caps(const Settings& settings, const GstCaps* downstream = nullptr,
+                           bool is_j182_only = false) {
     const std::string formats =
         "{v210, UYVP, I422_10LE, Y210, UYVY, YUY2, Y42B, Y444_10LE, Y444_12LE, Y444_16LE, Y444, AYUV, VUYA, "
         "v308, GBR_10LE, GBR_12LE, GBR, "
         "RGBx, BGRx, xRGB, xBGR, RGBA, BGRA, ARGB, ABGR, RGB, BGR, ARGB64, AYUV64}";
     Caps caps(gst_caps_new_empty());
     for (const j182::System& system : j182::systems()) {
-      if (terminal != Terminal::none && static_cast<int>(system.scanning) >= static_cast<int>(terminal))
-        continue;
+      if (!settings.allows(system) || (is_j182_only && !system.is_in_j182())) continue;
       if (downstream != nullptr && !gst_caps_can_intersect(downstream, caps_for(system).get())) continue;
       const char* const scans = system.is_interlaced() ? "{progressive, interleaved, mixed}" : "progressive";
       for (const int width : widths_of(system)) {
-        gst_caps_append(
-            caps.get(),
-            parse_caps(picture_caps_text(system, width, formats) + ", interlace-mode=" + scans).release());
+        Caps more = parse_caps(picture_caps_text(system, width, formats) + ", interlace-mode=" + scans);
+        caps.reset(gst_caps_merge(caps.release(), more.release()));
       }
     }
     return caps;
@@ -109,37 +123,49 @@ class J182Sync : public StreamElement {
       return gst_pad_query_default(pad, GST_OBJECT(element()), query);
     GstCaps* filter = nullptr;
     gst_query_parse_caps(query, &filter);
-    const Terminal terminal = settings_.get().terminal;
-    Caps caps = picture_caps(terminal, Caps(gst_pad_peer_query_caps(source_pad(), nullptr)).get());
+    const Settings settings = settings_.get();
+    Caps downstream(gst_pad_peer_query_caps(source_pad(), nullptr));
     // If downstream takes no system at all, negotiate() can say why.
-    if (gst_caps_is_empty(caps.get())) caps = picture_caps(terminal, nullptr);
-    if (terminal == Terminal::none) {
-      caps = admit_misfits({caps.get()}, filter);
+    if (gst_caps_is_empty(picture_caps(settings, downstream.get()).get())) downstream.reset();
+    // An upstream that can give a system of J.182 is offered no other.
+    const Caps preferred = picture_caps(settings, downstream.get(), true);
+    Caps caps = picture_caps(settings, downstream.get());
+    if (settings.terminal == Terminal::none) {
+      caps = admit_misfits({preferred.get(), caps.get()}, filter);
     } else if (filter != nullptr) {
-      caps = intersect(filter, caps.get());
+      caps =
+          intersect(filter, gst_caps_can_intersect(filter, preferred.get()) ? preferred.get() : caps.get());
     }
     gst_query_set_caps_result(query, caps.get());
     return true;
   }
 
   /// Throws NegotiationError if there is none for these pictures.
-  static const j182::System& system_of(const GstCaps* caps) {
+  const j182::System& system_of(const GstCaps* caps) const {
     GstVideoInfo info{};
     if (!gst_video_info_from_caps(&info, caps))
       throw NegotiationError(fmt::format("These are not the caps of pictures: {}.", text_of(caps)));
-    const j182::System* const system = j182::find_system(info.width, info.height, {info.fps_n, info.fps_d});
+    const j182::System* system = j182::find_system(info.width, info.height, {info.fps_n, info.fps_d});
     if (system == nullptr) {
       throw NegotiationError(fmt::format(
-          "J.182 has no system of {}x{} at {}/{} frames a second. It has 480i (720x480 or 704x480) and 1080i "
-          "(1920x1080) at 30000/1001 or 30/1, and 480p and 720p (1280x720) at 60000/1001 or 60/1. Add "
-          "videoscale and videorate.",
+          "There is no system of {}x{} at {}/{} frames a second. There are 720x480 at 29.97, 30, 59.94 and "
+          "60, "
+          "720x576 at 25 and 50, 1280x720 at 50, 59.94 and 60, and 1920x1080 at all those rates, 23.98 and "
+          "24. Add videoscale and videorate.",
           info.width, info.height, info.fps_n, info.fps_d));
+    }
+    if (settings_.get().is_progressive && system->is_interlaced()) {
+      if (!system->is_hd()) {
+        throw NegotiationError(fmt::format(
+            "{} is interlaced, but progressive is set. Add videorate, for twice the frames.", system->name));
+      }
+      system = &with_scan(*system, false);
     }
     if (GST_VIDEO_INFO_IS_INTERLACED(&info) && !system->is_interlaced()) {
       throw NegotiationError(
           fmt::format("{} is progressive, but the pictures are interlaced. Add deinterlace.", system->name));
     }
-    if (!gst_caps_can_intersect(caps, picture_caps(Terminal::none, nullptr).get())) {
+    if (!gst_caps_can_intersect(caps, picture_caps({}).get())) {
       throw NegotiationError(fmt::format("j182sync does not take {} pictures that are {}. Add videoconvert.",
                                          GST_VIDEO_INFO_NAME(&info),
                                          gst_video_interlace_mode_to_string(info.interlace_mode)));
@@ -205,9 +231,10 @@ class J182Sync : public StreamElement {
     return fields;
   }
 
-  void identify(const State& state, GstBuffer* picture) {
-    const j182::Identification now{state.system->height, !state.system->is_interlaced(),
-                                   aspect_of(state, picture)};
+  /// The lines have no state for a system that no D connector carries.
+  void identify(const j182::System& system, j182::Aspect aspect) {
+    std::optional<j182::Identification> now;
+    if (system.terminal > 0) now = {system.height, !system.is_interlaced(), aspect};
     if (identification_.get() == now) return;
     identification_.set(now);
     g_object_notify(G_OBJECT(element()), "identification");
@@ -222,13 +249,16 @@ class J182Sync : public StreamElement {
                                                                   : GST_FLOW_NOT_NEGOTIATED);
     State& state = *state_;
     if (!state.generator) state.generator.emplace(*state.system, settings_.get().levels, state.format);
-    identify(state, raw_picture);
+    const j182::Aspect aspect = aspect_of(state, raw_picture);
+    state.generator->aspect = settings_.get().sends_aspect ? std::optional(aspect) : std::nullopt;
+    identify(*state.system, aspect);
     const MappedVideo video(state.viewer.info(), raw_picture, GST_MAP_READ);
-    if (state.system->is_hd() && video.field_order() == FieldOrder::bottom_first &&
+    if (!state.system->has_525_lines() && video.field_order() == FieldOrder::bottom_first &&
         !std::exchange(state.has_told_of_field_order, true)) {
-      warn(
-          "The pictures are bottom field first and 1080i is not, so they are sent one row higher to keep "
-          "their time order.");
+      warn(fmt::format(
+          "The pictures are bottom field first and {} is not, so they are sent one row higher to keep "
+          "their time order.",
+          state.system->name));
     }
     push_frame(state, *state.generator, state.viewer.view<const std::uint8_t>(video, video.field_order()),
                raw_picture);

@@ -7,8 +7,8 @@
 
 namespace sdi::gst {
 
-inline constexpr PropertyInfo kLevelsProperty{"levels", "Levels",
-                                              "The levels at 480 lines; HD always has those of Appendix III"};
+inline constexpr PropertyInfo kLevelsProperty{
+    "levels", "Levels", "The levels at 480 lines; every other system has 700 and -300 mV"};
 
 GType levels_type();
 

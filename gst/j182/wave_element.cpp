@@ -12,7 +12,7 @@ namespace {
 /// How long a signal may take to appear. What is plainly another kind of signal gets less.
 constexpr double kPatienceSeconds = 1;
 constexpr double kShortPatienceSeconds = 0.1;
-constexpr GstClockTimeDiff kLongestFrame = 34 * GST_MSECOND;
+constexpr GstClockTimeDiff kUsualFrame = 34 * GST_MSECOND;
 
 }  // namespace
 
@@ -36,6 +36,7 @@ Structure WaveElement::stats() const {
                                     {"lines-without-sync", counts.tracker.lines_without_sync},
                                     {"signal-losses", counts.tracker.locks_lost},
                                     {"field-length-errors", counts.tracker.field_jumps},
+                                    {"channel-slips", counts.tracker.channel_slips},
                                     {"replaced-samples", counts.tracker.replaced_samples}}) {
     gst_structure_set(fields.get(), name, G_TYPE_UINT64, count, nullptr);
   }
@@ -64,7 +65,7 @@ void WaveElement::follow_timestamp(GstBuffer* buffer) {
   if (!GST_BUFFER_PTS_IS_VALID(buffer)) return;
   const auto time = static_cast<GstClockTimeDiff>(GST_BUFFER_PTS(buffer));
   const std::int64_t position = tracker_ ? tracker_->samples() : 0;
-  const bool jumps = std::abs(time - time_of(static_cast<double>(position))) > kLongestFrame / 4;
+  const bool jumps = std::abs(time - time_of(static_cast<double>(position))) > kUsualFrame / 4;
   if (jumps && GST_BUFFER_IS_DISCONT(buffer)) drain();
   if (jumps || !tracker_) stream_.anchor = {tracker_ ? position : 0, time};
 }
@@ -108,7 +109,7 @@ void WaveElement::take_buffer(Buffer input) {
   const std::int64_t before = tracker_->samples();
   tracker_->push(MappedBuffer(buffer, GST_MAP_READ).bytes());
   stream_.seconds += static_cast<double>(tracker_->samples() - before) / format.rate;
-  after_buffer(std::move(input), tracker_->settled());
+  after_buffer(std::move(input), *tracker_);
   shown_counts_.set(stream_.counts);
   check_signal(false);
 }
@@ -125,11 +126,9 @@ void WaveElement::end() {
   stream_ = {};
 }
 
-WaveToPictures::WaveToPictures(GstElement* element) : WaveElement(element) {
+WaveToPictures::WaveToPictures(GstElement* element) : WaveElement(element), latency_(kUsualFrame) {
   gst_pad_use_fixed_caps(source_pad());
 }
-
-GstClockTime WaveToPictures::latency() const { return kLongestFrame; }
 
 void WaveToPictures::restart(std::int64_t first_byte) {
   WaveElement::restart(first_byte);
@@ -139,6 +138,7 @@ void WaveToPictures::restart(std::int64_t first_byte) {
 void WaveToPictures::end() {
   WaveElement::end();
   pictures_ = {};
+  latency_ = kUsualFrame;
 }
 
 const PictureViewer& WaveToPictures::negotiate(const std::string& offer, int width, int height) {
@@ -162,7 +162,7 @@ const PictureViewer& WaveToPictures::negotiate(const std::string& offer, int wid
 
 void WaveToPictures::push_gap_until(GstClockTimeDiff time) {
   const std::optional<GstClockTime> sent = output().sent_until();
-  if (sent && time - static_cast<GstClockTimeDiff>(*sent) >= kLongestFrame / 4) output().push_gap(time);
+  if (sent && time - static_cast<GstClockTimeDiff>(*sent) >= kUsualFrame / 4) output().push_gap(time);
 }
 
 void WaveToPictures::push_picture(Buffer picture, const j182::System& system, double start,
@@ -172,6 +172,11 @@ void WaveToPictures::push_picture(Buffer picture, const j182::System& system, do
     return pictures_.base + static_cast<GstClockTimeDiff>(
                                 gst_util_uint64_scale(frames, system.rate.den * GST_SECOND, system.rate.num));
   };
+  if (const GstClockTime frame = slot(1) - slot(0); frame > latency_) {
+    // A picture waits for the vertical sync that follows it.
+    latency_ = frame + GST_MSECOND;
+    gst_element_post_message(element(), gst_message_new_latency(GST_OBJECT(element())));
+  }
   if (std::exchange(pictures_.system, &system) != &system ||
       std::abs(time_of(start) - slot(pictures_.frames)) > kMostStray) {
     // Less than a sample is not worth an odd timestamp.
@@ -194,9 +199,9 @@ void WaveToPictures::push_picture(Buffer picture, const j182::System& system, do
   output().push(std::move(picture));
 }
 
-void WaveToPictures::after_buffer(Buffer /*input*/, double settled) {
+void WaveToPictures::after_buffer(Buffer /*input*/, const j182::Tracker& tracker) {
   // A frame that began this long ago has been sent, if it held any picture.
-  push_gap_until(time_of(settled) - 2 * kLongestFrame);
+  push_gap_until(time_of(tracker.settled()) - 2 * kUsualFrame);
 }
 
 }  // namespace sdi::gst

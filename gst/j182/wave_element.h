@@ -33,8 +33,8 @@ class WaveElement : public StreamElement {
   virtual void finish_lines() = 0;
   /// Without any of these, the input is an error.
   virtual std::uint64_t useful_lines(const j182::TrackerCounts& counts) const { return counts.lines; }
-  /// Called after the lines of `input`. No more will start before `settled`.
-  virtual void after_buffer(Buffer input, double settled) = 0;
+  /// Called after the lines of `input`.
+  virtual void after_buffer(Buffer input, const j182::Tracker& tracker) = 0;
   void restart(std::int64_t first_byte) override;
   void end() override;
   /// The counts that the element keeps, beside the tracker's.
@@ -85,10 +85,10 @@ class WaveToPictures : public WaveElement {
   /// `start` is the position of the frame's line 1, and `cut` that of its end if that came early.
   void push_picture(Buffer picture, const j182::System& system, double start, std::optional<double> cut = {});
 
-  void after_buffer(Buffer input, double settled) override;
+  void after_buffer(Buffer input, const j182::Tracker& tracker) override;
   void restart(std::int64_t first_byte) override;
   void end() override;
-  GstClockTime latency() const override;
+  GstClockTime latency() const override { return latency_; }
   std::vector<Counter> own_counters() const override { return {{"frames", &Counts::frames}}; }
 
  private:
@@ -105,6 +105,7 @@ class WaveToPictures : public WaveElement {
   void push_gap_until(GstClockTimeDiff time);
 
   Pictures pictures_;
+  std::atomic<GstClockTime> latency_;
 };
 
 }  // namespace sdi::gst

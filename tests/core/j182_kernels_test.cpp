@@ -69,6 +69,10 @@ TEST(J182Kernels, MatchTheirTwins) {
       k.resample(d.wide.data(), {d.weights.data(), taps, 4}, 0xF0000000, 0x1B0000001, d.planes[0].data(), n);
     });
   }
+  calls.emplace_back([](K k, D d, int n) {
+    k.resample_blocks({d.wide.data(), &d.wide[1], &d.wide[5]}, {d.weights.data(), 48, 2}, 0xF0000000,
+                      0x4B0000001, d.channels(), n / kBlockOutputs);
+  });
   for (const auto& layout : {std::pair{1, 1}, {1, 3}, {1, 4}, {2, 2}, {2, 8}}) {
     calls.emplace_back([=](K k, D d, int n) {
       k.widen(&d.bytes[1], layout.first, layout.second, d.wide.data(), n, {0.5, 1});

@@ -9,6 +9,7 @@ core_tests = files(
   'eye_test.cpp',
   'impairment_test.cpp',
   'j182_analyzer_test.cpp',
+  'j182_field_test.cpp',
   'j182_generator_test.cpp',
   'j182_kernels_test.cpp',
   'kernels_test.cpp',

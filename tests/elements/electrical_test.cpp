@@ -108,6 +108,18 @@ TEST(SdiEye, DrawsPostsAndWritesItsVerdicts) {
   EXPECT_THAT(std::string(json.begin(), json.end()), HasSubstr("6.1.2"));
 }
 
+TEST(SdiEye, SmpteAllowsTheEdgesOfCommonDrivers) {
+  const TemporaryFile bits(noise(2000, 1));
+  for (const auto& [properties, verdict] : {std::pair{"", "fail"}, {"limits=smpte", "pass"}}) {
+    Pipeline pipeline(
+        fmt::format("filesrc location={} ! sdidriver bit-rate=270e6 sample-rate=5e9 rise-time=550e-12 "
+                    "fall-time=550e-12 ! sdieye {} ! fakesink",
+                    bits.path(), properties));
+    ASSERT_TRUE(pipeline.run()) << pipeline.error;
+    EXPECT_STREQ(gst_structure_get_string(pipeline.messages.at(0).get(), "verdict"), verdict);
+  }
+}
+
 TEST(SerialLine, RefusalsSayWhatToDo) {
   const ByteVector input = noise(4000, 1);
   const std::string waveform = "application/x-sdi-waveform,format=F32LE,sample-rate=1e9 ! ";

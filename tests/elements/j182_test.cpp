@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 #include <gst/check/gstharness.h>
+#include <gst/video/video.h>
 
 #include <cmath>
 
@@ -25,7 +26,7 @@ struct AnalogueSystem {
   }
 };
 
-constexpr std::array<AnalogueSystem, 10> kAnalogueSystems{{{"480i5994", 720, 480, "30000/1001"},
+constexpr std::array<AnalogueSystem, 15> kAnalogueSystems{{{"480i5994", 720, 480, "30000/1001"},
                                                            {"480p5994", 720, 480, "60000/1001"},
                                                            {"720p5994", 1280, 720, "60000/1001"},
                                                            {"1080i5994", 1920, 1080, "30000/1001"},
@@ -34,7 +35,12 @@ constexpr std::array<AnalogueSystem, 10> kAnalogueSystems{{{"480i5994", 720, 480
                                                            {"720p60", 1280, 720, "60/1"},
                                                            {"1080i60", 1920, 1080, "30/1"},
                                                            {"480i5994", 704, 480, "30000/1001"},
-                                                           {"480p60", 704, 480, "60/1"}}};
+                                                           {"480p60", 704, 480, "60/1"},
+                                                           {"576i50", 720, 576, "25/1"},
+                                                           {"576p50", 720, 576, "50/1"},
+                                                           {"720p50", 1280, 720, "50/1"},
+                                                           {"1080i50", 1920, 1080, "25/1"},
+                                                           {"1080p5994", 1920, 1080, "60000/1001"}}};
 
 std::string wave_source(int rate, int channels = 3) {
   return fmt::format("appsrc name=in caps=audio/x-raw,format=F32LE,layout=interleaved,rate={},channels={}",
@@ -59,6 +65,18 @@ bool is_corrupted(const gst::Buffer& buffer) {
   return GST_BUFFER_FLAG_IS_SET(buffer.get(), GST_BUFFER_FLAG_CORRUPTED);
 }
 
+std::vector<std::string> signal_changes(const Pipeline& pipeline) {
+  std::vector<std::string> changes;
+  for (const gst::Structure& message : pipeline.messages) {
+    gboolean is_locked = FALSE;
+    if (gst_structure_has_name(message.get(), "sdi-signal") &&
+        gst_structure_get_boolean(message.get(), "locked", &is_locked))
+      changes.push_back(gst_structure_get_string(message.get(), "mode") +
+                        std::string(is_locked ? " locked" : " lost"));
+  }
+  return changes;
+}
+
 const std::vector kWaveSpecCodes{502, 288, 736};
 const std::vector kBlackCodes{64, 512, 512};
 
@@ -73,7 +91,17 @@ TEST(J182, EverySystemPassesTheAnalyserAndComesBackExactly) {
                     system.caps()));
     ASSERT_TRUE(trip.push(picture).run()) << trip.error;
     ASSERT_EQ(trip.buffers.size(), 1U);
-    EXPECT_GT(planes_psnr(picture, trip.bytes(0), system.width), 90);
+    if (system.height == 576) {
+      // Analogue blanking takes nine samples from each side, and at 576i half of the first and last rows.
+      const std::size_t row = 2 * 720;
+      const ByteVector back = trip.bytes(0);
+      for (std::size_t at = row + 32; at < picture.size() - row; at += row * 41) {
+        if (at / row % 576 == 575 || at / row % 576 == 0) continue;
+        EXPECT_TRUE(std::equal(&back[at], &back[at + row - 64], &picture[at])) << at / row;
+      }
+    } else {
+      EXPECT_GT(planes_psnr(picture, trip.bytes(0), system.width), 90);
+    }
     EXPECT_FALSE(is_corrupted(trip.buffers[0]));
 
     Pipeline bars(fmt::format("videotestsrc num-buffers=1 ! {} ! j182sync ! j182analyze ! fakesink",
@@ -183,6 +211,19 @@ TEST(J182Dec, ObeysItsProperties) {
   EXPECT_EQ(decoder.caps_field("pixel-aspect-ratio"), "40/33");
 }
 
+TEST(J182Dec, Gives240pAsItIsAndSaysSoOnce) {
+  WaveSpec spec = WaveSpec::of("240p");
+  spec.rate = 13'500'000;
+  spec.line_count *= 3;
+  Pipeline decoder(wave_decoder(spec.rate));
+  ASSERT_TRUE(decoder.push(wave_bytes(spec.make())).run()) << decoder.error;
+  ASSERT_EQ(decoder.buffers.size(), 3U);
+  EXPECT_EQ(decoder.caps_field("height"), "240");
+  EXPECT_EQ(decoder.caps_field("pixel-aspect-ratio"), "5/11");
+  for (const int row : {0, 239}) EXPECT_EQ(codes_at(decoder, 0, row), kWaveSpecCodes);
+  EXPECT_THAT(decoder.warnings, testing::ElementsAre(HasSubstr("It is 240p")));
+}
+
 TEST(J182Dec, OneChannelIsMonochrome) {
   const WaveSpec spec = WaveSpec::of("480i");
   Wave wave = spec.make();
@@ -207,6 +248,12 @@ TEST(J182Dec, FollowsADropoutAndAChangeOfSystem) {
   EXPECT_EQ(decoder.stat("dec", "missing-lines"), 100U);
   EXPECT_EQ(decoder.stat("dec", "damaged-frames"), 1U);
   EXPECT_EQ(decoder.stat("dec", "signal-losses"), 2U);
+  EXPECT_THAT(signal_changes(decoder),
+              testing::ElementsAre("480i5994 locked", "480i5994 lost", "480i5994 locked", "480i5994 lost",
+                                   "720p60 locked"));
+  gboolean has_signal = FALSE;
+  g_object_get(decoder.element("dec"), "signal", &has_signal, nullptr);
+  EXPECT_TRUE(has_signal);
   EXPECT_EQ(codes_at(decoder, 2, 719), kWaveSpecCodes);
   EXPECT_NEAR(static_cast<double>(GST_BUFFER_PTS(decoder.buffers[2].get())), 2002e6 / 30, 1e3);
 }
@@ -271,9 +318,8 @@ TEST(J182Dec, SaysWhatIsWrongWithItsInput) {
   EXPECT_THAT(error_for("480i", [](WaveSpec& s) { s.low = s.colour[0] = 0; }),
               HasSubstr("No sync was found"));
   EXPECT_THAT(error_for("480i", [](WaveSpec& s) { s.line_count = 0; }), HasSubstr("no samples"));
-  EXPECT_THAT(error_for("480i", [](WaveSpec& s) { s.line = 64; }),
-              HasSubstr("15.625 kHz, as in 576i, a 50 Hz system"));
-  EXPECT_THAT(error_for("1080i", [](WaveSpec& s) { s.line *= 1.2; }), HasSubstr("1080i50"));
+  EXPECT_THAT(error_for("480i", [](WaveSpec& s) { s.line = 62.5; }),
+              HasSubstr("16.000 kHz, which is the line rate of no system"));
   EXPECT_THAT(error_for("480i", [](WaveSpec& s) { s.rate = 48000; }), HasSubstr("48000 Hz is too low"));
   EXPECT_THAT(error_for("1080i", [](WaveSpec& s) { s.rate = 20'000'000; }), HasSubstr("needs 37.125 MHz"));
   EXPECT_THAT(error_for("720p", [](WaveSpec& s) { s.high = 0; }), HasSubstr("tri-level"));
@@ -292,10 +338,45 @@ TEST(J182Sync, SaysWhyItRefusesPictures) {
     pipeline.run();
     return pipeline.error;
   };
-  EXPECT_THAT(error_for("width=720,height=576,framerate=25/1"), HasSubstr("no system of 720x576 at 25/1"));
+  EXPECT_THAT(error_for("width=720,height=576,framerate=30/1"), HasSubstr("no system of 720x576 at 30/1"));
   EXPECT_THAT(error_for("format=NV12,width=720,height=480,framerate=30/1"), HasSubstr("Add videoconvert"));
   EXPECT_THAT(error_for("width=1280,height=720,framerate=60/1,interlace-mode=interleaved"),
               HasSubstr("Add deinterlace"));
+}
+
+TEST(J182Sync, MakesASystemOfJ182WhereUpstreamCanGiveOne) {
+  for (const auto& [source, chain, system] :
+       {std::tuple{"width=720,height=576,framerate=25/1", "videoscale ! videorate ! j182sync", "480i5994"},
+        {"width=1280,height=720,framerate=50/1", "videorate ! j182sync", "720p5994"},
+        {"width=1920,height=1080,framerate=60/1", "videorate ! j182sync d-terminal=D5", "1080i5994"},
+        {"width=1920,height=1080,framerate=60/1", "j182sync d-terminal=D5", "1080p60"},
+        {"width=1920,height=1080,framerate=25/1", "j182sync progressive=true", "1080p25"}}) {
+    Pipeline pipeline(
+        fmt::format("videotestsrc num-buffers=2 pattern=black ! video/x-raw,format=UYVY,{} ! {} ! "
+                    "audio/x-raw,format=S16LE ! "
+                    "j182dec ! fakesink",
+                    source, chain));
+    ASSERT_TRUE(pipeline.run()) << pipeline.error;
+    EXPECT_THAT(signal_changes(pipeline), testing::ElementsAre(fmt::format("{} locked", system))) << chain;
+  }
+}
+
+TEST(J182, TheAspectRatioTravelsInTheWaveform) {
+  for (const auto& [index, properties, shape, is_letterbox] :
+       {std::tuple{0, "aspect=16:9", "10/11", false},
+        {0, "aspect=16:9 aspect-signal=true", "40/33", false},
+        {1, "aspect=letterbox aspect-signal=true", "10/11", true},
+        {10, "aspect=16:9 aspect-signal=true", "16/11", false},
+        {11, "aspect=4:3 aspect-signal=true", "12/11", false}}) {
+    Pipeline trip(fmt::format(
+        "videotestsrc num-buffers=1 ! {} ! j182sync {} ! j182analyze ! j182dec ! fakesink name=out",
+        kAnalogueSystems.at(index).caps("UYVY"), properties));
+    ASSERT_TRUE(trip.run()) << trip.error;
+    EXPECT_EQ(trip.caps_field("pixel-aspect-ratio"), shape) << index << properties;
+    EXPECT_EQ(gst_buffer_get_video_afd_meta(trip.buffers.at(0).get()) != nullptr, is_letterbox);
+    EXPECT_STREQ(gst_structure_get_string(trip.messages.back().get(), "verdict"), "pass")
+        << gst::take_string(gst_structure_to_string(trip.messages.back().get()));
+  }
 }
 
 TEST(J182Sync, GivesTheIdentificationVoltages) {

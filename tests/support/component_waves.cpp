@@ -28,10 +28,60 @@ int code_at(ConstBytes bytes, std::size_t index) { return bytes[2 * index] | byt
 
 }  // namespace
 
+// NOLINTNEXTLINE(misc-no-recursion): some systems are variants of others
 WaveSpec WaveSpec::of(const std::string& system) {
   constexpr double kT = kHdClock;
   WaveSpec spec;
-  if (system == "480i") {
+  if (system == "240p") {
+    spec = of("480i");
+    spec.has_one_field = true;
+    spec.lines = 262;
+    spec.picture_lines = {{{23, 262}}};
+  } else if (system == "576i") {
+    spec = {.rate = 30'000'000,
+            .lines = 625,
+            .line = 64,
+            .lead = 12 / 13.5,
+            .is_interlaced = true,
+            .picture_lines = {{{23, 310}, {336, 622}}},
+            .sync = 4.7,
+            .rise = 0.2,
+            .picture_start = 10.5,
+            .front_porch = 1.5,
+            .broad_halves = 5,
+            .broad_end = 27.3,
+            .halves_before = 5,
+            .halves_after = 5,
+            .width_before = 2.35,
+            .width_after = 2.35};
+  } else if (system == "576p") {
+    spec = {.rate = 60'000'000,
+            .lines = 625,
+            .line = 32,
+            .lead = 12 / 27.0,
+            .picture_lines = {{{45, 620}}},
+            .sync = 2.35,
+            .rise = 0.1,
+            .picture_start = 5.25,
+            .front_porch = 0.75,
+            .broad_halves = 10,
+            .broad_end = 29.65};
+  } else if (system == "720p50" || system == "1080i50" || system == "1080p25") {
+    spec = of(system == "1080p25" ? "1080p30" : system.substr(0, system.size() - 2));
+    spec.lead = spec.front_porch += spec.line / 5;
+    spec.line *= 1.2;
+  } else if (system == "1080p" || system == "1080p30") {
+    spec = of("1080i");
+    spec.is_interlaced = false;
+    spec.picture_lines = {{{42, 1121}}};
+    spec.broad_end = 2112 * kT;
+    spec.halves_after = 0;
+    for (double* const time : {&spec.line, &spec.lead, &spec.sync, &spec.positive_sync, &spec.rise,
+                               &spec.picture_start, &spec.front_porch, &spec.broad_start, &spec.broad_end}) {
+      *time /= system == "1080p" ? 2 : 1;
+    }
+    spec.rate *= system == "1080p" ? 2 : 1;
+  } else if (system == "480i") {
     spec = {.rate = 40'000'000,
             .lines = 525,
             .line = 858 / 13.5,
@@ -92,6 +142,7 @@ WaveSpec WaveSpec::of(const std::string& system) {
             .halves_after = 2};
   }
   spec.vertical_rise = spec.blanking_rise = spec.rise;
+  if (spec.lines == 625) spec.blanking_rise *= 1.5;
   spec.last_front_porch = spec.front_porch;
   spec.line_count = spec.lines;
   return spec;
@@ -101,7 +152,7 @@ void WaveSpec::add_sync(Wave& wave, int number, int half, double time) const {
   const auto pulse = [&](double start, double end, double edge, double volts) {
     add_gaussian_pulse(wave, rate / 1e6, 0, time + start, time + end, edge, volts);
   };
-  const int field = is_interlaced ? lines : 2 * lines;
+  const int field = is_interlaced && !has_one_field ? lines : 2 * lines;
   const int place = (2 * (number - broad_line) + half + halves_before + field) % field - halves_before;
   const bool is_broad = place >= 0 && place < broad_halves;
   const bool is_vertical = place < broad_halves + halves_after;
@@ -114,6 +165,11 @@ void WaveSpec::add_sync(Wave& wave, int number, int half, double time) const {
   } else if (half == 0 && !is_broad) {
     pulse(0, sync, rise, low);
   }
+}
+
+void WaveSpec::add(Wave& wave, int index, int channel, double start, double end, double volts) const {
+  const double zero_h = lead + index * line;
+  add_gaussian_pulse(wave, rate / 1e6, channel, zero_h + start, zero_h + end, rise, volts);
 }
 
 Wave WaveSpec::make() const {

@@ -21,7 +21,8 @@ inline constexpr double kHdClock = 1 / 74.25;
 
 /// A flat colour, with Gaussian edges. Times are microseconds.
 struct WaveSpec {
-  /// "480i" or "480p" at 59.94 Hz, or "720p" or "1080i" at 60 Hz.
+  /// "480i" or "480p" at 59.94 Hz; "720p", "1080i" or "1080p" at 60 Hz; "576i", "576p", "720p50", "1080i50",
+  /// "1080p25" or "240p".
   static WaveSpec of(const std::string& system);
 
   int rate = 0;
@@ -57,7 +58,12 @@ struct WaveSpec {
   std::array<double, 3> colour{0.35, -0.175, 0.175};
   std::array<double, 3> delay{};
 
+  bool has_one_field =
+      false;  ///< Whether the vertical sync comes once in `lines`, though with mid-line pulses.
+
   Wave make() const;
+  /// Adds a pulse to the line that is number `index` of the wave, from 0.
+  void add(Wave& wave, int index, int channel, double start, double end, double volts) const;
 
  private:
   /// The pulses of that half of a line, which starts at `time`.

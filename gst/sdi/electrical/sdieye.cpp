@@ -21,11 +21,12 @@ class SdiEye : public SignalElement {
   static constexpr ElementInfo kInfo{"sdieye", "GstSdiEye", "SDI eye diagram",
                                      "Filter/Analyzer/Visualization",
                                      "Draws the eye of a serial waveform, and measures its levels, edges and "
-                                     "jitter against the limits of BT.656 and BT.1120"};
+                                     "jitter against the limits of BT.656, BT.1120 or SMPTE"};
 
   using SignalElement::SignalElement;
 
   static void class_init(Class* klass) {
+    using electrical::Authority;
     using electrical::Medium;
     using electrical::SdJitterFilter;
     SignalElement::class_init(klass, sampled_caps(), picture_caps());
@@ -37,6 +38,12 @@ class SdiEye : public SignalElement {
         &Settings::medium, {"medium", "Medium", "Which limits apply"},
         enum_type("GstSdiMedium", {{Medium::coaxial, "coaxial", "Coaxial cable"},
                                    {Medium::optical, "optical", "Optical fibre: edges and jitter only"}}));
+    properties.add(
+        &Settings::limits,
+        {"limits", "Limits", "Whose limits apply in SD; at 3G, 6G and 12G they are always SMPTE's"},
+        enum_type("GstSdiLimits",
+                  {{Authority::itu, "itu", "BT.656: edges from 750 ps"},
+                   {Authority::smpte, "smpte", "ST 259: edges from 400 ps, and 10% of overshoot"}}));
     properties.add(
         &Settings::sd_filter,
         {"sd-alignment-filter", "SD alignment filter", "Where the band of alignment jitter starts in SD"},
@@ -57,6 +64,7 @@ class SdiEye : public SignalElement {
     std::string location;
     electrical::Medium medium = electrical::Medium::coaxial;
     electrical::SdJitterFilter sd_filter = electrical::SdJitterFilter::bt656;
+    electrical::Authority limits = electrical::Authority::itu;
     double full_scale = 1;
   };
 
@@ -85,7 +93,7 @@ class SdiEye : public SignalElement {
     const Settings settings = settings_.get();
     const double rate = sample_rate_of(input);
     state_ = State{rate, sample_reader_for(input, settings.full_scale),
-                   electrical::EyeAnalyser({rate, settings.medium, settings.sd_filter}),
+                   electrical::EyeAnalyser({rate, settings.medium, settings.sd_filter, settings.limits}),
                    is_upstream_live(sink_pad())};
     return picture_caps();
   }

@@ -13,9 +13,13 @@ struct Report {
   const System* system = nullptr;
   std::uint64_t lines = 0;
   std::vector<Measurement> measurements;
+  bool has_vertical = false;  ///< Whether vertical sync has shown the scan.
+
+  /// The `system`, and `assumptions` if there are any.
+  Facts facts() const;
 };
 
-/// Measures a waveform against J.182's tolerances. A report covers everything since its system began: a
+/// Measures a waveform against its system's tolerances. A report covers everything since its system began: a
 /// failure stays in it.
 class Analyzer : public LineSink {
  public:
@@ -39,6 +43,7 @@ class Analyzer : public LineSink {
     std::int64_t lines = 0;  ///< From `first` to `last`.
   };
 
+  void count_faults(const SyncedLine& line);
   void follow_clock(const SyncedLine& line, double zero_h);
   LinePeriod line_period() const;
 
@@ -48,6 +53,8 @@ class Analyzer : public LineSink {
   std::optional<Resampler> resampler_;
   Readings readings_;
   int unreported_lines_ = 0;
+  int lines_seen_ = 0;
+  int lines_without_vertical_ = 0;
   SyncMeter sync_meter_{readings_};
   PictureMeter picture_meter_{readings_};
   Run run_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sdi/j182/identification.h"
 #include "sdi/j182/rows.h"
 #include "sdi/j182/tracker.h"
 
@@ -17,6 +18,9 @@ struct FrameFindings {
   std::optional<double> cut{};  ///< Where another frame took over, before this one had ended.
   int missing_rows = 0;
   int damaged_rows = 0;
+  bool has_slipped = false;  ///< Whether lines or samples were lost or added, at a place that is not known.
+
+  bool is_damaged() const { return missing_rows > 0 || damaged_rows > 0 || has_slipped; }
 };
 
 class PictureSink {
@@ -28,7 +32,8 @@ class PictureSink {
   virtual void deliver(const FrameFindings& frame) = 0;
 };
 
-/// Clamps, scales and resamples lines into pictures. Rows that never came are black.
+/// Clamps, scales and resamples lines into pictures. Rows that never came are black. A picture waits for
+/// the vertical sync after it, which alone shows whether it lost a line.
 class WaveDecoder : public LineSink {
  public:
   explicit WaveDecoder(PictureSink& sink) : sink_(&sink) {}
@@ -37,9 +42,13 @@ class WaveDecoder : public LineSink {
   DecoderOptions options;
 
   void take(const SyncedLine& line, const WaveWindow& capture) override;
-  /// No line will come that starts before `position`, so a picture that ends before it is delivered.
-  void settle(double position);
+  /// No line will come that starts before `position`, so a picture that ends well before it is delivered. So
+  /// is one whose frame ends just where the input so far does, since that comes in whole frames.
+  void settle(double position, std::int64_t input_end);
   void finish();
+
+  /// What ID-1 or WSS has said in the last few frames.
+  std::optional<Aspect> aspect() const { return aspect_; }
 
  private:
   /// What depends on the system, the sample rate and the shape of the pictures.
@@ -48,6 +57,7 @@ class WaveDecoder : public LineSink {
     int sample_rate;
     PictureFormat format;
     Resampler resampler;
+    std::optional<RowResampler> row_resampler;
     RowQuantiser quantiser;
   };
 
@@ -59,6 +69,7 @@ class WaveDecoder : public LineSink {
     std::vector<int> rows;  ///< By line. A row becomes -1 when it has been written.
     int last_line = 0;      ///< The last that carries a row.
     double written_until = 0;
+    bool is_complete = false;
   };
 
   /// Follows the slope that hum gives to the blanking level.
@@ -69,6 +80,9 @@ class WaveDecoder : public LineSink {
   };
 
   bool carries_picture(const SyncedLine& line) const;
+  void follow_aspect(const SyncedLine& line, const WaveWindow& capture);
+  void finish_before(const SyncedLine& line, OpenFrame& frame, int previous_number);
+  static void read_row(const SyncedLine& line, const WaveWindow& capture, Layout& layout);
   void open(const SyncedLine& line, int sample_rate);
   void decode(const SyncedLine& line, const WaveWindow& capture, OpenFrame& frame, Layout& layout);
 
@@ -76,6 +90,8 @@ class WaveDecoder : public LineSink {
   std::optional<Layout> layout_;
   std::optional<OpenFrame> frame_;
   int previous_number_ = 0;
+  std::optional<Aspect> aspect_;
+  int aspect_misses_ = 0;  ///< Lines in a row that should have given it.
   std::array<Drift, 3> drifts_;
 };
 

@@ -5,14 +5,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sdi/j182/aspect_signal.h"
+
 namespace sdi::j182 {
 namespace {
 
 /// The last edge of a line ends in the next, so each line's samples are taken this many clocks late.
 constexpr int kLineOverhang = 6;
 
-/// A sine-squared edge spends this part of its length between 10% and 90%.
-constexpr double kRisePartOfEdge = 0.590334;
+/// From the middle of a sine-squared edge to its end, given its time from 10% to 90%.
+double half_edge_of(double rise) { return rise / 0.590334 / 2; }
 
 /// Goes from 0 to 1 as x goes from -1 to 1. The series is that of sin(x π/2), good to 4 parts in a million.
 float sine_squared_edge(double x) {
@@ -39,10 +41,11 @@ Generator::Generator(const System& system, Levels levels, const WaveFormat& form
       format_(format),
       frame_ticks_(frame_ticks_at(system, format.rate)),
       step_(1.0 * system.samples * system.lines * system.rate.num / static_cast<double>(frame_ticks_)),
-      half_edge_(system.rise_time() / kRisePartOfEdge / 2),
       sampler_(system, volts_),
       row_(system.width),
-      line_(static_cast<int>((system.samples + kLineOverhang) / step_) + 2) {}
+      line_(static_cast<int>((system.samples + kLineOverhang) / step_) + 2) {
+  if (format.rate != system.whole_clock()) resampler_.emplace(step_);
+}
 
 double Generator::lag() const {
   return phase_ == 0 ? 0 : 1 - static_cast<double>(phase_) / system_->rate.num;
@@ -63,43 +66,65 @@ int Generator::first_from(const Stretch& stretch, double time) const {
 }
 
 template <class Apply>
-std::pair<int, int> Generator::shape(const Stretch& stretch, Interval pulse, Apply apply) const {
-  const int top = first_from(stretch, pulse.start + half_edge_);
-  const int fall = first_from(stretch, pulse.end - half_edge_);
-  const int end = first_from(stretch, pulse.end + half_edge_);
-  for (int i = first_from(stretch, pulse.start - half_edge_); i < top; ++i) {
-    apply(i, sine_squared_edge((stretch.start + i * step_ - pulse.start) / half_edge_));
+std::pair<int, int> Generator::shape(const Stretch& stretch, Interval pulse, double rise, Apply apply) const {
+  const double half_edge = half_edge_of(rise);
+  const int top = first_from(stretch, pulse.start + half_edge);
+  const int fall = first_from(stretch, pulse.end - half_edge);
+  const int end = first_from(stretch, pulse.end + half_edge);
+  for (int i = first_from(stretch, pulse.start - half_edge); i < top; ++i) {
+    apply(i, sine_squared_edge((stretch.start + i * step_ - pulse.start) / half_edge));
   }
   for (int i = fall; i < end; ++i) {
-    apply(i, sine_squared_edge((pulse.end - stretch.start - i * step_) / half_edge_));
+    apply(i, sine_squared_edge((pulse.end - stretch.start - i * step_) / half_edge));
   }
   return {top, fall};
 }
 
-void Generator::add_pulse(const Stretch& stretch, Interval pulse, double volts) {
+void Generator::add_pulse(const Stretch& stretch, Interval pulse, double rise, double volts) {
   const auto level = static_cast<float>(volts);
   float* const luma = line_[0];
-  const auto [top, fall] = shape(stretch, pulse, [=](int i, float weight) { luma[i] += weight * level; });
+  const auto [top, fall] =
+      shape(stretch, pulse, rise, [=](int i, float weight) { luma[i] += weight * level; });
   for (float& sample : std::span(luma + top, luma + fall)) sample += level;
 }
 
+void Generator::add_pulses(const Stretch& stretch, int line) {
+  const Interval gate = unblanked(*system_, line);
+  if (aspect && carries_aspect(*system_, line)) {
+    const AspectWave wave = aspect_wave(*system_, *aspect);
+    for (const Interval& pulse : wave.pulses)
+      add_pulse(stretch, pulse, system_->rise_time(), wave.height * volts_.white);
+  } else if (volts_.black > 0 && gate.end > 0) {
+    add_pulse(stretch, gate, system_->blanking_rise(), volts_.black);
+  }
+  sync_pulses(*system_, line - 1, pulses_);
+  if (const Interval last = pulses_.back().time;
+      last.end > system_->samples - system_->zero_h && system_->overhang() > 0)
+    add_pulse(stretch, {last.start - system_->samples, last.end - system_->samples}, system_->rise_time(),
+              -volts_.sync);
+  sync_pulses(*system_, line, pulses_);
+  for (const Pulse& pulse : pulses_)
+    add_pulse(stretch, pulse.time, system_->rise_time(), pulse.polarity * volts_.sync);
+}
+
 void Generator::draw_picture(const Stretch& stretch, Interval gate, const Source& picture, int row) {
-  const int first = first_from(stretch, gate.start - half_edge_);
-  const int end = first_from(stretch, gate.end + half_edge_);
+  const double half_edge = half_edge_of(system_->blanking_rise());
+  const int first = first_from(stretch, gate.start - half_edge);
+  const int end = first_from(stretch, gate.end + half_edge);
   const double origin = stretch.start - system_->picture_start(system_->width);
   const Channels channels = line_.from(0);
-  if (Resampler::is_copy(origin, step_, stretch.count)) {
+  if (!resampler_) {
     sampler_.read(picture, row, line_.from(-static_cast<int>(std::lround(origin))));
   } else {
     sampler_.read(picture, row, row_.from(0));
-    for (std::size_t c = 0; c < 3; ++c)
-      resampler_.read(row_[c], origin + first * step_, step_, {channels[c] + first, channels[c] + end});
+    resampler_->read({row_[0], row_[1], row_[2]}, origin + first * step_, step_, line_.from(first),
+                     end - first);
   }
   for (float* const samples : channels) {
     std::fill(samples, samples + first, 0.0F);
     std::fill(samples + end, samples + stretch.count, 0.0F);
   }
-  shape(stretch, gate, [=](int i, float weight) {
+  shape(stretch, gate, system_->blanking_rise(), [=](int i, float weight) {
     for (float* const samples : channels) samples[i] *= weight;
   });
 }
@@ -107,7 +132,8 @@ void Generator::draw_picture(const Stretch& stretch, Interval gate, const Source
 void Generator::render(const Source& picture, LineRange lines, Bytes to) {
   const PictureFormat& format = format_of(picture);
   const std::int64_t first = samples_before(lines.first);
-  if (find_system(format.width, format.height, system_->rate) != system_ ||
+  const System* const fitting = find_system(format.width, format.height, system_->rate);
+  if (fitting == nullptr || &with_scan(*fitting, system_->is_interlaced()) != system_ ||
       to.size() < (samples_before(lines.last + 1) - first) * format_.bytes()) {
     throw Error(fmt::format("A picture of {}x{}, or the memory for it, does not fit {}.", format.width,
                             format.height, system_->name));
@@ -121,15 +147,12 @@ void Generator::render(const Source& picture, LineRange lines, Bytes to) {
     const double zero_h = (line - 1) * system_->samples + system_->zero_h;
     const Stretch stretch{(static_cast<double>(before) + lag()) * step_ - zero_h,
                           static_cast<int>(samples_before(line + 1) - before)};
-    const Interval gate = unblanked(*system_, line);
     if (rows.at(line) >= 0) {
-      draw_picture(stretch, gate, picture, rows[line]);
+      draw_picture(stretch, unblanked(*system_, line), picture, rows[line]);
     } else {
       for (float* const channel : line_.from(0)) std::fill_n(channel, stretch.count, 0.0F);
     }
-    if (volts_.black > 0 && gate.end > 0) add_pulse(stretch, gate, volts_.black);
-    sync_pulses(*system_, line, pulses_);
-    for (const Pulse& pulse : pulses_) add_pulse(stretch, pulse.time, pulse.polarity * volts_.sync);
+    add_pulses(stretch, line);
     merge(line_.from(0), &to[(before - first) * format_.bytes()], stretch.count);
   }
 }

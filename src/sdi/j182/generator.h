@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sdi/j182/identification.h"
 #include "sdi/j182/rows.h"
 #include "sdi/j182/wave_format.h"
 
@@ -11,6 +12,9 @@ class Generator {
  public:
   /// `System::whole_clock()` stands for the pixel clock itself. Throws Error if the rate is lower.
   Generator(const System& system, Levels levels, const WaveFormat& format);
+
+  /// What ID-1 or WSS says in SD, if it is to be sent.
+  std::optional<Aspect> aspect;
 
   /// How many samples of the present frame come before those of `line`, which may be one past the last.
   std::int64_t samples_before(int line) const;
@@ -34,8 +38,9 @@ class Generator {
   void draw_picture(const Stretch& stretch, Interval gate, const Source& picture, int row);
   /// Calls `apply(index, weight)` on the edges of a pulse, and returns the range of indexes between them.
   template <class Apply>
-  std::pair<int, int> shape(const Stretch& stretch, Interval pulse, Apply apply) const;
-  void add_pulse(const Stretch& stretch, Interval pulse, double volts);
+  std::pair<int, int> shape(const Stretch& stretch, Interval pulse, double rise, Apply apply) const;
+  void add_pulse(const Stretch& stretch, Interval pulse, double rise, double volts);
+  void add_pulses(const Stretch& stretch, int line);
 
   const System* system_;
   Volts volts_;
@@ -43,11 +48,10 @@ class Generator {
   /// A frame lasts `frame_ticks_ / rate.num` samples. Its start lies `phase_` such ticks after a sample.
   std::int64_t frame_ticks_;
   std::int64_t phase_ = 0;
-  double step_;       ///< Clocks to an output sample.
-  double half_edge_;  ///< Clocks from the middle of an edge to its end.
+  double step_;  ///< Clocks to an output sample.
   RowSampler sampler_;
-  Resampler resampler_{1};
-  Rows row_;  ///< At the pixel clock, on its way to another rate.
+  std::optional<RowResampler> resampler_;  ///< Unless the rate is the pixel clock.
+  Rows row_;                               ///< At the pixel clock, on its way to another rate.
   Rows line_;
   std::vector<Pulse> pulses_;
 };

@@ -9,6 +9,7 @@ namespace sdi::j182 {
 
 /// Y', P'B and P'R. They never overlap.
 using Channels = std::array<float*, 3>;
+using ConstChannels = std::array<const float*, 3>;
 
 /// x becomes `scale * x + offset`.
 struct Scaling {
@@ -27,6 +28,9 @@ struct Quantiser {
 
 /// Filters have a multiple of this many taps.
 inline constexpr int kTapGroup = 16;
+
+/// resample_blocks() makes this many outputs with one row of weights.
+inline constexpr int kBlockOutputs = 8;
 
 /// A row of `taps` weights for each of `phases` + 1 positions from one sample to the next.
 struct FilterBank {
@@ -57,6 +61,10 @@ struct WaveKernels {
   /// As convolve() with the bank's nearest row, from position `first + i * step`, which has 32 fraction bits.
   void (*resample)(const float* from, FilterBank bank, std::uint64_t first, std::uint64_t step, float* to,
                    int count);
+  /// The same for three channels, a block at a time. A row has, for each pair of samples, the two weights of
+  /// each output of the block. `step` is from one block to the next.
+  void (*resample_blocks)(ConstChannels from, FilterBank bank, std::uint64_t first, std::uint64_t step,
+                          Channels to, int blocks);
 
   static const WaveKernels& scalar();
   void vectorize(Isa isa);

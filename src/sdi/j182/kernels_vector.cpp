@@ -185,6 +185,48 @@ void resample(const float* from, j182::FilterBank bank, std::uint64_t first, std
     to[i] = hn::GetLane(hn::SumOfLanes(df, products<1>(from, bank, first, 0)));
 }
 
+/// Loads are the limit. Here one of weights serves three channels, and one of a pair of samples a whole
+/// block. Two vectors of sums make one of outputs, which may be half a block or two blocks.
+void resample_blocks(j182::ConstChannels from, j182::FilterBank bank, std::uint64_t first, std::uint64_t step,
+                     j182::Channels to, int blocks) {
+  constexpr std::size_t kBlock = j182::kBlockOutputs;
+  constexpr std::size_t kLanes = kFloats;
+  const std::size_t count = blocks * kBlock;
+  if (count < kLanes) return loops::resample_blocks(from, bank, first, step, to, blocks);
+  const auto pair_at = [](const float* samples) HWY_ATTR {
+    const auto bits = loops::load<double>(reinterpret_cast<const std::uint8_t*>(samples), 0);
+    return hn::BitCast(df, hn::Set(hn::Repartition<double, decltype(df)>(), bits));
+  };
+  const auto store = [](Floats low, Floats high, float* outputs) HWY_ATTR {
+    hn::StoreU(hn::ConcatEven(df, high, low) + hn::ConcatOdd(df, high, low), df, outputs);
+  };
+  const auto [y, pb, pr] = from;
+  for (std::size_t next = 0; next < count; next += kLanes) {
+    const std::size_t i = std::min(next, count - kLanes);
+    const std::uint64_t low_place = first + i / kBlock * step;
+    const std::uint64_t high_place = kLanes > kBlock ? low_place + step : low_place;
+    const float* const low_weights = loops::weights_at(bank, low_place) + 2 * (i % kBlock);
+    const float* const high_weights = loops::weights_at(bank, high_place) + 2 * ((i + kLanes / 2) % kBlock);
+    Floats y_low = hn::Zero(df), pb_low = y_low, pr_low = y_low;  // NOLINT(readability-isolate-declaration)
+    Floats y_high = y_low, pb_high = y_low, pr_high = y_low;      // NOLINT(readability-isolate-declaration)
+    std::size_t low = low_place >> 32;
+    std::size_t high = high_place >> 32;
+    for (std::ptrdiff_t k = 0; k < bank.taps; k += 2 * kBlock, low += 2, high += 2) {
+      const Floats low_weight = hn::LoadU(df, low_weights + k);
+      const Floats high_weight = hn::LoadU(df, high_weights + k);
+      y_low = hn::MulAdd(pair_at(y + low), low_weight, y_low);
+      y_high = hn::MulAdd(pair_at(y + high), high_weight, y_high);
+      pb_low = hn::MulAdd(pair_at(pb + low), low_weight, pb_low);
+      pb_high = hn::MulAdd(pair_at(pb + high), high_weight, pb_high);
+      pr_low = hn::MulAdd(pair_at(pr + low), low_weight, pr_low);
+      pr_high = hn::MulAdd(pair_at(pr + high), high_weight, pr_high);
+    }
+    store(y_low, y_high, to[0] + i);
+    store(pb_low, pb_high, to[1] + i);
+    store(pr_low, pr_high, to[2] + i);
+  }
+}
+
 void install(j182::WaveKernels& table) {
   table = {split_s16,
            merge_s16,
@@ -197,7 +239,8 @@ void install(j182::WaveKernels& table) {
            unzip,
            convolve,
            interpolate,
-           resample};
+           resample,
+           resample_blocks};
 }
 
 }  // namespace

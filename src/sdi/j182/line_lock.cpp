@@ -7,6 +7,7 @@ namespace {
 constexpr Interval kFrontPorch{-11, -4};
 constexpr Interval kShortTip{4, 24};
 constexpr Interval kLongTip{6, 52};
+constexpr Interval kTrilevelPorch{-76, -56};
 constexpr Interval kTrilevelLow{-32, -6};
 constexpr Interval kTrilevelHigh{6, 32};
 
@@ -16,19 +17,17 @@ constexpr double kOnTimeClocks = 0.75;
 constexpr double kLoopMemory = 160;
 constexpr double kLeastDepth = 0.04;
 
-/// Rises from near 0 to 1 and falls again, as `index` goes from 0 to `count` - 1.
-double bell(std::size_t index, std::size_t count) {
-  const double x = static_cast<double>(2 * index + 1) / static_cast<double>(count) - 1;
-  return (1 - x * x) * (1 - x * x);
-}
-
+/// The weights rise from near 0 to 1 and fall again.
 double bell_mean(std::span<const float> samples) {
-  double sum = 0;
-  double weights = 0;
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    const double weight = bell(i, samples.size());
-    sum += weight * samples[i];
-    weights += weight;
+  const std::size_t count = samples.size();
+  const double step = 2 / static_cast<double>(count);
+  double sum = count % 2 == 1 ? samples[count / 2] : 0;
+  auto weights = static_cast<double>(count % 2);
+  for (std::size_t i = 0; i < count / 2; ++i) {
+    const double x = (static_cast<double>(i) + 0.5) * step - 1;
+    const double weight = (1 - x * x) * (1 - x * x);
+    sum += weight * (double{samples[i]} + samples[count - 1 - i]);
+    weights += 2 * weight;
   }
   return sum / weights;
 }
@@ -61,7 +60,7 @@ std::optional<LineLock::Edge> LineLock::find_edge(const WaveWindow& capture, dou
     edge.depth = system_->is_hd() ? (after - before) / 2 : before - after;
     if (edge.depth < std::max(kLeastDepth, 0.4 * depth_)) return std::nullopt;
     // The picture may still be settling on the front porch.
-    if (!system_->is_hd() && depth_ > 0) before = after + depth_;
+    if (!system_->is_hd() && depth_ > 0 && edge.depth > 0.9 * depth_) before = after + depth_;
 
     // Where whole samples are read, the result is relative to them.
     if (Resampler::is_copy(edge.position, step(), across.size())) edge.position = std::round(edge.position);
@@ -76,6 +75,10 @@ std::optional<LineLock::Edge> LineLock::find_edge(const WaveWindow& capture, dou
   return std::nullopt;
 }
 
+double LineLock::front_porch(const WaveWindow& capture, double zero_h) const {
+  return level(capture, 0, zero_h, system_->is_hd() ? kTrilevelPorch : kFrontPorch);
+}
+
 bool LineLock::fit(const WaveWindow& capture, const PulseTrain& train) {
   const auto guess = [&](const Interval& pulse) { return system_->is_hd() ? pulse.end : pulse.start; };
   std::vector<double> depths;
@@ -83,7 +86,10 @@ bool LineLock::fit(const WaveWindow& capture, const PulseTrain& train) {
   for (const Interval& pulse : train.pulses) {
     const std::optional<Edge> edge = find_edge(capture, guess(pulse));
     if (!edge) continue;
-    porches.push_back(level(capture, 0, edge->position, clamp_period(*system_)) - edge->tip);
+    const double back = level(capture, 0, edge->position, clamp_period(*system_)) - edge->tip;
+    const double front = front_porch(capture, edge->position) - edge->tip;
+    porches.push_back(back > 1.05 * front ? front : back);
+    if (depths.empty()) blanking_ = edge->tip + porches.back();
     depths.push_back(system_->is_hd() ? edge->depth : porches.back());
   }
   if (2 * depths.size() <= train.pulses.size()) return false;
@@ -117,7 +123,7 @@ std::optional<LineLock> LineLock::acquire(const WaveWindow& capture, const Pulse
   LineLock lock(*system, train.period);
   if (!lock.fit(capture, train)) return std::nullopt;
 
-  constexpr int kMostMisses = 3;
+  constexpr int kMostMisses = 8;  // Vertical sync may hide that of seven lines.
   for (int lines = 1; lines <= kMostMisses && lock.zero_h_ - lines * lock.period_ > earliest; ++lines) {
     const double guess = lock.zero_h_ - lines * lock.period_;
     const std::optional<Edge> edge = lock.find_edge(capture, guess);
@@ -136,11 +142,20 @@ void LineLock::find_broad_pulses(const WaveWindow& capture, double tip, SyncedLi
   const auto is_low = [&](double clocks) {
     return capture.mean(0, line.at(clocks - 8), line.at(clocks + 8)) < tip + depth_ / 2;
   };
-  line.is_broad = {is_low(0.25 * system_->samples), is_low(0.75 * system_->samples)};
-  // An interlaced system breaks its broad pulses in mid-line. 1080p30 has the line rate of 1080i, and does
-  // not.
-  const double gap = system_->samples / 2.0 + (system_->is_hd() ? 22 : -24);
-  if (system_->is_interlaced() && line.is_broad[0] && is_low(gap)) line.is_broad = {};
+  // Two looks each, so that the false syncs of copy protection do not count.
+  const double samples = system_->samples;
+  line.is_broad = {is_low(0.25 * samples) && is_low(0.21 * samples),
+                   is_low(0.75 * samples) && is_low(0.71 * samples)};
+  line.is_low_after_middle = is_low(samples / 2 + (system_->is_hd() ? 22 : 14));
+}
+
+// The sync's tip and the front porch outvote the back porch.
+void LineLock::ignore_porch_pulse(const WaveWindow& capture, const Edge& edge, SyncedLine& line) const {
+  const double expected = edge.tip + depth_;
+  const double error = std::abs(line.blanking[0] - expected);
+  if (error < 0.03 * depth_ || std::abs(front_porch(capture, line.zero_h) - expected) > error / 3) return;
+  line.blanking[0] = expected;
+  line.has_porch_pulse = error > 0.15 * depth_;
 }
 
 void LineLock::learn(const WaveWindow& capture, const Edge& edge, const SyncedLine& line) {
@@ -165,14 +180,21 @@ SyncedLine LineLock::next(const WaveWindow& capture) {
   const std::optional<Edge> edge = find_edge(capture, zero_h_);
   if (edge) {
     line.has_sync = true;
-    line.is_on_time = std::abs(edge->position - zero_h_) < kOnTimeClocks * step();
+    line.lateness = (edge->position - zero_h_) / step();
+    line.is_on_time = std::abs(line.lateness) < kOnTimeClocks;
     if (!line.is_on_time) line.zero_h = edge->position;
-    find_broad_pulses(capture, edge->tip, line);
   }
+  const double tip = edge ? edge->tip : blanking_ - depth_;
+  find_broad_pulses(capture, tip, line);
   for (int channel = 0; channel < capture.format().channels; ++channel) {
     line.blanking.at(channel) = level(capture, channel, line.zero_h, clamp_period(*system_));
   }
-  if (edge && line.is_broad[0]) line.blanking[0] = edge->tip + depth_;
+  if (line.is_broad[0]) {
+    line.blanking[0] = tip + depth_;
+  } else if (edge) {
+    ignore_porch_pulse(capture, *edge, line);
+  }
+  if (edge) blanking_ = line.blanking[0];
   line.is_damaged =
       capture.has_replaced(line.at(-system_->zero_h), line.at(system_->samples - system_->zero_h));
   if (edge && !line.is_damaged) learn(capture, *edge, line);

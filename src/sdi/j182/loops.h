@@ -146,4 +146,17 @@ SDI_J182_LOOP void resample(const float* from, FilterBank bank, std::uint64_t fi
   }
 }
 
+SDI_J182_LOOP void resample_blocks(ConstChannels from, FilterBank bank, std::uint64_t first,
+                                   std::uint64_t step, Channels to, int blocks) {
+  for (std::ptrdiff_t i = 0; i < std::ptrdiff_t{blocks} * kBlockOutputs; ++i) {
+    const std::uint64_t position = first + i / kBlockOutputs * step;
+    const float* const weights = weights_at(bank, position) + 2 * (i % kBlockOutputs);
+    for (std::size_t c = 0; c < 3; ++c) {
+      to[c][i] = 0;
+      for (std::ptrdiff_t k = 0; k < bank.taps / kBlockOutputs; k += 2)
+        to[c][i] += dot(from[c] + (position >> 32) + k, weights + k * kBlockOutputs, 2);
+    }
+  }
+}
+
 }  // namespace sdi::j182::loops

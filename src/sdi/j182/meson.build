@@ -1,10 +1,13 @@
 core_sources += files(
   'analyzer.cpp',
+  'aspect_signal.cpp',
   'decoder.cpp',
+  'delay_meter.cpp',
   'generator.cpp',
   'identification.cpp',
   'kernels.cpp',
   'line_lock.cpp',
+  'oddities.cpp',
   'picture_meter.cpp',
   'resampler.cpp',
   'rows.cpp',

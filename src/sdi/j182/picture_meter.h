@@ -1,11 +1,11 @@
 #pragma once
 
-#include "sdi/j182/readings.h"
-#include "sdi/j182/trace.h"
+#include "sdi/j182/delay_meter.h"
 
 namespace sdi::j182 {
 
-/// Measures what only a picture can show: the edges of blanking, set-up, and the timing between channels.
+/// Measures what only a picture can show: its peaks, the edges of blanking, set-up, and the timing between
+/// channels.
 class PictureMeter {
  public:
   /// How far from its place a blanking edge is looked for, in clocks. Beyond that the picture has a border.
@@ -23,22 +23,30 @@ class PictureMeter {
  private:
   using Steps = std::array<std::optional<Step>, 3>;
 
-  /// The first step away from blanking on the way from `from` to `to`, if the picture is flat behind it.
-  std::optional<Step> blanking_edge(const Trace& trace, double from, double to) const;
-  std::optional<Step> colour_edge(const Trace& trace, double near) const;
+  /// Where a trace leaves blanking.
+  struct Departure {
+    std::optional<Step> step;     ///< If the picture is flat behind it.
+    std::optional<double> rough;  ///< Where it has come half way to its first peak.
+  };
+
+  /// The first on the way from `from` to `to`.
+  Departure departure(const Trace& trace, double from, double to) const;
+  /// The level that the picture settles at behind `foot`, going that `way`.
+  std::optional<double> plateau(const Trace& trace, double foot, double way) const;
+  void measure_peaks(const SyncedLine& line, const WaveWindow& capture);
   void measure_edges(const SyncedLine& line, const std::vector<const Trace*>& traces, double zero_h);
-  void measure_colour_edges(const SyncedLine& line, const WaveWindow& capture, const Resampler& resampler);
-  void add_delays(const Steps& steps, bool is_blanking);
   void measure_vertical_blanking(const SyncedLine& line, const WaveWindow& capture);
   void measure_set_up(const SyncedLine& line, const WaveWindow& capture);
-  double least_step() const;
 
   Readings* readings_;
-  double noise_ = 0;
+  NoiseFloor floor_;
   RecentMedian noises_;
   int lines_ = 0;
   std::optional<int> dark_halves_;  ///< Since the last half line above blanking.
   bool has_seen_broad_ = false;
+  /// Lit half lines of vertical blanking, up to the last line and all like it.
+  int alike_halves_ = 0;
+  std::array<double, 2> last_levels_{};
 };
 
 }  // namespace sdi::j182

@@ -3,29 +3,49 @@
 #include <map>
 #include <vector>
 
+#include "sdi/j182/oddities.h"
 #include "sdi/j182/tolerances.h"
 
 namespace sdi::j182 {
 
 /// Values taken from many lines, in clocks, volts or lines.
 struct Readings {
+  struct Series {
+    std::vector<double> values;
+    std::vector<int> lines;  ///< That each came from, as `line` has it.
+  };
+
   /// Things that one tolerance covers but that may differ, such as the pulses of a vertical interval, have
   /// places of their own. The worst place is reported.
-  using Places = std::map<int, std::vector<double>>;
+  using Places = std::map<int, Series>;
 
   /// Places of the delays between channels, the most telling first.
-  enum Evidence { blanking_edge, sharp_colour_edge, soft_colour_edge };
+  enum Evidence { blanking_edge, sharp_colour_edge, soft_colour_edge, distant_edges };
+  /// Places of the picture's edges. A rough one has detail behind it, and may be a few clocks out.
+  enum Edge { clean_edge, rough_edge };
 
   std::map<Quantity, Places> values;
+  /// The number of the line that is being read, or if it has none, minus its place in the capture.
+  int line = 0;
   int picture_lines = 0;
+  int lines_without_vertical = 0;  ///< The longest run of them.
+  double noise = 0;                ///< Volts rms.
+  Oddities oddities;
 
-  void add(Quantity quantity, double value, int place = 0) { values[quantity][place].push_back(value); }
+  void add(Quantity quantity, double value, int place = 0) {
+    Series& series = values[quantity][place];
+    series.values.push_back(value);
+    series.lines.push_back(line);
+  }
 
   /// Empty if there are none.
-  std::vector<double> in(Quantity quantity, int place = 0) const {
+  const Series& series(Quantity quantity, int place = 0) const {
+    static const Series none;
     const auto found = values.find(quantity);
-    if (found == values.end() || !found->second.contains(place)) return {};
-    return found->second.at(place);
+    return found == values.end() || !found->second.contains(place) ? none : found->second.at(place);
+  }
+  const std::vector<double>& in(Quantity quantity, int place = 0) const {
+    return series(quantity, place).values;
   }
 };
 

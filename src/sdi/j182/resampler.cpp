@@ -27,30 +27,43 @@ std::uint64_t fixed_point(double samples) {
   return static_cast<std::uint64_t>(std::llround(samples * 0x1p32));
 }
 
-bool keeps_phase(double step, std::size_t count) {
-  return std::abs(step - 1) * static_cast<double>(count) < kNegligibleShift;
+int taps_for(double step) { return kTapGroup * static_cast<int>(std::ceil(stretch_for(step) - 0.01)); }
+
+/// An even number.
+int phases_for(double step) {
+  return 2 * static_cast<int>(std::ceil(kPhasesPerOutput / 2 / stretch_for(step)));
 }
 
-}  // namespace
-
-Resampler::Resampler(double step)
-    : taps_(kTapGroup * static_cast<int>(std::ceil(stretch_for(step) - 0.01))),
-      phases_(2 * static_cast<int>(std::ceil(kPhasesPerOutput / 2 / stretch_for(step)))),
-      weights_(static_cast<std::size_t>(taps_) * (phases_ + 1)) {
+/// A row of `taps` weights for each of `phases` + 1 positions.
+std::vector<float> design_filter(double step, int taps, int phases) {
+  std::vector<float> weights(static_cast<std::size_t>(taps) * (phases + 1));
   const double stretch = stretch_for(step);
+  const double reach = taps / 2.0;
   // Kaiser's formula, for a transition from 0.404 to 0.596.
-  const double attenuation = 8 + 2.285 * 2 * std::numbers::pi * 0.192 * taps_ / stretch;
+  const double attenuation = 8 + 2.285 * 2 * std::numbers::pi * 0.192 * taps / stretch;
   const double beta = 0.1102 * (attenuation - 8.7);
-  for (int phase = 0; phase <= phases_; ++phase) {
-    const std::span row(&weights_[static_cast<std::size_t>(phase) * taps_], taps_);
-    for (int k = 0; k < taps_; ++k) {
-      const double x = k - (reach() - 1) - 1.0 * phase / phases_;
-      const double window = bessel_i0(beta * std::sqrt(std::max(0.0, 1 - x * x / (reach() * reach()))));
+  for (int phase = 0; phase <= phases / 2; ++phase) {
+    const std::span row(&weights[static_cast<std::size_t>(phase) * taps], taps);
+    for (int k = 0; k < taps; ++k) {
+      const double x = k - (reach - 1) - 1.0 * phase / phases;
+      const double window = bessel_i0(beta * std::sqrt(std::max(0.0, 1 - x * x / (reach * reach))));
       row[k] = static_cast<float>(sinc(x / stretch) * window);
     }
     const double gain = std::accumulate(row.begin(), row.end(), 0.0);
     for (float& weight : row) weight = static_cast<float>(weight / gain);
   }
+  // The later phases mirror the earlier ones.
+  std::copy_n(weights.begin(), taps * (phases / 2), weights.rbegin());
+  return weights;
+}
+
+}  // namespace
+
+Resampler::Resampler(double step)
+    : taps_(taps_for(step)), phases_(phases_for(step)), weights_(design_filter(step, taps_, phases_)) {}
+
+bool Resampler::keeps_phase(double step, std::size_t count) {
+  return std::abs(step - 1) * static_cast<double>(count) < kNegligibleShift;
 }
 
 bool Resampler::is_copy(double first, double step, std::size_t count) {
@@ -78,6 +91,39 @@ void Resampler::read(const float* from, double first, double step, std::span<flo
     kernels<WaveKernels>().resample(start, {weights_.data(), taps_, phases_}, fixed_point(first - whole),
                                     fixed_point(step), to.data(), count);
   }
+}
+
+RowResampler::RowResampler(double step)
+    : step_(step),
+      taps_(taps_for(step)),
+      span_((taps_ + static_cast<int>(1 + (kBlockOutputs - 1) * step) + 1) / 2 * 2),
+      phases_(phases_for(step)),
+      weights_(hwy::AllocateAligned<float>(static_cast<std::size_t>(span_) * kBlockOutputs * (phases_ + 1))) {
+  const int fine_phases = 4 * phases_;
+  const std::vector<float> fine = design_filter(step, taps_, fine_phases);
+  for (std::ptrdiff_t phase = 0; phase <= phases_; ++phase) {
+    float* const row = &weights_[phase * span_ * kBlockOutputs];
+    std::fill_n(row, span_ * kBlockOutputs, 0.0F);
+    for (std::ptrdiff_t output = 0; output < kBlockOutputs; ++output) {
+      const double place = static_cast<double>(phase) / phases_ + static_cast<double>(output) * step;
+      const auto whole = static_cast<std::ptrdiff_t>(place);
+      const float* weight = &fine[std::lround((place - std::floor(place)) * fine_phases) * taps_];
+      for (std::ptrdiff_t k = whole; k < whole + taps_; ++k)
+        row[(k / 2 * kBlockOutputs + output) * 2 + k % 2] = *weight++;
+    }
+  }
+}
+
+bool RowResampler::suits(double step) const {
+  return std::abs(step / step_ - 1) * kBlockOutputs < kNegligibleShift;
+}
+
+void RowResampler::read(ConstChannels from, double first, double step, Channels to, int count) const {
+  const double whole = std::floor(first);
+  for (const float*& channel : from) channel += static_cast<std::ptrdiff_t>(whole) - reach_before();
+  kernels<WaveKernels>().resample_blocks(from, {weights_.get(), span_ * kBlockOutputs, phases_},
+                                         fixed_point(first - whole), fixed_point(step * kBlockOutputs), to,
+                                         (count + kBlockOutputs - 1) / kBlockOutputs);
 }
 
 }  // namespace sdi::j182

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <hwy/aligned_allocator.h>
+
 #include <span>
 #include <vector>
 
@@ -25,11 +27,35 @@ class Resampler {
 
   /// Whether the positions are so near to whole samples that those are copied.
   static bool is_copy(double first, double step, std::size_t count);
+  /// Whether they all lie equally far from one, so that one row of weights serves.
+  static bool keeps_phase(double step, std::size_t count);
 
  private:
   int taps_;
   int phases_;
   std::vector<float> weights_;
+};
+
+/// The same filter for whole rows of three channels. It is several times as fast, but made for one step.
+class RowResampler {
+ public:
+  explicit RowResampler(double step);
+
+  /// Whether `step` is near enough to the one that this was made for.
+  bool suits(double step) const;
+  /// How many samples are read before the first position, and at most after the last.
+  int reach_before() const { return taps_ / 2 - 1; }
+  int reach_after() const { return span_; }
+
+  /// As Resampler::read(). It writes up to kBlockOutputs - 1 samples more than `count`.
+  void read(ConstChannels from, double first, double step, Channels to, int count) const;
+
+ private:
+  double step_;
+  int taps_;
+  int span_;  ///< The samples that a block depends on.
+  int phases_;
+  hwy::AlignedFreeUniquePtr<float[]> weights_;
 };
 
 }  // namespace sdi::j182

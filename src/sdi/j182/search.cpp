@@ -9,11 +9,12 @@
 namespace sdi::j182 {
 namespace {
 
-/// Averaging over this long quietens noise, and leaves the shortest pulse three points wide.
-constexpr double kPointSeconds = 0.15e-6;
+/// Averaging over this long quietens noise, and leaves the shortest pulse three points wide. The second is
+/// for 1080p50 and 60, whose pulses are half as long.
+constexpr std::array kPointSeconds{0.15e-6, 0.07e-6};
 /// Longer than any line, so that each such stretch holds a sync tip.
 constexpr double kTipSeconds = 68e-6;
-constexpr Interval kSyncSeconds{0.25e-6, 7e-6};
+constexpr double kLongestPulseSeconds = 14e-6;
 /// Heights above the tip. One of them is clear of noise and of blanking at any gain from 0.5 to 2.
 constexpr std::array kSliceVolts{0.13F, 0.06F, 0.28F};
 constexpr std::size_t kTrustedRun = 12;
@@ -78,25 +79,42 @@ std::pair<PulseTrain, double> regular_part(const std::vector<Interval>& pulses) 
   return {train, covered};
 }
 
-std::string foreign_system(double line_rate) {
-  constexpr std::array<std::pair<double, const char*>, 7> kOthers{{{15625, "576i, a 50 Hz system"},
-                                                                   {31250, "576p, a 50 Hz system"},
-                                                                   {37500, "720p50, a 50 Hz system"},
-                                                                   {28125, "1080i50, a 50 Hz system"},
-                                                                   {56250, "1080p50, a 50 Hz system"},
-                                                                   {67466, "1080p60"},
-                                                                   {26986, "1080p24"}}};
-  for (const auto& [rate, name] : kOthers) {
-    if (std::abs(line_rate / rate - 1) < 0.003) return fmt::format(", as in {}", name);
-  }
-  return "";
+/// The system with the nearest line rate, if that is near enough. The 50 and 60 Hz ones come within 0.7%.
+const System* system_by_rate(double line_rate) {
+  const auto error = [&](const System& system) {
+    return system.is_single_field() ? 1 : std::abs(line_rate / system.line_rate() - 1);
+  };
+  const System& nearest = *std::ranges::min_element(systems(), {}, error);
+  return error(nearest) < 0.004 ? &nearest : nullptr;
 }
 
-}  // namespace
+/// Says what is wrong with pulses that are the sync of no system.
+Diagnosis diagnose_pulses(const PulseTrain& train, int rate) {
+  const double line_rate = rate / train.period;
+  const double microseconds = train.width / rate * 1e6;
+  const std::string found =
+      fmt::format("Channel 1 has pulses of {:.2f} µs at {:.3f} kHz", microseconds, line_rate / 1e3);
+  const System* const system = system_by_rate(line_rate);
+  if (system == nullptr) {
+    return {Diagnosis::Kind::foreign_sync,
+            fmt::format("{}, which is the line rate of no system from 480i and 576i to 1080p. Check the "
+                        "source, and the sample rate of {} Hz.",
+                        found, rate)};
+  }
+  const Interval picture = unblanked(*system, system->lines / 4);
+  if (std::abs(system->clocks(microseconds) / (system->samples - picture.end + picture.start) - 1) < 0.2) {
+    return {Diagnosis::Kind::foreign_sync,
+            fmt::format("No sync was found. {}, which is the blanking of {} with no sync in it.", found,
+                        system->name)};
+  }
+  return {Diagnosis::Kind::foreign_sync,
+          fmt::format("The sync has the wrong width. {}, as in {}, whose sync is {:.2f} µs wide.", found,
+                      system->name, system->sync_width() / system->clocks(1))};
+}
 
-std::optional<PulseTrain> find_pulses(const WaveWindow& capture, int channel, std::int64_t from,
-                                      std::int64_t to) {
-  const double size = std::max(1.0, std::floor(capture.format().rate * kPointSeconds));
+/// With points of `size` samples. It is the train of a system if there is one.
+std::optional<PulseTrain> find_pulses_at(const WaveWindow& capture, int channel, std::int64_t from,
+                                         std::int64_t to, double size) {
   const double point_rate = capture.format().rate / size;
   const std::vector<float> points =
       heights_above_tip(capture.samples(channel, from, to - from), static_cast<std::size_t>(size),
@@ -104,28 +122,41 @@ std::optional<PulseTrain> find_pulses(const WaveWindow& capture, int channel, st
   std::optional<PulseTrain> best;
   double to_beat = 0.25 * static_cast<double>(points.size());
   for (const float level : kSliceVolts) {
-    auto [train, covered] =
-        regular_part(slice(points, level, {kSyncSeconds.start * point_rate, kSyncSeconds.end * point_rate}));
+    auto [train, covered] = regular_part(slice(points, level, {1.6, kLongestPulseSeconds * point_rate}));
     if (covered <= to_beat) continue;
     train.period *= size;
     train.width *= size;
     const double origin = static_cast<double>(from) + (size - 1) / 2;
     for (Interval& pulse : train.pulses) pulse = {origin + pulse.start * size, origin + pulse.end * size};
     const bool is_known = system_of(train, capture.format().rate) != nullptr;
-    if (is_known || !best || system_of(*best, capture.format().rate) == nullptr) best = std::move(train);
+    if (is_known || !best) best = std::move(train);
     if (is_known) to_beat = 1.2 * covered;
   }
   return best;
 }
 
+}  // namespace
+
+std::optional<PulseTrain> find_pulses(const WaveWindow& capture, int channel, std::int64_t from,
+                                      std::int64_t to) {
+  const int rate = capture.format().rate;
+  std::optional<PulseTrain> first;
+  for (const double seconds : kPointSeconds) {
+    std::optional<PulseTrain> train =
+        find_pulses_at(capture, channel, from, to, std::max(1.0, std::floor(rate * seconds)));
+    if (train && system_of(*train, rate) != nullptr) return train;
+    if (!first) first = std::move(train);
+    if (rate * seconds < 2) break;
+  }
+  return first;
+}
+
 const System* system_of(const PulseTrain& train, double sample_rate) {
-  const auto error = [&](const System& system) {
-    return std::abs(sample_rate / train.period / system.line_rate() - 1);
-  };
-  const System& nearest = *std::ranges::min_element(systems(), {}, error);
-  const double width = train.width / train.period * nearest.samples / nearest.sync_width();
-  // The 50 Hz systems come within 0.7%. A slice near the tip makes the short pulses of HD seem shorter still.
-  return error(nearest) < 0.004 && std::abs(width - 1) < (nearest.is_hd() ? 0.5 : 0.3) ? &nearest : nullptr;
+  const System* const system = system_by_rate(sample_rate / train.period);
+  if (system == nullptr) return nullptr;
+  const double width = train.width / train.period * system->samples / system->sync_width();
+  // A slice near the tip makes the short pulses of HD seem shorter still.
+  return std::abs(width - 1) < (system->is_hd() ? 0.5 : 0.3) ? system : nullptr;
 }
 
 bool is_fast_enough(int sample_rate, const System& system) { return sample_rate >= 0.498 * system.clock(); }
@@ -155,15 +186,7 @@ Diagnosis diagnose(const WaveWindow& capture, std::int64_t from, std::int64_t to
                   system->name, channel + 1, channel == 1 ? "P'B" : "P'R")};
     }
   }
-  if (luma) {
-    const std::string name = foreign_system(rate / luma->period);
-    return {
-        name.empty() ? foreign_sync : unusable,
-        fmt::format(
-            "Channel 1 has pulses of {:.2f} µs at {:.3f} kHz{}. J.182 has only 59.94 and 60 Hz systems, with "
-            "sync at 15.7, 31.5, 33.7 or 45.0 kHz. Check the source, and the sample rate of {} Hz.",
-            luma->width / rate * 1e6, rate / luma->period / 1e3, name, rate)};
-  }
+  if (luma) return diagnose_pulses(*luma, rate);
   const auto [low, high] = std::ranges::minmax(capture.samples(0, from, to - from));
   return {no_sync,
           fmt::format("No sync was found: channel 1 lies between {:.0f} and {:.0f} mV, and has no regular "

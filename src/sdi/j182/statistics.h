@@ -23,6 +23,13 @@ inline double scatter(std::vector<double> values) {
   return 1.4826 * median(std::move(values));
 }
 
+/// The same where up to half of the values may belong to a second kind, which scatter() would take for noise.
+inline double scatter_of_one_kind(std::vector<double> values) {
+  const double centre = median(values);
+  for (double& value : values) value = std::abs(value - centre);
+  return std::min(1.4826 * median(values), 2 * 3.138 * quantile(values, 0.25));
+}
+
 /// The median of the last five values, which keeps a damaged line out of what is learnt from many.
 class RecentMedian {
  public:

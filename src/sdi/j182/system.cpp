@@ -1,5 +1,6 @@
 #include "sdi/j182/system.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "sdi/picture/row_map.h"
@@ -9,29 +10,103 @@ namespace {
 
 using enum Scanning;
 
-constexpr std::array kSystems{
-    System{"480i5994", i480, {30000, 1001}, 858, 525, 720, 480, 16},
-    System{"480i60", i480, {30}, 858, 525, 720, 480, 16},
-    System{"480p5994", p480, {60000, 1001}, 858, 525, 720, 480, 16},
-    System{"480p60", p480, {60}, 858, 525, 720, 480, 16},
-    System{"1080i5994", i1080, {30000, 1001}, 2200, 1125, 1920, 1080, 88},
-    System{"1080i60", i1080, {30}, 2200, 1125, 1920, 1080, 88},
-    System{"720p5994", p720, {60000, 1001}, 1650, 750, 1280, 720, 110},
-    System{"720p60", p720, {60}, 1650, 750, 1280, 720, 110},
+// In the order of Scanning. The first four are J.182's, and the others those of BT.1700, BT.1358 and BT.709.
+constexpr std::array kTimings{
+    Timing{.digital_mode = "525i5994",
+           .picture = {{{21, 263}, {283, 525}}},
+           .sync_width = 4.7,
+           .rise_time = 0.14,
+           .broad_line = 4,
+           .broad_halves = 6,
+           .halves_before = 6,
+           .halves_after = 6,
+           .blanking_rise = 0.14,
+           .picture_start = 9.2,
+           .front_porch = 1.5,
+           .equalising_width = 2.3,
+           .ends_in_middle = 263,
+           .starts_in_middle = 283},
+    Timing{.picture = {{{43, 522}}},
+           .sync_width = 2.33,
+           .rise_time = 0.07,
+           .broad_line = 7,
+           .broad_halves = 12,
+           .blanking_rise = 0.07,
+           .picture_start = 4.52,
+           .front_porch = 0.59},
+    Timing{.digital_mode = "1080i5994",
+           .picture = {{{21, 560}, {584, 1123}}},
+           .sync_width = 44,
+           .rise_time = 4,
+           .broad_halves = 10,
+           .halves_after = 2,
+           .broad = {132, 1012}},
+    Timing{
+        .picture = {{{26, 745}}}, .sync_width = 40, .rise_time = 4, .broad_halves = 10, .broad = {260, 1540}},
+    Timing{.digital_mode = "625i50",
+           .picture = {{{23, 310}, {336, 623}}},
+           .sync_width = 4.7,
+           .rise_time = 0.2,
+           .broad_halves = 5,
+           .halves_before = 5,
+           .halves_after = 5,
+           .blanking_rise = 0.3,
+           .picture_start = 10.5,
+           .front_porch = 1.5,
+           .equalising_width = 2.35,
+           .ends_in_middle = 623,
+           .starts_in_middle = 23,
+           .middle_to_picture = 10.5},
+    Timing{.picture = {{{45, 620}}},
+           .sync_width = 2.35,
+           .rise_time = 0.1,
+           .broad_halves = 10,
+           .blanking_rise = 0.15,
+           .picture_start = 5.25,
+           .front_porch = 0.75},
+    Timing{.picture = {{{42, 1121}}},
+           .sync_width = 44,
+           .rise_time = 4,
+           .broad_halves = 10,
+           .broad = {132, 2112}},
 };
 
-template <class T>
-T by_scanning(const System& system, const std::array<T, 4>& values) {
-  return values.at(static_cast<std::size_t>(system.scanning));
-}
+constexpr std::array kSystems{
+    System{"480i5994", i480, {30000, 1001}, 858, 525, 720, 480, 16, 1},
+    System{"480i60", i480, {30}, 858, 525, 720, 480, 16, 1},
+    System{"480p5994", p480, {60000, 1001}, 858, 525, 720, 480, 16, 2},
+    System{"480p60", p480, {60}, 858, 525, 720, 480, 16, 2},
+    System{"1080i5994", i1080, {30000, 1001}, 2200, 1125, 1920, 1080, 88, 3},
+    System{"1080i60", i1080, {30}, 2200, 1125, 1920, 1080, 88, 3},
+    System{"720p5994", p720, {60000, 1001}, 1650, 750, 1280, 720, 110, 4},
+    System{"720p60", p720, {60}, 1650, 750, 1280, 720, 110, 4},
+    System{"576i50", i576, {25}, 864, 625, 720, 576, 12},
+    System{"576p50", p576, {50}, 864, 625, 720, 576, 12},
+    System{"1080i50", i1080, {25}, 2640, 1125, 1920, 1080, 528},
+    System{"720p50", p720, {50}, 1980, 750, 1280, 720, 440},
+    System{"1080p5994", p1080, {60000, 1001}, 2200, 1125, 1920, 1080, 88, 5},
+    System{"1080p60", p1080, {60}, 2200, 1125, 1920, 1080, 88, 5},
+    System{"1080p50", p1080, {50}, 2640, 1125, 1920, 1080, 528},
+    System{"1080p2997", p1080, {30000, 1001}, 2200, 1125, 1920, 1080, 88},
+    System{"1080p30", p1080, {30}, 2200, 1125, 1920, 1080, 88},
+    System{"1080p25", p1080, {25}, 2640, 1125, 1920, 1080, 528},
+    System{"1080p2398", p1080, {24000, 1001}, 2750, 1125, 1920, 1080, 638},
+    System{"1080p24", p1080, {24}, 2750, 1125, 1920, 1080, 638},
+    System{"240p", i480, {1125000, 18733}, 858, 262, 720, 240, 16},
+    System{"240p", i480, {2250000, 37609}, 858, 263, 720, 240, 16},
+    System{"288p", i576, {15625, 312}, 864, 312, 720, 288, 12},
+    System{"288p", i576, {15625, 313}, 864, 313, 720, 288, 12},
+    System{"288p", i576, {15625, 314}, 864, 314, 720, 288, 12},
+};
 
-/// Whether a half line lies in a field's broad pulses, or within `margin` half lines of them.
+/// Where the picture of 240p and 288p starts.
+constexpr int kFirstLineOfSingleField = 23;
+
+/// Whether a half line lies in a field's broad pulses, or within a margin of half lines before or after them.
 bool is_near_broad(const System& system, int line, int half, int margin_before, int margin_after) {
-  for (int field = 0; field < (system.is_interlaced() ? 2 : 1); ++field) {
-    const int index = 2 * (line - system.first_broad_line(field)) + half - field;
-    if (index >= -margin_before && index < system.broad_halves() + margin_after) return true;
-  }
-  return false;
+  const int field = system.is_interlaced() ? system.lines : 2 * system.lines;
+  const int index = (2 * (line - system.first_broad_line(0)) + half + margin_before + field) % field;
+  return index < margin_before + system.broad_halves() + margin_after;
 }
 
 bool is_broad(const System& system, int line, int half) { return is_near_broad(system, line, half, 0, 0); }
@@ -39,11 +114,12 @@ bool is_broad(const System& system, int line, int half) { return is_near_broad(s
 // Tables II.3 to II.7.
 void add_bilevel(const System& system, int line, int half, std::vector<Pulse>& pulses) {
   const double start = half * system.samples / 2.0;
+  const Timing& timing = system.timing();
   const double spacing = system.is_interlaced() ? system.samples / 2.0 : system.samples;
   if (is_broad(system, line, half)) {
     pulses.push_back({{start, start + spacing - system.sync_width()}});
-  } else if (system.is_interlaced() && is_near_broad(system, line, half, 6, 6)) {
-    pulses.push_back({{start, start + system.clocks(2.3)}});
+  } else if (is_near_broad(system, line, half, timing.halves_before, timing.halves_after)) {
+    pulses.push_back({{start, start + system.clocks(timing.equalising_width)}});
   } else if (half == 0) {
     pulses.push_back({{0, system.sync_width()}});
   }
@@ -52,23 +128,26 @@ void add_bilevel(const System& system, int line, int half, std::vector<Pulse>& p
 // Tables III.3 and III.4, III.7.2.7 and III.7.2.8.
 void add_trilevel(const System& system, int line, int half, std::vector<Pulse>& pulses) {
   const double start = half * system.samples / 2.0;
-  if (half == 0 || is_near_broad(system, line, half, 0, 2)) {
+  const Timing& timing = system.timing();
+  if (half == 0 || is_near_broad(system, line, half, 0, timing.halves_after)) {
     pulses.push_back({{start - system.sync_width(), start}});
     pulses.push_back({{start, start + system.sync_width()}, +1});
   }
   if (is_broad(system, line, half)) {
-    pulses.push_back({system.is_interlaced() ? Interval{start + 132, start + 1012} : Interval{260, 1540}});
+    pulses.push_back({{start + timing.broad.start, start + timing.broad.end}});
   }
 }
 
 }  // namespace
 
 int System::whole_clock() const { return static_cast<int>(std::lround(clock())); }
-double System::sync_width() const { return by_scanning<double>(*this, {clocks(4.7), clocks(2.33), 44, 40}); }
-double System::rise_time() const { return by_scanning<double>(*this, {clocks(0.14), clocks(0.07), 4, 4}); }
-int System::broad_halves() const { return by_scanning<int>(*this, {6, 12, 10, 10}); }
-int System::first_broad_line(int field) const {
-  return by_scanning<int>(*this, {4, 7, 1, 1}) + field * (lines / 2);
+const Timing& System::timing() const { return kTimings.at(static_cast<std::size_t>(scanning)); }
+double System::sync_width() const { return is_hd() ? timing().sync_width : clocks(timing().sync_width); }
+double System::rise_time() const { return is_hd() ? timing().rise_time : clocks(timing().rise_time); }
+double System::blanking_rise() const { return is_hd() ? rise_time() : clocks(timing().blanking_rise); }
+
+double System::overhang() const {
+  return is_interlaced() ? std::max(0.0, timing().broad.end + zero_h - samples / 2.0) : 0;
 }
 
 std::span<const System> systems() { return kSystems; }
@@ -76,13 +155,31 @@ std::span<const System> systems() { return kSystems; }
 const System* find_system(int width, int height, Rational rate) {
   for (const System& system : kSystems) {
     const bool fits_width = width == system.width || (!system.is_hd() && width == kNarrowWidth);
-    if (fits_width && height == system.height && rate == system.rate) return &system;
+    if (fits_width && height == system.height && rate == system.rate && !system.is_single_field())
+      return &system;
   }
   return nullptr;
 }
 
+const System& with_scan(const System& system, bool is_interlaced, double field_lines) {
+  const auto rate_error = [&](const System& other) {
+    return std::abs(other.line_rate() / system.line_rate() - 1);
+  };
+  const auto error = [&](const System& other) {
+    return std::abs(other.field_lines() - field_lines) + rate_error(other);
+  };
+  const System* best = nullptr;
+  for (const System& other : kSystems) {
+    if (other.samples != system.samples || other.is_interlaced() != is_interlaced ||
+        rate_error(other) > 0.002)
+      continue;
+    if (best == nullptr || error(other) < error(*best)) best = &other;
+  }
+  return best != nullptr ? *best : system;
+}
+
 Volts volts_of(const System& system, Levels levels) {
-  if (system.is_hd() || levels == Levels::appendix_ii) return {0, 0.7, 0.3};
+  if (!system.has_525_lines() || levels == Levels::appendix_ii) return {0, 0.7, 0.3};
   return {levels == Levels::appendix_i_setup ? 0.075 * 0.714 : 0, 0.714, 0.286};  // I.3.3.1
 }
 
@@ -93,29 +190,33 @@ void sync_pulses(const System& system, int line, std::vector<Pulse>& pulses) {
   }
 }
 
+bool is_in_vertical_sync(const System& system, int line) { return is_near_broad(system, line, 0, 0, 2); }
+
 Interval unblanked(const System& system, int line) {
-  const auto within = [=](int first, int last) { return line >= first && line <= last; };
+  const Timing& timing = system.timing();
+  const LineRange single_field{kFirstLineOfSingleField, kFirstLineOfSingleField + system.height - 1};
+  const bool has_picture =
+      system.is_single_field()
+          ? single_field.contains(line)
+          : timing.picture[0].contains(line) || (system.is_interlaced() && timing.picture[1].contains(line));
+  if (!has_picture) return {};
   if (system.is_hd()) {
-    const bool has_picture = system.is_interlaced() ? within(21, 560) || within(584, 1123) : within(26, 745);
     // Times e and b may only err inwards, so the edges lie half a clock inside the outer samples.
     const double first = system.picture_start(system.width);
-    return has_picture ? Interval{first + 0.5, first + system.width - 1.5} : Interval{};
+    return {first + 0.5, first + system.width - 1.5};
   }
-  if (!system.is_interlaced()) {
-    return within(43, 522) ? Interval{system.clocks(4.52), system.samples - system.clocks(0.59)} : Interval{};
-  }
-  const Interval whole{system.clocks(9.2), system.samples - system.clocks(1.5)};
-  const double middle = system.samples / 2.0;
-  if (line == 263) return {whole.start, whole.end - middle};
-  if (line == 283) return {middle, whole.end};
-  return within(21, 262) || within(284, 525) ? whole : Interval{};
+  Interval time{system.clocks(timing.picture_start), system.samples - system.clocks(timing.front_porch)};
+  if (!system.is_interlaced()) return time;
+  if (line == timing.ends_in_middle) time.end -= system.samples / 2.0;
+  if (line == timing.starts_in_middle)
+    time.start = system.samples / 2.0 + system.clocks(timing.middle_to_picture);
+  return time;
 }
 
 std::vector<int> rows_by_line(const System& system, FieldOrder order) {
   std::vector<int> rows(system.lines + 1, -1);
   if (system.is_interlaced()) {
-    const RowMap map(find_mode(system.is_hd() ? "1080i5994" : "525i5994").value_or(Mode{}).raster,
-                     system.height, order);
+    const RowMap map(find_mode(system.timing().digital_mode).value_or(Mode{}).raster, system.height, order);
     for (int line = 1; line <= system.lines; ++line) rows[line] = map.row_on(line);
   } else {
     for (int line = 1, row = 0; line <= system.lines; ++line) {

@@ -11,6 +11,15 @@ enum class Quantity {
   line_period,
   field_period,
   field_lines,
+  lines_without_sync,
+  interruptions,
+  oddities,
+  line_timing,
+  peak_y,
+  peak_pb,
+  peak_pr,
+  sync_on_pb,
+  sync_on_pr,
   offset_y,
   offset_pb,
   offset_pr,
@@ -46,7 +55,18 @@ enum class Quantity {
   mid_line_pulses,
 };
 
-enum class Unit { clocks, nanoseconds, microseconds, milliseconds, millivolts, ire, ppm, lines, pulses };
+enum class Unit {
+  clocks,
+  nanoseconds,
+  microseconds,
+  milliseconds,
+  millivolts,
+  ire,
+  ppm,
+  lines,
+  pulses,
+  count
+};
 
 std::string_view name_of(Unit unit);
 
@@ -56,9 +76,10 @@ struct Tolerance {
   Unit unit;
   std::optional<Interval> limits;
   std::string clause;
+  bool is_practical = false;  ///< Whether the limits are this project's, since the clause gives none.
 };
 
-/// What J.182 says of a system, in the order of a report.
+/// What the standards say of a system, in the order of a report.
 std::vector<Tolerance> tolerances_of(const System& system, Levels levels);
 
 }  // namespace sdi::j182

@@ -97,10 +97,17 @@ bool Tracker::search(bool is_at_end) {
   const bool is_short = end - search_from_ < block;
   if (end <= search_from_ || (is_short && !is_at_end)) return false;
 
-  if (const std::optional<PulseTrain> train = find_pulses(window_, 0, search_from_, end)) {
-    lock_ = LineLock::acquire(window_, *train, static_cast<double>(search_from_));
-  }
+  acquire(end);
+  if (!lock_ && last_ && format().channels == 3) acquire_rotated(end);
   if (lock_) {
+    locked_ = &lock_->system();
+    const System& found = *locked_;
+    const bool goes_on =
+        system_ != nullptr && &with_scan(found, system_->is_interlaced(), system_->field_lines()) == system_;
+    if (!goes_on) {
+      system_ = &found;
+      knows_scan_ = !with_scan(found, false).is_single_field();
+    }
     is_new_lock_ = true;
     has_vertical_ = false;
     run_ = {};
@@ -115,12 +122,36 @@ bool Tracker::search(bool is_at_end) {
   return true;
 }
 
+void Tracker::acquire(std::int64_t end) {
+  if (const std::optional<PulseTrain> train = find_pulses(window_, 0, search_from_, end)) {
+    lock_ = LineLock::acquire(window_, *train, static_cast<double>(search_from_));
+  }
+}
+
+// Sync that was on the first channel and is now on just one other has been moved there by a lost value.
+void Tracker::acquire_rotated(std::int64_t end) {
+  const auto has_sync = [&](int channel) {
+    const std::optional<PulseTrain> train = find_pulses(window_, channel, search_from_, end);
+    return train && system_of(*train, format().rate) != nullptr;
+  };
+  const bool is_on_second = has_sync(1);
+  if (is_on_second == has_sync(2)) return;
+  const int channel = is_on_second ? 1 : 2;
+  window_.rotate(channel);
+  acquire(end);
+  if (lock_) {
+    ++counts_->channel_slips;
+  } else {
+    window_.rotate(3 - channel);
+  }
+}
+
 bool Tracker::track(bool is_at_end) {
   if (!lock_) return false;
   const SyncedLine expected = lock_->expected();
-  const System& system = lock_->system();
+  const System& system = *system_;
   const double end = expected.at(system.samples - system.zero_h);
-  double needed = end + kLookAhead * expected.step + lock_->reach();
+  double needed = end + (kLookAhead + system.overhang()) * expected.step + lock_->reach();
   // No filter runs on the generator's own samples, so its frames need not wait for the next one.
   const bool ends_frame = last_ && last_->number == system.lines - 1;
   if (ends_frame && Resampler::is_copy(expected.zero_h, expected.step, system.samples)) needed = end - 0.5;
@@ -151,12 +182,18 @@ void Tracker::lose_lock() {
 }
 
 void Tracker::accept(SyncedLine line) {
-  const System& system = *line.system;
+  line.system = system_;
   line.follows_break = std::exchange(is_new_lock_, false);
+  line.follows_loss = line.follows_break && last_;
   if (last_ && last_->number > 0) {
-    line.number = line.follows_break ? number_after_break(*last_, line) : wrapped(last_->number + 1, system);
+    line.number =
+        line.follows_break ? number_after_break(*last_, line) : wrapped(last_->number + 1, *system_);
   }
+  line.lacks_equalising = system_->timing().equalising_width > 0 && last_ && last_->ends_vertical &&
+                          line.is_on_time && !line.is_damaged && !line.follows_break &&
+                          !line.is_low_after_middle;
   held_.push_back(line);
+  if (line.is_broad[0] && line.is_broad[1]) run_.is_unbroken = line.is_low_after_middle;
   for (int half = 0; half < 2; ++half) {
     if (line.is_broad.at(half)) {
       ++run_.length;
@@ -164,41 +201,68 @@ void Tracker::accept(SyncedLine line) {
       if (run_.length > 0) end_broad_run(half);
       run_.has_start = true;
     }
+    if (run_.since_vertical) run_.since_vertical = std::min(*run_.since_vertical + 1, 4 * system_->lines);
   }
   last_ = held_.back();
 
-  const bool has_waited_enough = std::ssize(held_) > system.lines + system.broad_halves() ||
+  const bool has_waited_enough = std::ssize(held_) > locked_->lines + 2 * system_->broad_halves() ||
                                  line.zero_h - held_.front().zero_h > kMostHeldSamples;
-  release(has_vertical_ ? held_.size() : static_cast<std::size_t>(has_waited_enough));
+  knows_scan_ |= has_vertical_ && has_waited_enough;
+  release(has_vertical_ && knows_scan_ ? held_.size() : static_cast<std::size_t>(has_waited_enough));
+}
+
+const System& Tracker::scan_shown(int field_halves) {
+  // The 1080i and 1080p of one line rate differ in their broad pulses, and 480i and 240p in their fields.
+  if (system_->is_hd()) return with_scan(*system_, !run_.is_unbroken);
+  const double lines = field_halves / 2.0;
+  const bool repeats = std::exchange(run_.previous_field, field_halves) == field_halves;
+  if (std::abs(lines - system_->field_lines()) > kMostSlippedLines) return *system_;
+  const bool is_interlaced = field_halves % 2 == 1;
+  // A single field that is a line short or long is damaged, unless that repeats.
+  if (std::exchange(knows_scan_, true) && is_interlaced == system_->is_interlaced() && !repeats)
+    return *system_;
+  return with_scan(*locked_, is_interlaced, lines);
 }
 
 // `half` of the newest line is the first without a broad pulse.
 void Tracker::end_broad_run(int half) {
-  const System& system = *held_.back().system;
-  const int nominal = system.broad_halves();
+  const int nominal = system_->broad_halves();
   const int seen = std::exchange(run_.length, 0);
   const int length = run_.has_start ? seen : std::max(seen, nominal);
-  const int field = (length + half) % 2;
-  if (length <= nominal / 2 || length > 2 * nominal || (field == 1 && !system.is_interlaced())) return;
+  const int start = (length + half) % 2;
+  if (length <= nominal / 2 || length > 2 * nominal || (start == 1 && !locked_->has_mid_line_pulses()))
+    return;
   // Once the lines have numbers, a run of the wrong length is taken for damage, unless it repeats.
   const bool repeats = std::exchange(run_.previous_length, seen) == seen;
   if (has_vertical_ && length != nominal && !repeats) return;
 
-  const int last = system.first_broad_line(field) + (field + length) / 2;
-  if (has_vertical_ && last != held_.back().number) ++counts_->field_jumps;
+  const int field_halves = std::exchange(run_.since_vertical, length).value_or(length) - length;
+  const System* const before = std::exchange(system_, &scan_shown(field_halves));
+  const int last = system_->first_broad_line(system_->is_interlaced() ? start : 0) + (start + length) / 2;
+  SyncedLine& newest = held_.back();
+  newest.ends_vertical = true;
+  newest.is_renumbered = has_vertical_ && system_ == before && last != newest.number;
+  if (newest.is_renumbered) ++counts_->field_jumps;
   int number = last - static_cast<int>(held_.size());
-  for (SyncedLine& line : held_) line.number = wrapped(++number, system);
+  for (SyncedLine& line : held_) {
+    line.system = system_;
+    line.number = wrapped(++number, *system_);
+  }
   has_vertical_ = true;
 }
 
 void Tracker::release(std::size_t lines) {
   for (; lines > 0; --lines) {
-    const SyncedLine line = held_.front();
+    SyncedLine line = held_.front();
     held_.pop_front();
+    const bool is_hidden = std::exchange(follows_broad_, line.is_broad[1]) || line.is_broad[0];
+    line.lacks_serration =
+        !line.has_sync && is_hidden && line.number > 0 && is_in_vertical_sync(*line.system, line.number);
+    counts_->oddities.add(line);
     ++counts_->lines;
     if (line.number > 0) ++counts_->numbered_lines;
     if (line.has_sync && !line.is_damaged) ++counts_->sound_lines;
-    if (!line.has_sync) ++counts_->lines_without_sync;
+    if (!line.has_sync && !line.lacks_serration) ++counts_->lines_without_sync;
     sink_->take(line, window_);
   }
 }

@@ -1,8 +1,11 @@
 #pragma once
 
-#include "sdi/j182/line_lock.h"
+#include "sdi/j182/oddities.h"
 
 namespace sdi::j182 {
+
+/// A field that is longer or shorter by more than this is not the same field with lines added or lost.
+inline constexpr int kMostSlippedLines = 8;
 
 class LineSink {
  public:
@@ -20,10 +23,12 @@ struct TrackerCounts {
   std::uint64_t locks_lost = 0;
   std::uint64_t field_jumps = 0;  ///< Vertical syncs that came on the wrong line.
   std::uint64_t replaced_samples = 0;
+  std::uint64_t channel_slips = 0;  ///< Times that lost values rotated the channels.
+  Oddities oddities;
 };
 
 /// Finds the system of a waveform, and holds lock on its lines and fields. Lines wait for the first vertical
-/// sync, which numbers them.
+/// sync, which numbers them, and where 240p or 288p has the same lines, for the second.
 class Tracker {
  public:
   /// Throws Error if the rate is too low for any system. The sink and the counts must outlive this.
@@ -35,6 +40,7 @@ class Tracker {
 
   const WaveFormat& format() const { return window_.format(); }
   std::int64_t samples() const { return window_.end(); }
+  bool is_locked() const { return lock_.has_value(); }
   /// No line that is still to come starts before this position.
   double settled() const;
   /// Why there are no lines, or none that are sound or have numbers.
@@ -45,15 +51,23 @@ class Tracker {
   struct BroadRun {
     int length = 0;
     int previous_length = 0;
-    bool has_start = false;  ///< Whether a half line without one came before them.
+    bool has_start = false;    ///< Whether a half line without one came before them.
+    bool is_unbroken = false;  ///< Whether they go on through the middle of a line.
+    /// In half lines, since the start of the last run that was taken for vertical sync.
+    std::optional<int> since_vertical;
+    int previous_field = 0;
   };
 
   void advance(bool is_at_end);
   bool search(bool is_at_end);
+  void acquire(std::int64_t end);
+  void acquire_rotated(std::int64_t end);
   bool track(bool is_at_end);
   void lose_lock();
   void accept(SyncedLine line);
   void end_broad_run(int half);
+  /// The system that a run shows, whose start was `field_halves` after that of the last one.
+  const System& scan_shown(int field_halves);
   void release(std::size_t lines);
 
   WaveWindow window_;
@@ -62,6 +76,8 @@ class Tracker {
   std::int64_t search_from_ = 0;
   Diagnosis diagnosis_;
   std::optional<LineLock> lock_;
+  const System* locked_ = nullptr;  ///< By its lines alone.
+  const System* system_ = nullptr;  ///< That, with the scan that vertical sync has shown.
 
   /// Lines that were not on time. They count only if the sync comes back.
   std::vector<SyncedLine> doubtful_;
@@ -69,6 +85,8 @@ class Tracker {
   std::optional<SyncedLine> last_;
   bool is_new_lock_ = false;
   bool has_vertical_ = false;
+  bool knows_scan_ = false;
+  bool follows_broad_ = false;  ///< Whether the last line released ended in a broad pulse.
   BroadRun run_;
 };
 

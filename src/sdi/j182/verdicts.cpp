@@ -25,6 +25,11 @@ Estimate estimate_from(const std::vector<double>& values) {
   return {median(values), uncertainty_of(scatter(values), values.size())};
 }
 
+std::string line_name(int line) {
+  return line > 0 ? fmt::format("line {}", line) : fmt::format("line {} of the capture", -line);
+}
+
+constexpr const char* kNoChannelNote = "The capture has no such channel or pulse.";
 constexpr const char* kBorderNote = "The picture is dark or uneven at its edge, or has a border.";
 
 class Judge {
@@ -36,7 +41,7 @@ class Judge {
         rate_(sample_rate),
         period_(period),
         tolerances_(tolerances_of(system, levels)) {
-    const std::vector<double> widths = readings.in(Quantity::sync_width);
+    const std::vector<double>& widths = readings.in(Quantity::sync_width);
     if (!widths.empty()) jitter_ = scatter(widths);
     find_picture_edges();
   }
@@ -54,7 +59,7 @@ class Judge {
   /// From the units of Readings.
   double scale(Unit unit) const {
     const double clock = samples_per_clock() / rate_;
-    return std::array{1.0, 1e9 * clock, 1e6 * clock, 1e3 * clock, 1e3, 100 / 0.714, 1e6, 1.0, 1.0}.at(
+    return std::array{1.0, 1e9 * clock, 1e6 * clock, 1e3 * clock, 1e3, 100 / 0.714, 1e6, 1.0, 1.0, 1.0}.at(
         static_cast<std::size_t>(unit));
   }
 
@@ -64,6 +69,11 @@ class Judge {
     if (found == tolerances_.end() || !found->limits) return {};
     const Interval limits = found->limits.value_or(Interval{});
     return {limits.start / scale(found->unit), limits.end / scale(found->unit)};
+  }
+
+  /// How far `value` lies outside the limits.
+  static double excess_of(double value, Interval limits) {
+    return std::max(limits.start - value, value - limits.end);
   }
 
   /// What interpolation may add to a time, in clocks.
@@ -76,12 +86,13 @@ class Judge {
     if (!readings_.values.contains(quantity)) return worst;
     const Interval limits = limits_of(quantity);
     std::optional<double> worst_excess;
-    for (const auto& [place, values] : readings_.values.at(quantity)) {
+    for (const auto& [place, series] : readings_.values.at(quantity)) {
+      const std::vector<double>& values = series.values;
       if (only_place >= 0 && place != only_place) continue;
       const double value = median(values);
       const double uncertainty =
           uncertainty_of(values.size() < 16 ? deviation : scatter(values), values.size());
-      const double excess = std::max(limits.start - value, value - limits.end) - uncertainty;
+      const double excess = excess_of(value, limits) - uncertainty;
       if (worst_excess && excess <= *worst_excess) continue;
       worst = {value, uncertainty};
       worst_excess = excess;
@@ -89,15 +100,68 @@ class Judge {
     return worst;
   }
 
+  /// A median hides a few bad lines. So unless `usual` fails, this gives the worst line that is outside the
+  /// limits by more than noise explains. One line's reading may also be out by `floor`.
+  Estimate or_worst_line(Estimate usual, Quantity quantity, double deviation, double floor) const {
+    const Interval limits = limits_of(quantity);
+    if (!usual.value || excess_of(*usual.value, limits) > usual.uncertainty) return usual;
+    int count = 0;
+    int line = 0;
+    double worst_excess = 0;
+    for (const auto& [place, series] : readings_.values.at(quantity)) {
+      const double margin =
+          floor + 6 * (series.values.size() < 16 ? deviation : scatter_of_one_kind(series.values));
+      for (std::size_t i = 0; i < series.values.size(); ++i) {
+        const double excess = excess_of(series.values[i], limits) - margin;
+        count += excess > 0 ? 1 : 0;
+        if (excess <= worst_excess) continue;
+        worst_excess = excess;
+        usual = {series.values[i], margin};
+        line = series.lines[i];
+      }
+    }
+    if (count > 0)
+      usual.note = fmt::format("This is {}, the worst of {} outside the limits. Most are within them.",
+                               line_name(line), count);
+    return usual;
+  }
+
   Estimate time(Quantity quantity, std::string_view why_none) const {
     Estimate estimate = worst(quantity, jitter_, why_none);
     estimate.uncertainty += time_floor();
-    return estimate;
+    if (quantity == Quantity::vertical_blanking_start) return estimate;  // Each picture moves it.
+    return or_worst_line(estimate, quantity, jitter_, 0.2 + 2 * time_floor());
   }
 
   Estimate level(Quantity quantity) const {
-    const std::vector<double> tips = readings_.in(Quantity::sync_level);
-    return worst(quantity, tips.empty() ? 0 : scatter(tips), "The capture has no such channel or pulse.");
+    const std::vector<double>& tips = readings_.in(Quantity::sync_level);
+    const double deviation = tips.empty() ? 0 : scatter_of_one_kind(tips);
+    return or_worst_line(worst(quantity, deviation, kNoChannelNote), quantity, deviation, 0.002);
+  }
+
+  /// The furthest that the picture goes from blanking.
+  Estimate peak(Quantity quantity) const {
+    const Readings::Series& series = readings_.series(quantity);
+    if (series.values.empty()) return unknown("The capture has no such channel, or no line of picture.");
+    const auto most = std::ranges::max_element(series.values, {}, [&](double value) {
+      return quantity == Quantity::peak_y ? value : std::abs(value);
+    });
+    return {*most, 0.002 + 3 * readings_.noise,
+            fmt::format("On {}.", line_name(series.lines.at(most - series.values.begin())))};
+  }
+
+  Estimate events(Quantity quantity) const {
+    const std::vector<int>& lines = readings_.series(quantity).lines;
+    if (lines.empty()) return {0};
+    return {static_cast<double>(lines.size()), 0,
+            fmt::format("The first is at {}.", line_name(lines.front()))};
+  }
+
+  /// A count that vertical sync gives, or `if_absent` if more than a field went by without any.
+  Estimate of_field(Quantity quantity, double if_absent, std::string_view why_none) const {
+    if (readings_.lines_without_vertical <= system_.field_lines() + 2) return worst(quantity, 0, why_none);
+    return {if_absent, 0,
+            fmt::format("No vertical sync came in {} lines.", readings_.lines_without_vertical)};
   }
 
   Estimate rise(Quantity quantity, std::string_view why_none, int only_place = -1) const {
@@ -106,7 +170,10 @@ class Judge {
       return unknown(fmt::format("It needs a sample rate of {:.1f} MHz or more.",
                                  kLeastSamples * system_.clock() / system_.rise_time() / 1e6));
     }
-    return worst(quantity, 2 * jitter_, why_none, only_place);
+    const Estimate usual = worst(quantity, 2 * jitter_, why_none, only_place);
+    if (quantity == Quantity::blanking_rise) return usual;  // Each picture changes it.
+    // Noise at the foot of an edge has a long tail.
+    return or_worst_line(usual, quantity, 2 * jitter_, 0.25 * system_.rise_time() + 20 * jitter_);
   }
 
   /// The edge that the widest lines have. Values above `limit` make the picture too narrow.
@@ -122,12 +189,26 @@ class Judge {
     return median(values) > limit + edge.uncertainty && !is_general ? unknown(kBorderNote) : edge;
   }
 
+  /// Whatever the picture holds, it cannot reach far into blanking unless that is too short.
+  Estimate or_intrusion(const Estimate& clean, Quantity quantity, double limit) const {
+    constexpr double kRoughness = 3;
+    const std::vector<double>& values = readings_.in(quantity, Readings::rough_edge);
+    if (clean.value || values.size() < 4) return clean;
+    const double outer = quantile(values, 0.25);
+    return outer < limit - kRoughness
+               ? Estimate{outer, kRoughness, "The picture is uneven at its edge, so this is rough."}
+               : clean;
+  }
+
   void find_picture_edges() {
-    const double latest_porch = system_.is_hd() ? system_.samples - limits_of(Quantity::picture_end).start
-                                                : limits_of(Quantity::front_porch).end;
-    start_ = outermost(Quantity::picture_start, limits_of(Quantity::picture_start).end);
-    porch_ = outermost(Quantity::front_porch, latest_porch);
-    if (system_.is_hd() || levels_ == Levels::appendix_i_setup) return;
+    const Interval start = limits_of(Quantity::picture_start);
+    const Interval end = limits_of(Quantity::picture_end);
+    const Interval porch = system_.is_hd() ? Interval{system_.samples - end.end, system_.samples - end.start}
+                                           : limits_of(Quantity::front_porch);
+    start_ =
+        or_intrusion(outermost(Quantity::picture_start, start.end), Quantity::picture_start, start.start);
+    porch_ = or_intrusion(outermost(Quantity::front_porch, porch.end), Quantity::front_porch, porch.start);
+    if (!system_.has_525_lines() || levels_ == Levels::appendix_i_setup) return;
     const double narrow_start = system_.picture_start(kNarrowWidth) - 0.5;
     const auto fits = [](const Estimate& edge, double time) {
       return !edge.value || std::abs(*edge.value - time) < 1;
@@ -145,28 +226,32 @@ class Judge {
   }
 
   Estimate delay(Quantity quantity) const {
-    if (samples_per_clock() < 0.99) return unknown("It needs a sample rate of at least the pixel clock.");
-    for (const auto evidence :
-         {Readings::blanking_edge, Readings::sharp_colour_edge, Readings::soft_colour_edge}) {
-      const std::vector<double> values = readings_.in(quantity, evidence);
-      if (values.size() < 4 || (evidence != Readings::blanking_edge && scatter(values) > 1)) continue;
+    constexpr const char* kTooSlow = "It needs a sample rate of at least the pixel clock.";
+    const bool is_too_slow = samples_per_clock() < 0.99;
+    for (const auto evidence : {Readings::blanking_edge, Readings::sharp_colour_edge,
+                                Readings::soft_colour_edge, Readings::distant_edges}) {
+      const std::vector<double>& values = readings_.in(quantity, evidence);
+      const std::size_t fewest = evidence == Readings::distant_edges ? 2 : 4;
+      if (values.size() < fewest || (evidence != Readings::blanking_edge && scatter(values) > 1)) continue;
       Estimate estimate = estimate_from(values);
       // Chroma of half the bandwidth has its edges wherever the picture's source subsampled them.
       const double excess = std::abs(median(values)) - limits_of(quantity).end;
+      if (is_too_slow && excess < 1) break;
       if (evidence == Readings::soft_colour_edge && excess > 0 && excess < 1) {
         return unknown("The picture's own colour edges may be up to a sample apart. Send a flat colour.");
       }
       return estimate;
     }
-    return unknown("The picture has no clean edge in both channels. Send a flat colour.");
+    return unknown(is_too_slow ? kTooSlow
+                               : "The picture has no clean edge in both channels. Send a flat colour.");
   }
 
   Estimate vertical_blanking() const {
     constexpr const char* kWhyNone =
         "Black lines look like blanking, unless there is set-up and a whole vertical interval.";
-    if (levels_ == Levels::appendix_i_setup) return worst(Quantity::vertical_blanking, 0, kWhyNone);
+    if (volts_of(system_, levels_).black > 0) return worst(Quantity::vertical_blanking, 0, kWhyNone);
     if (!readings_.values.contains(Quantity::vertical_blanking)) return unknown(kWhyNone);
-    const double shortest = readings_.values.at(Quantity::vertical_blanking).begin()->second.front();
+    const double shortest = readings_.values.at(Quantity::vertical_blanking).begin()->second.values.front();
     return shortest <= limits_of(Quantity::vertical_blanking).end ? Estimate{shortest} : unknown(kWhyNone);
   }
 
@@ -185,7 +270,21 @@ class Judge {
         return lines;
       }
       case field_lines:
-        return worst(quantity, 0, "The capture holds fewer than two vertical intervals.");
+        return of_field(quantity, readings_.lines_without_vertical,
+                        "The capture holds fewer than two vertical intervals.");
+      case vertical_sync_lines:
+        return of_field(quantity, 0, kNoInterval);
+      case lines_without_sync:
+      case interruptions:
+        return events(quantity);
+      case oddities:
+        return {static_cast<double>(readings_.oddities.sentences().size()), 0, readings_.oddities.text()};
+      case peak_y:
+      case peak_pb:
+      case peak_pr:
+        return peak(quantity);
+      case sync_on_pb:
+      case sync_on_pr:
       case offset_y:
       case offset_pb:
       case offset_pr:
@@ -199,6 +298,7 @@ class Judge {
       case delay_pr_y:
       case delay_pr_pb:
         return delay(quantity);
+      case line_timing:
       case sync_width:
       case sync_positive_width:
         return time(quantity, "No line has an ordinary sync.");
@@ -227,7 +327,6 @@ class Judge {
                             : porch_;
       case pre_equalising_lines:
       case post_equalising_lines:
-      case vertical_sync_lines:
       case mid_line_pulses:
         return worst(quantity, 0, kNoInterval);
       default:
@@ -243,7 +342,7 @@ class Judge {
                        std::string(name_of(tolerance.unit)),
                        {},
                        {},
-                       tolerance.clause,
+                       tolerance.clause + (tolerance.is_practical ? "; practical tolerance of gst-sdi" : ""),
                        found.uncertainty * factor,
                        found.note};
     if (result.value) *result.value *= factor;

@@ -95,14 +95,16 @@ void WaveWindow::discard_before(std::int64_t position) {
 
 std::span<const float> WaveWindow::samples(int channel, std::int64_t first, std::int64_t count) const {
   const bool has_samples = channel < format_.channels && count_ > 0;
-  const std::vector<float>& held = channels_.at(channel);
+  const std::vector<float>& held = channels_.at((channel + rotation_) % 3);
+  first += (channel + rotation_) / 3;
   if (has_samples && first >= first_ && first + count <= end())
     return std::span(held).subspan(first - first_, count);
-  padded_.assign(count, 0);
+  std::vector<float>& padded = padded_.at(channel);
+  padded.assign(count, 0);
   for (std::int64_t i = 0; has_samples && i < count; ++i) {
-    padded_[i] = held[std::clamp<std::int64_t>(first + i - first_, 0, count_ - 1)];
+    padded[i] = held[std::clamp<std::int64_t>(first + i - first_, 0, count_ - 1)];
   }
-  return padded_;
+  return padded;
 }
 
 void WaveWindow::read(const Resampler& resampler, int channel, double first, double step,
@@ -115,9 +117,19 @@ void WaveWindow::read(const Resampler& resampler, int channel, double first, dou
   resampler.read(samples(channel, start, count).data(), offset, step, to);
 }
 
+void WaveWindow::read(const RowResampler& resampler, double first, double step, Channels to,
+                      int count) const {
+  const std::int64_t start = static_cast<std::int64_t>(std::floor(first)) - resampler.reach_before();
+  const double offset = first - static_cast<double>(start);
+  const auto size = static_cast<std::int64_t>(offset + step * count) + resampler.reach_after();
+  resampler.read(
+      {samples(0, start, size).data(), samples(1, start, size).data(), samples(2, start, size).data()},
+      offset, step, to, count);
+}
+
 double WaveWindow::mean(int channel, double from, double to) const {
   const std::span<const float> part = samples(channel, std::llround(from), std::llround(to - from) + 1);
-  return std::accumulate(part.begin(), part.end(), 0.0) / static_cast<double>(part.size());
+  return std::reduce(part.begin(), part.end(), 0.0) / static_cast<double>(part.size());
 }
 
 }  // namespace sdi::j182

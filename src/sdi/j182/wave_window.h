@@ -20,10 +20,16 @@ class WaveWindow {
   ConstBytes append(ConstBytes bytes);
   void discard_before(std::int64_t position);
 
-  /// The first and last samples go on for ever, and a missing channel is at 0 V. Valid until the next call.
+  /// Takes what has been `channel` for the first, as is right after the loss of a value from the
+  /// interleaving.
+  void rotate(int channel) { rotation_ = (rotation_ + channel) % 3; }
+
+  /// The first and last samples go on for ever, and a missing channel is at 0 V. Valid until the next call
+  /// for that channel.
   std::span<const float> samples(int channel, std::int64_t first, std::int64_t count) const;
   /// `to[i]` is the signal at `first + i * step`.
   void read(const Resampler& resampler, int channel, double first, double step, std::span<float> to) const;
+  void read(const RowResampler& resampler, double first, double step, Channels to, int count) const;
   double mean(int channel, double from, double to) const;
 
   std::uint64_t replaced_samples() const { return replaced_; }
@@ -42,7 +48,8 @@ class WaveWindow {
   /// For each channel, the blocks of samples in which any was replaced.
   std::array<std::deque<std::int64_t>, 3> repaired_blocks_;
   std::uint64_t replaced_ = 0;
-  mutable std::vector<float> padded_;
+  int rotation_ = 0;
+  mutable std::array<std::vector<float>, 3> padded_;
 };
 
 }  // namespace sdi::j182
