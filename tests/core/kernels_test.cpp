@@ -174,8 +174,12 @@ TEST_P(Kernels, Scramble) {
          {WireHistory{0}, WireHistory{0x3FF}, static_cast<WireHistory>(random_() % 1024)}) {
       ByteVector expected = random_bytes(length);
       ByteVector actual = expected;
-      ASSERT_EQ(kernels_for<ScramblingKernels>(GetParam()).scramble(actual, history, nullptr),
-                ScramblingKernels::scalar().scramble(expected, history, nullptr));
+      WireHistory last = history;
+      for (std::uint8_t& byte : expected) {
+        for (int bit = 0; bit < 8; ++bit) scramble_bit(byte >> bit, last);
+        byte = static_cast<std::uint8_t>(last >> 2);
+      }
+      ASSERT_EQ(kernels_for<ScramblingKernels>(GetParam()).scramble(actual, history, nullptr), last);
       ASSERT_EQ(actual, expected) << length;
     }
   }

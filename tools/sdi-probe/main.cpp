@@ -6,6 +6,7 @@
 #include <array>
 #include <charconv>
 
+#include "sdi/kernels/isa.h"
 #include "tools/sdi-probe/commands.h"
 #include "tools/sdi-probe/input_file.h"
 
@@ -25,7 +26,7 @@ VCD or CSV. "-" is standard input.
   --diff OTHER       Print the first words in which FILE and OTHER differ, whatever their packings
   --mode MODE        Take the signal as this mode, such as 1080psf25, where its raster allows several
   -h, --help         Print this help
-  --version          Print the version
+  --version          Print the version, and the instruction set in use
 
 Frames count from 0, lines from 1, and words from 0 at EAV.
 Exit status: 0 clean or the same, 1 faults or differences, 2 not recognised or misused.
@@ -104,7 +105,7 @@ ExitStatus run(std::span<char*> arguments) {
         fmt::print("{}", kHelp);
         return kClean;
       case 'v':
-        fmt::print("sdi-probe {}\n", SDI_VERSION);
+        fmt::print("sdi-probe {}\nInstruction set: {}\n", SDI_VERSION, name_of(active_isa()));
         return kClean;
       default:
         throw Error("See sdi-probe --help.");

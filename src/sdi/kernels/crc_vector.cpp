@@ -18,17 +18,6 @@ constexpr std::size_t kNear = 2 * std::size_t{176};
 constexpr std::size_t kMiddle = 2 * std::size_t{228};
 constexpr std::size_t kFar = 2 * std::size_t{240};
 
-/// For each four samples of the remainder, x^n modulo the polynomial, n being the bits that follow them.
-constexpr auto kGroupWeights = [] {
-  std::array<std::uint64_t, kFar / 4> weights{};
-  std::uint32_t power = 1U << 17;
-  for (std::size_t i = weights.size(); i > 0; i -= 2) {
-    weights[i - 1] = weights[i - 2] = power;
-    for (int bit = 0; bit < 4 * kWordBits; ++bit) power = crc_times_x(power);
-  }
-  return weights;
-}();
-
 constexpr std::size_t kRound = kFar / kWords;
 
 /// The last kFar words of the quotient, which is all that the division looks back at. A round overwrites them
@@ -48,6 +37,18 @@ HWY_INLINE V16 feedback(const Quotient& quotient, std::size_t i) {
 #endif
   return hn::Xor3(at(0), middle, at(kFar - kNear));
 }
+
+#if HWY_MAX_BYTES > 16
+/// For each four samples of the remainder, x^n modulo the polynomial, n being the bits that follow them.
+constexpr auto kGroupWeights = [] {
+  std::array<std::uint64_t, kFar / 4> weights{};
+  std::uint32_t power = 1U << 17;
+  for (std::size_t i = weights.size(); i > 0; i -= 2) {
+    weights[i - 1] = weights[i - 2] = power;
+    for (int bit = 0; bit < 4 * kWordBits; ++bit) power = crc_times_x(power);
+  }
+  return weights;
+}();
 
 /// Carry-less products are summed in the widest vectors that the processor can multiply.
 #if HWY_TARGET == HWY_AVX3_DL
@@ -90,6 +91,36 @@ HWY_INLINE std::uint32_t reduce(std::uint64_t sum) {
   return static_cast<std::uint32_t>(sum);
 }
 
+/// The CRCs of the remainder, which comes a vector at a time.
+class Remainder {
+ public:
+  HWY_INLINE Remainder() : chroma_(hn::Zero(kSumTag)), luma_(hn::Zero(kSumTag)) {}
+
+  HWY_INLINE void add(std::size_t i, V16 words) {
+    constexpr auto kStreamsApart = [](std::size_t n) { return n % 8 / 2 * 4 + n / 8 * 2 + n % 2; };
+    add_products(join_words(shuffle_blocks<kStreamsApart>(words)), d64, &kGroupWeights[i * kWords / 4],
+                 chroma_, luma_);
+  }
+  HWY_INLINE CrcPair crc() const {
+    return {reduce(xor_lower_lanes(chroma_, kSumTag)), reduce(xor_lower_lanes(luma_, kSumTag))};
+  }
+
+ private:
+  Sums chroma_;
+  Sums luma_;
+};
+#else
+/// Processors with only 128-bit vectors may have no carry-less multiply.
+class Remainder {  // NOLINT(*-member-init): filled before it is read
+ public:
+  HWY_INLINE void add(std::size_t i, V16 words) { store_words(words, &words_[i * kWords]); }
+  HWY_INLINE CrcPair crc() const { return continue_crc({}, words_); }
+
+ private:
+  std::array<Word, kFar> words_;
+};
+#endif
+
 CrcPair line_crc(ConstWords words) {
   const std::size_t size = words.size() / kWords * kWords;
   if (size < kFar) return continue_crc({}, words);
@@ -120,18 +151,14 @@ CrcPair line_crc(ConstWords words) {
     for (std::size_t i = 0; i < kRound; ++i) quotient[i] = load(at, i) ^ feedback(quotient, i);
   }
 
-  constexpr auto kStreamsApart = [](std::size_t i) { return i % 8 / 2 * 4 + i / 8 * 2 + i % 2; };
-  Sums chroma = hn::Zero(kSumTag);
-  Sums luma = hn::Zero(kSumTag);
+  Remainder remainder;
 #pragma GCC unroll 60
   for (std::size_t i = 0; i < kRound; ++i) {
     if (i * kWords % 32 == 0) prefetch_ahead(&words[at + i * kWords], next_line + kUsualBlanking);
-    const V16 remainder = load(at, i) ^ feedback(quotient, i);
+    remainder.add(i, load(at, i) ^ feedback(quotient, i));
     quotient[i] = hn::Zero(d16);
-    add_products(join_words(shuffle_blocks<kStreamsApart>(remainder)), d64, &kGroupWeights[i * kWords / 4],
-                 chroma, luma);
   }
-  const CrcPair crc{reduce(xor_lower_lanes(chroma, kSumTag)), reduce(xor_lower_lanes(luma, kSumTag))};
+  const CrcPair crc = remainder.crc();
   return size == words.size() ? crc : continue_crc(crc, words.subspan(size));
 }
 

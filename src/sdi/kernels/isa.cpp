@@ -13,6 +13,15 @@ namespace {
 
 constexpr Names<Isa, 6> kIsaNames{{"scalar", "neon", "sse4", "avx2", "avx512", "avx512-icl"}};
 
+/// Highway grants these only with AES and the carry-less multiply, which their kernels do not use.
+std::int64_t targets_without_aes() {
+#if HWY_ARCH_X86
+  return __builtin_cpu_supports("sse4.2") ? HWY_SSE4 : 0;
+#else
+  return HWY_ARCH_ARM_A64 ? HWY_NEON : 0;
+#endif
+}
+
 }  // namespace
 
 std::string_view name_of(Isa isa) { return kIsaNames.of(isa); }
@@ -25,7 +34,7 @@ std::vector<Isa> supported_isas() {
                                                                   {Isa::avx512_icl, HWY_AVX3_DL}}};
   std::vector<Isa> isas{Isa::scalar};
   for (const auto& [isa, target] : kTargets) {
-    if ((hwy::SupportedTargets() & target) != 0) isas.push_back(isa);
+    if (((hwy::SupportedTargets() | targets_without_aes()) & target) != 0) isas.push_back(isa);
   }
   return isas;
 }

@@ -1,9 +1,27 @@
 #include "sdi/kernels/scrambling.h"
 
+#include <bit>
+#include <cstring>
+
 namespace sdi {
 namespace {
 
+std::uint64_t scramble_64(std::uint64_t bits, WireHistory history) {
+  const std::uint64_t scrambled = (history ^ history >> 1U) & 0x1FFU;
+  bits ^= scrambled ^ scrambled >> 4;
+  for (const int power : {1, 2, 4}) bits ^= bits << 5 * power ^ bits << 9 * power;
+  for (const int shift : {40, 1, 2, 4, 8, 16, 32}) bits ^= bits << shift;
+  return (history >> 9U) != 0 ? ~bits : bits;
+}
+
 WireHistory scramble_bits(Bytes bits, WireHistory history, const void* /*upcoming*/) {
+  for (; bits.size() >= 8 && std::endian::native == std::endian::little; bits = bits.subspan(8)) {
+    std::uint64_t levels = 0;
+    std::memcpy(&levels, bits.data(), 8);
+    levels = scramble_64(levels, history);
+    std::memcpy(bits.data(), &levels, 8);
+    history = static_cast<WireHistory>(levels >> 54);
+  }
   for (std::uint8_t& byte : bits) {
     unsigned levels = 0;
     for (int bit = 0; bit < 8; ++bit) levels |= scramble_bit(byte >> bit, history) << bit;

@@ -19,15 +19,6 @@ constexpr std::size_t kSegments = 16;
 constexpr std::size_t kSegmentBytes = 256;
 constexpr std::size_t kLanes = kBytes / 8;
 
-/// 1/G modulo D^64.
-constexpr std::uint64_t kImpulseResponse = [] {
-  WireHistory history = 0;
-  std::uint64_t response = 0;
-  for (int bit = 0; bit < 64; ++bit)
-    response |= std::uint64_t{scramble_bit(bit == 0 ? 1 : 0, history)} << bit;
-  return response;
-}();
-
 /// The 1024 histories lie on four cycles, two of 511 bytes and two of one, so a small table holds every
 /// response.
 class FreeResponses {
@@ -61,6 +52,16 @@ class FreeResponses {
 
 constexpr FreeResponses kFreeResponses;
 
+#if HWY_TARGET == HWY_AVX3_DL || HWY_TARGET == HWY_AVX2
+/// 1/G modulo D^64.
+constexpr std::uint64_t kImpulseResponse = [] {
+  WireHistory history = 0;
+  std::uint64_t response = 0;
+  for (int bit = 0; bit < 64; ++bit)
+    response |= std::uint64_t{scramble_bit(bit == 0 ? 1 : 0, history)} << bit;
+  return response;
+}();
+
 /// Without the wide carry-less multiply, each 128-bit block is taken out and put back once.
 template <class D>
 HWY_INLINE hn::Vec<D> times_impulse_response(hn::Vec<D> v, D d) {
@@ -73,6 +74,20 @@ HWY_INLINE hn::Vec<D> times_impulse_response(hn::Vec<D> v, D d) {
                        times_impulse_response(hn::LowerHalf(half, v), half));
   }
 }
+
+#else
+/// AVX-512 would spend longer on taking blocks out, and smaller processors may have no such multiply at all.
+HWY_INLINE V64 times_impulse_response(V64 v, decltype(d64) /*d*/) {
+  v = hn::Xor3(v, hn::ShiftLeft<5>(v), hn::ShiftLeft<9>(v));
+  v = hn::Xor3(v, hn::ShiftLeft<10>(v), hn::ShiftLeft<18>(v));
+  v = hn::Xor3(v, hn::ShiftLeft<20>(v), hn::ShiftLeft<36>(v));
+  v = hn::Xor3(v, hn::ShiftLeft<1>(v), hn::ShiftLeft<2>(v));
+  v = hn::Xor3(v, hn::ShiftLeft<3>(v), hn::ShiftLeft<6>(v));
+  v = hn::Xor3(v, hn::ShiftLeft<9>(v), hn::ShiftLeft<18>(v));
+  v = hn::Xor3(v, hn::ShiftLeft<27>(v), hn::ShiftLeft<54>(v));
+  return v ^ hn::ShiftLeft<40>(v);
+}
+#endif
 
 /// Scrambles 64 bits in each lane, given the 64 that the lane sent before.
 HWY_INLINE V64 scramble_lanes(V64 data, V64 before) {
