@@ -6,6 +6,7 @@
 #include <cstdio>
 
 #include "sdi/kernels/isa.h"
+#include "tests/bench/targets.h"
 
 namespace sdi::bench {
 
@@ -22,12 +23,19 @@ class Table : public benchmark::BenchmarkReporter {
 
   void ReportRuns(const std::vector<Run>& runs) override {
     for (const Run& run : runs) {
-      fmt::print("{:<58}{:>10.3f}{:>8.2f}{:>13.1f}\n", run.run_name.function_name,
-                 1e3 * run.real_accumulated_time, run.counters.at("memcpys").value,
-                 run.counters.at("real_time").value);
+      const Cost cost{run.real_accumulated_time, run.counters.at("memcpys").value,
+                      run.counters.at("real_time").value};
+      rows_[run.run_name.function_name] = cost;
+      fmt::print("{:<58}{:>10.3f}{:>8.2f}{:>13.1f}\n", run.run_name.function_name, 1e3 * cost.seconds,
+                 cost.memcpys, cost.real_time);
     }
     std::fflush(stdout);
   }
+
+  void Finalize() override { print_targets(rows_); }
+
+ private:
+  std::map<std::string, Cost> rows_;
 };
 
 }  // namespace

@@ -1,11 +1,13 @@
 #include "tests/bench/measure.h"
 
 #include <benchmark/benchmark.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cstring>
 #include <ctime>
 #include <deque>
+#include <filesystem>
 
 #include "tests/support/pipeline.h"
 
@@ -117,6 +119,21 @@ void add_row(const std::string& name, double frame_seconds, double size,
     }
   };
   benchmark::RegisterBenchmark(name.c_str(), measure)->Iterations(1)->UseManualTime();
+}
+
+void add_row_with_isa(const std::string& name, const std::string& original, Isa isa) {
+  if (std::ranges::count(supported_isas(), isa) == 0) return;
+  // Kernels are chosen once in a process, so another one measures.
+  add_row(name, Path{}.frame_seconds, 1, [=] {
+    const std::string command =
+        fmt::format("env SDI_MAX_ISA={} '{}' '--benchmark_filter=^{}/'", name_of(isa),
+                    std::filesystem::read_symlink("/proc/self/exe").string(), original);
+    char* output = nullptr;
+    if (g_spawn_command_line_sync(command.c_str(), &output, nullptr, nullptr, nullptr) == FALSE)
+      throw Error("Could not run " + command);
+    const std::string table = std::unique_ptr<char, decltype(&g_free)>(output, g_free).get();
+    return std::stod(table.substr(table.find(original) + original.size())) / 1e3;
+  });
 }
 
 void add_path(const Path& path) {

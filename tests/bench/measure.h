@@ -4,6 +4,7 @@
 #include <string>
 
 #include "gst/glue/handles.h"
+#include "sdi/kernels/isa.h"
 
 namespace sdi::bench {
 
@@ -29,6 +30,9 @@ double least_seconds_each(const std::function<void()>& work);
 
 /// Registers the path with Google Benchmark. Call it while static objects are made.
 void add_path(const Path& path);
+
+/// Registers a row that is the row `original` with the kernels of `isa`, if the processor has them.
+void add_row_with_isa(const std::string& name, const std::string& original, Isa isa);
 
 /// Registers a row for any work. `seconds_each` measures the CPU time of one frame.
 void add_row(const std::string& name, double frame_seconds, double size,

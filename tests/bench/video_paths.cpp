@@ -19,6 +19,30 @@ bool add_video_paths() {
   add_path(
       {"1080i5994 serial bits -> v210", words + " ! sdiscramble", "sdidescramble ! " + decoder_to("v210")});
 
+  add_path({"1080i5994 v210 -> serial bits in slices", v210, "bt1120sdi slice-lines=16 ! sdiscramble"});
+  add_path({"1080i5994 serial bits -> v210 in slices", words + " ! sdiscramble",
+            "sdidescramble slice-lines=16 ! " + decoder_to("v210")});
+
+  for (const Isa isa : {Isa::sse4, Isa::avx2, Isa::avx512}) {
+    for (const std::string way : {" v210 -> serial bits", " serial bits -> v210"})
+      add_row_with_isa(std::string(name_of(isa)) + way, "1080i5994" + way, isa);
+  }
+
+  const std::string uhd =
+      "videotestsrc num-buffers=1 ! video/x-raw,format=v210,width=3840,height=2160,framerate=60000/1001";
+  const std::string uhd_words = uhd + " ! bt2077sdi";
+  const std::string uhd_decoder = "bt2077dec ! video/x-raw,format=v210";
+  for (const Path& path : std::initializer_list<Path>{
+           {"v210 -> words", uhd, "bt2077sdi"},
+           {"words -> v210", uhd_words, uhd_decoder},
+           {"v210 -> serial bits", uhd, "bt2077sdi ! sdiscramble"},
+           {"serial bits -> v210", uhd_words + " ! sdiscramble", "sdidescramble ! " + uhd_decoder},
+           {"v210 -> serial bits in slices", uhd, "bt2077sdi slice-lines=8 ! sdiscramble"},
+           {"serial bits -> v210 in slices", uhd_words + " ! sdiscramble",
+            "sdidescramble slice-lines=8 ! " + uhd_decoder}}) {
+    add_path({"2160p5994 " + path.name, path.source, path.elements, 1001.0 / 60000, 4, 40});
+  }
+
   for (const char* const format : {"UYVP", "I422_10LE", "Y210", "UYVY", "YUY2", "Y42B"}) {
     add_path({fmt::format("format {} -> words", format), hd_pictures(format), "bt1120sdi"});
     add_path({fmt::format("format words -> {}", format), words, decoder_to(format)});
