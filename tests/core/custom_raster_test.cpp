@@ -3,40 +3,12 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "sdi/raster/timing.h"
-#include "tests/support/signals.h"
+#include "tests/support/camera.h"
 
 namespace sdi::test {
 namespace {
 
 using testing::IsEmpty;
-
-struct Camera {
-  int width;
-  int height;
-  int blank_words;
-  int lines_before;
-  int lines_after;
-
-  /// Built word by word, as a sensor would.
-  WordVector frames(int count) const {
-    WordVector words;
-    for (int frame = 0; frame < count; ++frame) {
-      PlanarPicture picture = PlanarPicture::ramp(width, height, frame);
-      for (int y = -lines_before; y < height + lines_after; ++y) {
-        const bool is_blank = y < 0 || y >= height;
-        words.insert(words.end(), {0x3FF, 0, 0, encode_xyz({{false, is_blank}, true})});
-        for (int i = 0; i < blank_words; ++i) words.push_back(i % 2 == 0 ? kBlankChroma : kBlankLuma);
-        words.insert(words.end(), {0x3FF, 0, 0, encode_xyz({{false, is_blank}, false})});
-        for (int x = 0; x < width; ++x) {
-          words.push_back(is_blank ? kBlankChroma : picture.at(1 + x % 2, x / 2, y));
-          words.push_back(is_blank ? kBlankLuma : picture.at(0, x, y));
-        }
-      }
-    }
-    return words;
-  }
-};
 
 void expect_ramps(const Reception& reception, int width, int height, int first, int count) {
   ASSERT_EQ(std::ssize(reception.frames), count);

@@ -1,5 +1,6 @@
 test_support = static_library('sdi-test-support',
   'analysis.cpp',
+  'camera.cpp',
   'component_pictures.cpp',
   'component_waves.cpp',
   'datagrams.cpp',

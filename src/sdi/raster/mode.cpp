@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "sdi/raster/resemblance.h"
+
 namespace sdi {
 namespace {
 
@@ -148,7 +150,9 @@ Mode custom_mode(Family family, const Raster& raster, Rational rate) {
   }
   if (rate.num <= 0 || rate.den <= 0) throw Error("A custom raster needs a frame rate above zero.");
   const Scan scan = raster.has_two_fields() ? Scan::interlaced : Scan::progressive;
-  return {"custom", family, raster, rate, scan, family == Family::bt656 ? Matrix::bt601 : Matrix::bt709};
+  Mode mode{"custom", family, raster, rate, scan, family == Family::bt656 ? Matrix::bt601 : Matrix::bt709};
+  mode.matrix = picture_standard(mode).matrix;
+  return mode;
 }
 
 }  // namespace sdi

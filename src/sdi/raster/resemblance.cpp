@@ -9,16 +9,17 @@ namespace {
 
 /// BT.1358. They have no serial interface here, and are common on the buses of chips.
 constexpr std::array kEnhancedModes{
-    Mode{"480p5994", Family::bt1120, {720, 858, 525, {}, {{{43, 522}, {}}}}, {60000, 1001}},
-    Mode{"576p50", Family::bt1120, {720, 864, 625, {}, {{{45, 620}, {}}}}, {50}},
+    Mode{"480p5994", Family::bt656, {720, 858, 525, {}, {{{43, 522}, {}}}}, {60000, 1001}},
+    Mode{"576p50", Family::bt656, {720, 864, 625, {}, {{{45, 620}, {}}}}, {50}},
 };
 
 bool are_alike(const Raster& first, const Raster& second) {
   constexpr int kLargestMiss = 16;
+  constexpr int kMostLinesOff = 24;  // BT.656-3 lets V be low on 20 more.
   return first.total_lines == second.total_lines && first.has_two_fields() == second.has_two_fields() &&
          std::abs(first.total_samples - second.total_samples) <= kLargestMiss &&
          std::abs(first.active_samples - second.active_samples) <= kLargestMiss &&
-         std::abs(first.active_lines() - second.active_lines()) <= kLargestMiss;
+         std::abs(first.active_lines() - second.active_lines()) <= kMostLinesOff;
 }
 
 }  // namespace
@@ -33,6 +34,11 @@ std::vector<Mode> modes_resembling(const Raster& raster) {
     return std::tuple(mode.is_double_rate(), mode.scan == Scan::segmented, mode.rate.den == 1);
   });
   return modes;
+}
+
+Mode picture_standard(const Mode& mode) {
+  const std::vector<Mode> modes = mode.is_custom() ? modes_resembling(mode.raster) : std::vector<Mode>();
+  return modes.empty() ? mode : modes.front();
 }
 
 }  // namespace sdi

@@ -11,4 +11,8 @@ namespace sdi {
 /// too.
 std::vector<Mode> modes_resembling(const Raster& raster);
 
+/// The mode that gives the pictures of `mode` their colours and pixel shape: itself, or one that it
+/// resembles.
+Mode picture_standard(const Mode& mode);
+
 }  // namespace sdi

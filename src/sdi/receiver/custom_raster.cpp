@@ -82,7 +82,41 @@ int place_of_line_one(FlagsAt flags_at, int length) {
   return place;
 }
 
+Support support_in_field(int height, LineFlags picture, std::span<const LineFlags> lines, Ends ends) {
+  int pictures = 0;
+  int whole = 0;
+  int whole_if_uncut = 0;
+  bool is_contradicted = false;
+  for (auto first = std::ranges::find(lines, picture); first != lines.end(); ++pictures) {
+    const auto end = std::find_if(first, lines.end(), [&](LineFlags flags) { return flags != picture; });
+    const bool has_top = first != lines.begin();
+    const bool has_bottom = end != lines.end() || ends.is_blanking_next;
+    if (end - first == height) {
+      whole += has_top && has_bottom ? 1 : 0;
+      whole_if_uncut += (has_top || ends.begins_input) && (has_bottom || ends.ends_input) ? 1 : 0;
+    } else {
+      is_contradicted |= end - first > height || (has_top && has_bottom);
+    }
+    first = std::find(end, lines.end(), picture);
+  }
+  // An end of the input is an edge of the picture only if nothing shows that the input was cut.
+  if (whole_if_uncut == pictures) whole = pictures;
+  if (whole > 1 || (whole == 1 && whole_if_uncut > 1)) return Support::twice;
+  if (is_contradicted) return Support::contradicted;
+  if (whole == 0) return Support::none;
+  return pictures == 1 && ends.begins_input && ends.ends_input ? Support::alone : Support::once;
+}
+
 }  // namespace
+
+Support support_for_height(const Raster& raster, std::span<const LineFlags> lines, Ends ends) {
+  Support least = Support::twice;
+  for (int field = 0; field < (raster.has_two_fields() ? 2 : 1); ++field) {
+    const LineRange range = raster.active.at(field);
+    least = std::min(least, support_in_field(range.last - range.first + 1, {field == 1, false}, lines, ends));
+  }
+  return least;
+}
 
 std::optional<MeasuredRaster> measure_raster(std::span<const LineFlags> lines,
                                              const std::function<std::optional<int>(int)>& number_of,

@@ -21,4 +21,22 @@ std::optional<MeasuredRaster> measure_raster(std::span<const LineFlags> lines,
                                              const std::function<std::optional<int>(int)>& number_of,
                                              bool has_ended);
 
+/// How far lines bear out the height of a picture, from least to most.
+enum class Support {
+  none,          ///< No picture has shown both its edges.
+  contradicted,  ///< One has that height, and another has not.
+  once,
+  alone,  ///< The whole input is that one picture, with its blanking.
+  twice,
+};
+
+/// What lies beyond the first and the last of a run of lines.
+struct Ends {
+  bool begins_input = false;
+  bool ends_input = false;
+  bool is_blanking_next = false;
+};
+
+Support support_for_height(const Raster& raster, std::span<const LineFlags> lines, Ends ends);
+
 }  // namespace sdi

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "sdi/receiver/departures.h"
 #include "sdi/receiver/line_placer.h"
 #include "sdi/words/framer.h"
 #include "sdi/words/word_io.h"
@@ -23,7 +25,7 @@ void FrameAssembler::retune(const Lock& lock, BitPosition position) {
                                next.raster().total_lines == raster_.total_lines;
   const int skipped = lock.first_line - next_line_;
   const int slack = most_extra_lines(raster_);
-  const bool goes_on = frame_ && has_same_layout && skipped >= -slack &&
+  const bool goes_on = frame_ && has_same_layout && (skipped >= -slack || is_extra(lock.first_line)) &&
                        position <= lock.framing.after_lines(next_position_, std::max(skipped, 0) + slack);
   if (!goes_on) close_frame();
 
@@ -59,6 +61,10 @@ void FrameAssembler::identify_signal() {
   signal_.has_swapped_lanes = lock_.has_swapped_lanes;
   signal_.has_one_coded_lane = lock_.framing.shape.has_one_coded_lane;
   signal_.has_early_v = lock_.has_early_v;
+  signal_.certainty.packing = lock_.certainty.packing;
+  signal_.certainty.raster = lock_.certainty.raster;
+  signal_.certainty.first_line = lock_.certainty.first_line;
+  note_departures(lock_, signal_);
   owes_conflict_ = identity.contradicts_payload_id;
   reader_.emplace(lock_, signal_.format);
 }
@@ -81,22 +87,22 @@ void FrameAssembler::note_loss(BitPosition first, BitPosition end) {
 
 void FrameAssembler::add(const Window& window, const TrackedLine& line, int number) {
   if (end_of_input_ && line.start >= *end_of_input_) return;
-  const int back = wrap_line(next_line_ - number, raster_.total_lines);
-  if (back <= most_extra_lines(raster_) && (frame_ || !is_first_line_)) {
+  if (number != next_line_ && is_extra(number) && (frame_ || !is_first_line_)) {
     note_jump(1);
     repairer_->note_break();
   } else {
     if (frame_ && number < next_line_) {
+      if (!has_picture_) sink_->report({FaultKind::field_length, next_line_ - 1, -1, 0, next_line_ - number});
       if (!is_full()) note_jump(next_line_ - 1 - raster_.total_lines);
       make_up_lines(raster_.total_lines + 1);
       close_frame();
     }
     if (!frame_) open_frame(line.start, number);
     if (number > next_line_) {
-      if (is_first_line_) {
-        frame_->faults.push_back({FaultKind::missing_lines, next_line_, -1, 0, next_line_ - number});
-      } else {
+      if (!is_first_line_) {
         note_jump(next_line_ - number);
+      } else if (next_line_ > 1 || !may_lack(1, number)) {
+        frame_->faults.push_back({FaultKind::missing_lines, next_line_, -1, 0, next_line_ - number});
       }
       make_up_lines(number);
     }
@@ -104,6 +110,30 @@ void FrameAssembler::add(const Window& window, const TrackedLine& line, int numb
   }
   next_position_ = line.next;
   is_first_line_ = false;
+}
+
+bool FrameAssembler::is_extra(int number) const {
+  const int back = wrap_line(next_line_ - number, raster_.total_lines);
+  if (back > 1 && number < next_line_) {
+    if (number == 1) return false;
+    // Without line numbers, a field that is too long shows only as a step back within its picture.
+    for (const LineRange& range : raster_.active) {
+      if (!lock_.trusts_line_numbers && range.contains(number) && range.contains(next_line_ - 1)) return true;
+    }
+    if (!lock_.trusts_line_numbers && has_picture_ && number < raster_.active[0].first) return false;
+  }
+  return back <= most_extra_lines(raster_);
+}
+
+bool FrameAssembler::is_blanking(int first, int end) const {
+  while (first < end && !raster_.is_active(first)) ++first;
+  return first >= end;
+}
+
+bool FrameAssembler::may_lack(int first, int end) const {
+  const bool begins_anywhere =
+      signal_.format.mode.is_custom() && !raster_.has_two_fields() && !lock_.trusts_line_numbers;
+  return (begins_anywhere || lock_.framing.has_silent_blanking) && is_blanking(first, end);
 }
 
 void FrameAssembler::open_frame(BitPosition position, int number) {
@@ -118,7 +148,7 @@ void FrameAssembler::open_frame(BitPosition position, int number) {
             framing.after_lines(position, 1 - number),
             framing.source.bits_per_word() * framing.line_words * raster_.total_lines,
             writer_->select(memory.bytes, 1)};
-  has_picture_ = false;
+  has_picture_ = runs_past_frame_ = false;
 }
 
 void FrameAssembler::store(const Window& window, const TrackedLine& tracked) {
@@ -126,6 +156,7 @@ void FrameAssembler::store(const Window& window, const TrackedLine& tracked) {
   std::optional<Fault> loss;
   const Line line = writer_->create(frame_->memory.bytes, number, [&](Words multiplex) {
     reader_->read(window, tracked, tracked.label.flags.value_or(flags_of(raster_, number)), multiplex);
+    if (reader_->restore_flags(number, multiplex)) repairer_->note_changed_blanking();
     // The first word off a wire depends on the ten bits before it, which may not have been signal.
     if (is_first_line_ && signal_.is_scrambled) multiplex[0] = kWordMask;
     if (!tracked.is_sound) conceal(number, reader_->active_offset(), multiplex.size(), multiplex);
@@ -142,6 +173,9 @@ void FrameAssembler::store(const Window& window, const TrackedLine& tracked) {
   }
   if (is_payload_id_line(raster_, number)) watch_payload_id(line);
   has_picture_ |= tracked.is_sound && raster_.is_active(number);
+  if (const std::optional<LineFlags>& next = tracked.next_label.flags; next && number == raster_.total_lines)
+    runs_past_frame_ = !lock_.trusts_line_numbers && raster_.is_active(number) &&
+                       next == tracked.label.flags && !flags_fit(lock_.sent, 1, *next);
   end_line();
 }
 
@@ -196,9 +230,10 @@ std::optional<Fault> FrameAssembler::conceal_losses(const TrackedLine& line, Wor
 void FrameAssembler::note_length(const TrackedLine& line) {
   const int excess = line.length - static_cast<int>(reader_->blank().size());
   const bool is_own_length = signal_.format.mode.is_custom() && line.is_regular;
+  const bool is_sudden = std::exchange(had_usual_length_, line.is_regular) && !line.is_regular;
   if ((line.is_regular && excess == 0) || is_own_length) return;
   FaultKind kind = line.is_sound ? FaultKind::blanking_length : FaultKind::line_length;
-  if (follows_switch(next_line_ + 1)) kind = FaultKind::source_switch;
+  if (is_sudden && follows_switch(next_line_ + 1)) kind = FaultKind::source_switch;
   frame_->faults.push_back({kind, next_line_, -1, 0, excess});
 }
 
@@ -208,6 +243,8 @@ bool FrameAssembler::follows_switch(int line) const {
 
 void FrameAssembler::note_jump(int lines) {
   const int line = lines > 0 ? wrap_line(next_line_ - 1, raster_.total_lines) : next_line_;
+  // Silence has no lines to count.
+  if (lock_.framing.has_silent_blanking && is_blanking(line, line + std::max(-lines, 1))) return;
   if (!frame_) {
     sink_->report({FaultKind::field_length, line, -1, 0, lines});
     return;
@@ -260,11 +297,12 @@ void FrameAssembler::close_frame(bool is_end_of_input) {
   // Slices that have gone cannot be taken back.
   if (frame_ && (is_kept || frame_->lines.first > 1)) {
     Faults& faults = frame_->faults;
-    // Nothing but the start of the input has said where the frames of such a raster begin.
-    const bool ends_anywhere = is_end_of_input && signal_.format.mode.is_custom() &&
-                               !raster_.has_two_fields() && !lock_.trusts_line_numbers;
-    if (next_line_ <= (ends_anywhere ? raster_.active[0].last : raster_.total_lines))
+    if (runs_past_frame_ && std::ranges::count(faults, FaultKind::field_length, &Fault::kind) == 0)
+      faults.push_back({FaultKind::field_length, raster_.total_lines});
+    if (!is_full() && !may_lack(next_line_, raster_.total_lines + 1))
       faults.push_back({FaultKind::missing_lines, next_line_, -1, 0, next_line_ - 1 - raster_.total_lines});
+    if (lock_.doubt && std::ranges::count(faults, lock_.doubt->kind, &Fault::kind) == 0)
+      faults.push_back(*lock_.doubt);
     make_up_lines(raster_.total_lines + 1);
     const bool is_misshapen = std::ranges::any_of(faults, [&](const Fault& fault) {
       return fault.kind == FaultKind::field_length ||

@@ -29,6 +29,8 @@ class FrameAssembler {
   /// See Receiver::set_hint().
   void set_hint(const std::optional<Format>& format);
 
+  /// With the latest payload IDs.
+  const Lock& lock() const { return lock_; }
   /// Whether the open frame has all its lines.
   bool is_full() const { return frame_ && next_line_ > raster_.total_lines; }
   /// Whether the input has gone too far for the open frame to go on.
@@ -43,6 +45,10 @@ class FrameAssembler {
  private:
   void identify_signal();
   void open_frame(BitPosition position, int number);
+  /// Whether line `number`, which is not the next, is a line too many of the last frame and begins no other.
+  bool is_extra(int number) const;
+  /// Whether nothing says where in their blanking frames begin, so that lines lacking there are no fault.
+  bool may_lack(int first, int end) const;
   void store(const Window& window, const TrackedLine& tracked);
   void end_line();
   void conceal(int number, std::size_t first, std::size_t end, Words multiplex);
@@ -53,6 +59,7 @@ class FrameAssembler {
   void watch_payload_id(const Line& line);
   void make_up_lines(int until);
   bool follows_switch(int line) const;
+  bool is_blanking(int first, int end) const;
 
   const ReceiverOptions* options_;
   FrameSink* sink_;
@@ -77,6 +84,8 @@ class FrameAssembler {
   std::vector<Word> line_above_slice_;
   BitPosition next_position_ = 0;
   bool has_picture_ = false;
+  bool runs_past_frame_ = false;  ///< The picture goes on after the frame's last line.
+  bool had_usual_length_ = true;
   bool has_delivered_ = false;
   int misshapen_frames_ = 0;
 };

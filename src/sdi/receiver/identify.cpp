@@ -210,7 +210,12 @@ std::vector<Mode> modes_on(Link link, std::vector<Format> formats, const Evidenc
 Identity identify_custom(const Format& measured, const Evidence& evidence, const ReceiverOptions& options) {
   Identity signal{{.format = measured}};
   Rational& rate = signal.format.mode.rate;
-  const std::vector<Mode> modes = modes_resembling(measured.mode.raster);
+  std::vector<Mode> modes = modes_resembling(measured.mode.raster);
+  // A source that numbers its lines knows where it puts the picture.
+  std::erase_if(modes, [&](const Mode& mode) {
+    return measured.has_line_numbers() && (mode.family == Family::bt1120 || mode.scan == Scan::progressive) &&
+           mode.raster.active != measured.mode.raster.active;
+  });
   const auto set = std::ranges::find(modes, options.mode);
   if (!modes.empty()) signal.standard = set != modes.end() ? *set : modes.front();
   if (const std::optional<Format>& declared = options.declared;

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "sdi/receiver/line_tracker.h"
+#include "sdi/receiver/receiver.h"
 
 namespace sdi {
 
@@ -14,10 +15,20 @@ constexpr int wrap_line(int line, int total_lines) {
 struct RasterFit {
   int first_line = 1;
   int misfits = 0;  ///< Lines whose flags the raster cannot explain, wherever the first is put.
+  Certainty certainty = Certainty::seen;
 };
+
+/// Of lines of which the first has that number.
+int count_misfits(const Raster& raster, std::span<const LineFlags> lines, int number);
 
 /// Where a run of lines lies in a raster. `first_number` is the number that the first carries, or 0.
 RasterFit align_lines(const Raster& raster, std::span<const LineFlags> lines, int first_number);
+
+/// Lines of vertical blanking with the same flags, whose end shows which of the raster's they are.
+struct BlankRun {
+  int lines = 0;
+  std::optional<LineFlags> then;  ///< Absent if the end was not seen.
+};
 
 /// Numbers consecutive lines, by their line numbers if they have any, otherwise by F and V.
 class LinePlacer {
@@ -26,7 +37,9 @@ class LinePlacer {
       : raster_(raster), trusts_numbers_(trusts_numbers), expected_(first_line) {}
 
   /// The number of the next line. A line too many repeats a number, and lost lines skip theirs.
-  int place(const TrackedLine& line);
+  int place(const TrackedLine& line, const BlankRun& run = {});
+  /// Whether the line needs the run that it begins to be placed.
+  bool needs_run(const LineLabel& label) const;
 
   int expected() const { return expected_; }
   /// Whether a line so labelled could come `ahead` lines after the expected one.
@@ -35,12 +48,13 @@ class LinePlacer {
   bool has_foreign_flags(const LineLabel& label, int ahead = 0) const;
 
  private:
-  int number_for(const TrackedLine& line) const;
+  int number_for(const TrackedLine& line, const BlankRun& run) const;
   bool is_usable(int number) const { return trusts_numbers_ && number > 0 && number <= raster_.total_lines; }
 
   Raster raster_;
   bool trusts_numbers_;
   int expected_;
+  bool was_extra_ = false;
 };
 
 }  // namespace sdi

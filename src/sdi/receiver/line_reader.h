@@ -15,6 +15,9 @@ class LineReader {
   /// Words that the line lacks, or that cannot be trusted, are left blank. `flags` are for a missing SAV.
   void read(const Window& window, const TrackedLine& line, LineFlags flags, Words multiplex) const;
 
+  /// Gives line `number` the raster's F and V, where the source has its own way with them. True if it had to.
+  bool restore_flags(int number, Words multiplex) const;
+
   /// Blanking words under both timing references.
   void make_blank(LineFlags flags, Words multiplex) const;
 
@@ -23,6 +26,8 @@ class LineReader {
 
  private:
   Framing framing_;
+  Raster raster_;
+  std::optional<Raster> sent_;  ///< If it differs.
   bool has_swapped_lanes_;
   std::size_t head_words_;
   std::vector<Word> blank_;

@@ -48,6 +48,7 @@ class LineFollower {
  private:
   std::optional<TrackedLine> follow_damaged(const TimingReading& usual_sav) const {
     const std::vector<TimingMark> marks = marks_ahead();
+    if (std::optional<TrackedLine> silent = silent_line(marks)) return silent;
     if (std::optional<TrackedLine> moved = line_with_moved_picture(marks)) return moved;
     if (head_at(usual_end_).eav.is_exact_eav()) return usual_line(true, usual_sav);
 
@@ -66,6 +67,27 @@ class LineFollower {
     const bool next_is_readable = head_at(usual_end_).eav.state != TimingReading::State::lost;
     const bool looks_whole = next_is_readable || !holds_reserved_codes(usual_end_, framing_.active_words);
     return usual_line(usual_sav.state != TimingReading::State::lost && looks_whole, usual_sav);
+  }
+
+  std::optional<TrackedLine> silent_line(const std::vector<TimingMark>& marks) const {
+    if (!framing_.has_silent_blanking || usual_end_ > window_.end()) return std::nullopt;
+    const LineFlags before = known_.flags.value_or(head_at(start_).label.flags.value_or(LineFlags{}));
+    const LineLabel label{LineFlags{before.second_field, true}};
+    TrackedLine line{start_, std::nullopt, usual_end_, framing_.line_words, true, true, label, label, true};
+    if (marks.empty()) return line;
+    // The first line of a picture may have no EAV.
+    const TimingMark& mark = marks.front();
+    const BitPosition resumes = source_.advance(mark.position, mark.code.is_eav ? 0 : -framing_.sav_offset());
+    if (2 * source_.words_between(start_, resumes) < framing_.line_words) return std::nullopt;
+    if (could_end_line(resumes)) {
+      line.next = resumes;
+      line.next_label = {meant(mark.code.flags)};
+    }
+    return line;
+  }
+
+  LineFlags meant(LineFlags sent) const {
+    return {sent.second_field != framing_.has_inverted_f, sent.blanking};
   }
 
   /// The picture is exact wherever it begins, if it runs its whole length from a SAV to an EAV.
@@ -144,7 +166,7 @@ class LineFollower {
     framing_.code_both_lanes(timing);
 
     LineHead head{read_timing(timing), {}};
-    if (head.eav.state != TimingReading::State::lost) head.label.flags = head.eav.code.flags;
+    if (head.eav.state != TimingReading::State::lost) head.label.flags = meant(head.eav.code.flags);
     if (streams % 2 == 0)
       head.label.number = decode_line_number(words[5 * streams - 1], words[6 * streams - 1]);
     return head;
@@ -155,7 +177,7 @@ class LineFollower {
     LineLabel label = known_.flags ? known_ : head_at(start_).label;
     if (sav_reading.state != TimingReading::State::lost) {
       // An EAV and a SAV that disagree say nothing.
-      const LineFlags flags = sav_reading.code.flags;
+      const LineFlags flags = meant(sav_reading.code.flags);
       label.flags = label.flags.value_or(flags) == flags ? std::optional(flags) : std::nullopt;
     }
     const bool is_usual = end == usual_end_;

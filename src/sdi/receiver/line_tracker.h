@@ -13,7 +13,13 @@ struct Framing {
   int coded_lane = 0;  ///< Where only one lane has timing references.
   int active_words = 0;
   int line_words = 0;
+  bool has_inverted_f = false;
+  /// The vertical blanking is a gap without timing references, which is cut into lines by length.
+  bool has_silent_blanking = false;
 
+  bool has_lines_of(const Framing& other) const {
+    return shape == other.shape && active_words == other.active_words && line_words == other.line_words;
+  }
   int sav_offset() const { return line_words - active_words - shape.words(); }
   BitPosition after_lines(BitPosition position, int lines) const {
     return source.advance(position, std::int64_t{lines} * line_words);
@@ -39,6 +45,7 @@ struct TrackedLine {
   bool is_regular = false;  ///< So is the rest, and the line has its usual length.
   LineLabel label;
   LineLabel next_label;
+  bool is_silent = false;  ///< A stretch of silent blanking, whose words mean nothing.
 };
 
 /// Follows the line that begins at `start` to its end. Nothing if that takes more input than the window

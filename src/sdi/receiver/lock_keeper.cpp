@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 namespace sdi {
 namespace {
 
@@ -9,6 +11,8 @@ constexpr int kForeignLinesToLoseLock = 2 * kLinesToLoseLock;  // Fields of tape
 constexpr int kMisshapenFramesToDoubt = 2;  // Then the raster was measured wrongly, or has changed a little.
 /// A search knows of lines only when it has passed three, and they may be longer than the last signal's.
 constexpr BitPosition kSearchLag = BitPosition{8} * 128 * 1024;
+constexpr BitPosition kLongestScouting = BitPosition{8} * 32 * 1024 * 1024;
+constexpr int kLongestBlankRun = 128;  // In lines. One that is longer is placed by its beginning.
 
 enum class Outlook { same_signal, other_signal, unknown };
 
@@ -31,37 +35,101 @@ Outlook look_ahead(const Window& window, const Following& following, const Track
   return Outlook::other_signal;
 }
 
+/// Nothing if the window ends too soon.
+std::optional<BlankRun> blank_run_from(const Window& window, const Following& following, TrackedLine line) {
+  const std::optional<LineFlags> flags = line.label.flags;
+  BlankRun run;
+  while (line.is_sound && run.lines < std::min(kLongestBlankRun, following.total_lines)) {
+    if (line.label.flags && line.label.flags != flags) return BlankRun{run.lines, line.label.flags};
+    ++run.lines;
+    const std::optional<TrackedLine> next =
+        track_line(window, following.framing, line.next, false, line.next_label);
+    if (!next) return window.is_final ? std::optional(run) : std::nullopt;
+    line = *next;
+  }
+  return run;
+}
+
+bool is_sure(const std::optional<Lock>& lock) { return lock && lock->certainty.raster == Certainty::seen; }
+
 }  // namespace
 
 BitPosition LockKeeper::read(const Window& window) {
   while (true) {
     if (const Step needed = std::visit([&](auto& phase) { return step(window, phase); }, phase_))
-      return *needed;
+      return scouting_ ? std::min(*needed, scouting_->waiting.first_line) : *needed;
   }
+}
+
+void LockKeeper::search_from(BitPosition position) {
+  if (std::holds_alternative<Following>(phase_)) remember_lock();
+  phase_ = Search(*options_, position);
+  loss_.reset();
 }
 
 LockKeeper::Step LockKeeper::step(const Window& window, Search& search) {
   const std::optional<FoundLines> found = search.run(window);
-  note_silence(found ? found->first_line : search.position(), found.has_value());
+  const BitPosition position = found ? found->first_line : search.position();
+  if (scouting_ && (position > scouting_->limit || (!found && window.is_final))) {
+    end_scouting(position);
+    return std::nullopt;
+  }
+  if (!scouting_) note_silence(position, found.has_value());
   if (!found) return search.first_needed();
-  phase_ = Survey(*found, *options_);
+  phase_ = Survey(*found, *options_, surroundings_);
   return std::nullopt;
 }
 
 LockKeeper::Step LockKeeper::step(const Window& window, Survey& survey) {
   if (!survey.run(window)) return survey.begin();
-  if (const std::optional<Lock> lock = survey.lock()) {
-    check_mode(*lock);
-    assembler_->retune(*lock, survey.begin());
-    has_found_signal_ = true;
-    loss_.reset();
-    const Raster raster = lock->measured.raster();
-    phase_ = Following{lock->framing, LinePlacer(raster, lock->trusts_line_numbers, lock->first_line),
-                       raster.total_lines, survey.begin(), std::max(survey.end(), survey.begin() + 1)};
+  const BitPosition end = std::max(survey.end(), survey.begin() + 8);
+  if (!scouting_ && !is_sure(survey.lock()) && survey.begin() >= scouted_until_) {
+    scouting_ = {survey.found(),
+                 std::min(survey.found().framing.after_lines(end, kMaxCustomLines), end + kLongestScouting)};
+  }
+  if (scouting_) {
+    scout_on(survey, end);
+  } else if (const std::optional<Lock> lock = survey.lock()) {
+    follow(*lock, survey.begin(), end);
   } else {
-    phase_ = Search(*options_, std::max(survey.end(), survey.begin() + 8));
+    phase_ = Search(*options_, end);
   }
   return std::nullopt;
+}
+
+void LockKeeper::scout_on(const Survey& survey, BitPosition end) {
+  const std::optional<Lock>& lock = survey.lock();
+  std::optional<Lock>& known = surroundings_.known;
+  if (lock && scouting_ && lock->framing.has_lines_of(scouting_->waiting.framing)) {
+    // Of pictures seen once each the tallest is taken, since lines are more often lost than repeated.
+    const bool is_tallest = !known || !known->framing.has_lines_of(lock->framing) ||
+                            (!is_sure(known) && lock->sent.active_lines() > known->sent.active_lines());
+    if (is_sure(lock) || (lock->measured.mode.is_custom() && !lock->doubt && is_tallest)) known = lock;
+  }
+  if (is_sure(lock)) return end_scouting(end);
+  phase_ = Search(*options_, end);
+}
+
+void LockKeeper::end_scouting(BitPosition position) {
+  scouted_until_ = position;
+  if (const std::optional<Scouting> scouting = std::exchange(scouting_, std::nullopt))
+    phase_ = Survey(scouting->waiting, *options_, surroundings_);
+}
+
+void LockKeeper::follow(const Lock& lock, BitPosition begin, BitPosition end) {
+  check_mode(lock);
+  assembler_->retune(lock, begin);
+  surroundings_.has_found_signal = true;
+  loss_.reset();
+  phase_ = Following{lock.framing, LinePlacer(lock.sent, lock.trusts_line_numbers, lock.first_line),
+                     lock.sent.total_lines, begin, end};
+}
+
+void LockKeeper::remember_lock() {
+  const Lock& lock = assembler_->lock();
+  if (lock.certainty.raster == Certainty::seen ||
+      (lock.measured.mode.is_custom() && !lock.doubt && !is_sure(surroundings_.known)))
+    surroundings_.known = lock;
 }
 
 LockKeeper::Step LockKeeper::step(const Window& window, Following& following) {
@@ -75,15 +143,19 @@ LockKeeper::Step LockKeeper::step(const Window& window, Following& following) {
     if (outlook == Outlook::other_signal) break;
     if (begins_frame && assembler_->misshapen_frames() >= kMisshapenFramesToDoubt) break;
 
-    assembler_->add(window, *line, following.placer.place(*line));
+    const std::optional<BlankRun> run =
+        following.placer.needs_run(line->label) ? blank_run_from(window, following, *line) : BlankRun{};
+    if (!run) return following.position;
+    assembler_->add(window, *line, following.placer.place(*line, *run));
     following.position = line->next;
     following.label = line->next_label;
     // Lines too many at its end are a fault of this frame, so it waits for them.
     if (assembler_->is_full() && following.placer.fits(line->next_label)) assembler_->close_frame();
   }
-  loss_ = {following.position,
-           following.framing.after_lines(following.position, kLinesToLoseLock) - following.position};
-  phase_ = Search(*options_, BitPosition{following.position});
+  const Loss loss{following.position,
+                  following.framing.after_lines(following.position, kLinesToLoseLock) - following.position};
+  search_from(loss.position);
+  loss_ = loss;
   return std::nullopt;
 }
 
@@ -100,7 +172,7 @@ void LockKeeper::note_silence(BitPosition position, bool is_exact) {
 /// A wrong mode is the user's mistake at first. Later it is the signal that has changed, and that is
 /// followed.
 void LockKeeper::check_mode(const Lock& lock) const {
-  if (!options_->mode || has_found_signal_) return;
+  if (!options_->mode || has_found_signal()) return;
   const Identity signal = identify(lock.measured, lock.evidence, *options_);
   const Mode found = signal.standard.value_or(signal.format.mode);
   if (found.name != options_->mode->name) {

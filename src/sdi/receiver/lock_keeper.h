@@ -23,17 +23,21 @@ class LockKeeper {
  public:
   /// All three must outlive this.
   LockKeeper(const ReceiverOptions& options, FrameSink& sink, FrameAssembler& assembler, BitPosition from)
-      : options_(&options), sink_(&sink), assembler_(&assembler), phase_(Search(options, from)) {}
+      : options_(&options),
+        sink_(&sink),
+        assembler_(&assembler),
+        phase_(Search(options, from)),
+        surroundings_{.input_start = from} {}
+  LockKeeper(const LockKeeper&) = delete;
+  LockKeeper& operator=(const LockKeeper&) = delete;
+  ~LockKeeper() = default;
 
   /// Goes on through the window, and returns the first position that it will need again.
   BitPosition read(const Window& window);
 
-  void search_from(BitPosition position) {
-    phase_ = Search(*options_, position);
-    loss_.reset();
-  }
+  void search_from(BitPosition position);
 
-  bool has_found_signal() const { return has_found_signal_; }
+  bool has_found_signal() const { return surroundings_.has_found_signal; }
 
  private:
   /// Each step returns the first position that it still needs, or nothing once it has changed the phase.
@@ -44,9 +48,19 @@ class LockKeeper {
     BitPosition least_length;  ///< Anything shorter is a change of signal, not a loss.
   };
 
+  /// Lines that were too few to show their raster wait, while what follows them is surveyed for it.
+  struct Scouting {
+    FoundLines waiting;
+    BitPosition limit;
+  };
+
   Step step(const Window& window, Search& search);
   Step step(const Window& window, Survey& survey);
   Step step(const Window& window, Following& following);
+  void scout_on(const Survey& survey, BitPosition end);
+  void end_scouting(BitPosition position);
+  void follow(const Lock& lock, BitPosition begin, BitPosition end);
+  void remember_lock();
   void note_silence(BitPosition position, bool is_exact);
   void check_mode(const Lock& lock) const;
 
@@ -55,7 +69,9 @@ class LockKeeper {
   FrameAssembler* assembler_;
   std::variant<Search, Survey, Following> phase_;
   std::optional<Loss> loss_;
-  bool has_found_signal_ = false;
+  Surroundings surroundings_;
+  std::optional<Scouting> scouting_;
+  BitPosition scouted_until_ = 0;
 };
 
 }  // namespace sdi

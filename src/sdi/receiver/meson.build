@@ -1,5 +1,6 @@
 core_sources += files(
   'custom_raster.cpp',
+  'departures.cpp',
   'evidence.cpp',
   'frame_assembler.cpp',
   'hex_reader.cpp',
@@ -10,9 +11,12 @@ core_sources += files(
   'line_repairer.cpp',
   'line_tracker.cpp',
   'lock_keeper.cpp',
+  'placing.cpp',
   'receiver.cpp',
   'search.cpp',
   'survey.cpp',
+  'survey_choice.cpp',
+  'surveyed_lines.cpp',
   'timing_scan.cpp',
   'word_source.cpp',
 )

@@ -147,11 +147,12 @@ Framing Search::framing_of(const Chain& chain) const {
 FoundLines Search::best_find(const Window& window) const {
   const auto merit = [&](const Chain& chain) {
     const TimingMark& first = chain.marks.empty() ? TimingMark{} : chain.marks.front();
-    return std::tuple(
-        chain.is_complete, chain.is_complete && !standard_candidates(framing_of(chain)).empty(),
-        !chain.shape.has_one_coded_lane,
-        2 * std::ranges::count(chain.marks, true, &TimingMark::has_proper_low_bits) > std::ssize(chain.marks),
-        first.position % 16 == 0, -static_cast<int>(chain.source));
+    const std::tuple evidence(chain.is_complete,
+                              chain.is_complete && !standard_candidates(framing_of(chain)).empty(),
+                              !chain.shape.has_one_coded_lane,
+                              2 * std::ranges::count(chain.marks, true, &TimingMark::has_proper_low_bits) >
+                                  std::ssize(chain.marks));
+    return std::tuple(evidence, first.position % 16 == 0, -static_cast<int>(chain.source));
   };
   const Chain& chain = *std::ranges::max_element(chains_, {}, merit);
   const Framing framing = framing_of(chain);
@@ -159,8 +160,12 @@ FoundLines Search::best_find(const Window& window) const {
   BitPosition first = framing.source.advance(chain.marks[0].position, -framing.coded_lane);
   if (first < earliest) first = framing.source.advance(chain.marks[2].position, -framing.coded_lane);
 
-  return {framing, back_over_slips(window, framing, earliest,
-                                   back_over_whole_lines(window, framing, earliest, first))};
+  const auto is_rival = [&](const Chain& other) {
+    return other.source != chain.source && std::get<0>(merit(other)) == std::get<0>(merit(chain));
+  };
+  return {framing,
+          back_over_slips(window, framing, earliest, back_over_whole_lines(window, framing, earliest, first)),
+          std::ranges::any_of(chains_, is_rival)};
 }
 
 std::optional<Framing> sniff_framing(ConstBytes bytes) {

@@ -11,6 +11,7 @@ namespace sdi {
 struct FoundLines {
   Framing framing;
   BitPosition first_line = 0;
+  bool has_rival_packing = false;  ///< Nothing but its place in the input speaks against another.
 };
 
 /// Looks for three lines in a row, in every way of reading the input that the options allow.

@@ -1,42 +1,82 @@
+// How a survey reads. What it concludes is in survey_choice.cpp.
+
 #include "sdi/receiver/survey.h"
 
 #include <algorithm>
-#include <tuple>
 
-#include "sdi/raster/majority.h"
 #include "sdi/receiver/evidence.h"
-#include "sdi/receiver/line_placer.h"
 
 namespace sdi {
 namespace {
 
 constexpr std::size_t kMostSurveyedLines = 2 * kMaxCustomLines + 2;
-constexpr int kMostSurveyedFrames = 4;   // Then a custom raster is taken, though no two frames agree.
-constexpr int kLinesPerMisfit = 5;       // Flags that are wrong more often are another raster's.
-constexpr int kLargestLengthFault = 16;  // In words. A line further off is a camera's own.
+
+bool is_blank(const TrackedLine& line) { return line.label.flags && line.label.flags->blanking; }
 
 }  // namespace
 
-Survey::Survey(const FoundLines& found, const ReceiverOptions& options)
-    : options_(&options), framing_(found.framing), begin_(found.first_line), position_(found.first_line) {}
+Survey::Survey(const FoundLines& found, const ReceiverOptions& options, Surroundings& surroundings)
+    : options_(&options),
+      surroundings_(&surroundings),
+      found_(found),
+      framing_(found.framing),
+      candidates_(standard_candidates(found.framing)),
+      position_(found.first_line) {
+  if (!surroundings.known || !surroundings.known->framing.has_lines_of(framing_)) return;
+  known_ = &*surroundings.known;
+  framing_.has_silent_blanking = known_->framing.has_silent_blanking;
+}
 
 bool Survey::run(const Window& window) {
-  while (const std::optional<TrackedLine> line = track_line(window, framing_, position_)) {
+  while (read_on(window)) {
+    if (lock_ || !framing_.has_silent_blanking) return true;
+    // The silence was only damage.
+    surroundings_->not_silent_until = std::max(surroundings_->not_silent_until, position_ + 1);
+    framing_ = found_.framing;
+    position_ = begin();
+    lines_.clear();
+    next_review_ = kMinCustomActiveLines;
+  }
+  return false;
+}
+
+bool Survey::read_on(const Window& window) {
+  while (const std::optional<TrackedLine> line = track_line(
+             window, framing_, position_, false, lines_.empty() ? LineLabel{} : lines_.back().next_label)) {
+    if (may_try_silence(*line)) {
+      framing_.has_silent_blanking = true;
+      continue;
+    }
+    const bool has_changed_flags = !lines_.empty() && line->label.flags != lines_.back().label.flags;
     lines_.push_back(*line);
     position_ = line->next;
+    silent_lines_at_end_ = line->is_silent ? silent_lines_at_end_ + 1 : 0;
+    if (framing_.has_silent_blanking && ends_coded_blanking()) return true;
     if (const std::size_t strange = strange_lines_at_end(); strange >= kLinesToLoseLock) {
-      position_ = lines_[lines_.size() - strange].start;
-      lines_.resize(lines_.size() - strange);
+      drop_last_lines(strange);
       return conclude(window, true);
     }
-    const bool has_changed_flags =
-        line->label.flags != lines_[lines_.size() - std::min<std::size_t>(2, lines_.size())].label.flags;
-    if (lines_.size() == next_review_ || (lines_.size() > next_review_ && has_changed_flags)) {
-      if (conclude(window, false)) return true;
-    }
-    if (lines_.size() > kMostSurveyedLines) return conclude(window, true);
+    const bool is_due = lines_.size() == next_review_ || (lines_.size() > next_review_ && has_changed_flags);
+    if (is_due && conclude(window, false)) return true;
+    if (lines_.size() > kMostSurveyedLines || silent_lines_at_end_ > kMaxCustomLines)
+      return conclude(window, true);
   }
   return window.is_final && conclude(window, true);
+}
+
+bool Survey::may_try_silence(const TrackedLine& line) const {
+  return !line.is_regular && !framing_.has_silent_blanking && begin() >= surroundings_->not_silent_until &&
+         !framing_.source.is_scrambled && framing_.shape.streams <= 2 &&
+         (known_ == nullptr || known_->certainty.raster != Certainty::seen) &&
+         std::ranges::none_of(lines_, counts_on);
+}
+
+bool Survey::ends_coded_blanking() const {
+  if (is_blank(lines_.back())) return false;
+  const auto last = lines_.rbegin() + 1;
+  const auto before = std::find_if_not(last, lines_.rend(), is_blank);
+  return before != last && before != lines_.rend() &&
+         std::none_of(last, before, [](const TrackedLine& line) { return line.is_silent; });
 }
 
 std::size_t Survey::strange_lines_at_end() const {
@@ -46,136 +86,115 @@ std::size_t Survey::strange_lines_at_end() const {
   return std::find_if_not(lines_.rbegin(), lines_.rend(), is_strange) - lines_.rbegin();
 }
 
+void Survey::drop_last_lines(std::size_t count) {
+  position_ = lines_[lines_.size() - count].start;
+  lines_.resize(lines_.size() - count);
+}
+
 bool Survey::conclude(const Window& window, bool has_ended) {
   while (has_ended && !lines_.empty() && !lines_.back().is_sound) lines_.pop_back();
+  // Silence that no picture ends may be anything, another signal included.
+  while (has_ended && lines_.size() > 1 && lines_.back().is_silent && lines_[lines_.size() - 2].is_silent)
+    drop_last_lines(1);
   if (lines_.empty()) return true;
-  const std::optional<Placing> standard = best_standard();
+
+  const SurveyedLines lines(lines_);
+  const Readings readings = read(window, lines, has_ended);
   // The last line is left out, since nothing may follow it yet.
-  const std::size_t frame = standard ? standard->format.raster().total_lines - 1 : 0;
+  const std::size_t frame = readings.standards.empty() ? 0 : readings.standards.front().sent.total_lines - 1;
   if (!has_ended && lines_.size() < frame) {
     next_review_ = frame;
     return false;
   }
-  const std::optional<MeasuredRaster> measured = measure_raster(
-      flags(), [this](int index) { return number_of(index); }, has_ended);
-  const Findings is = compare(standard, measured, has_ended);
-  // clang-format off
-  const Choice choice = decide<Choice>({
-      {is.open_to_longer_blanking && !measured && !has_ended, Choice::wait},
-      {is.exact,                                              Choice::standard},
-      // A camera's raster repeats, unlike damage. Tape repeats its damage too, but has two fields.
-      {is.near && is.interlaced,                              Choice::standard},
-      // A raster measured on one damaged frame would spoil all that follow.
-      {!has_ended && !is.confirmed && !is.surveyed_enough,    Choice::wait},
-      {is.near && !is.confirmed,                              Choice::standard},
-      {!is.of_standard_length || !measured,                   Choice::own},
-      {is.scanned_alike && (is.sized_alike || !is.confirmed), Choice::standard}},
-      Choice::own_if_valid);
-  // clang-format on
-  if (choice == Choice::wait) return false;
-  std::optional<Placing> placing = choice == Choice::standard ? standard : custom(measured);
-  if (!placing && choice == Choice::own_if_valid) placing = standard;
-  if (placing) lock_ = lock_to(window, *placing);
-  return true;
+  const Choice choice = choose(readings, lines, has_ended);
+  if (choice == Choice::own || choice == Choice::own_if_valid) lock_ = lock_to_own(window, lines, readings);
+  if (choice == Choice::standard || (choice == Choice::own_if_valid && !lock_))
+    lock_ = lock_to_standard(window, lines, readings);
+  if (choice == Choice::own_v && readings.own_v) lock_ = lock_to(window, lines, readings.own_v->placing);
+  if (choice == Choice::known && readings.known) lock_ = lock_to_known(window, lines, *readings.known);
+  return choice != Choice::wait;
 }
 
-Survey::Findings Survey::compare(const std::optional<Placing>& standard,
-                                 const std::optional<MeasuredRaster>& measured, bool has_ended) const {
-  Findings is{.confirmed = measured && measured->is_confirmed,
-              .surveyed_enough = measured && measured->frames >= kMostSurveyedFrames};
-  if (!standard) return is;
-  const Raster raster = standard->format.raster();
-  const int miss = usual_length() == 0 ? 0 : usual_length() - static_cast<int>(standard->format.line_words());
-  const bool is_fragment = has_ended && !(measured && measured->frames > 0);
-  if (std::abs(miss) > kLargestLengthFault && !raster.has_two_fields() && framing_.shape.streams <= 2 &&
-      (!is_fragment || standard->contradicts_line_numbers))
-    return is;
-
-  is.exact = standard->misfits == 0;
-  is.interlaced = raster.has_two_fields();
-  is.of_standard_length = miss == 0;
-  is.near = miss == 0 && kLinesPerMisfit * std::int64_t{standard->misfits} <= std::ssize(lines_);
-  const bool is_vouched_for =
-      are_lines_numbered() ? !standard->contradicts_line_numbers : standard->first_line == 1;
-  is.open_to_longer_blanking = !is_vouched_for && !is.interlaced && !raster.is_active(standard->first_line) &&
-                               std::ssize(lines_) < 2 * std::int64_t{raster.total_lines};
-  is.scanned_alike = measured && measured->raster.has_two_fields() == is.interlaced;
-  is.sized_alike = measured && measured->raster.total_lines == raster.total_lines &&
-                   (is.near || measured->raster.active_lines() == raster.active_lines());
-  return is;
-}
-
-std::optional<Survey::Placing> Survey::best_standard() const {
-  const std::vector<LineFlags> seen = flags();
-  const int length = usual_length() != 0 ? usual_length() : lines_[lines_.size() / 2].length;
-  const auto demerit = [&](const Placing& placing) {
-    const int length_error = std::abs(static_cast<int>(placing.format.line_words()) - length);
-    return std::tuple(placing.misfits, length_error, placing.contradicts_line_numbers);
-  };
-  const std::optional<int> first_number = number_of(0);
-  std::optional<Placing> best;
-  for (const Format& format : standard_candidates(framing_)) {
-    const Raster raster = format.raster();
-    const int by_number = first_number ? wrap_line(*first_number, raster.total_lines) : 0;
-    const RasterFit fit = align_lines(raster, seen, by_number);
-    const Placing placing{format, fit.first_line, fit.misfits, by_number != 0 && by_number != fit.first_line};
-    if (!best || demerit(placing) < demerit(*best)) best = placing;
+Survey::Readings Survey::read(const Window& window, const SurveyedLines& lines, bool has_ended) const {
+  constexpr BitPosition kPadding = 64;  // What a packing or a scrambler may add at either end.
+  const std::span<const LineFlags> flags = lines.flags(lines.may_ignore_f());
+  Readings readings{.standards = best_placings(candidates_, lines),
+                    .measured = measure_raster(
+                        flags, [&](int index) { return lines.number_of(index); }, has_ended)};
+  if (!readings.standards.empty() && readings.standards.front().fit.misfits > 0)
+    readings.own_v = with_own_v(readings.standards.front(), lines);
+  if (known_ != nullptr) {
+    Format format = packed_as(known_->measured, framing_.source.packing);
+    format.interface = Interface::serial;
+    readings.known = place_in(format, known_->sent, lines);
   }
-  return best;
-}
-
-std::optional<Survey::Placing> Survey::custom(const std::optional<MeasuredRaster>& measured) const {
-  if (!measured || framing_.shape.streams > 2) return std::nullopt;
-
-  Raster raster = measured->raster;
-  raster.active_samples = framing_.active_words / 2;
-  raster.total_samples = ((usual_length() != 0 ? usual_length() : framing_.line_words) + 1) / 2;
-  const Family family = framing_.shape.streams == 1 ? Family::bt656 : Family::bt1120;
-  try {
-    return Placing{Format::of(custom_mode(family, raster, options_->custom_rate), framing_.source.packing),
-                   measured->first_line};
-  } catch (const Error&) {
-    // A raster that is too large is refused. Any other failure means that these lines are no signal.
-    if (raster.total_samples > kMaxCustomSamples || raster.total_lines > kMaxCustomLines) throw;
-    return std::nullopt;
+  if (readings.measured) {
+    const TrackedLine& last = lines_.back();
+    const Ends ends{.begins_input = begin() - surroundings_->input_start < kPadding,
+                    .ends_input = window.is_final && window.end() - last.next < kPadding,
+                    .is_blanking_next = last.next_label.flags && last.next_label.flags->blanking};
+    readings.support = support_for_height(readings.measured->raster, flags, ends);
   }
+  return readings;
 }
 
-std::vector<LineFlags> Survey::flags() const {
-  const auto first_known =
-      std::ranges::find_if(lines_, [](const TrackedLine& line) { return line.label.flags.has_value(); });
-  LineFlags known =
-      first_known == lines_.end() ? LineFlags{} : first_known->label.flags.value_or(LineFlags{});
-  std::vector<LineFlags> seen;
-  seen.reserve(lines_.size());
-  for (const TrackedLine& line : lines_) seen.push_back(known = line.label.flags.value_or(known));
-  return seen;
-}
-
-bool Survey::are_lines_numbered() const {
-  const auto counts_on = [](const TrackedLine& line) {
-    return line.label.number > 0 && line.next_label.number == line.label.number + 1;
-  };
-  return 2 * std::ranges::count_if(lines_, counts_on) >= std::ssize(lines_);
-}
-
-std::optional<int> Survey::number_of(int index) const {
-  if (!are_lines_numbered()) return std::nullopt;
-  for (int i = index; i < std::ssize(lines_); ++i) {
-    const int number = lines_[i].label.number;
-    if (number != 0 && lines_[i].next_label.number == number + 1) return number + index - i;
-  }
-  return std::nullopt;
-}
-
-int Survey::usual_length() const { return majority_of(lines_, &TrackedLine::length).value_or(0); }
-
-Lock Survey::lock_to(const Window& window, const Placing& placing) const {
-  Lock lock{.framing = framing_, .measured = placing.format, .first_line = placing.first_line};
-  if (usual_length() != 0) lock.framing.line_words = usual_length();
-  if (lock.measured.lanes == 2 && !are_lines_numbered()) lock.measured.interface = Interface::parallel;
+Lock Survey::lock_to(const Window& window, const SurveyedLines& lines, const Placing& placing) const {
+  Lock lock{.framing = framing_,
+            .measured = placing.format,
+            .sent = placing.sent,
+            .first_line = placing.fit.first_line,
+            .certainty = {.packing = found_.has_rival_packing ? Certainty::assumed : Certainty::seen,
+                          .first_line = placing.fit.certainty}};
+  lock.framing.line_words = lines.usual_length().value_or(framing_.line_words);
+  lock.framing.has_inverted_f = placing.ignores_f;
+  if (lock.measured.lanes == 2 && !lines.are_numbered()) lock.measured.interface = Interface::parallel;
   lock.trusts_line_numbers = lock.measured.has_line_numbers() && !placing.contradicts_line_numbers;
   gather_evidence(window, lines_, *options_, lock);
+  return lock;
+}
+
+/// A fragment may fit several rasters. Then the options decide, or the payload ID, or the most usual.
+Lock Survey::lock_to_standard(const Window& window, const SurveyedLines& lines,
+                              const Readings& readings) const {
+  std::vector<Lock> locks;
+  locks.reserve(readings.standards.size());
+  for (const Placing& placing : readings.standards) locks.push_back(lock_to(window, lines, placing));
+  const auto merit = [&](const Lock& lock) {
+    const Identity signal = identify(lock.measured, lock.evidence, *options_);
+    return std::tuple(signal.format.mode == options_->mode,
+                      options_->declared && options_->declared->raster() == lock.sent,
+                      !signal.contradicts_payload_id);
+  };
+  Lock lock = *std::ranges::max_element(locks, {}, merit);
+  if (lines.size() + 1 >= lock.sent.total_lines) return lock;
+  lock.certainty.raster = Certainty::assumed;
+  for (const Lock& other : locks) {
+    if (other.sent != lock.sent) lock.evidence.other_rasters.push_back(other.measured);
+  }
+  return lock;
+}
+
+Lock Survey::lock_to_known(const Window& window, const SurveyedLines& lines, Placing placing) const {
+  if (!surroundings_->has_found_signal && !lines.are_numbered()) begin_frames_at_first_line(placing);
+  Lock lock = lock_to(window, lines, placing);
+  lock.certainty.raster = known_->certainty.raster;
+  if (lines.size() < lock.sent.total_lines && !lock.evidence.payload_ids[0])
+    lock.evidence.payload_ids = known_->evidence.payload_ids;
+  return lock;
+}
+
+std::optional<Lock> Survey::lock_to_own(const Window& window, const SurveyedLines& lines,
+                                        const Readings& readings) const {
+  if (!readings.measured) return std::nullopt;
+  const std::optional<Placing> placing =
+      custom_placing(*readings.measured, framing_, lines, options_->custom_rate);
+  if (!placing) return std::nullopt;
+  Lock lock = lock_to(window, lines, *placing);
+  if (readings.support == Support::contradicted) lock.doubt = Fault{FaultKind::field_length};
+  if (readings.support == Support::none)
+    lock.doubt = Fault{FaultKind::missing_lines, lock.sent.total_lines + 1};
+  if (readings.support != Support::twice)
+    lock.certainty.raster = lock.doubt ? Certainty::unknown : Certainty::assumed;
   return lock;
 }
 

@@ -2,69 +2,80 @@
 
 #include <vector>
 
-#include "sdi/receiver/custom_raster.h"
 #include "sdi/receiver/lock.h"
+#include "sdi/receiver/placing.h"
 #include "sdi/receiver/search.h"
 
 namespace sdi {
+
+/// What the rest of the input tells a survey.
+struct Surroundings {
+  /// The raster of the last signal, or of the next. Lines that are too few to show their own may have it.
+  std::optional<Lock> known;
+  BitPosition input_start = 0;
+  bool has_found_signal = false;
+  /// Lines before this have been tried as a source's that is silent between pictures, and are not.
+  BitPosition not_silent_until = 0;
+};
 
 /// Reads ahead through about a frame, or two of a custom raster, to learn the raster and where in it the
 /// first line lies.
 class Survey {
  public:
-  Survey(const FoundLines& found, const ReceiverOptions& options);
+  /// The last two must outlive this.
+  Survey(const FoundLines& found, const ReceiverOptions& options, Surroundings& surroundings);
 
   /// Goes on through the window. True once the survey is over. Throws Error for a raster past the limits.
   bool run(const Window& window);
 
   /// Nothing if the lines make no raster.
   const std::optional<Lock>& lock() const { return lock_; }
-  BitPosition begin() const { return begin_; }
+  const FoundLines& found() const { return found_; }
+  BitPosition begin() const { return found_.first_line; }
   BitPosition end() const { return position_; }
 
  private:
-  struct Placing {
-    Format format;
-    int first_line = 1;
-    int misfits = 0;
-    bool contradicts_line_numbers = false;
+  /// The rasters that the lines may have.
+  struct Readings {
+    std::vector<Placing> standards;  ///< Those that fit best.
+    std::optional<OwnV> own_v;
+    std::optional<Placing> known;
+    std::optional<MeasuredRaster> measured;
+    Support support = Support::none;  ///< For the height of the measured picture.
   };
+  struct Findings;
+  enum class Choice { wait, none, standard, own_v, known, own, own_if_valid };
 
-  /// What the lines are, beside the standard raster that fits best and the raster that was measured.
-  struct Findings {
-    bool confirmed = false;  ///< Two frames have shown the measured raster.
-    bool surveyed_enough = false;
-    bool exact = false;  ///< Every line has the standard's flags.
-    bool of_standard_length = false;
-    bool near = false;  ///< They have that length, and few enough misfits to be damage.
-    bool interlaced = false;
-    bool open_to_longer_blanking =
-        false;  ///< A camera's vertical blanking may not have shown its length yet.
-    bool scanned_alike = false;
-    bool sized_alike = false;
-  };
-  enum class Choice { wait, standard, own, own_if_valid };
-
+  bool read_on(const Window& window);
+  bool may_try_silence(const TrackedLine& line) const;
+  /// Whether the last line ends a vertical blanking that had all its timing references.
+  bool ends_coded_blanking() const;
   /// Lines that are unsound, or that share a new length: the signal has gone or changed.
   std::size_t strange_lines_at_end() const;
+  void drop_last_lines(std::size_t count);
+
   bool conclude(const Window& window, bool has_ended);
-  std::optional<Placing> best_standard() const;
-  Findings compare(const std::optional<Placing>& standard, const std::optional<MeasuredRaster>& measured,
-                   bool has_ended) const;
-  std::optional<Placing> custom(const std::optional<MeasuredRaster>& measured) const;
-  std::vector<LineFlags> flags() const;
-  /// Of the line at `index`, if lines are numbered. It is counted back from a later line, so may be below 1.
-  std::optional<int> number_of(int index) const;
-  bool are_lines_numbered() const;
-  /// 0 if no length is usual.
-  int usual_length() const;
-  Lock lock_to(const Window& window, const Placing& placing) const;
+  Readings read(const Window& window, const SurveyedLines& lines, bool has_ended) const;
+  Choice choose(const Readings& readings, const SurveyedLines& lines, bool has_ended) const;
+  void compare_with_standard(const Readings& readings, const SurveyedLines& lines, Findings& is) const;
+  static void compare_with_known(const Readings& readings, const SurveyedLines& lines, Findings& is);
+  void judge_silence(const Readings& readings, Findings& is) const;
+
+  Lock lock_to(const Window& window, const SurveyedLines& lines, const Placing& placing) const;
+  Lock lock_to_standard(const Window& window, const SurveyedLines& lines, const Readings& readings) const;
+  Lock lock_to_known(const Window& window, const SurveyedLines& lines, Placing placing) const;
+  std::optional<Lock> lock_to_own(const Window& window, const SurveyedLines& lines,
+                                  const Readings& readings) const;
 
   const ReceiverOptions* options_;
+  Surroundings* surroundings_;
+  const Lock* known_ = nullptr;  ///< If it has such lines.
+  FoundLines found_;
   Framing framing_;
-  BitPosition begin_;
+  std::vector<Format> candidates_;
   BitPosition position_;
   std::vector<TrackedLine> lines_;
+  std::size_t silent_lines_at_end_ = 0;
   std::size_t next_review_ = kMinCustomActiveLines;
   std::optional<Lock> lock_;
 };

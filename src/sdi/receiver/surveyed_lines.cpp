@@ -1,0 +1,38 @@
+#include "sdi/receiver/surveyed_lines.h"
+
+#include <algorithm>
+
+#include "sdi/raster/majority.h"
+
+namespace sdi {
+
+SurveyedLines::SurveyedLines(std::span<const TrackedLine> lines)
+    : lines_(lines),
+      are_numbered_(2 * std::ranges::count_if(lines, counts_on) >= std::ssize(lines)),
+      usual_length_(majority_of(lines, &TrackedLine::length)) {
+  const auto first_known =
+      std::ranges::find_if(lines, [](const TrackedLine& line) { return line.label.flags.has_value(); });
+  LineFlags known = first_known == lines.end() ? LineFlags{} : first_known->label.flags.value_or(LineFlags{});
+  flags_.reserve(lines.size());
+  for (const TrackedLine& line : lines) flags_.push_back(known = line.label.flags.value_or(known));
+
+  // A serial line's CRC covers F, so there it cannot be put right.
+  if (are_numbered_ || !std::ranges::all_of(flags_, &LineFlags::second_field)) return;
+  without_f_ = flags_;
+  for (LineFlags& flags : without_f_) flags.second_field = false;
+}
+
+std::optional<int> SurveyedLines::number_of(int index) const {
+  for (int i = index; are_numbered_ && i < size(); ++i) {
+    if (counts_on(lines_[i])) return lines_[i].label.number + index - i;
+  }
+  return std::nullopt;
+}
+
+int SurveyedLines::numbered_against(const Raster& raster) const {
+  return static_cast<int>(std::ranges::count_if(lines_, [&](const TrackedLine& line) {
+    return counts_on(line) && line.label.flags && !flags_fit(raster, line.label.number, *line.label.flags);
+  }));
+}
+
+}  // namespace sdi
