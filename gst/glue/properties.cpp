@@ -27,6 +27,21 @@ GType enum_type(const char* type_name, const std::vector<EnumValue>& values) {
   return g_enum_register_static(type_name, table);
 }
 
+void append_numbers(const std::vector<int>& numbers, GValue* array) {
+  for (const int number : numbers) {
+    GValue value = G_VALUE_INIT;
+    g_value_set_int(g_value_init(&value, G_TYPE_INT), number);
+    gst_value_array_append_and_take_value(array, &value);
+  }
+}
+
+std::vector<int> numbers_in(const GValue* array) {
+  std::vector<int> numbers(gst_value_array_get_size(array));
+  for (guint i = 0; i < numbers.size(); ++i)
+    numbers[i] = g_value_get_int(gst_value_array_get_value(array, i));
+  return numbers;
+}
+
 void detail::install_property(void* klass, GParamSpec* spec, Getter get, Setter set) {
   g_param_spec_set_qdata_full(spec, accessors_quark(), new Accessors{std::move(get), std::move(set)},
                               [](gpointer accessors) { delete static_cast<Accessors*>(accessors); });

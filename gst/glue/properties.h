@@ -58,6 +58,10 @@ struct EnumValue {
 /// Registers the type on the first call with that name.
 GType enum_type(const char* type_name, const std::vector<EnumValue>& values);
 
+/// To and from a GstValueArray of integers.
+void append_numbers(const std::vector<int>& numbers, GValue* array);
+std::vector<int> numbers_in(const GValue* array);
+
 namespace detail {
 
 using Getter = std::function<void(GObject*, GValue*)>;
@@ -70,6 +74,8 @@ void to_value(const T& from, GValue* value) {
     g_value_set_string(value, from.empty() ? nullptr : from.c_str());
   } else if constexpr (std::is_same_v<T, Rational>) {
     gst_value_set_fraction(value, from.num, from.den);
+  } else if constexpr (std::is_same_v<T, std::vector<int>>) {
+    append_numbers(from, value);
   } else if constexpr (std::is_same_v<T, bool>) {
     g_value_set_boolean(value, from);
   } else if constexpr (std::is_same_v<T, double>) {
@@ -89,6 +95,8 @@ T from_value(const GValue* value) {
     return g_value_get_string(value) != nullptr ? g_value_get_string(value) : "";
   } else if constexpr (std::is_same_v<T, Rational>) {
     return {gst_value_get_fraction_numerator(value), gst_value_get_fraction_denominator(value)};
+  } else if constexpr (std::is_same_v<T, std::vector<int>>) {
+    return numbers_in(value);
   } else if constexpr (std::is_same_v<T, bool>) {
     return g_value_get_boolean(value);
   } else if constexpr (std::is_same_v<T, double>) {
@@ -132,6 +140,10 @@ class Properties {
     const Rational usual = Settings{}.*member;
     install(member, gst_param_spec_fraction(p.name, p.nick, p.blurb, 1, G_MAXINT, G_MAXINT, 1, usual.num,
                                             usual.den, p.flags()));
+  }
+  void add(std::vector<int> Settings::*member, const PropertyInfo& p) const {
+    GParamSpec* const number = g_param_spec_int(p.name, p.nick, p.blurb, G_MININT, G_MAXINT, 0, p.flags());
+    install(member, gst_param_spec_array(p.name, p.nick, p.blurb, number, p.flags()));
   }
   template <class Enum>
   void add(Enum Settings::*member, const PropertyInfo& p, GType type) const {

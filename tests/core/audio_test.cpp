@@ -59,7 +59,7 @@ TEST(Audio, HdPacketsAreThoseOfAnotherEmbedder) {
                     read.block_number,
                     {static_cast<std::uint16_t>(std::stoi(row[3])), row[4] == "1"},
                     listed_sample(row, 0),
-                    {std::stoi(row[1]) % 192 == 0, read.bits.status}},
+                    {std::stoi(row[1]) % 192 == 0 ? AesBits::kBothPairs : std::uint8_t{0}, read.bits.status}},
                    {written, 2, Stream::chroma}, 0);
     EXPECT_EQ(written, listed) << row[1];
   }
@@ -77,7 +77,7 @@ TEST(Audio, SdPacketsAreThoseOfAnotherEmbedder) {
     SdAudioRun run{std::stoi(row[0]) - 1, static_cast<std::uint8_t>(listed[4]), false, count};
     for (std::size_t i = 0; i < count; ++i) {
       run.samples[i] = listed_sample(row, i);
-      run.bits[i].starts_block = (std::stoul(row[1]) + i) % 192 == 0;
+      run.bits[i].block_starts = (std::stoul(row[1]) + i) % 192 == 0 ? AesBits::kBothPairs : 0;
       for (std::size_t channel = 0; channel < 4; ++channel) {
         run.bits[i].status |= (listed[8 + 12 * i + 3 * channel] >> 7 & 1) << channel;
         EXPECT_EQ(read.at(i)[channel], run.samples[i][channel] & ~0xFFF);
@@ -110,7 +110,7 @@ TEST(Audio, ChannelStatusHasItsKnownCrcs) {
 }
 
 TEST(Audio, EccCorrectsAnyOneBitAndRefusesTwoInAPlane) {
-  const HdAudioPacket sent{2, 7, {1218, true}, {0x12345600, -256, 0, 0x7FFFFF00}, {true, 5}};
+  const HdAudioPacket sent{2, 7, {1218, true}, {0x12345600, -256, 0, 0x7FFFFF00}, {AesBits::kBothPairs, 5}};
   WordVector words(62);
   write_hd_audio(sent, {words, 2, Stream::chroma}, 0);
   for (std::size_t word = 0; word < 30; ++word) {

@@ -1,6 +1,7 @@
 core_tests = files(
   'analysis_test.cpp',
   'audio_test.cpp',
+  'channels_test.cpp',
   'component_kernels_test.cpp',
   'custom_raster_test.cpp',
   'damage_test.cpp',
@@ -21,10 +22,12 @@ core_tests = files(
   'reorderer_test.cpp',
   'serial_line_test.cpp',
   'slices_test.cpp',
+  'services_test.cpp',
   'test_signal_test.cpp',
   'timing_test.cpp',
   'uhd_test.cpp',
   'payload_id_test.cpp',
+  'wide_audio_test.cpp',
 )
 
 core_program = executable('core-tests', core_tests, dependencies: test_support_dep, override_options: test_options)

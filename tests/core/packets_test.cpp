@@ -124,6 +124,7 @@ TEST(Packets, DamageCostsOnlyThatPacket) {
 TEST(Packets, FillLinkAThenLinkBThenLaterLinesAndSkipTheSwitch) {
   Format format = format_named("1080i50", Packing::v210);
   format.links = 2;
+  format.mapping = Mapping::ycbcr444_10;
   ByteVector frame = blank_frame(format);
   // Seven of these fill a stream's active words.
   PlacedPackets sent(15, {filler(255), {6}});

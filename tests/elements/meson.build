@@ -13,6 +13,7 @@ element_tests = files(
   'rtp_test.cpp',
   'sockets_test.cpp',
   'slices_test.cpp',
+  'sound_test.cpp',
   'split_join_test.cpp',
   'two_links_test.cpp',
   'colour_test.cpp',

@@ -5,6 +5,7 @@
 #include <gst/video/video.h>
 
 #include "sdi/anc/captions.h"
+#include "sdi/anc/timecode.h"
 #include "tests/support/embedding.h"
 #include "tests/support/pipeline.h"
 
@@ -143,6 +144,43 @@ TEST(Metas, GStreamersVbiHelpersReadOurLinesAndWeReadTheirs) {
     ASSERT_TRUE(receiver.push(frame).run()) << receiver.error;
     EXPECT_EQ(captions_on(receiver.buffers.at(0)), captions);
   }
+}
+
+TEST(Metas, TimecodeIsCountedAnewAfterVideorateAndCanBeLtc) {
+  for (const auto& [type, packets] : {std::pair{"vitc", 1U}, {"ltc", 1U}, {"both", 2U}}) {
+    const std::string sender = fmt::format(
+        "videotestsrc num-buffers=3 pattern=black ! video/x-raw,framerate=25/1 ! timecodestamper "
+        "timecode-offset=23 ! videorate ! bt1120sdi mode=720p50 timecode-type={} payload-id=false",
+        type);
+    Pipeline pipeline(sender + " ! fakesink name=out");
+    ASSERT_TRUE(pipeline.run()) << pipeline.error;
+    TimecodeChooser chooser;
+    for (std::size_t i = 0; i < 4; ++i) {
+      std::vector<ReceivedTimecode> found;
+      for (const PlacedPacket& placed : packets_in(format_named("720p50"), pipeline.bytes(i)))
+        found.push_back(read_timecode(placed.packet, {50}).value_or(ReceivedTimecode{}));
+      ASSERT_EQ(found.size(), packets);
+      EXPECT_EQ(found.back().kind == TimecodeKind::ltc, std::string_view(type) != "vitc");
+      EXPECT_EQ(chooser.choose(found, {50}), (Timecode{0, 0, 0, 46 + static_cast<int>(i)}));
+    }
+  }
+}
+
+TEST(Metas, OneAfdMetaGoesInBothFieldsAndTimecodeHasItsFieldCount) {
+  Pipeline pipeline(
+      fmt::format("{} ! timecodestamper ! bt656enc ! bt656dec ! fakesink name=out", kNtscPictures));
+  gst::Buffer picture = ntsc_picture(GST_VIDEO_CAPTION_TYPE_CEA608_RAW, {0x80, 0x80});
+  GST_BUFFER_PTS(picture.get()) = 0;
+  gst_buffer_add_video_afd_meta(picture.get(), 0, GST_VIDEO_AFD_SPEC_SMPTE_ST2016_1,
+                                GST_VIDEO_AFD_16_9_TOP_ALIGNED);
+  ASSERT_TRUE(pipeline.push(std::move(picture)).run()) << pipeline.error;
+  GstBuffer* const back = pipeline.buffers.at(0).get();
+  EXPECT_EQ(gst_buffer_get_n_meta(back, GST_VIDEO_AFD_META_API_TYPE), 2U);
+  EXPECT_EQ(gst_buffer_get_video_time_code_meta(back)->tc.field_count, 2U);
+#if GST_CHECK_VERSION(1, 24, 0)
+  // Captions, and timecode and AFD in each field.
+  EXPECT_EQ(gst_buffer_get_n_meta(back, GST_ANCILLARY_META_API_TYPE), 5U);
+#endif
 }
 
 }  // namespace

@@ -167,5 +167,109 @@ TEST(Mux, ASeekReachesBothInputs) {
   EXPECT_EQ(pipeline.stat("m", "silent-samples"), 0U);
 }
 
+TEST(Mux, SamplesStampedAnHourAheadSilenceNothing) {
+  Pipeline pipeline(fmt::format("{} {} ! sdidemux name=d d.audio ! fakesink name=out", samples_into_mux(4),
+                                words_into_mux("625i50", 5)));
+  for (std::int64_t first = 0; first < 5L * 1920; first += 960)
+    pipeline.push(samples_at(first + (first == 2880 ? 3600 * 48000 : 0), pattern_samples(first, 960, 4)));
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_TRUE(samples_out(pipeline) == pattern_samples(0, 5UL * 1920, 4));
+  EXPECT_THAT(pipeline.warnings, ElementsAre(HasSubstr("audio pad is far ahead")));
+}
+
+TEST(Mux, AFrameStampedAnHourAheadSilencesNothing) {
+  Pipeline pipeline(
+      "appsrc name=in format=time caps=\"video/x-sdi,parsed=true,mode=(string)625i50\" ! m.video "
+      "audiotestsrc wave=square num-buffers=20 ! m.audio sdimux name=m ! fakesink name=out");
+  const ByteVector frame = blank_frame(format_named("625i50"));
+  for (int i = 0; i < 5; ++i)
+    pipeline.push(timed(frame, i * 40 * GST_MSECOND + (i == 2 ? 3600 * GST_SECOND : 0)));
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_EQ(GST_BUFFER_PTS(pipeline.buffers.at(2).get()), 80 * GST_MSECOND);
+  EXPECT_EQ(pipeline.stat("m", "silent-samples"), 0U);
+}
+
+TEST(Mux, SamplesThatReallyBeginLaterWaitForTheirTime) {
+  Pipeline pipeline(fmt::format("{} {} ! fakesink", samples_into_mux(4), words_into_mux("625i50", 2)));
+  for (const std::int64_t first : {480'000, 480'960})
+    pipeline.push(samples_at(first, pattern_samples(0, 960, 4)));
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_EQ(pipeline.stat("m", "silent-samples"), 2U * 1920);
+  EXPECT_THAT(pipeline.warnings, IsEmpty());
+}
+
+TEST(Mux, SegmentSeeksLoopWithoutAFlush) {
+  Pipeline pipeline(
+      "videotestsrc pattern=black ! bt656enc mode=625i50 ! m.video audiotestsrc wave=square ! m.audio "
+      "sdimux name=m ! sdidemux name=d d.video ! fakesink d.audio ! fakesink name=out");
+  const auto seek = [&](int flags) {
+    return gst_element_seek(pipeline.get(), 1, GST_FORMAT_TIME, static_cast<GstSeekFlags>(flags),
+                            GST_SEEK_TYPE_SET, 400 * GST_MSECOND, GST_SEEK_TYPE_SET, 520 * GST_MSECOND);
+  };
+  ASSERT_TRUE(pipeline.preroll());
+  ASSERT_TRUE(seek(GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_SEGMENT));
+  pipeline.start(GST_STATE_PLAYING);
+  const gst::Object<GstBus> bus(gst_element_get_bus(pipeline.get()));
+  for (const int flags : {GST_SEEK_FLAG_SEGMENT, GST_SEEK_FLAG_SEGMENT, GST_SEEK_FLAG_NONE}) {
+    const std::unique_ptr<GstMessage, gst::MiniObjectUnref> done(
+        gst_bus_timed_pop_filtered(bus.get(), 60 * GST_SECOND, GST_MESSAGE_SEGMENT_DONE));
+    ASSERT_TRUE(done && seek(flags));
+  }
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  const PcmSamples samples = samples_out(pipeline);
+  EXPECT_EQ(samples.size(), 4U * 3 * 1920 * 4);
+  EXPECT_EQ(pipeline.stat("m", "silent-samples"), 0U);
+}
+
+TEST(Mux, EachOfTwoPicturesInAFrameKeepsItsPackets) {
+  const Format format = format_named("1080p50");
+  Pipeline pipeline(
+      "appsrc name=in format=time caps=meta/x-st-2038 ! m.anc videotestsrc num-buffers=2 pattern=black ! "
+      "bt1120sdi mode=1080p50 ! video/x-sdi,links=2 ! m.video sdimux name=m ! sdidemux name=d "
+      "d.anc ! fakesink name=out");
+  std::vector<ByteVector> sent;
+  for (const std::uint8_t picture : {0, 1}) {
+    sent.push_back(to_st2038(PlacedPackets{{packet_of_bytes(0x50, 1, std::array{picture}), {10}}}, format));
+    pipeline.push(timed(sent.back(), picture * 20 * GST_MSECOND));
+  }
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  ASSERT_EQ(pipeline.buffers.size(), 2U);
+  EXPECT_THAT(sent, ElementsAre(pipeline.bytes(0), pipeline.bytes(1)));
+  EXPECT_EQ(GST_BUFFER_PTS(pipeline.buffers[1].get()), 20 * GST_MSECOND);
+}
+
+TEST(Mux, APayloadIdOnThePadGoesOnlyWhereThereIsNone) {
+  const Format format = format_named("720p50");
+  const PlacedPacket given{packet_of_bytes(0x41, 0x01, ByteVector{0x84, 0x4B, 0, 1}), {10, Region::hanc}};
+  for (const bool has_own : {true, false}) {
+    Pipeline pipeline(
+        fmt::format("appsrc name=in format=time caps=meta/x-st-2038 ! m.anc videotestsrc num-buffers=1 ! "
+                    "bt1120sdi mode=720p50 payload-id={} ! m.video sdimux name=m ! fakesink name=out",
+                    has_own));
+    ASSERT_TRUE(pipeline.push(timed(to_st2038({&given, 1}, format), 0)).run()) << pipeline.error;
+    const PlacedPackets found = packets_in(format, pipeline.bytes(0));
+    ASSERT_EQ(found.size(), 1U);
+    EXPECT_EQ(found[0] == given, !has_own);
+    EXPECT_EQ(pipeline.warnings.size(), has_own ? 1U : 0U);
+  }
+}
+
+TEST(Demux, PacketsComeAlignedAsDownstreamAsks) {
+  const Format format = format_named("625i50");
+  const Packet packet = packet_of_bytes(0x50, 1, noise(4, 1));
+  ByteVector frame = blank_frame(format);
+  Embedder(format).embed(frame, nullptr, PlacedPackets{{packet, {10}}, {packet, {10}}, {packet, {12}}});
+  for (const auto& [alignment, count] : {std::pair{"frame", 1U}, {"line", 2U}, {"packet", 3U}}) {
+    Pipeline pipeline(fmt::format(
+        "appsrc name=in format=time caps=\"video/x-sdi,parsed=true,mode=(string)625i50\" ! sdidemux "
+        "name=d d.anc ! meta/x-st-2038,alignment={} ! fakesink name=out",
+        alignment));
+    ASSERT_TRUE(pipeline.push(frame).run()) << pipeline.error;
+    ASSERT_EQ(pipeline.buffers.size(), count);
+    EXPECT_EQ(pipeline.all_bytes(), to_st2038(packets_in(format, frame), format));
+    EXPECT_TRUE(GST_BUFFER_FLAG_IS_SET(pipeline.buffers.back().get(), GST_BUFFER_FLAG_MARKER));
+  }
+}
+
 }  // namespace
 }  // namespace sdi::test

@@ -6,6 +6,7 @@ sdi_sources += files(
   'meta_reader.cpp',
   'meta_writer.cpp',
   'mux_inputs.cpp',
+  'mux_pad.cpp',
   'outlet.cpp',
   'pcm.cpp',
 )

@@ -7,32 +7,33 @@
 #include "sdi/anc/afd.h"
 #include "sdi/anc/captions.h"
 #include "sdi/anc/names.h"
-#include "sdi/anc/spaces.h"
+#include "sdi/anc/picture_packets.h"
 #include "sdi/anc/st2038.h"
 #include "sdi/anc/timecode.h"
 
 namespace sdi::gst {
 namespace {
 
-/// The metas of one picture. Each take method says whether the packet was of its kind.
+/// The metas of one picture.
 class PictureMetas {
  public:
   PictureMetas(const Spaces& spaces, GstBuffer* buffer) : spaces_(&spaces), buffer_(buffer) {}
 
   void take(const PlacedPacket& placed) {
-    if (!take_captions(placed.packet) && !take_timecode(placed.packet) && !take_active_format(placed))
-      take_other(placed);
+    take_captions(placed.packet);
+    if (const std::optional<ReceivedTimecode> found = read_timecode(placed.packet, mode().rate))
+      timecodes_.push_back(*found);
+    take_active_format(placed);
+    take_as_it_is(placed);
   }
 
-  void finish() const {
+  void finish(TimecodeChooser& timecodes) const {
     if (!cea608_.empty()) {
       gst_buffer_add_video_caption_meta(buffer_, GST_VIDEO_CAPTION_TYPE_CEA608_S334_1A, cea608_.data(),
                                         cea608_.size());
     }
-    // VITC goes before LTC, which above 30 Hz may not tell the two pictures of a pair apart.
-    const auto best = std::ranges::min_element(
-        timecodes_, {}, [](const ReceivedTimecode& found) { return found.kind == TimecodeKind::ltc; });
-    if (best != timecodes_.end()) attach_timecode(best->timecode);
+    if (const std::optional<Timecode> timecode = timecodes.choose(timecodes_, mode().rate))
+      attach_timecode(*timecode);
   }
 
  private:
@@ -41,22 +42,14 @@ class PictureMetas {
     return mode().raster.has_two_fields() ? spaces_->field_of(place.line) : 0;
   }
 
-  bool take_captions(const Packet& packet) {
+  void take_captions(const Packet& packet) {
     const std::vector<std::uint8_t> bytes = bytes_of(packet);
     if (is_packet_type(packet, kCaptionDid, kCdpSdid) && !bytes.empty()) {
       gst_buffer_add_video_caption_meta(buffer_, GST_VIDEO_CAPTION_TYPE_CEA708_CDP, bytes.data(),
                                         bytes.size());
-      return true;
+    } else if (is_packet_type(packet, kCaptionDid, kCea608Sdid) && bytes.size() % 3 == 0) {
+      cea608_.insert(cea608_.end(), bytes.begin(), bytes.end());
     }
-    if (!is_packet_type(packet, kCaptionDid, kCea608Sdid) || bytes.size() % 3 != 0) return false;
-    cea608_.insert(cea608_.end(), bytes.begin(), bytes.end());
-    return true;
-  }
-
-  bool take_timecode(const Packet& packet) {
-    const std::optional<ReceivedTimecode> found = read_timecode(packet, mode().rate);
-    if (found) timecodes_.push_back(*found);
-    return found.has_value();
   }
 
   void attach_timecode(const Timecode& timecode) const {
@@ -65,13 +58,13 @@ class PictureMetas {
     GstVideoTimeCode tc{};
     gst_video_time_code_init(&tc, mode().rate.num, mode().rate.den, nullptr,
                              static_cast<GstVideoTimeCodeFlags>(flags), timecode.hours, timecode.minutes,
-                             timecode.seconds, timecode.frames, 0);
+                             timecode.seconds, timecode.frames, mode().scan == Scan::interlaced ? 2 : 0);
     if (gst_video_time_code_is_valid(&tc)) gst_buffer_add_video_time_code_meta(buffer_, &tc);
   }
 
-  bool take_active_format(const PlacedPacket& placed) const {
+  void take_active_format(const PlacedPacket& placed) const {
     const std::optional<ActiveFormat> format = ActiveFormat::from(placed.packet);
-    if (!format) return false;
+    if (!format) return;
     const auto field = static_cast<guint8>(field_of(placed.place));
     const bool is_reserved =
         format->code == 1 || (format->code >= 5 && format->code <= 7) || format->code == 12;
@@ -82,10 +75,9 @@ class PictureMetas {
     }
     if (const auto& bars = format->bars)
       gst_buffer_add_video_bar_meta(buffer_, field, bars->is_letterbox, bars->first, bars->second);
-    return true;
   }
 
-  void take_other([[maybe_unused]] const PlacedPacket& placed) const {
+  void take_as_it_is([[maybe_unused]] const PlacedPacket& placed) const {
 #if GST_CHECK_VERSION(1, 24, 0)
     const auto& [packet, place] = placed;
     if (describes_interface(packet)) return;
@@ -117,10 +109,8 @@ void MetaReader::attach(const PlacedPackets& packets, const Format& format, int 
   if (picture == 0) edh_.count(packets);
   const Spaces spaces(format);
   PictureMetas metas(spaces, buffer);
-  for (const PlacedPacket& placed : packets) {
-    if (format.pictures_per_frame() == 1 || spaces.field_of(placed.place.line) == picture) metas.take(placed);
-  }
-  metas.finish();
+  for (const PlacedPacket& placed : packets_of_picture(packets, format, picture)) metas.take(placed);
+  metas.finish(timecodes_);
 }
 
 }  // namespace sdi::gst

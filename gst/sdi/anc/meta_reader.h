@@ -1,6 +1,7 @@
 #pragma once
 
 #include "gst/sdi/anc/edh_counters.h"
+#include "sdi/anc/timecode.h"
 
 namespace sdi::gst {
 
@@ -13,10 +14,14 @@ class MetaReader {
   /// Adds counters to a decoder's `stats`. Any thread may call this.
   Structure with_counters(Structure stats) const { return edh_.added_to(std::move(stats)); }
   /// When the element starts.
-  void reset() { edh_.reset(); }
+  void reset() {
+    edh_.reset();
+    timecodes_ = {};
+  }
 
  private:
   EdhCounters edh_;
+  TimecodeChooser timecodes_;
 };
 
 }  // namespace sdi::gst

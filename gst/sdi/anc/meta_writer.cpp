@@ -7,6 +7,7 @@
 
 #include "sdi/anc/afd.h"
 #include "sdi/anc/names.h"
+#include "sdi/anc/picture_packets.h"
 #include "sdi/anc/st2038.h"
 #include "sdi/anc/timecode.h"
 
@@ -22,25 +23,34 @@ std::vector<const Meta*> metas_on(GstBuffer* buffer, GType api) {
   return metas;
 }
 
-/// Adds the packets of GstAncillaryMeta, less those of a type that another meta has given since `first`.
-void add_ancillary_metas([[maybe_unused]] GstBuffer* buffer, [[maybe_unused]] const Format& format,
-                         [[maybe_unused]] std::size_t first, [[maybe_unused]] PlacedPackets& packets) {
 #if GST_CHECK_VERSION(1, 24, 0)
-  const std::size_t given = packets.size() - first;
+/// Whether a packet's service is switched off, or has a meta of its own on `buffer`, which then decides.
+bool is_overruled(const Packet& packet, GstBuffer* buffer, const MetaLines& lines) {
+  const auto decides = [&](int line, GType api) {
+    return line == MetaLines::kNone || gst_buffer_get_meta(buffer, api) != nullptr;
+  };
+  if ((packet.did & 0xFF) == kCaptionDid) return decides(lines.captions, GST_VIDEO_CAPTION_META_API_TYPE);
+  if (is_packet_type(packet, kTimecodeDid, kTimecodeDid))
+    return decides(lines.timecode, GST_VIDEO_TIME_CODE_META_API_TYPE);
+  if (ActiveFormat::from(packet))
+    return decides(lines.afd, GST_VIDEO_AFD_META_API_TYPE) || decides(lines.afd, GST_VIDEO_BAR_META_API_TYPE);
+  return describes_interface(packet);
+}
+#endif
+
+void add_ancillary_metas([[maybe_unused]] GstBuffer* buffer, [[maybe_unused]] const Format& format,
+                         [[maybe_unused]] int picture, [[maybe_unused]] const MetaLines& lines,
+                         [[maybe_unused]] PlacedPackets& packets) {
+#if GST_CHECK_VERSION(1, 24, 0)
   for (const auto* const meta : metas_on<GstAncillaryMeta>(buffer, GST_ANCILLARY_META_API_TYPE)) {
-    const Packet packet{
-        meta->DID, meta->SDID_block_number, {meta->data, meta->data + (meta->data_count & 0xFF)}};
-    const auto is_alike = [&](const PlacedPacket& other) {
-      return other.packet.did == packet.did && other.packet.sdid == packet.sdid;
-    };
-    if (describes_interface(packet) ||
-        std::ranges::any_of(std::span(packets).subspan(first, given), is_alike))
-      continue;
+    Packet packet{meta->DID, meta->SDID_block_number, {meta->data, meta->data + (meta->data_count & 0xFF)}};
+    supply_parity(packet);
+    if (is_overruled(packet, buffer, lines)) continue;
     PacketPlace place =
         RasterPosition{meta->c_not_y_channel != FALSE, meta->line, meta->offset}.place(format);
     if (place.line == 0 && meta->field == GST_ANCILLARY_META_FIELD_INTERLACED_SECOND)
       place.line = Spaces(format).first_service_line(1);
-    packets.push_back({packet, place});
+    packets.push_back({std::move(packet), place_in_frame(place, format, picture)});
   }
 #endif
 }
@@ -61,9 +71,9 @@ class MetaWriter::Destination {
   /// The fields that the picture has to itself.
   int fields() const { return format().mode.raster.has_two_fields() ? 2 : 1; }
 
-  void add(Packet packet, int field, Region region = Region::vanc) const {
+  void add(Packet packet, int field, Region region = Region::vanc, int lines_down = 0) const {
     // Where a frame holds two pictures, each has one of its fields.
-    const int line = spaces_->first_service_line(fields() == 2 ? field : picture_) + offset_;
+    const int line = spaces_->first_service_line(fields() == 2 ? field : picture_) + offset_ + lines_down;
     packets_->push_back({std::move(packet), {line, region}});
   }
 
@@ -95,14 +105,13 @@ void MetaWriter::add_packets(GstBuffer* buffer, const Format& format, int pictur
   State& state =
       state_ && state_->rate == format.mode.rate ? *state_ : state_.emplace(State{format.mode.rate});
   const Spaces spaces(format);
-  const std::size_t first = packets.size();
   if (lines.captions != MetaLines::kNone)
     add_captions(state, buffer, {spaces, picture, lines.captions, 0, packets});
   if (lines.timecode != MetaLines::kNone)
-    add_timecode(state, buffer, {spaces, picture, lines.timecode, 0, packets});
+    add_timecode(state, buffer, lines.timecode_type, {spaces, picture, lines.timecode, 0, packets});
   if (lines.afd != MetaLines::kNone)
     add_active_format(buffer, is_widescreen, {spaces, picture, lines.afd, 2, packets});
-  add_ancillary_metas(buffer, format, first, packets);
+  add_ancillary_metas(buffer, format, picture, lines, packets);
 }
 
 void MetaWriter::add_captions(State& state, GstBuffer* buffer, const Destination& to) const {
@@ -135,25 +144,30 @@ void MetaWriter::add_captions(State& state, GstBuffer* buffer, const Destination
   }
 }
 
-void MetaWriter::add_timecode(State& state, GstBuffer* buffer, const Destination& to) const {
+void MetaWriter::add_timecode(State& state, GstBuffer* buffer, MetaLines::TimecodeType type,
+                              const Destination& to) const {
   const GstVideoTimeCodeMeta* const meta = gst_buffer_get_video_time_code_meta(buffer);
   if (meta == nullptr) return;
   const GstVideoTimeCode& tc = meta->tc;
-  const Timecode timecode{static_cast<int>(tc.hours), static_cast<int>(tc.minutes),
-                          static_cast<int>(tc.seconds), static_cast<int>(tc.frames),
-                          (tc.config.flags & GST_VIDEO_TIME_CODE_FLAGS_DROP_FRAME) != 0};
+  const Timecode given{static_cast<int>(tc.hours), static_cast<int>(tc.minutes), static_cast<int>(tc.seconds),
+                       static_cast<int>(tc.frames),
+                       (tc.config.flags & GST_VIDEO_TIME_CODE_FLAGS_DROP_FRAME) != 0};
   const Mode& mode = to.format().mode;
   // A camera's own raster may have no room in its horizontal blanking.
   const Region region = mode.family == Family::bt1120 && !mode.is_custom() ? Region::hanc : Region::vanc;
-  for (int field = 0; field < to.fields(); ++field) {
-    if (std::optional<Packet> packet = timecode_packet(timecode, mode.rate, field)) {
-      to.add(std::move(*packet), field, region);
-    } else if (state.bad_timecode.is_due()) {
-      element_->warn(
-          fmt::format("Timecode {} was left out, since {} has no such frame. Add timecodestamper set=always.",
-                      take_string(gst_video_time_code_to_string(&tc)), mode.name));
-    }
+  const Rational rate{static_cast<int>(tc.config.fps_n), std::max(static_cast<int>(tc.config.fps_d), 1)};
+  const Timecode timecode = state.timecodes.convert(given, rate, mode.rate);
+  const std::optional<Packet> ltc = ltc_packet(timecode, mode.rate);
+  if (!ltc && state.bad_timecode.is_due()) {
+    element_->warn(
+        fmt::format("Timecode {} was left out, since {} has no such frame. Add timecodestamper set=always.",
+                    take_string(gst_video_time_code_to_string(&tc)), mode.name));
   }
+  for (int field = 0; field < to.fields() && type != MetaLines::TimecodeType::ltc; ++field) {
+    if (std::optional<Packet> vitc = timecode_packet(timecode, mode.rate, field))
+      to.add(std::move(*vitc), field, region);
+  }
+  if (ltc && type != MetaLines::TimecodeType::vitc) to.add(*ltc, 0, region, 1);
 }
 
 void MetaWriter::add_active_format(GstBuffer* buffer, bool is_widescreen, const Destination& to) {
@@ -168,6 +182,8 @@ void MetaWriter::add_active_format(GstBuffer* buffer, bool is_widescreen, const 
     of_field(meta->field).bars = {meta->is_letterbox != FALSE, static_cast<int>(meta->bar_data1),
                                   static_cast<int>(meta->bar_data2)};
   }
+  // SMPTE ST 2016-3 has it in each field, and most sources describe a whole frame with one meta.
+  if (to.fields() == 2 && !fields[1]) fields[1] = fields[0];
   for (const int field : {0, 1}) {
     if (const std::optional<ActiveFormat>& format = fields[field]) to.add(format->packet(), field);
   }

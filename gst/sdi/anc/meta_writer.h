@@ -5,6 +5,7 @@
 #include "gst/glue/properties.h"
 #include "sdi/anc/captions.h"
 #include "sdi/anc/spaces.h"
+#include "sdi/anc/timecode.h"
 
 namespace sdi::gst {
 
@@ -13,9 +14,12 @@ struct MetaLines {
   static constexpr int kNone = -1;
   static constexpr int kUsual = 0;
 
+  enum class TimecodeType { vitc, ltc, both };
+
   int captions = kUsual;
   int timecode = kUsual;
   int afd = kUsual;
+  TimecodeType timecode_type = TimecodeType::vitc;
 
   template <class Impl>
   static void install(const Properties<Impl, MetaLines>& properties) {
@@ -30,6 +34,13 @@ struct MetaLines {
     add(&MetaLines::afd, "afd-line", "AFD line",
         "The line of the first field for AFD and bar metas (0 = the fourth after the switching line, -1 = "
         "none)");
+    properties.add(
+        &MetaLines::timecode_type,
+        {"timecode-type", "Timecode type", "The packets that timecode metas are sent as",
+         GST_PARAM_MUTABLE_PLAYING},
+        enum_type("GstSdiTimecodeType", {{TimecodeType::vitc, "vitc", "VITC, in each field"},
+                                         {TimecodeType::ltc, "ltc", "LTC, on the line after timecode-line"},
+                                         {TimecodeType::both, "both", "VITC and LTC"}}));
   }
 };
 
@@ -63,6 +74,7 @@ class MetaWriter {
     Rational rate;
     CaptionPacker captions{rate};
     std::vector<std::uint8_t> last_captions{};
+    TimecodeConverter timecodes{};
     RareWarning captions_behind{};
     RareWarning captions_lost{};
     RareWarning bad_timecode{};
@@ -71,7 +83,8 @@ class MetaWriter {
   class Destination;
 
   void add_captions(State& state, GstBuffer* buffer, const Destination& to) const;
-  void add_timecode(State& state, GstBuffer* buffer, const Destination& to) const;
+  void add_timecode(State& state, GstBuffer* buffer, MetaLines::TimecodeType type,
+                    const Destination& to) const;
   static void add_active_format(GstBuffer* buffer, bool is_widescreen, const Destination& to);
 
   const Element* element_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <functional>
 
 #include "gst/glue/element.h"
 
@@ -16,8 +17,9 @@ class Outlet {
     GstPadQueryFunction on_query;
   };
 
-  /// `name` is that of a pad template. The pad starts out shown.
-  Outlet(GstElement* bin, GstElement* multiqueue, const char* name, Upstream upstream);
+  /// The pad starts out hidden, and has the template's name unless it is given one. `multiqueue` may be null.
+  Outlet(GstElement* bin, GstElement* multiqueue, const char* template_name, Upstream upstream,
+         GstStreamFlags flags = GST_STREAM_FLAG_NONE, const char* name = nullptr);
 
   /// Adds the pad to the bin, or takes it away.
   void show();
@@ -37,11 +39,20 @@ class Outlet {
   void announce(GstEvent* event) const;
   void set_active(bool is_active) const;
   /// The start of this pad's stream, as a part of the one that `upstream` begins.
-  Event stream_start(GstEvent* upstream, GstStreamFlags flags) const;
+  Event stream_start(GstEvent* upstream) const;
+
+  bool has_begun() const;
+  /// Unless it has begun: shows the pad with its caps, and sends it the events that `input` has had.
+  void begin(GstPad* input, const std::function<Caps()>& choose_caps);
+  /// Passes on an event of the input, if it has begun.
+  void follow(GstEvent* event) const;
+  /// With no buffer it sends a gap, and returns GST_FLOW_CUSTOM_SUCCESS if that has a taker.
+  GstFlowReturn push_or_gap(Buffer buffer, GstClockTime time, GstClockTime duration) const;
 
  private:
   GstElement* bin_;
   Upstream upstream_;
+  GstStreamFlags flags_;
   Object<GstPad> feed_;
   Object<GstPad> ghost_;
   std::atomic<bool> is_shown_ = false;

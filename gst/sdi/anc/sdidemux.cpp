@@ -16,6 +16,7 @@
 #include "gst/sdi/common/repairs_meta.h"
 #include "gst/sdi/common/word_caps.h"
 #include "sdi/anc/names.h"
+#include "sdi/anc/picture_packets.h"
 #include "sdi/anc/st2038.h"
 #include "sdi/codec/embedder.h"
 
@@ -31,19 +32,40 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
       "Takes the audio and ancillary packets from BT.656, BT.799 or BT.1120 words, and passes the words on",
       GST_RANK_PRIMARY + 2};
 
-  explicit SdiDemux(GstElement* element) : Subclass(element) {}
+  explicit SdiDemux(GstElement* element) : Subclass(element) {
+    for (Outlet* outlet : outlets()) outlet->show();
+  }
 
   static void class_init(Class* klass) {
     add_pad_template(klass, "sink", GST_PAD_SINK, Inlet::template_caps());
     add_pad_template(klass, "video", GST_PAD_SRC, any_frame_caps());
-    add_pad_template(klass, "audio", GST_PAD_SRC, pcm_caps("{ 48000, 44100, 32000 }"), GST_PAD_SOMETIMES);
+    for (const char* const name : {"audio", "pair_%u", "preferred_pair"})
+      add_pad_template(klass, name, GST_PAD_SRC, pcm_caps("{ 48000, 44100, 32000 }"), GST_PAD_SOMETIMES);
     add_pad_template(klass, "anc", GST_PAD_SRC, parse_caps(kAncCaps), GST_PAD_SOMETIMES);
     add_structure_property(klass, kStatsProperty, &SdiDemux::stats);
+    add_structure_property(
+        klass,
+        {"audio-layout", "Audio layout",
+         "The embedded number of each channel on the audio pad, and masks of the groups present and "
+         "of the pairs that are not PCM, as in the last sdi-audio-layout message"},
+        &SdiDemux::audio_layout);
+    const Properties properties(klass, &SdiDemux::settings_);
+    properties.add(
+        &AudioOutput::Settings::channel_map,
+        {"channel-map", "Channel map",
+         "The embedded channel, from 1, for each channel on the audio pad, such as <7,8>; empty for all",
+         GST_PARAM_MUTABLE_PLAYING});
+    properties.add(
+        &AudioOutput::Settings::drift_tolerance,
+        {"drift-tolerance", "Drift tolerance",
+         "Nanoseconds by which the count of audio samples may drift from the frames' times before samples "
+         "are added or dropped (-1: never)",
+         GST_PARAM_MUTABLE_PLAYING});
     GST_ELEMENT_CLASS(klass)->change_state = vfunc<&SdiDemux::change_state>;
   }
 
  private:
-  static constexpr const char* kAncCaps = "meta/x-st-2038, alignment=frame";
+  static constexpr const char* kAncCaps = "meta/x-st-2038, alignment={ frame, line, packet }";
 
   struct Input {
     Format format;
@@ -52,7 +74,7 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
 
   struct State {
     std::optional<Input> input;
-    AudioOutput audio;
+    std::string anc_alignment;
     bool has_settled_pads = false;
     std::uint64_t frames = 0;
     GstClockTime next_time = 0;
@@ -88,6 +110,7 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
         }
       }
     } else if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
+      sound_.emplace(*this, sink_, audio_, upstream(), audio_status_);
       inlet_.fit_upstream();
       gst_pad_set_active(sink_, TRUE);
       fault_log_.reset();
@@ -99,17 +122,10 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
       for (const Outlet* outlet : outlets()) outlet->set_active(false);
       gst_pad_set_active(sink_, FALSE);
       state_ = {};
+      sound_.reset();
       last_seek_ = GST_SEQNUM_INVALID;
     }
     return result;
-  }
-
-  /// The audio and anc pads are there from the start for those who link them by name. Such a pad gets gaps
-  /// while the signal has nothing for it. Otherwise it appears with its first data.
-  void hide_unlinked_pads() {
-    for (Outlet* outlet : {&audio_, &anc_}) {
-      if (!outlet->is_linked()) outlet->hide();
-    }
   }
 
   bool src_event(GstPad* /*pad*/, GstEvent* event) {
@@ -151,10 +167,8 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     const Event owner(event);
     switch (GST_EVENT_TYPE(event)) {
       case GST_EVENT_STREAM_START:
-        video_.push(video_.stream_start(event, GST_STREAM_FLAG_NONE).release());
-        for (Outlet* outlet : {&audio_, &anc_}) {
-          if (has_begun(*outlet)) outlet->push(side_stream_start(*outlet, event).release());
-        }
+        video_.push(video_.stream_start(event).release());
+        forward_to_side_pads(event);
         return true;
       case GST_EVENT_CAPS:
         set_caps(event);
@@ -164,18 +178,19 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
         break;
       case GST_EVENT_GAP:
       case GST_EVENT_EOS:
-        settle_pads();
-        begin_linked_pads();
-        if (!std::exchange(state_.has_settled_pads, true)) gst_element_no_more_pads(element());
+        settle_pads(false);
         break;
       default:
         break;
     }
-    for (const Outlet* outlet : {&audio_, &anc_}) {
-      if (has_begun(*outlet)) outlet->push(gst_event_ref(event));
-    }
+    forward_to_side_pads(event);
     const bool is_sticky = GST_EVENT_IS_STICKY(event);
     return gst_pad_push_event(video_.feed(), gst_event_ref(event)) || is_sticky;
+  }
+
+  void forward_to_side_pads(GstEvent* event) {
+    if (sound_) sound_->forward(event);
+    anc_.follow(event);
   }
 
   void set_caps(GstEvent* event) {
@@ -192,74 +207,45 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
       video_.show();
     }
     video_.push(gst_event_new_caps(words.get()));
-    if (has_begun(anc_)) anc_.push(anc_caps().release());
+    if (anc_.has_begun()) anc_.push(gst_event_new_caps(anc_caps().get()));
   }
 
   void mark_discontinuity() {
     if (state_.input) state_.input->extractor.mark_discontinuity();
-    state_.audio.mark_discontinuity();
   }
 
-  static bool has_begun(const Outlet& outlet) {
-    return Event(gst_pad_get_sticky_event(outlet.feed(), GST_EVENT_STREAM_START, 0)) != nullptr;
-  }
-
-  Event side_stream_start(const Outlet& outlet, GstEvent* upstream_start) const {
-    return outlet.stream_start(upstream_start,
-                               &outlet == &anc_ ? GST_STREAM_FLAG_SPARSE : GST_STREAM_FLAG_NONE);
-  }
-
-  void settle_pads() {
-    if (!state_.has_settled_pads) hide_unlinked_pads();
-  }
-
-  void begin_linked_pads() {
+  /// The audio and anc pads are there from the start for those who link them by name. Such a pad gets gaps
+  /// while the signal has nothing for it. Otherwise it appears with its first data.
+  void settle_pads(bool has_packets) {
+    const bool is_first = !std::exchange(state_.has_settled_pads, true);
     for (Outlet* outlet : {&audio_, &anc_}) {
-      if (outlet->is_linked()) begin(*outlet);
+      if (is_first && !outlet->is_linked()) outlet->hide();
     }
+    if (sound_ && (audio_.is_linked() || sound_->has_channels()))
+      is_autoplugged_ ? sound_->offer(!is_first) : sound_->begin();
+    // Players have nothing for packets, and would ask for a missing plugin.
+    if (anc_.is_linked() || (has_packets && !is_autoplugged_)) anc_.begin(sink_, [&] { return anc_caps(); });
+    if (is_first) gst_element_no_more_pads(element());
   }
 
-  /// Sends the events that the video has had, and shows the pad with its caps.
-  void begin(Outlet& outlet) {
-    if (has_begun(outlet)) return;
-    Event start(gst_pad_get_sticky_event(sink_, GST_EVENT_STREAM_START, 0));
-    if (!start) start.reset(gst_event_new_stream_start(factory_name()));
-    start = side_stream_start(outlet, start.get());
-    const auto caps = [&] { return &outlet == &audio_ ? audio_caps() : anc_caps(); };
-    if (!outlet.is_shown()) {
-      outlet.announce(start.get());
-      outlet.announce(caps().get());
-      outlet.show();
-      // Whatever has just been linked may want other caps.
-      outlet.announce(caps().get());
-    }
-    outlet.push(start.release());
-    outlet.push(caps().release());
-    if (GstEvent* const segment = gst_pad_get_sticky_event(sink_, GST_EVENT_SEGMENT, 0)) outlet.push(segment);
-  }
-
-  Event audio_caps() {
-    // An autoplugger links its sinks later, and converts for them.
-    const Caps downstream(is_autoplugged_ ? gst_pad_get_pad_template_caps(audio_.pad())
-                                          : gst_pad_peer_query_caps(audio_.pad(), nullptr));
-    const Caps anything(gst_pad_get_pad_template_caps(audio_.pad()));
-    const GstCaps* const choices = gst_caps_is_any(downstream.get()) ? anything.get() : downstream.get();
-    return Event(gst_event_new_caps(state_.audio.choose_caps(choices, is_autoplugged_).get()));
-  }
-
-  Event anc_caps() const {
-    const Caps caps = parse_caps(kAncCaps);
+  Caps anc_caps() {
+    Caps caps = parse_caps(kAncCaps);
+    if (Caps taken = intersect(caps.get(), Caps(gst_pad_peer_query_caps(anc_.pad(), nullptr)).get());
+        !gst_caps_is_empty(taken.get()))
+      caps = std::move(taken);
+    caps.reset(gst_caps_make_writable(gst_caps_fixate(caps.release())));
+    state_.anc_alignment = gst_structure_get_string(gst_caps_get_structure(caps.get(), 0), "alignment");
     if (state_.input) {
-      const Rational rate = state_.input->format.frame_rate();
+      const Rational rate = state_.input->format.mode.rate;
       gst_caps_set_simple(caps.get(), "framerate", GST_TYPE_FRACTION, rate.num, rate.den, nullptr);
     }
-    return Event(gst_event_new_caps(caps.get()));
+    return caps;
   }
 
   GstFlowReturn chain(GstPad* /*pad*/, GstBuffer* buffer) {
     Buffer frame(buffer);
     require_caps(sink_, *this);
-    if (!state_.input) return GST_FLOW_NOT_NEGOTIATED;
+    if (!state_.input || !sound_) return GST_FLOW_NOT_NEGOTIATED;
     const Format format = state_.input->format;
     if (GST_BUFFER_IS_DISCONT(buffer)) mark_discontinuity();
     Extractor::Result found = state_.input->extractor.extract(MappedBuffer(buffer, GST_MAP_READ).bytes());
@@ -270,51 +256,41 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
                   [](const PlacedPacket& placed) { return describes_interface(placed.packet); });
 
     const bool is_damaged = has_damage(found.faults) || has_damage(repairs);
-    const bool needs_caps = state_.audio.follow(found.audio, is_damaged) || is_asked_for_other_audio();
-    if (needs_caps && has_begun(audio_)) audio_.push(audio_caps().release());
-    settle_pads();
-    begin_linked_pads();
-    if (state_.audio.has_groups()) begin(audio_);
-    // Players have nothing for packets, and would ask for a missing plugin.
-    if (!found.packets.empty() && !is_autoplugged_) begin(anc_);
-    if (!std::exchange(state_.has_settled_pads, true)) gst_element_no_more_pads(element());
+    sound_->follow(found.audio, is_damaged, settings_.get());
+    settle_pads(!found.packets.empty());
 
-    const Rational rate = format.frame_rate();
-    const GstClockTime time = GST_BUFFER_PTS_IS_VALID(buffer) ? GST_BUFFER_PTS(buffer) : state_.next_time;
-    const GstClockTime duration = gst_util_uint64_scale_int(GST_SECOND, rate.den, rate.num);
-    state_.next_time = time + duration;
-
-    std::vector<GstFlowReturn> flows;
-    if (has_begun(audio_))
-      flows.push_back(
-          push_or_gap(audio_, state_.audio.buffer_for(found.audio, time, duration), time, duration));
-    if (has_begun(anc_))
-      flows.push_back(push_or_gap(anc_, anc_buffer(found.packets, format, time, duration), time, duration));
+    const AudioPacer::Span span{
+        bounded(GST_BUFFER_PTS_IS_VALID(buffer) ? GST_BUFFER_PTS(buffer) : state_.next_time),
+        duration_of(1, format.frame_rate())};
+    state_.next_time = span.time + span.duration;
+    AudioOutput::Flows flows;
+    if (anc_.has_begun()) push_packets(found.packets, format, span, flows);
     flows.push_back(gst_pad_push(video_.feed(), frame.release()));
+    sound_->push(std::move(found.audio), span, flows);
     return combined(flows);
   }
 
-  bool is_asked_for_other_audio() const {
-    if (is_autoplugged_ || !gst_pad_check_reconfigure(audio_.feed())) return false;
-    const Caps current(gst_pad_get_current_caps(audio_.feed()));
-    return current && !gst_pad_peer_query_accept_caps(audio_.pad(), current.get());
-  }
-
-  static Buffer anc_buffer(const PlacedPackets& packets, const Format& format, GstClockTime time,
-                           GstClockTime duration) {
-    if (packets.empty()) return nullptr;
-    const std::vector<std::uint8_t> bytes = to_st2038(packets, format);
-    Buffer buffer(gst_buffer_new_memdup(bytes.data(), bytes.size()));
-    GST_BUFFER_PTS(buffer.get()) = time;
-    GST_BUFFER_DURATION(buffer.get()) = duration;
-    return buffer;
-  }
-
-  static GstFlowReturn push_or_gap(const Outlet& outlet, Buffer buffer, GstClockTime time,
-                                   GstClockTime duration) {
-    if (buffer) return gst_pad_push(outlet.feed(), buffer.release());
-    outlet.push(gst_event_new_gap(time, duration));
-    return outlet.is_linked() ? GST_FLOW_CUSTOM_SUCCESS : GST_FLOW_NOT_LINKED;
+  /// Each picture of the frame has its own packets, at its own time.
+  void push_packets(const PlacedPackets& all, const Format& format, AudioPacer::Span frame,
+                    AudioOutput::Flows& flows) const {
+    const Nanoseconds duration = frame.duration / format.pictures_per_frame();
+    for (int picture = 0; picture < format.pictures_per_frame(); ++picture) {
+      const Nanoseconds time = frame.time + picture * duration;
+      const PlacedPackets packets = packets_of_picture(all, format, picture);
+      if (packets.empty()) flows.push_back(anc_.push_or_gap(nullptr, time, duration));
+      for (auto first = packets.begin(), end = first; first != packets.end(); first = end) {
+        end = std::find_if(first + 1, packets.end(), [&](const PlacedPacket& next) {
+          return state_.anc_alignment == "packet" ||
+                 (state_.anc_alignment == "line" && next.place.line != first->place.line);
+        });
+        const std::vector<std::uint8_t> bytes = to_st2038({first, end}, format);
+        Buffer buffer(gst_buffer_new_memdup(bytes.data(), bytes.size()));
+        GST_BUFFER_PTS(buffer.get()) = time;
+        GST_BUFFER_DURATION(buffer.get()) = duration;
+        if (end == packets.end()) GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_MARKER);
+        flows.push_back(anc_.push_or_gap(std::move(buffer), time, duration));
+      }
+    }
   }
 
   /// As GstFlowCombiner would, except that a pad with only gaps keeps nothing going that has ended.
@@ -327,7 +303,13 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     return std::ranges::count(flows, GST_FLOW_CUSTOM_SUCCESS) > 0 ? GST_FLOW_OK : GST_FLOW_NOT_LINKED;
   }
 
-  Structure stats() const { return edh_counters_.added_to(fault_log_.stats()); }
+  Structure stats() const {
+    Structure stats = edh_counters_.added_to(fault_log_.stats());
+    gst_structure_set(stats.get(), "slipped-samples", G_TYPE_UINT64, audio_status_.get().slipped_samples,
+                      nullptr);
+    return stats;
+  }
+  Structure audio_layout() const { return audio_status_.get().layout(); }
 
   Inlet inlet_{element(),
                {pad_function<&SdiDemux::chain>, pad_function<&SdiDemux::sink_event>,
@@ -336,11 +318,14 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   GstElement* const queues_ = add_multiqueue();
   Outlet video_{element(), queues_, "video", upstream()};
   Outlet audio_{element(), queues_, "audio", upstream()};
-  Outlet anc_{element(), queues_, "anc", upstream()};
+  Outlet anc_{element(), queues_, "anc", upstream(), GST_STREAM_FLAG_SPARSE};
   std::atomic<bool> is_autoplugged_ = false;
   std::atomic<guint32> last_seek_ = GST_SEQNUM_INVALID;
   FaultLog fault_log_{*this};
   EdhCounters edh_counters_;
+  Guarded<AudioOutput::Settings> settings_;
+  Guarded<AudioOutput::Status> audio_status_;
+  std::optional<AudioOutput> sound_;
   State state_;
 };
 

@@ -39,6 +39,7 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     klass->create_new_pad = vfunc<&SdiMux::create_new_pad>;
     klass->start = vfunc<&SdiMux::start>;
     klass->stop = vfunc<&SdiMux::stop>;
+    klass->sink_event_pre_queue = vfunc<&SdiMux::sink_event_pre_queue>;
     klass->sink_event = vfunc<&SdiMux::sink_event>;
     klass->sink_query = vfunc<&SdiMux::sink_query>;
     klass->src_query = vfunc<&SdiMux::src_query>;
@@ -52,6 +53,7 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
 
   struct Settings {
     int first_group = 1;
+    std::vector<int> channel_map;
     bool extended_packets = true;
     int non_pcm_pairs = 0;
     std::uint64_t alignment_threshold = 1500 * GST_USECOND;
@@ -71,16 +73,18 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
 
   struct State {
     std::optional<Video> video;
-    // Each input belongs to the pad beside it, which may have been released since.
-    Pad audio_pad;
+    MuxPad frames_in{nullptr, 0};
+    // Their pads may have been released since.
     AudioInput audio;
-    Pad anc_pad;
     PacketInput anc;
     std::optional<FrameSlot> slot;  ///< Of the frame that waits.
     std::optional<FrameSlot> previous_slot;
     bool has_audio = false;
     bool has_packets = false;
     bool has_output = false;
+    Nanoseconds position = 0;  ///< The running time that the frames have reached.
+    bool has_told_of_payload_id = false;
+    RareWarning stray_times;
     std::uint64_t frames = 0;
     RareWarning no_room_for_packets;
     RareWarning no_room_for_audio;
@@ -97,9 +101,15 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
   static void add_properties(const Properties<SdiMux, Settings>& properties) {
     properties.add(&Settings::first_group,
                    {"first-group", "First group",
-                    "The group that takes the first four channels; groups 5 to 8 are on link B",
+                    "The group that takes the first four channels; groups 5 to 8 need two links, 3G or more",
                     GST_PARAM_MUTABLE_PLAYING},
                    1, kMaxGroups);
+    properties.add(
+        &Settings::channel_map,
+        {"channel-map", "Channel map",
+         "The embedded channel, from 1, that each channel on the audio pad replaces, such as <7,8>. All "
+         "others stay, and first-group is ignored",
+         GST_PARAM_MUTABLE_PLAYING});
     properties.add(
         &Settings::extended_packets,
         {"extended-packets", "Extended packets",
@@ -147,18 +157,47 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
 
   /// Starts an input afresh when its pad has been requested or released.
   void follow_pads() {
-    if (Pad pad = find_pad("audio"); pad != state_.audio_pad) {
-      state_.audio_pad = std::move(pad);
-      state_.audio = {};
+    State& s = state_;
+    if (s.frames_in.get() == nullptr) s.frames_in = {find_pad("video"), 1};
+    if (Pad pad = find_pad("audio"); pad.get() != s.audio.pad.get())
+      s.audio = {{std::move(pad), kMostDoubtedSideBuffers}};
+    if (Pad pad = find_pad("anc"); pad.get() != s.anc.pad.get())
+      s.anc = {{std::move(pad), kMostDoubtedSideBuffers}};
+  }
+
+  std::array<MuxPad*, 3> inputs() { return {&state_.frames_in, &state_.audio.pad, &state_.anc.pad}; }
+
+  MuxPad* input_for(GstAggregatorPad* pad) {
+    follow_pads();
+    for (MuxPad* const input : inputs()) {
+      if (input->get() == pad) return input;
     }
-    if (Pad pad = find_pad("anc"); pad != state_.anc_pad) {
-      state_.anc_pad = std::move(pad);
-      state_.anc = {};
+    return nullptr;
+  }
+
+  GstFlowReturn sink_event_pre_queue(GstAggregatorPad* pad, GstEvent* event) {
+    if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT_DONE) {
+      if (Event marker = segment_end_marker(pad))
+        parent().sink_event_pre_queue(instance(), pad, marker.release());
     }
+    return parent().sink_event_pre_queue(instance(), pad, event);
+  }
+
+  /// Before an event that comes after them, sends the frames whose times are in doubt.
+  void send_held_frames() {
+    std::unique_lock lock(state_mutex_);
+    if (state_.frames_in.believe()) send_frame(lock, true);
   }
 
   bool sink_event(GstAggregatorPad* pad, GstEvent* event) {
     Event owner(event);
+    const GstEventType type = GST_EVENT_TYPE(event);
+    if (pad == video_ && (type == GST_EVENT_CAPS || type == GST_EVENT_SEGMENT)) send_held_frames();
+    if (pad != video_ && type == GST_EVENT_SEGMENT_DONE) return true;
+    if (type == GST_EVENT_GAP) {
+      const std::lock_guard lock(state_mutex_);
+      if (MuxPad* const input = input_for(pad)) input->follow(event);
+    }
     if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
       GstCaps* caps = nullptr;
       gst_event_parse_caps(event, &caps);
@@ -176,8 +215,8 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
   void set_caps(GstAggregatorPad* pad, GstCaps* caps) {
     std::unique_lock lock(state_mutex_);
     follow_pads();
-    if (pad == state_.audio_pad.get()) state_.audio.set_caps(caps);
-    if (pad == state_.anc_pad.get()) state_.anc.set_caps(caps);
+    if (pad == state_.audio.pad.get()) state_.audio.set_caps(caps);
+    if (pad == state_.anc.pad.get()) state_.anc.set_caps(caps);
     if (pad != video_) return;
     const Format format = format_of(caps);
     if (!state_.video || state_.video->format != format) state_.video = Video{format};
@@ -192,12 +231,14 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
 
   void flush(GstAggregatorPad* pad) {
     const std::lock_guard lock(state_mutex_);
-    if (pad == state_.audio_pad.get() || pad == video_) state_.audio.cutter.flush();
-    if (pad == state_.anc_pad.get() || pad == video_) state_.anc.flush();
+    if (MuxPad* const input = input_for(pad)) input->flush();
+    if (pad == state_.audio.pad.get() || pad == video_) state_.audio.cutter.flush();
+    if (pad == state_.anc.pad.get() || pad == video_) state_.anc.clear();
     if (pad != video_) return;
     state_.slot.reset();
     state_.previous_slot.reset();
     state_.has_output = false;
+    state_.position = 0;
     if (state_.video) state_.video->embedder.mark_discontinuity();
   }
 
@@ -212,10 +253,31 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     return true;
   }
 
+  /// Sources that are free to choose make as many channels as are mapped. Others get an error that says why
+  /// not.
+  bool answer_audio_caps_query(GstQuery* query) const {
+    GstCaps* filter = nullptr;
+    gst_query_parse_caps(query, &filter);
+    Caps caps = pcm_caps("48000");
+    if (const int count = static_cast<int>(settings_.get().channel_map.size());
+        count > 0 && count <= kMaxChannels) {
+      gst_caps_set_simple(caps.get(), "channels", G_TYPE_INT, count, nullptr);
+      if (filter != nullptr && !gst_caps_can_intersect(filter, caps.get())) caps = pcm_caps("48000");
+    }
+    if (filter != nullptr) caps = intersect(filter, caps.get());
+    gst_query_set_caps_result(query, caps.get());
+    return true;
+  }
+
   bool sink_query(GstAggregatorPad* pad, GstQuery* query) {
+    if (GST_QUERY_TYPE(query) == GST_QUERY_CUSTOM && gst_query_get_structure(query) != nullptr &&
+        gst_structure_has_name(gst_query_get_structure(query), kPlacesSoundByFrames))
+      return true;
+    const bool is_audio = std::string_view(GST_PAD_NAME(pad)) == "audio";
+    if (is_audio && GST_QUERY_TYPE(query) == GST_QUERY_CAPS) return answer_audio_caps_query(query);
     if (pad == video_ && GST_QUERY_TYPE(query) == GST_QUERY_CAPS)
       return answer_caps_query(query, instance()->srcpad);
-    if (pad == video_ && GST_QUERY_TYPE(query) == GST_QUERY_ACCEPT_CAPS) {
+    if ((pad == video_ || is_audio) && GST_QUERY_TYPE(query) == GST_QUERY_ACCEPT_CAPS) {
       // Caps written by a user may leave out the fields that have defaults.
       GstCaps* caps = nullptr;
       gst_query_parse_accept_caps(query, &caps);
@@ -233,53 +295,109 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     return parent().src_query(instance(), query);
   }
 
+  /// A frame's time is doubted only if it would make another input skip ahead.
+  std::optional<MuxPad::Item> peek_frame() {
+    Nanoseconds now = kLongestTime;
+    for (const MuxPad* const side : {&state_.audio.pad, &state_.anc.pad}) {
+      if (side->get() != nullptr) now = std::min(now, side->next_time().value_or(0));
+    }
+    return state_.frames_in.peek(std::max(now, state_.position));
+  }
+
   /// When live, a frame leaves at its own time plus the latency, with whatever has come by then.
   GstClockTime get_next_time() {
-    const Buffer frame(gst_aggregator_pad_peek_buffer(video_));
-    if (!frame) return gst_aggregator_pad_is_eos(video_) ? 0 : GST_CLOCK_TIME_NONE;
-    return std::max<GstClockTimeDiff>(running_time_on(video_, GST_BUFFER_PTS(frame.get())).value_or(0), 0);
+    const std::lock_guard lock(state_mutex_);
+    follow_pads();
+    const std::optional<MuxPad::Item> frame = peek_frame();
+    if (!frame)
+      return state_.frames_in.has_ended() && !state_.frames_in.is_at_segment_end() ? 0 : GST_CLOCK_TIME_NONE;
+    return std::max<Nanoseconds>(frame->time.value_or(state_.position), 0);
   }
 
   GstFlowReturn aggregate(gboolean timeout) {
     std::unique_lock lock(state_mutex_);
-    Buffer frame(gst_aggregator_pad_peek_buffer(video_));
-    if (!frame) return gst_aggregator_pad_is_eos(video_) ? GST_FLOW_EOS : GST_AGGREGATOR_FLOW_NEED_DATA;
+    follow_pads();
+    if (state_.frames_in.has_ended())
+      return state_.frames_in.is_at_segment_end() ? end_segment() : GST_FLOW_EOS;
+    return send_frame(lock, timeout != FALSE);
+  }
+
+  /// What the other inputs have beyond the last frame is dropped, so that their sources can finish too.
+  GstFlowReturn end_segment() {
+    for (MuxPad* const input : inputs()) {
+      if (!input->will_end_segment()) continue;
+      if (input->peek(kLongestTime)) input->drop();
+      return GST_AGGREGATOR_FLOW_NEED_DATA;
+    }
+    if (state_.audio.pad.is_at_segment_end()) state_.audio.cutter.flush();
+    for (MuxPad* const input : inputs()) input->pass_segment_end();
+    return GST_FLOW_OK;
+  }
+
+  /// Gives up `lock` before it pushes.
+  GstFlowReturn send_frame(std::unique_lock<std::mutex>& lock, bool cannot_wait) {
+    std::optional<MuxPad::Item> item = peek_frame();
+    if (!item) return GST_AGGREGATOR_FLOW_NEED_DATA;
     require_caps(GST_PAD(video_), *this);
     if (!state_.video) return GST_FLOW_NOT_NEGOTIATED;
-    if (GST_BUFFER_FLAG_IS_SET(frame.get(), GST_BUFFER_FLAG_GAP) && gst_buffer_get_size(frame.get()) == 0) {
-      const bool has_segment = state_.has_output;
-      lock.unlock();
-      gst_aggregator_pad_drop_buffer(video_);
-      if (has_segment) {
-        gst_pad_push_event(instance()->srcpad,
-                           gst_event_new_gap(GST_BUFFER_PTS(frame.get()), GST_BUFFER_DURATION(frame.get())));
-      }
-      return GST_FLOW_OK;
-    }
+    if (item->is_gap()) return send_gap(lock, *item);
 
     Video& video = *state_.video;
+    if (state_.audio.info) layout_for(*state_.audio.info, video.format).validate(video.format);
     if (!state_.slot) {
-      state_.slot = FrameSlot::at(running_time_on(video_, GST_BUFFER_PTS(frame.get())), video.format,
-                                  state_.previous_slot);
+      state_.slot = FrameSlot::at(item->time, video.format, state_.previous_slot);
       state_.has_audio = state_.has_packets = false;
     }
     const FrameSlot slot = *state_.slot;
-    if (!gather(slot, video.format) && !timeout) return GST_AGGREGATOR_FLOW_NEED_DATA;
-    gst_aggregator_pad_drop_buffer(video_);
+    if (!gather(slot, video.format) && !cannot_wait) return GST_AGGREGATOR_FLOW_NEED_DATA;
+    state_.frames_in.drop();
     state_.previous_slot = std::exchange(state_.slot, std::nullopt);
-    if (state_.audio.info() || state_.anc_pad) frame = embed(video, slot, std::move(frame));
+    state_.position = std::min(slot.end, kLongestTime);
+    Buffer frame = std::move(item->buffer);
+    if (state_.audio.info || state_.anc.pad.get() != nullptr) frame = embed(video, slot, std::move(frame));
+    if (!item->time && GST_BUFFER_PTS_IS_VALID(frame.get())) {
+      frame.reset(gst_buffer_make_writable(frame.release()));
+      GST_BUFFER_PTS(frame.get()) = GST_BUFFER_DTS(frame.get()) = pts_at(slot.start);
+    }
+    tell_of_strays();
     ++state_.frames;
     state_.has_output = true;
     lock.unlock();
     return gst_aggregator_finish_buffer(instance(), frame.release());
   }
 
+  GstFlowReturn send_gap(std::unique_lock<std::mutex>& lock, const MuxPad::Item& gap) {
+    state_.frames_in.drop();
+    if (gap.time) state_.position = std::min(*gap.time + gap.duration(), kLongestTime);
+    const bool has_segment = state_.has_output;
+    lock.unlock();
+    if (has_segment && gap.time) {
+      gst_pad_push_event(instance()->srcpad, gst_event_new_gap(GST_BUFFER_PTS(gap.buffer.get()),
+                                                               GST_BUFFER_DURATION(gap.buffer.get())));
+    }
+    return GST_FLOW_OK;
+  }
+
+  GstClockTime pts_at(Nanoseconds running_time) const {
+    const GstSegment segment = segment_on(video_);
+    if (segment.format != GST_FORMAT_TIME) return GST_CLOCK_TIME_NONE;
+    return gst_segment_position_from_running_time(&segment, GST_FORMAT_TIME,
+                                                  std::max<Nanoseconds>(running_time, 0));
+  }
+
+  void tell_of_strays() {
+    for (MuxPad* const input : inputs()) {
+      if (input->take_strays() == 0 || !state_.stray_times.is_due()) continue;
+      warn(fmt::format("A timestamp on the {} pad is far ahead of those around it, and was ignored.",
+                       GST_PAD_NAME(input->get())));
+    }
+  }
+
   bool gather(const FrameSlot& slot, const Format& format) {
-    follow_pads();
     State& s = state_;
-    s.has_audio = s.has_audio || !s.audio_pad ||
-                  s.audio.gather(s.audio_pad.get(), slot, settings_.get().alignment_threshold);
-    s.has_packets = s.has_packets || !s.anc_pad || s.anc.gather(s.anc_pad.get(), slot, format);
+    s.has_audio = s.has_audio || s.audio.pad.get() == nullptr ||
+                  s.audio.gather(slot, settings_.get().alignment_threshold);
+    s.has_packets = s.has_packets || s.anc.pad.get() == nullptr || s.anc.gather(slot, format);
     return s.has_audio && s.has_packets;
   }
 
@@ -287,7 +405,7 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     const Settings settings = settings_.get();
     const int deepest = format.mode.family == Family::bt656 && !settings.extended_packets ? 20 : 24;
     return {info.channels, settings.first_group - 1, std::min(GST_AUDIO_INFO_DEPTH(&info), deepest),
-            static_cast<std::uint32_t>(settings.non_pcm_pairs)};
+            static_cast<std::uint32_t>(settings.non_pcm_pairs), settings.channel_map};
   }
 
   /// The frame itself if nobody else holds it, and otherwise a copy from the pool.
@@ -306,7 +424,7 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     Buffer frame = writable(std::move(input), video.pool);
     if (GST_BUFFER_IS_DISCONT(frame.get())) video.embedder.mark_discontinuity();
     std::optional<AudioFrame> audio;
-    if (const auto& info = state_.audio.info())
+    if (const auto& info = state_.audio.info)
       audio = {layout_for(*info, video.format), slot.number, state_.audio.cutter.finish(slot)};
     std::erase_if(state_.anc.packets,
                   [](const PlacedPacket& placed) { return is_edh_did(placed.packet.did); });
@@ -316,7 +434,7 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     fault_log_.record_frame(state_.frames, result.faults);
     for (const Fault& fault : state_.anc.faults) fault_log_.record(state_.frames, fault);
     if (has_damage(result.faults)) GST_BUFFER_FLAG_SET(frame.get(), GST_BUFFER_FLAG_CORRUPTED);
-    state_.anc.flush();
+    state_.anc.clear();
     report(result, video.format);
     return frame;
   }
@@ -330,10 +448,16 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     });
     if (!result.packets_left_out.empty() && state_.no_room_for_packets.is_due())
       warn(left_out_text(result.packets_left_out, format));
+    if (result.has_own_payload_id && !std::exchange(state_.has_told_of_payload_id, true)) {
+      warn(
+          "A payload ID on the anc pad was left out, since the frames have their own. To send it, set "
+          "payload-id=false on the encoder.");
+    }
     if (result.samples_left_out > 0 && state_.no_room_for_audio.is_due()) {
-      warn(fmt::format(
-          "{} audio samples were left out of frame {}, since other packets fill its horizontal blanking.",
-          result.samples_left_out, state_.frames));
+      warn(
+          fmt::format("{} audio samples were left out of frame {}, since other packets fill its horizontal "
+                      "blanking, or the channels that stay in their group have fewer.",
+                      result.samples_left_out, state_.frames));
     }
   }
 

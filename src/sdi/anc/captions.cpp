@@ -27,6 +27,9 @@ constexpr std::size_t kLeastCdpBytes = 11;
 constexpr std::uint8_t kCdpFooter = 0x74;
 constexpr std::uint8_t kFirstFieldLine21 = 0x8C;
 constexpr std::size_t kMostPicturesBehind = 60;
+/// Each field of line 21 carries a pair in each frame of 525-line video.
+constexpr int kPairsInASecond = 30;
+constexpr std::size_t kMostPairsBehind = std::size_t{10} * kPairsInASecond;
 
 std::uint8_t byte_sum(ConstBytes bytes) {
   return static_cast<std::uint8_t>(std::accumulate(bytes.begin(), bytes.end(), 0U));
@@ -42,11 +45,12 @@ std::size_t valid_cdp_size(ConstBytes bytes) {
   return is_valid ? size : 0;
 }
 
-CaptionPacker::CaptionPacker(Rational picture_rate) : pairs_in_a_field_(picture_rate.value() < 29.9 ? 2 : 1) {
+CaptionPacker::CaptionPacker(Rational picture_rate) {
   const auto* const nearest = std::ranges::min_element(
       kCdpRates, {}, [&](const CdpRate& row) { return std::abs(row.rate.value() - picture_rate.value()); });
   rate_code_ = static_cast<std::uint8_t>(nearest - kCdpRates.begin() + 1);
   cc_count_ = nearest->cc_count;
+  picture_rate_ = static_cast<int>(std::lround(nearest->rate.value()));
 }
 
 void CaptionPacker::add_cdps(ConstBytes bytes) {
@@ -62,31 +66,45 @@ void CaptionPacker::add_cdps(ConstBytes bytes) {
 
 void CaptionPacker::add_cc_data(ConstBytes bytes) {
   constexpr std::uint8_t kMarkerBits = 0xF8;
-  for (; bytes.size() >= 3; bytes = bytes.subspan(3))
-    cc_data_.push_back({static_cast<std::uint8_t>(bytes[0] | kMarkerBits), bytes[1], bytes[2]});
+  for (; bytes.size() >= 3; bytes = bytes.subspan(3)) {
+    // Types 0 and 1 are the fields of CEA-608.
+    const std::size_t type = bytes[0] & 3;
+    (type < 2 ? cea608_in_cdps_[type].pairs : cea708_)
+        .push_back({static_cast<std::uint8_t>(bytes[0] | kMarkerBits), bytes[1], bytes[2]});
+  }
   output_.bytes_left_out += bytes.size();
 }
 
 void CaptionPacker::add_s334(ConstBytes bytes) {
   for (; bytes.size() >= 3; bytes = bytes.subspan(3))
-    cea608_[(bytes[0] & 0x80) != 0 ? 0 : 1].push_back({bytes[0], bytes[1], bytes[2]});
+    cea608_[(bytes[0] & 0x80) != 0 ? 0 : 1].pairs.push_back({bytes[0], bytes[1], bytes[2]});
   output_.bytes_left_out += bytes.size();
 }
 
 void CaptionPacker::add_pairs(ConstBytes bytes) {
   for (; bytes.size() >= 2; bytes = bytes.subspan(2))
-    cea608_[0].push_back({kFirstFieldLine21, bytes[0], bytes[1]});
+    cea608_[0].pairs.push_back({kFirstFieldLine21, bytes[0], bytes[1]});
   output_.bytes_left_out += bytes.size();
 }
 
 CaptionPacker::Output CaptionPacker::take() {
-  if (!cc_data_.empty()) {
-    const auto is_not_valid = [](const Triplet& triplet) { return (triplet[0] & 0x04) == 0; };
-    output_.first_field.push_back(wrap(take_from(cc_data_, cc_count_, is_not_valid)));
+  static constexpr auto kIsNotValid = [](const Triplet& triplet) { return (triplet[0] & 0x04) == 0; };
+  static constexpr auto kIsNull = [](const Triplet& triplet) {
+    return ((triplet[1] | triplet[2]) & 0x7F) == 0;
+  };
+  if (!cea708_.empty() || !cea608_in_cdps_[0].pairs.empty() || !cea608_in_cdps_[1].pairs.empty()) {
+    auto [triplets, second_field] = take_pairs(
+        cea608_in_cdps_, [](const Triplet& triplet) { return kIsNotValid(triplet) || kIsNull(triplet); });
+    std::ranges::copy(second_field, std::back_inserter(triplets));
+    const std::size_t room = cc_count_ - triplets.size();
+    if (cea708_.size() > room) std::erase_if(cea708_, kIsNotValid);
+    std::ranges::copy(take_from(cea708_, room, kMostPicturesBehind * cc_count_),
+                      std::back_inserter(triplets));
+    output_.first_field.push_back(wrap(std::move(triplets)));
   }
+  const std::array fields = take_pairs(cea608_, kIsNull);
   for (const int field : {0, 1}) {
-    const auto is_null = [](const Triplet& triplet) { return ((triplet[1] | triplet[2]) & 0x7F) == 0; };
-    for (const Triplet& triplet : take_from(cea608_[field], pairs_in_a_field_, is_null)) {
+    for (const Triplet& triplet : fields[field]) {
       (field == 0 ? output_.first_field : output_.second_field)
           .push_back(packet_of_bytes(kCaptionDid, kCea608Sdid, triplet));
     }
@@ -94,22 +112,40 @@ CaptionPacker::Output CaptionPacker::take() {
   return std::exchange(output_, {});
 }
 
+std::array<std::vector<CaptionPacker::Triplet>, 2> CaptionPacker::take_pairs(
+    FieldQueues& fields, bool (*is_padding)(const Triplet&)) {
+  const std::size_t usual = picture_rate_ < kPairsInASecond ? 2 : 1;
+  std::array<std::vector<Triplet>, 2> taken;
+  for (const int field : {0, 1}) {
+    auto& [pairs, credit] = fields[field];
+    if (credit || pairs.size() > usual) std::erase_if(pairs, is_padding);
+    std::size_t count = usual;
+    if (credit || pairs.size() > usual) {
+      const int now = credit ? *credit + kPairsInASecond : std::max(kPairsInASecond, picture_rate_);
+      // Above 30 Hz the fields take turns.
+      const bool must_wait = picture_rate_ > kPairsInASecond && !taken[0].empty() && now < 2 * picture_rate_;
+      count = must_wait ? 0 : std::min<std::size_t>(now / picture_rate_, usual);
+      credit = now - static_cast<int>(count) * picture_rate_;
+    }
+    taken[field] = take_from(pairs, count, kMostPairsBehind);
+    if (pairs.empty()) credit.reset();
+  }
+  return taken;
+}
+
 std::vector<CaptionPacker::Triplet> CaptionPacker::take_from(Queue& queue, std::size_t count,
-                                                             bool (*is_padding)(const Triplet&)) {
-  if (queue.size() > count) std::erase_if(queue, is_padding);
+                                                             std::size_t most_left) {
   std::vector<Triplet> taken;
   for (; taken.size() < count && !queue.empty(); queue.pop_front()) taken.push_back(queue.front());
-  if (const std::size_t most = kMostPicturesBehind * count; queue.size() > most) {
-    output_.bytes_left_out += 3 * (queue.size() - most);
-    queue.resize(most);
+  if (queue.size() > most_left) {
+    output_.bytes_left_out += 3 * (queue.size() - most_left);
+    queue.resize(most_left);
   }
   output_.is_behind = output_.is_behind || !queue.empty();
   return taken;
 }
 
 Packet CaptionPacker::wrap(std::vector<Triplet> triplets) {
-  // CEA-608's triplets, of types 0 and 1, come first.
-  std::ranges::stable_partition(triplets, [](const Triplet& triplet) { return (triplet[0] & 0x02) == 0; });
   triplets.resize(cc_count_, {0xFA, 0, 0});
 
   constexpr std::uint8_t kHasActiveCaptions = 0x43;

@@ -21,7 +21,7 @@ class CaptionPacker {
   struct Output {
     std::vector<Packet> first_field;
     std::vector<Packet> second_field;  ///< CEA-608's second field.
-    std::size_t bytes_left_out = 0;    ///< Malformed, or more than 60 pictures behind.
+    std::size_t bytes_left_out = 0;    ///< Malformed, or too far behind.
     bool is_behind = false;            ///< Some waits for a later picture.
   };
 
@@ -43,16 +43,26 @@ class CaptionPacker {
   using Triplet = std::array<std::uint8_t, 3>;
   using Queue = std::deque<Triplet>;
 
-  /// Removes up to `count`. Padding is dropped first if there are more.
-  std::vector<Triplet> take_from(Queue& queue, std::size_t count, bool (*is_padding)(const Triplet&));
+  /// The CEA-608 pairs that wait for one field.
+  struct PairQueue {
+    Queue pairs;
+    std::optional<int> credit;  ///< While it is behind: pairs that may go, times the picture rate.
+  };
+  using FieldQueues = std::array<PairQueue, 2>;
+
+  /// Removes up to `count`, and gives up on all but `most_left` of the rest.
+  std::vector<Triplet> take_from(Queue& queue, std::size_t count, std::size_t most_left);
+  /// Removes what line 21 carries in the time of a picture, or all if they are no more than usual.
+  std::array<std::vector<Triplet>, 2> take_pairs(FieldQueues& fields, bool (*is_padding)(const Triplet&));
   Packet wrap(std::vector<Triplet> triplets);
 
   std::uint8_t rate_code_ = 0;
   std::size_t cc_count_ = 0;
-  std::size_t pairs_in_a_field_;
+  int picture_rate_ = 0;
   std::uint16_t cdp_counter_ = 0;
-  Queue cc_data_;
-  std::array<Queue, 2> cea608_;
+  Queue cea708_;
+  FieldQueues cea608_in_cdps_;
+  FieldQueues cea608_;
   Output output_;
 };
 

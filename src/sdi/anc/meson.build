@@ -10,6 +10,7 @@ core_sources += files(
   'packet_writer.cpp',
   'payload_id.cpp',
   'payload_kinds.cpp',
+  'picture_packets.cpp',
   'spaces.cpp',
   'st2038.cpp',
   'timecode.cpp',

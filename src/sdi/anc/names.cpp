@@ -13,7 +13,7 @@ std::string_view name_of_packet(Word did, Word sdid) {
   if (is_edh_did(did)) return "EDH";
   if (is_audio_did(did)) {
     if ((did & 0xF0) == 0xF0) return (did & 1) != 0 ? "audio" : "extended audio";
-    return (did & 0xFC) == 0xE4 ? "audio" : "audio control";
+    return (did & 0xBC) == 0xA4 ? "audio" : "audio control";
   }
   switch ((did & 0xFF) << 8 | (sdid & 0xFF)) {
     case 0x4101:

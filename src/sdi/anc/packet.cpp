@@ -32,6 +32,15 @@ Packet packet_of_bytes(std::uint8_t did, std::uint8_t sdid, ConstBytes bytes) {
   return packet;
 }
 
+void supply_parity(Packet& packet) {
+  const auto is_byte = [](Word word) { return word <= 0xFF; };
+  const auto with_parity = [](Word word) { return parity_word(static_cast<std::uint8_t>(word)); };
+  if (is_byte(packet.did) && is_byte(packet.sdid) && std::ranges::all_of(packet.data, is_byte))
+    std::ranges::transform(packet.data, packet.data.begin(), with_parity);
+  packet.did = with_parity(packet.did);
+  packet.sdid = with_parity(packet.sdid);
+}
+
 std::vector<std::uint8_t> bytes_of(const Packet& packet) { return {packet.data.begin(), packet.data.end()}; }
 
 Word checksum_of(const Packet& packet) {

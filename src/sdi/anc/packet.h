@@ -44,6 +44,8 @@ using ConstSpace = BasicSpace<const Word>;
 
 /// A packet whose user words are `bytes` under their parity.
 Packet packet_of_bytes(std::uint8_t did, std::uint8_t sdid, ConstBytes bytes);
+/// Gives the header words their parity. If they had none, and the user words are plain bytes, those too.
+void supply_parity(Packet& packet);
 /// The low eight bits of each user word.
 std::vector<std::uint8_t> bytes_of(const Packet& packet);
 
@@ -54,9 +56,10 @@ constexpr bool is_packet_type(const Packet& packet, std::uint8_t did, std::uint8
 /// DIDs 80 to 83 mark a packet for deletion.
 constexpr bool is_deleted(Word did) { return (did & 0xFC) == 0x80; }
 
-/// HD's data and control packets are E0 to E7; SD's control packets EC to EF, and its data F8 to FF.
+/// HD's data and control packets are E0 to E7 and A0 to A7; SD's control packets EC to EF, and its data F8 to
+/// FF.
 constexpr bool is_audio_did(Word did) {
-  return (did & 0xF8) == 0xE0 || (did & 0xFC) == 0xEC || (did & 0xF8) == 0xF8;
+  return (did & 0xB8) == 0xA0 || (did & 0xFC) == 0xEC || (did & 0xF8) == 0xF8;
 }
 
 Word checksum_of(const Packet& packet);

@@ -103,7 +103,8 @@ void PacketWriter::write(const Line& line) {
 bool PacketWriter::try_to_write(const PlacedPacket& packet, const Line& line) const {
   PacketPlace place = packet.place;
   place.line = line.number;
-  for (place.link = std::clamp(place.link, 0, line.links - 1); place.link < line.links; ++place.link) {
+  place.link = std::clamp(place.link, 0, line.links - 1);
+  for (const int end = spaces_.links_with(place.link).second; place.link < end; ++place.link) {
     if (spaces_.is_open(place) && insert_packet(packet.packet, spaces_.writable(line, place))) return true;
   }
   return false;

@@ -29,6 +29,11 @@ bool Spaces::is_open(const PacketPlace& place) const {
          (place.region == Region::hanc || has_vanc(place.line, place.link));
 }
 
+std::pair<int, int> Spaces::links_with(int link) const {
+  return multiplex_of(format_).sharing == Sharing::signals ? std::pair(link, link + 1)
+                                                           : std::pair(0, format_.links);
+}
+
 int Spaces::first_service_line(int field) const {
   if (!raster_.has_two_fields()) field = 0;
   if (raster_.switching_lines.at(field) != 0) return raster_.switching_lines.at(field) + 2;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "sdi/anc/packet.h"
 
 namespace sdi {
@@ -22,6 +24,9 @@ class Spaces {
   /// nothing is written there (SMPTE RP 168).
   bool is_switched(int line, Region region) const;
   bool is_open(const PacketPlace& place) const;
+
+  /// The first link of the signal that `link` belongs to, and the one past its last.
+  std::pair<int, int> links_with(int link) const;
 
   /// The second line after the switching line of field 0 or 1, where services begin.
   int first_service_line(int field) const;

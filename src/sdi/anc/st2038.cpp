@@ -100,7 +100,11 @@ void read_st2038(ConstBytes bytes, const Format& format, PlacedPackets& packets,
     PlacedPacket placed{{word(0), word(1), std::vector<Word>(word(2) & 0xFF)}, position.place(format)};
     const std::size_t count = placed.packet.data.size();
     for (std::size_t i = 0; i < count; ++i) placed.packet.data[i] = word(3 + i);
-    if (((word(3 + count) ^ checksum_of(placed.packet)) & 0x1FF) == 0) {
+    supply_parity(placed.packet);
+    // A sender that leaves out parity may or may not count it in the checksum's ninth bit.
+    const bool had_parity = placed.packet.did == word(0) && placed.packet.sdid == word(1) &&
+                            parity_word(static_cast<std::uint8_t>(count)) == word(2);
+    if (((word(3 + count) ^ checksum_of(placed.packet)) & (had_parity ? 0x1FF : 0xFF)) == 0) {
       packets.push_back(std::move(placed));
     } else {
       faults.push_back({FaultKind::packet_checksum, placed.place.line});

@@ -17,7 +17,8 @@ struct RasterPosition {
 
 std::vector<std::uint8_t> to_st2038(std::span<const PlacedPacket> packets, const Format& format);
 
-/// Adds the packets in `bytes`. One with a wrong checksum, or that is cut short, is a fault instead.
+/// Adds the packets in `bytes`, with any parity that they lack. One with a wrong checksum, or that is cut
+/// short, is a fault instead.
 void read_st2038(ConstBytes bytes, const Format& format, PlacedPackets& packets, Faults& faults);
 
 }  // namespace sdi

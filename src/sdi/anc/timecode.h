@@ -6,6 +6,9 @@
 
 namespace sdi {
 
+/// Its SDID too.
+inline constexpr std::uint8_t kTimecodeDid = 0x60;
+
 struct Timecode {
   int hours = 0;
   int minutes = 0;
@@ -28,7 +31,32 @@ struct ReceivedTimecode {
 /// ignored. Nothing if the timecode does not exist at `rate`.
 std::optional<Packet> timecode_packet(const Timecode& timecode, Rational rate, int field);
 
+/// The same as LTC, which is sent once a picture.
+std::optional<Packet> ltc_packet(const Timecode& timecode, Rational rate);
+
 /// Nothing unless `packet` holds LTC or VITC that exists at `rate`.
 std::optional<ReceivedTimecode> read_timecode(const Packet& packet, Rational rate);
+
+/// Counts the timecode of successive pictures at another rate, as after frames were repeated or dropped.
+class TimecodeConverter {
+ public:
+  Timecode convert(const Timecode& timecode, Rational from, Rational to);
+
+ private:
+  Timecode last_given_;
+  std::optional<int> last_frame_;  ///< Of the day.
+};
+
+/// Picks the timecode of successive pictures from their packets.
+class TimecodeChooser {
+ public:
+  /// VITC goes before LTC. Above 30 Hz, LTC may be the same for both pictures of a pair, or be only in the
+  /// first.
+  std::optional<Timecode> choose(std::span<const ReceivedTimecode> found, Rational rate);
+
+ private:
+  std::optional<Timecode> last_ltc_;
+  bool has_field_marks_ = true;
+};
 
 }  // namespace sdi

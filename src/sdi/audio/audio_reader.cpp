@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <utility>
 
+#include "sdi/anc/payload_id.h"
 #include "sdi/audio/channel_status.h"
 #include "sdi/audio/hd_packets.h"
 #include "sdi/audio/sd_packets.h"
@@ -17,13 +19,47 @@ constexpr int kLongestPause = 64;
 
 }  // namespace
 
-AudioReader::AudioReader(const Format& format) : spaces_(format) {
+AudioReader::AudioReader(const Format& format) : spaces_(format), places_(format) {
   if (carries_audio(format)) schedule_.emplace(format, 0);
+}
+
+void AudioReader::Group::note_status(AesBits bits) {
+  // The second bit of a block is set for data.
+  for (int pair = 0; pair < kGroupPairs && last_block_starts != 0; ++pair) {
+    if ((last_block_starts >> pair & 1) != 0 && (bits.status >> (2 * pair) & 3) != 0)
+      non_pcm_pairs |= 1U << pair;
+  }
+  last_block_starts = bits.block_starts;
+}
+
+AudioReader::Group* AudioReader::group_from(Source source) {
+  for (int number = places_.group_at(source.first, source.second); number < kMaxGroups; ++number) {
+    if (!sources_[number]) sources_[number] = source;
+    if (sources_[number] == source) return &groups_[number];
+  }
+  has_more_groups_ = true;
+  return nullptr;
+}
+
+void AudioReader::read_copy_flag(const ConstLine& line, int link) {
+  if (const std::optional<PayloadId> id = find_payload_id(line.hanc(link), line.layout->lanes))
+    is_copy_[link] = (id->bytes[3] & GroupPlaces::kCopyFlag) != 0;
+  if (!is_copy_[link]) return;
+  // The ID comes after the frame's first packets.
+  has_more_groups_ = false;
+  for (int number = 0; number < kMaxGroups; ++number) {
+    if (sources_[number].value_or(Source{}).first != link) continue;
+    sources_[number].reset();
+    groups_[number] = {};
+  }
 }
 
 void AudioReader::read(const ConstLine& line, Faults& faults) {
   if (!schedule_) return;
-  for (int link = 0; link < std::min(line.links, kPairLinks); ++link) {
+  for (int link = 0; link < line.links; ++link) {
+    if (places_.may_be_copy(link) && is_payload_id_line(spaces_.raster(), line.number))
+      read_copy_flag(line, link);
+    if (is_copy_[link]) continue;
     if (line.layout->lanes == 2) {
       read_hd(line, link, faults);
     } else {
@@ -35,73 +71,73 @@ void AudioReader::read(const ConstLine& line, Faults& faults) {
 
 void AudioReader::read_hd(const ConstLine& line, int link, Faults& faults) {
   PacketPlace place{line.number, Region::hanc, Stream::chroma, link};
-  const ConstSpace space = Spaces::whole(line, place);
-  for (std::size_t at = 0; at < space.size();) {
-    const auto report = [&](FaultKind kind) {
-      place.offset = static_cast<int>(at);
-      faults.push_back({kind, line.number, word_of(place, *line.layout), link});
-    };
-    HdAudioPacket packet;
-    const HdAudioState state = read_hd_audio(space, at, packet);
-    if (state == HdAudioState::absent) {
-      at = find_flag(space, at + 1);
-      continue;
-    }
-    if (state == HdAudioState::damaged) {
-      report(FaultKind::audio_damaged);
-    } else {
-      Group& group = groups_[link * kLinkGroups + packet.group];
-      if (state == HdAudioState::corrected) report(FaultKind::audio_corrected);
-      if (!follow(group, packet.block_number, line.number)) report(FaultKind::audio_continuity);
-      group.samples.push_back(packet.sample);
-    }
-    at += HdAudioPacket::kWords;
-  }
+  for_each_hd_audio(Spaces::whole(line, place),
+                    [&](HdAudioState state, const HdAudioPacket& packet, std::size_t at) {
+                      const auto report = [&](FaultKind kind) {
+                        place.offset = static_cast<int>(at);
+                        faults.push_back({kind, line.number, word_of(place, *line.layout), link});
+                      };
+                      if (state == HdAudioState::damaged) return report(FaultKind::audio_damaged);
+                      Group* const group = group_from({link, packet.group});
+                      if (group == nullptr) return;
+                      if (state == HdAudioState::corrected) report(FaultKind::audio_corrected);
+                      if (!follow(*group, packet.block_number, line.number))
+                        report(FaultKind::audio_continuity);
+                      group->samples.push_back(packet.sample);
+                      group->note_status(packet.bits);
+                    });
 }
 
 void AudioReader::read_sd(const ConstLine& line, int link, Faults& faults) {
   PacketPlace place{line.number, Region::hanc, Stream::luma, link};
-  const ConstSpace space = Spaces::whole(line, place);
-  for_each_packet(space, [&](const PacketView& packet) {
+  for_each_packet(Spaces::whole(line, place), [&](const PacketView& packet) {
     if (packet.state() == PacketView::State::overrun) return;
-    const auto report = [&](FaultKind kind) {
-      place.offset = static_cast<int>(packet.at());
+    if (const int name = kSdExtendedDids.group_of(packet.did());
+        name >= 0 && packet.state() == PacketView::State::whole) {
+      if (Group* const group = group_from({link, name}); group != nullptr && group->line == line.number)
+        read_sd_extension(packet, std::span(group->samples).last(group->last_run));
+    }
+    const int name = kSdDataDids.group_of(packet.did());
+    Group* const group =
+        name >= 0 && packet.did() == kSdDataDids.word(name) ? group_from({link, name}) : nullptr;
+    if (group == nullptr) return;
+    std::vector<FaultKind> kinds;
+    read_sd_data(packet, line.number, *group, kinds);
+    place.offset = static_cast<int>(packet.at());
+    for (const FaultKind kind : kinds)
       faults.push_back({kind, line.number, word_of(place, *line.layout), link});
-    };
-    const bool is_whole = packet.state() == PacketView::State::whole;
-    if (const int number = kSdExtendedDids.group_of(packet.did()); number >= 0 && is_whole) {
-      Group& group = groups_[link * kLinkGroups + number];
-      if (group.line == line.number) read_sd_extension(packet, std::span(group.samples).last(group.last_run));
-    }
-    const int number = kSdDataDids.group_of(packet.did());
-    if (number < 0 || packet.did() != kSdDataDids.word(number)) return;
-    Group& group = groups_[link * kLinkGroups + number];
-    if (!is_whole) {
-      report(FaultKind::audio_damaged);
-      // A header that looks sound tells how many samples were lost, though two wrong bits keep its parity.
-      const bool is_sound = group.block_number != 0 && packet.count() % 12 == 0 &&
-                            packet.count() / 12 <= kSpreadSamples &&
-                            packet.sdid() == parity_word(next_block_number(group.block_number));
-      if (is_sound && follow(group, packet.sdid() & 0xFF, line.number))
-        group.samples.resize(group.samples.size() + packet.count() / 12);
-      group.guess_end = std::ssize(group.samples);
-      group.last_run = 0;
-      return;
-    }
-    if (!follow(group, packet.sdid() & 0xFF, line.number)) report(FaultKind::audio_continuity);
-    const std::size_t before = group.samples.size();
-    const SdAudioFindings findings = read_sd_audio(packet, group.samples);
-    group.last_run = group.samples.size() - before;
-    if (!findings.has_right_parity) {
-      report(FaultKind::audio_damaged);
-      // A wrong channel number adds a sample. A wrong count, whose checksum fits by chance, adds many.
-      group.last_run = std::min<std::size_t>(group.last_run, kSpreadSamples);
-      group.samples.resize(before + group.last_run);
-      group.guess_end = std::ssize(group.samples);
-    } else if (findings.block_start) {
-      confirm_guess(group, static_cast<std::int64_t>(*findings.block_start));
-    }
   });
+}
+
+void AudioReader::read_sd_data(const PacketView& packet, int line, Group& group,
+                               std::vector<FaultKind>& faults) {
+  if (packet.state() != PacketView::State::whole) {
+    faults.push_back(FaultKind::audio_damaged);
+    // A header that looks sound tells how many samples were lost, though two wrong bits keep its parity.
+    const bool is_sound = group.block_number != 0 && packet.count() % 12 == 0 &&
+                          packet.count() / 12 <= kSpreadSamples &&
+                          packet.sdid() == parity_word(next_block_number(group.block_number));
+    if (is_sound && follow(group, packet.sdid() & 0xFF, line))
+      group.samples.resize(group.samples.size() + packet.count() / 12);
+    group.guess_end = std::ssize(group.samples);
+    group.last_run = group.last_block_starts = 0;
+    return;
+  }
+  if (!follow(group, packet.sdid() & 0xFF, line)) faults.push_back(FaultKind::audio_continuity);
+  const std::size_t before = group.samples.size();
+  const SdAudioFindings findings = read_sd_audio(packet, group.samples);
+  group.last_run = group.samples.size() - before;
+  if (!findings.has_right_parity) {
+    faults.push_back(FaultKind::audio_damaged);
+    // A wrong channel number adds a sample. A wrong count, whose checksum fits by chance, adds many.
+    group.last_run = std::min<std::size_t>(group.last_run, kSpreadSamples);
+    group.samples.resize(before + group.last_run);
+    group.guess_end = std::ssize(group.samples);
+    group.last_block_starts = 0;
+    return;
+  }
+  for (const AesBits bits : std::span(findings.bits).first(group.last_run)) group.note_status(bits);
+  if (findings.block_start) confirm_guess(group, static_cast<std::int64_t>(*findings.block_start));
 }
 
 void AudioReader::read_rate(const ConstLine& line) {
@@ -123,6 +159,7 @@ bool AudioReader::follow(Group& group, std::uint8_t block_number, int line) {
   group.block_number = block_number;
   group.line = line;
   if (missed == 0 && due <= (counts ? kLongestPause : kSpreadSamples)) return true;
+  group.last_block_starts = 0;
 
   // In HD the block numbers give the exact loss, unless they jumped for another reason, such as a cut.
   const bool is_exact =
@@ -171,13 +208,13 @@ ReceivedAudio AudioReader::take() {
 
   // Groups may differ by a few samples from frame to frame. What is over waits for the next.
   const std::size_t size = most > least + 2 * std::size_t{kSpreadSamples} ? most : least;
-  ReceivedAudio audio{{}, rate_};
+  ReceivedAudio audio{{}, rate_, std::exchange(has_more_groups_, false)};
   for (int number = 0; number < kMaxGroups; ++number) {
     Group& group = groups_[number];
     if (group.line == 0) continue;
     group.samples.resize(std::max(size, group.samples.size()));
     const auto end = group.samples.begin() + static_cast<std::ptrdiff_t>(size);
-    audio.groups.push_back({number, {group.samples.begin(), end}});
+    audio.groups.push_back({number, {group.samples.begin(), end}, std::exchange(group.non_pcm_pairs, 0)});
     group.samples.erase(group.samples.begin(), end);
     for (std::optional<std::int64_t>* const place : {&group.block_start, &group.guess_end}) {
       if (*place) **place -= static_cast<std::int64_t>(size);

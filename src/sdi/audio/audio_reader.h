@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "sdi/audio/group_places.h"
 #include "sdi/audio/schedule.h"
 #include "sdi/raster/fault.h"
 
@@ -13,10 +14,12 @@ struct ReceivedAudio {
   struct Group {
     int number;  ///< From 0.
     std::vector<GroupSample> samples;
+    unsigned non_pcm_pairs = 0;  ///< As the channel status says, with pair n in bit n.
   };
 
-  std::vector<Group> groups;  ///< Those present, in order. All have the same number of samples.
-  int rate = kAudioRate;      ///< As control packets give it.
+  std::vector<Group> groups;     ///< Those present, in order. All have the same number of samples.
+  int rate = kAudioRate;         ///< As control packets give it.
+  bool has_more_groups = false;  ///< Past the last that has a number.
 
   std::size_t size() const { return groups.empty() ? 0 : groups.front().samples.size(); }
 };
@@ -43,10 +46,21 @@ class AudioReader {
     /// Places in `samples`, which are negative once those samples have been taken.
     std::optional<std::int64_t> block_start;
     std::optional<std::int64_t> guess_end;  ///< Of silence whose length is not yet confirmed.
-  };
+    std::uint8_t last_block_starts = 0;
+    unsigned non_pcm_pairs = 0;  ///< In this frame.
 
+    void note_status(AesBits bits);
+  };
+  /// The link and the name under which a group travels.
+  using Source = std::pair<int, int>;
+
+  /// A source has the group that GroupPlaces gives it. If another has that, as where each link names its
+  /// groups from 1, it has the next free one. Null if there is none.
+  Group* group_from(Source source);
+  void read_copy_flag(const ConstLine& line, int link);
   void read_hd(const ConstLine& line, int link, Faults& faults);
   void read_sd(const ConstLine& line, int link, Faults& faults);
+  void read_sd_data(const PacketView& packet, int line, Group& group, std::vector<FaultKind>& faults);
   void read_rate(const ConstLine& line);
   /// Makes up for packets that should have come before this one. False if there were any, or it is a repeat.
   bool follow(Group& group, std::uint8_t block_number, int line);
@@ -55,7 +69,11 @@ class AudioReader {
   static void confirm_guess(Group& group, std::int64_t block_start);
 
   Spaces spaces_;
+  GroupPlaces places_;
   std::optional<AudioSchedule> schedule_;
+  std::array<bool, kMaxLinks> is_copy_{};
+  bool has_more_groups_ = false;
+  std::array<std::optional<Source>, kMaxGroups> sources_;
   std::array<Group, kMaxGroups> groups_;
   int rate_ = kAudioRate;
 };

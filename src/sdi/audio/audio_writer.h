@@ -2,21 +2,22 @@
 
 #include <vector>
 
-#include "sdi/audio/channel_status.h"
+#include "sdi/audio/group_places.h"
 #include "sdi/audio/schedule.h"
+#include "sdi/audio/shared_group.h"
 #include "sdi/raster/blanking.h"
 
 namespace sdi {
 
-/// Which groups to fill, and how.
+/// Which channels to fill, and how.
 struct AudioLayout {
   int channels = 2;
-  int first_group = 0;
+  int first_group = 0;              ///< Without a map the channels replace whole groups, from this one.
   int depth = 24;                   ///< 16, 20 or 24. SD sends 24 with extended packets.
   std::uint32_t non_pcm_pairs = 0;  ///< Bit n marks channels 2n and 2n + 1 as data.
+  std::vector<int> map{};           ///< The embedded channel that each replaces, from 1. All others stay.
 
-  int groups() const { return (channels + kGroupChannels - 1) / kGroupChannels; }
-  /// Throws Error unless `format` has these groups.
+  /// Throws Error unless `format` has these channels.
   void validate(const Format& format) const;
   bool operator==(const AudioLayout&) const = default;
 };
@@ -28,7 +29,7 @@ struct AudioFrame {
   std::span<const std::int32_t> samples;  ///< Interleaved, in the top 24 bits.
 };
 
-/// Puts audio into consecutive lines, in place of the same groups and beside anything else.
+/// Puts audio into consecutive lines, in place of the same channels and beside anything else.
 class AudioWriter {
  public:
   /// `format` must carry audio.
@@ -36,43 +37,55 @@ class AudioWriter {
 
   /// Begins a frame. The samples must last until finish(). Throws Error if they do not fit the format.
   void start(const AudioFrame& frame);
+  /// Before any is written, survey() must see the frame's lines for as long as this holds.
+  bool needs_survey() const;
+  void survey(const ConstLine& line);
   /// Takes every line in order, and changes only its horizontal blanking.
   void write(const Line& line);
   /// The most samples of any group that found no room.
-  int finish() const;
+  int finish();
 
  private:
   struct Group {
+    std::array<int, kGroupChannels> inputs{};  ///< The layout's channel for each of `given`.
+    std::uint8_t given = 0;                    ///< Channel n in bit n.
+    /// The frame has packets of this group, with channels that must stay. They then set the pace.
+    bool is_shared = false;
+    SharedGroup shared;
     int written = 0;
     int left_out = 0;
     std::uint8_t block_number = 0;
-  };
-  /// Of the layout, from 0.
-  struct GroupRange {
-    int begin;
-    int end;
+
+    bool is_replaced() const { return given != 0 && !is_shared; }
   };
 
   void set_layout(const AudioLayout& layout);
-  GroupRange groups_on(int link) const;
+  bool may_share(const Group& group) const;
+  /// Null unless `did` is one of `dids`.
+  Group* group_for(const GroupDids& dids, Word did, int link);
   /// Removes the packets that are being replaced, and gives the first free word.
-  std::size_t clear(const Line& line, const PacketPlace& place) const;
+  std::size_t clear(const Line& line, const PacketPlace& place);
+  void clear_copy_flag(const Line& line, int link) const;
+  void mark_active(const Line& line, int link);
+  void share_hd(const Line& line, int link);
   void write_hd(const Line& line, int link);
-  void write_hd_control(const Line& line, int link) const;
+  void share_sd(const Line& line, int link);
   void write_sd(const Line& line, int link);
-  GroupSample sample_of(int group, int index) const;
-  AesBits bits_of(int group, int index) const;
+  GroupSample sample_of(const Group& group, int index) const;
+  AesBits bits_of(int number, int index) const;
 
   Spaces spaces_;
   Blanking blanking_;
   Cadence cadence_;
+  GroupPlaces places_;
   std::vector<AudioSchedule> schedules_;
   const AudioSchedule* schedule_ = nullptr;
   AudioFrame frame_{{.channels = 0}};
-  std::array<std::uint32_t, ChannelStatus::kBits> status_bits_{};  ///< Channel n's in bit n.
-  int status_position_ = 0;                                        ///< Of the frame's first sample.
+  std::array<GroupStatus, kMaxGroups> status_{};
+  int status_position_ = 0;  ///< Of the frame's first sample.
   int samples_ = 0;
   std::array<Group, kMaxGroups> groups_;
+  std::array<std::vector<int>, kMaxLinks> groups_on_;  ///< The numbers of those that are given anything.
 };
 
 }  // namespace sdi

@@ -9,17 +9,33 @@ namespace sdi {
 
 inline constexpr int kAudioRate = 48000;
 inline constexpr int kGroupChannels = 4;
+inline constexpr int kGroupPairs = kGroupChannels / 2;
+/// BT.1305 and BT.1365 have four groups on a link, and SMPTE ST 299-2 four more. Groups count from 0.
 inline constexpr int kLinkGroups = 4;
-/// Groups count from 0. Those from 4 on are link B's (BT.1120 Part 2 §4.5.7).
-inline constexpr int kMaxGroups = kLinkGroups * kPairLinks;
+inline constexpr int kMaxGroups = 2 * kLinkGroups;
+inline constexpr int kMaxChannels = kMaxGroups * kGroupChannels;
 
 /// A sample of each of a group's channels, in the top 24 bits.
 using GroupSample = std::array<std::int32_t, kGroupChannels>;
 
-/// What AES3 sends beside a GroupSample. The V and U bits are always 0.
+/// What AES3 sends beside a GroupSample, with pair or channel n in bit n.
 struct AesBits {
-  bool starts_block = false;  ///< Z.
-  std::uint8_t status = 0;    ///< C, of channel n in bit n.
+  static constexpr std::uint8_t kBothPairs = 3;
+
+  std::uint8_t block_starts = 0;  ///< Z, of each pair.
+  std::uint8_t status = 0;        ///< C.
+  std::uint8_t user = 0;          ///< U.
+  std::uint8_t invalid = 0;       ///< V.
+
+  /// V, U and C of one channel, from bit 0 as both kinds of packet hold them.
+  constexpr std::uint32_t of_channel(std::size_t channel) const {
+    return (invalid >> channel & 1U) | (user >> channel & 1U) << 1 | (status >> channel & 1U) << 2;
+  }
+  constexpr void add_channel(std::size_t channel, std::uint32_t bits) {
+    invalid |= (bits & 1) << channel;
+    user |= (bits >> 1 & 1) << channel;
+    status |= (bits >> 2 & 1) << channel;
+  }
 };
 
 constexpr bool carries_audio(const Format& format) {
@@ -29,23 +45,23 @@ constexpr bool carries_audio(const Format& format) {
 /// The data block number that follows `number`: 1 to 255, then 1 again.
 constexpr std::uint8_t next_block_number(std::uint8_t number) { return number % 255 + 1; }
 
-/// The DIDs of one kind of packet, for groups 0 to 3.
+/// The DIDs of one kind of packet, by the group that they name on their link.
 struct GroupDids {
-  std::array<std::uint8_t, kLinkGroups> dids;
+  std::array<std::uint8_t, kMaxGroups> dids;
 
-  constexpr Word word(int group) const { return parity_word(dids[group % kLinkGroups]); }
+  constexpr Word word(int group) const { return parity_word(dids[group]); }
   /// -1 if `did` is of another kind.
   constexpr int group_of(Word did) const {
-    for (int group = 0; group < kLinkGroups; ++group) {
+    for (int group = 0; group < kMaxGroups && dids[group] != 0; ++group) {
       if ((did & 0xFF) == dids[group]) return group;
     }
     return -1;
   }
 };
 
-// BT.1365.
-inline constexpr GroupDids kHdDataDids{{0xE7, 0xE6, 0xE5, 0xE4}};
-inline constexpr GroupDids kHdControlDids{{0xE3, 0xE2, 0xE1, 0xE0}};
+// BT.1365, and SMPTE ST 299-2.
+inline constexpr GroupDids kHdDataDids{{0xE7, 0xE6, 0xE5, 0xE4, 0xA7, 0xA6, 0xA5, 0xA4}};
+inline constexpr GroupDids kHdControlDids{{0xE3, 0xE2, 0xE1, 0xE0, 0xA3, 0xA2, 0xA1, 0xA0}};
 // BT.1305.
 inline constexpr GroupDids kSdDataDids{{0xFF, 0xFD, 0xFB, 0xF9}};
 inline constexpr GroupDids kSdExtendedDids{{0xFE, 0xFC, 0xFA, 0xF8}};

@@ -76,13 +76,14 @@ void unpack_hd_audio(const HdAudioBytes& bytes, HdAudioPacket& packet) {
   const unsigned high = bytes[kHdClock + 1];
   packet.phase = {static_cast<std::uint16_t>(bytes[kHdClock] | (high & 0xF) << 8 | (high & 0x20) << 7),
                   (high & 0x10) != 0};
-  packet.bits = {(bytes[kHdChannels] & 0x08) != 0, 0};
+  packet.bits = {
+      static_cast<std::uint8_t>((bytes[kHdChannels] >> 3 & 1) | (bytes[kHdChannels + 8] >> 2 & 2))};
   for (std::size_t channel = 0; channel < kGroupChannels; ++channel) {
     std::uint32_t subframe = 0;
     for (std::size_t i = 0; i < 4; ++i)
       subframe |= std::uint32_t{bytes[kHdChannels + 4 * channel + i]} << (8 * i);
     packet.sample[channel] = static_cast<std::int32_t>(subframe >> 4 << 8);
-    packet.bits.status |= (subframe >> 30 & 1) << channel;
+    packet.bits.add_channel(channel, subframe >> 28);
   }
 }
 
@@ -112,9 +113,9 @@ void write_hd_audio(const HdAudioPacket& packet, Space space, std::size_t at) {
   for (std::size_t channel = 0; channel < kGroupChannels; ++channel) {
     // An AES3 subframe: Z in bit 3, the sample, then V, U, C and P.
     std::uint32_t subframe = static_cast<std::uint32_t>(packet.sample[channel]) >> 8 << 4;
-    subframe |= (packet.bits.status >> channel & 1U) << 30;
+    subframe |= packet.bits.of_channel(channel) << 28;
     subframe |= static_cast<std::uint32_t>(__builtin_parity(subframe)) << 31;
-    if (channel % 2 == 0 && packet.bits.starts_block) subframe |= 0x08;
+    if (channel % 2 == 0) subframe |= (packet.bits.block_starts >> (channel / 2) & 1U) << 3;
 #pragma GCC unroll 4
     for (std::size_t i = 0; i < 4; ++i) put_covered(kHdChannels + 4 * channel + i, subframe >> (8 * i));
   }

@@ -36,6 +36,11 @@ int Cadence::number_of(std::int64_t frame) const {
   return static_cast<int>((frame + (begins_short ? 3 : 0)) % frames_) + 1;
 }
 
+int most_samples_in_a_line(const Format& format) {
+  const int open_lines = format.raster().total_lines - 2;
+  return (Cadence(format.frame_rate()).samples_in(0) + open_lines - 1) / open_lines;
+}
+
 AudioSchedule::AudioSchedule(const Format& format, std::int64_t frame)
     : through_(format.raster().total_lines + 1) {
   const Cadence cadence(format.frame_rate());
@@ -61,7 +66,7 @@ void AudioSchedule::follow_clock(const Spaces& spaces, const Cadence& cadence, s
   const Raster& raster = spaces.raster();
   const std::int64_t frame_clocks = std::int64_t{raster.total_samples} * raster.total_lines;
   const int count = cadence.samples_in(frame);
-  const int most_in_a_line = (count + raster.total_lines - 3) / (raster.total_lines - 2);
+  const int most_in_a_line = most_samples_in_a_line(spaces.format());
 
   // Time is in parts of a sample period, and counts from the EAV of the line before the frame.
   const std::int64_t parts = cadence.frames();

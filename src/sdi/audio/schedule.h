@@ -35,6 +35,9 @@ class Cadence {
   std::int64_t samples_;
 };
 
+/// How many HD data packets of one group a line may hold.
+int most_samples_in_a_line(const Format& format);
+
 /// Which lines of one frame carry which of its samples.
 ///
 /// In HD a sample travels in the line after the one in which it occurred. The sampling phase is the latest at

@@ -4,7 +4,7 @@ namespace sdi {
 namespace {
 
 constexpr std::size_t kSdChannelWords = 3;
-constexpr std::size_t kSdPairs = kGroupChannels / 2;
+constexpr std::size_t kSdPairs = kGroupPairs;
 
 /// Writes a packet around the nine bits that `data(i)` gives for each of `count` words.
 template <class Data>
@@ -21,9 +21,9 @@ std::size_t write_nine_bit_packet(Word did, std::uint8_t block_number, std::size
 
 /// The 27 bits of a channel's three words: Z, the channel, 20 bits of audio, V, U, C and P.
 std::uint32_t sd_subframe(const GroupSample& sample, AesBits bits, unsigned channel) {
-  const std::uint32_t subframe = (bits.starts_block ? 1U : 0U) | channel << 1 |
+  const std::uint32_t subframe = (bits.block_starts >> (channel / 2) & 1U) | channel << 1 |
                                  static_cast<std::uint32_t>(sample[channel]) >> 12 << 3 |
-                                 (bits.status >> channel & 1U) << 25;
+                                 bits.of_channel(channel) << 23;
   return subframe | static_cast<std::uint32_t>(__builtin_parity(subframe)) << 26;
 }
 
@@ -71,6 +71,9 @@ SdAudioFindings read_sd_audio(const PacketView& packet, std::vector<GroupSample>
     if (index == samples.size()) samples.emplace_back();
     if (__builtin_parity(subframe) == 0) {
       samples[index][channel] = static_cast<std::int32_t>(subframe >> 3 << 12);
+      AesBits& bits = findings.bits[index - first];
+      bits.add_channel(channel, subframe >> 23);
+      bits.block_starts |= (subframe & 1) << (channel / 2);
       if (channel == 0 && (subframe & 1) != 0) findings.block_start = index;
     } else {
       findings.has_right_parity = false;

@@ -25,8 +25,9 @@ struct SdAudioRun {
 void write_sd_audio(const SdAudioRun& run, Space space, std::size_t at);
 
 struct SdAudioFindings {
-  bool has_right_parity = true;            ///< Samples without it are silent.
-  std::optional<std::size_t> block_start;  ///< The place in `samples` of channel 1's Z bit.
+  bool has_right_parity = true;                     ///< Samples without it are silent.
+  std::optional<std::size_t> block_start;           ///< The place in `samples` of channel 1's Z bit.
+  std::array<AesBits, kMostPacketData / 3> bits{};  ///< Of each sample added.
 };
 
 /// Adds the samples of a whole data packet, which may leave out channels.

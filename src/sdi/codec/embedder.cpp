@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "sdi/anc/payload_id.h"
+
 namespace sdi {
 namespace {
 
@@ -24,6 +26,8 @@ bool is_same_service(const Packet& packet, const PacketView& other) {
   return packet.did == other.did() && (is_type_1 || packet.sdid == other.sdid());
 }
 
+bool is_payload_id(const PlacedPacket& placed) { return is_packet_type(placed.packet, 0x41, 0x01); }
+
 }  // namespace
 
 Embedder::Embedder(const Format& format)
@@ -43,10 +47,18 @@ Embedder::Result Embedder::embed(Bytes frame, const AudioFrame* audio,
     audio->layout.validate(format);
     audio_writer = audio_ ? &*audio_ : &audio_.emplace(format);
     audio_writer->start(*audio);
+    for (int number = 1; number <= spaces_.raster().total_lines && audio_writer->needs_survey(); ++number)
+      audio_writer->survey(lines_.read(frame, number, Reach::through_sav));
+  }
+  Result result;
+  PlacedPackets others;
+  result.has_own_payload_id = std::ranges::any_of(packets, is_payload_id) && has_payload_id(frame);
+  if (result.has_own_payload_id) {
+    std::ranges::remove_copy_if(packets, std::back_inserter(others), is_payload_id);
+    packets = others;
   }
   packets_.start(packets);
 
-  Result result;
   const bool is_sd = has_edh(format);
   for (int number = 1; number <= spaces_.raster().total_lines; ++number) {
     const bool has_packets = packets_.next_line(number) == number;
@@ -63,6 +75,15 @@ Embedder::Result Embedder::embed(Bytes frame, const AudioFrame* audio,
   result.packets_left_out = packets_.finish();
   result.samples_left_out = audio_writer != nullptr ? audio_writer->finish() : 0;
   return result;
+}
+
+bool Embedder::has_payload_id(ConstBytes frame) {
+  for (int number = 1; number <= spaces_.raster().total_lines; ++number) {
+    if (!is_payload_id_line(spaces_.raster(), number)) continue;
+    const ConstLine line = lines_.read(frame, number, Reach::through_sav);
+    if (find_payload_id(line.hanc(), line.layout->lanes)) return true;
+  }
+  return false;
 }
 
 void Embedder::write_packets(const Line& line, std::span<const PlacedPacket> packets) {
@@ -83,7 +104,8 @@ void Embedder::remove_replaced(const Line& line, std::span<const PlacedPacket> p
     const auto is_replaced = [&](const PacketView& other) { return is_same_service(packet.packet, other); };
     PacketPlace place = packet.place;
     place.line = line.number;
-    for (place.link = 0; place.link < line.links; ++place.link) {
+    const auto [first, end] = spaces_.links_with(std::clamp(place.link, 0, line.links - 1));
+    for (place.link = first; place.link < end; ++place.link) {
       if (place.region == Region::vanc && !spaces_.has_vanc(line.number, place.link)) continue;
       const Space space = spaces_.writable(line, place);
       bool is_there = false;

@@ -14,18 +14,20 @@ class Embedder {
   struct Result {
     PlacedPackets packets_left_out;
     int samples_left_out = 0;
-    Faults faults;  ///< EDH errors in the frame as it came.
+    bool has_own_payload_id = false;  ///< Set if one among the packets was left out for that reason.
+    Faults faults;                    ///< EDH errors in the frame as it came.
   };
 
   explicit Embedder(const Format& format);
 
-  /// Audio replaces its groups, and a packet those of its type on its line. `audio` may be null.
+  /// Audio replaces its channels, and a packet those of its type on its line. `audio` may be null.
   /// Throws Error if the frame or the audio does not fit the format.
   Result embed(Bytes frame, const AudioFrame* audio, std::span<const PlacedPacket> packets);
   /// The next frame does not follow the last.
   void mark_discontinuity();
 
  private:
+  bool has_payload_id(ConstBytes frame);
   void write_packets(const Line& line, std::span<const PlacedPacket> packets);
   void remove_replaced(const Line& line, std::span<const PlacedPacket> packets) const;
   void renew_crcs(const Line& line);
