@@ -12,8 +12,8 @@ public_instruments = []
 # Each layer uses only the layers before it. The installed library is made of the first set.
 archives = []
 foreach name, layers : {
-  'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'receiver'],
-  'instruments': ['links', 'rtp', 'net', 'report', 'pins', 'electrical', 'j182', 'capture', 'generate',
+  'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'receiver', 'links'],
+  'instruments': ['rtp', 'net', 'report', 'pins', 'electrical', 'j182', 'capture', 'generate',
     'analysis', 'draw'],
 }
   core_sources = []

@@ -56,6 +56,12 @@ bool add_link_paths() {
   add_path({"dual-link split and join", fast + " ! " + encoder,
             "sdilinksplit name=s s.src_a ! j.sink_a s.src_b ! j.sink_b sdilinkjoin name=j", kLinkHdSeconds, 2,
             100});
+  add_path({"four cables split and join",
+            "videotestsrc num-buffers=1 ! "
+            "video/x-raw,format=v210,width=3840,height=2160,framerate=60000/1001 ! bt2077sdi",
+            "sdilinksplit name=s s.src_a ! j.sink_a s.src_b ! j.sink_b s.src_c ! j.sink_c s.src_d ! j.sink_d "
+            "sdilinkjoin name=j",
+            kLinkHdSeconds / 2, 4, 50});
   return true;
 }
 

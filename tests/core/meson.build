@@ -14,6 +14,7 @@ core_tests = files(
   'j182_generator_test.cpp',
   'j182_kernels_test.cpp',
   'kernels_test.cpp',
+  'links_test.cpp',
   'mappings_test.cpp',
   'packets_test.cpp',
   'pins_test.cpp',

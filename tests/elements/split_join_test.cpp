@@ -31,12 +31,14 @@ std::array<ByteVector, 2> cables_of(ConstBytes frames) {
 
 /// Two captures, through sdilinkjoin.
 struct Joining {
-  Joining(ConstBytes a, ConstBytes b)
+  /// Caps may stand before each sdiparse, and after sdilinkjoin.
+  Joining(ConstBytes a, ConstBytes b, const std::array<std::string, 3>& caps = {})
       : first(a),
         second(b),
-        pipeline(fmt::format("sdilinkjoin name=j ! fakesink name=out filesrc location={} ! sdiparse ! "
-                             "j.sink_a filesrc location={} ! sdiparse ! j.sink_b",
-                             first.path(), second.path())) {}
+        pipeline(fmt::format(
+            "filesrc location={} ! {} sdiparse ! j.sink_a filesrc location={} ! {} sdiparse ! j.sink_b "
+            "sdilinkjoin name=j ! {} fakesink name=out",
+            first.path(), caps[0], second.path(), caps[1], caps[2])) {}
 
   void delay_link_b(GstClockTimeDiff delay) const {
     gst_pad_set_offset(gst::Object<GstPad>(gst_element_get_static_pad(pipeline.element("j"), "sink_b")).get(),
@@ -244,6 +246,150 @@ TEST(SplitAndJoin, SeeksAndReuseWorkThroughBoth) {
   pipeline.buffers.clear();
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
   EXPECT_TRUE(pipeline.all_bytes() == frames);
+}
+
+TEST(SplitAndJoin, AFrameMissingFromLinkBCostsOnlyThatFrame) {
+  const Format format = pair_named("525i5994", "ycbcr444-10");
+  const ByteVector frames = component_ramp_frames(format, 6);
+  const auto [a, b] = cables_of(frames);
+  const std::size_t size = b.size() / 6;
+  Joining joining(a, joined({ConstBytes(b).first(3 * size), ConstBytes(b).last(2 * size)}));
+  ASSERT_TRUE(joining.pipeline.run()) << joining.pipeline.error;
+  ASSERT_EQ(joining.pipeline.buffers.size(), 6U);
+  for (std::size_t i = 0; i < 6; ++i) {
+    EXPECT_EQ(joining.pipeline.bytes(i) == joined({ConstBytes(frames).subspan(2 * size * i, 2 * size)}),
+              i != 3)
+        << i;
+    EXPECT_EQ(GST_BUFFER_FLAG_IS_SET(joining.pipeline.buffers[i].get(), GST_BUFFER_FLAG_CORRUPTED), i == 3)
+        << i;
+  }
+  EXPECT_EQ(joining.pipeline.stat("j", "slips"), 1U);
+}
+
+TEST(SplitAndJoin, ALinkThatMustLockAgainDoesNotStallTheSplitter) {
+  const Format format = pair_named("525i5994", "ycbcr444-10");
+  const ByteVector frames = component_ramp_frames(format, 10);
+  Pipeline pipeline(
+      "appsrc name=in ! sdiparse ! sdilinksplit name=s s.src_a ! j.sink_a s.src_b ! "
+      "sdiimpair fault=signal-loss amount=2000 line=100 frame=2 interval=0 ! sdiparse ! j.sink_b "
+      "sdilinkjoin name=j ! fakesink name=out");
+  ASSERT_TRUE(pipeline.push(frames).run(30 * GST_SECOND)) << pipeline.error;
+  ASSERT_EQ(pipeline.buffers.size(), 10U);
+  EXPECT_TRUE(pipeline.bytes(9) == joined({ConstBytes(frames).last(format.frame_bytes())}));
+}
+
+TEST(SplitAndJoin, SegmentSeeksEndWithAllTheirFrames) {
+  const Format format = pair_named("625i50", "rgb444-10");
+  const ByteVector frames = component_ramp_frames(format, 6);
+  const auto [a, b] = cables_of(frames);
+  Joining joining(a, b);
+  Pipeline& pipeline = joining.pipeline;
+  ASSERT_TRUE(pipeline.preroll());
+  const gst::Object<GstBus> bus(gst_element_get_bus(pipeline.get()));
+  for (const int flush : {GST_SEEK_FLAG_FLUSH, GST_SEEK_FLAG_NONE}) {
+    ASSERT_TRUE(gst_element_seek(pipeline.get(), 1, GST_FORMAT_TIME,
+                                 static_cast<GstSeekFlags>(flush | GST_SEEK_FLAG_SEGMENT), GST_SEEK_TYPE_SET,
+                                 40 * GST_MSECOND, GST_SEEK_TYPE_SET, 200 * GST_MSECOND));
+    pipeline.start(GST_STATE_PLAYING);
+    GstMessage* const done = gst_bus_timed_pop_filtered(bus.get(), 30 * GST_SECOND, GST_MESSAGE_SEGMENT_DONE);
+    ASSERT_NE(done, nullptr);
+    gst_message_unref(done);
+  }
+  ASSERT_TRUE(gst_element_seek(pipeline.get(), 1, GST_FORMAT_TIME, GST_SEEK_FLAG_NONE, GST_SEEK_TYPE_SET,
+                               200 * GST_MSECOND, GST_SEEK_TYPE_SET, 240 * GST_MSECOND));
+  ASSERT_TRUE(pipeline.run(30 * GST_SECOND)) << pipeline.error;
+  const ConstBytes loop = ConstBytes(frames).subspan(format.frame_bytes(), 4 * format.frame_bytes());
+  EXPECT_EQ(pipeline.buffers.size(), 9U);
+  EXPECT_TRUE(pipeline.all_bytes() == joined({loop, loop, ConstBytes(frames).last(format.frame_bytes())}));
+}
+
+TEST(SplitAndJoin, AnEmptyInputEnds) {
+  const auto [a, b] = cables_of(component_ramp_frames(pair_named("525i5994", "rgb444-10"), 2));
+  const auto beside_an_empty_one = [](const char* full, const char* empty) {
+    return fmt::format(
+        "appsrc name=in ! sdiparse ! j.{} fakesrc num-buffers=0 ! j.{} sdilinkjoin name=j ! fakesink "
+        "name=out",
+        full, empty);
+  };
+  Pipeline without_b(beside_an_empty_one("sink_a", "sink_b"));
+  ASSERT_TRUE(without_b.push(a).run(30 * GST_SECOND)) << without_b.error;
+  EXPECT_EQ(without_b.stat("j", "concealed-frames"), 2U);
+  Pipeline without_a(beside_an_empty_one("sink_b", "sink_a"));
+  EXPECT_FALSE(without_a.push(b).run(30 * GST_SECOND));
+  EXPECT_THAT(without_a.error, HasSubstr("link B alone"));
+  Pipeline unplugged("fakesrc num-buffers=0 ! j.sink_a sdilinkjoin name=j ! fakesink name=out");
+  EXPECT_TRUE(unplugged.run(30 * GST_SECOND)) << unplugged.error;
+}
+
+TEST(SplitAndJoin, FullCapsOverrideThePayloadIds) {
+  const auto [a, b] = cables_of(component_ramp_frames(pair_named("1080p30", "ycbcr444-10"), 1));
+  const auto caps = [](const char* wiring) {
+    return fmt::format("video/x-sdi,mode=1080p2997,mapping=rgb444-12,{} !", wiring);
+  };
+  for (const std::array<std::string, 3>& places :
+       {std::array<std::string, 3>{caps("link=a,packing=u16le"), caps("link=b,packing=u16le"), ""},
+        {"", "", caps("links=2")}}) {
+    Joining joining(a, b, places);
+    ASSERT_TRUE(joining.pipeline.run()) << joining.pipeline.error;
+    EXPECT_EQ(joining.pipeline.caps_field("mapping"), "rgb444-12");
+    EXPECT_EQ(joining.pipeline.caps_field("mode"), "1080p2997");
+  }
+}
+
+TEST(SplitAndJoin, TwoWholeSignalsMakeADualStreamAndComeBack) {
+  const ByteVector first = ramp_frames(format_named("720p60"), 2);
+  const ByteVector second = ramp_frames(format_named("720p60"), 2, true, 5);
+  Joining joining(first, second);
+  ASSERT_TRUE(joining.pipeline.run()) << joining.pipeline.error;
+  EXPECT_THAT(joining.pipeline.warnings, IsEmpty());
+  const auto [a, b] = cables_of(joining.pipeline.all_bytes());
+  EXPECT_TRUE(a == first);
+  EXPECT_TRUE(b == second);
+
+  // On two links, the words of these would pass for one picture.
+  const ByteVector fast = ramp_frames(format_named("1080p60"), 1);
+  EXPECT_THAT(joining_error(fast, fast), HasSubstr("No signal is made of two cables of 1080p60"));
+}
+
+TEST(SplitAndJoin, CablesOf2160LinesAreKnownByTheirOwnWords) {
+  struct Case {
+    const char* mode;
+    Division division;
+    std::string_view inputs;  ///< For each cable.
+  };
+  for (const Case& each : {Case{"2160p60", Division::two_sample, "cadb"},
+                           {"2160p30", Division::two_sample, "ba"},
+                           {"4kdcip30", Division::square, "abcd"},
+                           {"2160p30", Division::square, "ab"}}) {
+    SCOPED_TRACE(fmt::format("{} {}", each.mode, each.inputs));
+    Format format = format_named(each.mode);
+    format.division = each.division;
+    const ByteVector frame = component_ramp_frames(format, 1);
+    std::string description =
+        "appsrc name=in ! sdiparse ! sdilinksplit name=s sdilinkjoin name=j ! fakesink name=out";
+    for (int cable = 0; cable < std::ssize(each.inputs); ++cable)
+      description += fmt::format(
+          " s.src_{:c} ! capssetter replace=true join=false caps=video/x-sdi ! sdiparse ! "
+          "j.sink_{}",
+          'a' + cable, each.inputs[cable]);
+    Pipeline pipeline(description);
+    ASSERT_TRUE(pipeline.push(frame).run()) << pipeline.error;
+    EXPECT_TRUE(pipeline.all_bytes() == frame);
+    EXPECT_EQ(pipeline.caps_field("mode"), each.mode);
+    EXPECT_EQ(pipeline.caps_field("division"), name_of(each.division));
+    EXPECT_THAT(pipeline.warnings, Contains(HasSubstr("swapped")).Times(each.inputs[0] == 'a' ? 0 : 1));
+  }
+}
+
+TEST(SplitAndJoin, ThreeCablesOfFourGoOn) {
+  Pipeline pipeline(
+      "videotestsrc num-buffers=1 pattern=black ! "
+      "video/x-raw,format=UYVY,width=3840,height=2160,framerate=30/1 ! bt2077sdi ! "
+      "sdilinksplit name=s s.src_b ! j.sink_b s.src_c ! j.sink_c s.src_d ! j.sink_d sdilinkjoin name=j ! "
+      "fakesink name=out");
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_EQ(pipeline.stat("j", "concealed-frames"), 1U);
+  EXPECT_THAT(pipeline.warnings, Contains(HasSubstr("Link A is lost")));
 }
 
 }  // namespace

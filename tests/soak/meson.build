@@ -7,3 +7,6 @@ executable('loopback', 'loopback.cpp', dependencies: test_support_dep, override_
 
 test('datagram-faults', executable('datagram-faults', 'datagram_faults.cpp', dependencies: test_support_dep),
   args: '25', suite: 'core', env: test_env, timeout: 300)
+
+test('link-faults', executable('link-faults', 'link_faults.cpp', dependencies: test_support_dep, override_options: test_options),
+  args: '6', suite: 'programs', env: test_env, depends: plugins, timeout: 300)

@@ -1,68 +1,98 @@
 #include "gst/sdi/links/link_input.h"
 
+#include <utility>
+
 #include "gst/glue/element.h"
 #include "gst/sdi/common/repairs_meta.h"
+#include "gst/sdi/links/cable_caps.h"
 
 namespace sdi::gst {
+namespace {
 
-std::optional<GstClockTimeDiff> LinkInput::running_time_of(GstBuffer* buffer) const {
-  GST_OBJECT_LOCK(pad_);
-  const GstSegment segment = pad_->segment;
-  GST_OBJECT_UNLOCK(pad_);
-  if (segment.format != GST_FORMAT_TIME || !GST_BUFFER_PTS_IS_VALID(buffer)) return std::nullopt;
+std::optional<Nanoseconds> signed_running_time(const GstSegment& segment, GstBuffer* buffer) {
+  if (buffer == nullptr || segment.format != GST_FORMAT_TIME || !GST_BUFFER_PTS_IS_VALID(buffer))
+    return std::nullopt;
   guint64 size = 0;
   const int sign = gst_segment_to_running_time_full(&segment, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer), &size);
-  return sign * static_cast<GstClockTimeDiff>(size);
+  // Sums and differences of a few must not overflow.
+  return sign * static_cast<Nanoseconds>(std::min<guint64>(size, G_MAXINT64 / 4));
 }
 
-std::optional<LinkArrival> LinkInput::peek_pad() const {
-  GstBuffer* const buffer = gst_aggregator_pad_peek_buffer(pad_);
-  if (buffer == nullptr) return std::nullopt;
-  const auto memory = std::make_shared<std::pair<Buffer, MappedBuffer>>(
-      std::piecewise_construct, std::tuple(buffer), std::tuple(buffer, GST_MAP_READ));
-  LinkArrival arrival{.memory = {memory, buffer}, .time = running_time_of(buffer)};
+}  // namespace
+
+void LinkInput::find_pad(GstElement* element) {
+  pad_.reset(
+      GST_AGGREGATOR_PAD(gst_element_get_static_pad(element, cable_pad_name(GST_PAD_SINK, index_).c_str())));
+}
+
+void LinkInput::flush() {
+  lent_.reset();
+  segment_done.reset();
+}
+
+GstSegment LinkInput::segment() const {
+  GST_OBJECT_LOCK(pad());
+  const GstSegment copy = pad_->segment;
+  GST_OBJECT_UNLOCK(pad());
+  return copy;
+}
+
+void LinkInput::release() {
+  const Buffer lent = std::move(lent_);
+  // A flush may have taken it away.
+  if (lent && pad_ && Buffer(gst_aggregator_pad_peek_buffer(pad())) == lent)
+    gst_aggregator_pad_drop_buffer(pad());
+}
+
+void LinkInput::release_used(const LinkAligner& aligner) {
+  if (aligner.held(index_) == 0) release();
+}
+
+bool LinkInput::feed(LinkAligner& aligner, int least) {
+  const bool is_plugged = pad_ && gst_pad_is_linked(GST_PAD(pad()));
+  const bool is_stopped = !pad_ || segment_done || gst_aggregator_pad_is_eos(pad());
+  aligner.set_input(index_, is_plugged, is_stopped);
+  bool has_fed = false;
+  while (!is_stopped && (aligner.wants(index_) || aligner.held(index_) < least)) {
+    release();
+    lent_.reset(gst_aggregator_pad_peek_buffer(pad()));
+    if (!lent_) break;
+    take(lent_.get(), aligner);
+    has_fed = true;
+  }
+  return has_fed;
+}
+
+void LinkInput::take(GstBuffer* buffer, LinkAligner& aligner) {
+  const std::optional<Nanoseconds> time = signed_running_time(segment(), buffer);
   // The base class makes an empty buffer of a GAP event.
   if (gst_buffer_get_size(buffer) == 0) {
-    if (GST_BUFFER_DURATION_IS_VALID(buffer))
-      arrival.duration = static_cast<GstClockTimeDiff>(GST_BUFFER_DURATION(buffer));
-    return arrival;
+    const GstClockTime duration = GST_BUFFER_DURATION_IS_VALID(buffer) ? GST_BUFFER_DURATION(buffer) : 0;
+    if (time) aligner.add_gap(index_, *time + static_cast<Nanoseconds>(duration));
+    release();
+    return;
   }
   if (!format_)
     throw NegotiationError(
         "sdilinkjoin needs frames of words with caps. Add sdiparse or sdidescramble before each input.");
-  const ConstBytes bytes = memory->second.bytes();
-  arrival.frame = {LinkClaim::of(*format_, bytes), bytes, repairs_of(buffer)};
-  arrival.duration = static_cast<GstClockTimeDiff>(
-      gst_util_uint64_scale_int(GST_SECOND, format_->frame_rate().den, format_->frame_rate().num));
-  return arrival;
+  const auto arrival = std::make_shared<ArrivedBuffer>(buffer);
+  const ConstBytes bytes = arrival->mapped.bytes();
+  arrival->frame = {LinkClaim::of(*format_, bytes), bytes, repairs_of(buffer)};
+  arrival->time = time;
+  arrival->origin = origin_of(buffer);
+  arrival->segment = segment();
+  arrival->opens_segment = std::exchange(opens_segment_, false);
+  aligner.add(index_, arrival);
 }
 
-void LinkInput::drop_head() {
-  if (held_.empty()) {
-    gst_aggregator_pad_drop_buffer(pad_);
-  } else {
-    held_.pop_front();
-  }
+std::optional<Nanoseconds> LinkInput::next_time(const LinkAligner& aligner) const {
+  if (aligner.held(index_) > 0 || !pad_) return aligner.head_time(index_);
+  return signed_running_time(segment(), Buffer(gst_aggregator_pad_peek_buffer(pad())).get());
 }
 
-std::optional<GstClockTimeDiff> LinkInput::next_time() const {
-  if (!held_.empty()) return held_.front().time;
-  const Buffer buffer(gst_aggregator_pad_peek_buffer(pad_));
-  return buffer ? running_time_of(buffer.get()) : std::nullopt;
-}
-
-bool LinkInput::look_ahead(std::size_t count) {
-  const auto raster_of = [](const LinkArrival& arrival) {
-    return arrival.frame ? arrival.frame->claim.format.raster() : Raster{};
-  };
-  while (held_.size() < count) {
-    std::optional<LinkArrival> next = peek_pad();
-    if (!next) return holds_all();
-    if (!next->frame || (!held_.empty() && raster_of(*next) != raster_of(held_.front()))) break;
-    held_.push_back(std::move(*next));
-    gst_aggregator_pad_drop_buffer(pad_);
-  }
-  return true;
+bool LinkInput::comes_from_splitter() const {
+  gchar* const id = pad_ ? gst_pad_get_stream_id(GST_PAD(pad())) : nullptr;
+  return id != nullptr && take_string(id).find("/src_") != std::string::npos;
 }
 
 }  // namespace sdi::gst

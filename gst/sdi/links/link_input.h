@@ -3,42 +3,57 @@
 #include <gst/base/gstaggregator.h>
 
 #include "gst/glue/handles.h"
-#include "sdi/links/link_pairing.h"
+#include "sdi/links/link_aligner.h"
 
 namespace sdi::gst {
 
-inline GstBuffer* buffer_of(const LinkArrival& arrival) {
-  return static_cast<GstBuffer*>(arrival.memory.get());
-}
+/// Every LinkArrival that a LinkInput makes.
+struct ArrivedBuffer : LinkArrival {
+  explicit ArrivedBuffer(GstBuffer* own) : buffer(gst_buffer_ref(own)), mapped(own, GST_MAP_READ) {}
 
-/// A sink pad of sdilinkjoin, and the frames taken from it to look ahead. It belongs to the aggregator's
-/// thread.
-class LinkInput : public LinkQueue {
+  Buffer buffer;
+  MappedBuffer mapped;
+  GstSegment segment{};
+  /// The first since a segment event.
+  bool opens_segment = false;
+};
+
+/// Brings what comes on a sink pad of sdilinkjoin to the aligner. It belongs to the aggregator's thread.
+class LinkInput {
  public:
-  explicit LinkInput(GstAggregatorPad* pad) : pad_(pad) {}
+  explicit LinkInput(int index) : index_(index) {}
 
-  GstPad* pad() const { return GST_PAD(pad_); }
+  /// Null if the element has no such pad.
+  GstAggregatorPad* pad() const { return pad_.get(); }
+  void find_pad(GstElement* element);
+
   void set_format(const Format& format) { format_ = format; }
+  void open_segment() { opens_segment_ = true; }
+  void flush();
 
-  /// The oldest arrival that has not been dropped, if there is one.
-  std::optional<LinkArrival> head() const { return held_.empty() ? peek_pad() : held_.front(); }
-  void drop_head();
-  std::optional<GstClockTimeDiff> next_time() const override;
-  bool has_ended() const { return held_.empty() && gst_aggregator_pad_is_eos(pad_); }
+  /// Takes what the aligner wants, and goes on until that holds `least` frames. False if there was nothing.
+  bool feed(LinkAligner& aligner, int least);
+  /// Makes room on the pad if its frame has been used.
+  void release_used(const LinkAligner& aligner);
+  /// The running time of the oldest frame or gap that has not been used.
+  std::optional<Nanoseconds> next_time(const LinkAligner& aligner) const;
+  /// Whether sdilinksplit feeds this input, so that it may keep the others from being fed.
+  bool comes_from_splitter() const;
 
-  bool look_ahead(std::size_t count) override;
-  const std::deque<LinkArrival>& held() const override { return held_; }
-  bool holds_all() const override { return gst_aggregator_pad_is_eos(pad_); }
-
-  void flush() { held_.clear(); }
+  /// Nothing more is taken while this waits for the other inputs.
+  Event segment_done;
 
  private:
-  std::optional<LinkArrival> peek_pad() const;
-  std::optional<GstClockTimeDiff> running_time_of(GstBuffer* buffer) const;
+  GstSegment segment() const;
+  void release();
+  void take(GstBuffer* buffer, LinkAligner& aligner);
 
-  GstAggregatorPad* pad_;
+  int index_;
+  Object<GstAggregatorPad> pad_;
   std::optional<Format> format_;
-  std::deque<LinkArrival> held_;
+  bool opens_segment_ = false;
+  /// The newest frame stays on the pad while the aligner has it, which keeps upstream from making one more.
+  Buffer lent_;
 };
 
 }  // namespace sdi::gst

@@ -1,17 +1,18 @@
-// sdilinkjoin: the two cables of a pair to two links on one pad (BT.799, BT.1120 Part 2 §4.5).
+// sdilinkjoin: the cables of a signal to its links on one pad (BT.799, BT.1120 Part 2 §4.5, BT.2077).
 //
 //   gst-launch-1.0 sdilinkjoin name=j ! bt799demux ! videoconvert ! autovideosink
 //       filesrc location=a.sdi ! sdiparse ! j.sink_a  filesrc location=b.sdi ! sdiparse ! j.sink_b
 
-#include <fmt/core.h>
-
+#include <algorithm>
 #include <utility>
 
 #include "gst/glue/frame_pool.h"
-#include "gst/sdi/common/fault_log.h"
 #include "gst/sdi/common/repairs_meta.h"
 #include "gst/sdi/common/word_caps.h"
+#include "gst/sdi/links/cable_caps.h"
+#include "gst/sdi/links/join_report.h"
 #include "gst/sdi/links/link_input.h"
+#include "gst/sdi/links/pad_waker.h"
 #include "sdi/links/link_joiner.h"
 
 namespace sdi::gst {
@@ -21,79 +22,68 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
  public:
   static constexpr ElementInfo kInfo{
       "sdilinkjoin", "GstSdiLinkJoin", "SDI link joiner", "Combiner/Video",
-      "Lines up link A and link B of a BT.799 or BT.1120 pair and gives them on "
-      "one pad, and goes on with link A if link B is lost"};
+      "Lines up the two or four cables of a signal and gives them on one pad, and goes on if one is lost"};
 
-  explicit SdiLinkJoin(GstElement* element)
-      : Subclass(element), inputs_{add_input("sink_a"), add_input("sink_b")} {
-    gst_pad_add_probe(inputs_[0].pad(), GST_PAD_PROBE_TYPE_BUFFER, end_if_unplugged, inputs_[1].pad(),
-                      nullptr);
-    gst_pad_add_probe(inputs_[1].pad(), GST_PAD_PROBE_TYPE_BUFFER, end_if_unplugged, inputs_[0].pad(),
-                      nullptr);
+  explicit SdiLinkJoin(GstElement* element) : Subclass(element) {
+    for (int cable = 0; cable < kPairLinks; ++cable) {
+      GstPadTemplate* const pad_template =
+          gst_element_get_pad_template(element, cable_pad_name(GST_PAD_SINK, cable).c_str());
+      gst_element_add_pad(element, GST_PAD(create_pad(pad_template, nullptr, nullptr)));
+    }
     gst_pad_add_probe(instance()->srcpad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, drop_segment_without_caps,
                       nullptr, nullptr);
   }
 
   static void class_init(Class* klass) {
-    // Any one link is let in, so that an error can say what is wrong with the two.
-    const Caps one_link =
-        intersect(any_frame_caps().get(), parse_caps("video/x-sdi, links=1, lanes=[1, 2]").get());
-    const Caps pairs = template_caps_of(on_both_interfaces(dual_link_formats()));
-    for (const char* const name : {"sink_a", "sink_b", "src"}) {
-      const bool is_source = std::string_view(name) == "src";
-      GstCaps* const caps = (is_source ? pairs : one_link).get();
-      GST_MINI_OBJECT_FLAG_SET(caps, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+    const auto add_template = [&](const std::string& name, GstPadDirection direction, GstPadPresence presence,
+                                  const Caps& caps) {
+      GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
       gst_element_class_add_pad_template(
-          GST_ELEMENT_CLASS(klass),
-          gst_pad_template_new_with_gtype(name, is_source ? GST_PAD_SRC : GST_PAD_SINK, GST_PAD_ALWAYS, caps,
-                                          GST_TYPE_AGGREGATOR_PAD));
-    }
-    add_structure_property(
-        klass,
-        {"stats", "Statistics",
-         "Counts of frames, of faults, of frames without link B and of frames without a partner; whether the "
-         "cables are swapped; and the skew in ns, where timestamps give it"},
-        &SdiLinkJoin::stats);
+          GST_ELEMENT_CLASS(klass), gst_pad_template_new_with_gtype(name.c_str(), direction, presence,
+                                                                    caps.get(), GST_TYPE_AGGREGATOR_PAD));
+    };
+    // Any one cable is let in, so that an error can say what is wrong with them.
+    const Caps one_cable =
+        intersect(any_frame_caps().get(), parse_caps("video/x-sdi, links=[1, 2], lanes=[1, 2]").get());
+    for (int cable = 0; cable < kMaxCables; ++cable)
+      add_template(cable_pad_name(GST_PAD_SINK, cable), GST_PAD_SINK, cable_pad_presence(cable), one_cable);
+    add_template("src", GST_PAD_SRC, GST_PAD_ALWAYS, whole_signal_caps());
+    add_structure_property(klass,
+                           {"stats", "Statistics",
+                            "Counts of frames, of faults, of slips, and of frames that lack a cable, have no "
+                            "partner or show different pictures; whether the "
+                            "cables are swapped; and the skew in ns, where timestamps give it"},
+                           &SdiLinkJoin::stats);
     klass->negotiate = nullptr;
+    klass->create_new_pad = vfunc<&SdiLinkJoin::create_pad>;
     klass->start = vfunc<&SdiLinkJoin::start>;
     klass->stop = vfunc<&SdiLinkJoin::stop>;
     klass->flush = vfunc<&SdiLinkJoin::flush>;
+    klass->src_event = vfunc<&SdiLinkJoin::source_event>;
     klass->sink_event = vfunc<&SdiLinkJoin::sink_event>;
     klass->get_next_time = vfunc<&SdiLinkJoin::next_time>;
     klass->aggregate = vfunc<&SdiLinkJoin::aggregate>;
   }
 
  private:
-  struct Report {
-    std::uint64_t concealed_frames = 0;
-    std::uint64_t unpaired_frames = 0;
-    bool is_swapped = false;
-    std::optional<GstClockTimeDiff> skew;
-    GstClockTimeDiff skew_limit = 0;
-  };
+  // A receiver between sdilinksplit and this may need a few frames to lock again, while the splitter waits
+  // for room on the other cables. So in a stall those are taken in, slowly, and in the end go on without it.
+  static constexpr int kCallsForSpareFrame = std::chrono::milliseconds(100) / PadWaker::kInterval;
+  static constexpr int kCallsToGiveUp = std::chrono::seconds(3) / PadWaker::kInterval;
+  static constexpr int kMostSpareFrames = 5;
 
   struct State {
-    std::optional<Pairing> alignment;
-    /// What the links claimed when the joiner was made.
-    std::array<std::optional<LinkClaim>, kPairLinks> claims;
+    PerCable<LinkInput> inputs{LinkInput(0), LinkInput(1), LinkInput(2), LinkInput(3)};
+    Format offered;  ///< Before downstream chose the packing and colour.
     std::optional<LinkJoiner> joiner;
     FramePool pool;
-    std::uint64_t frames = 0;
-    bool is_swapped = false;
-    bool is_link_b_lost = false;
-    bool is_discont = true;
-    bool has_told_of_skew = false;
+    GstSegment segment{};
+    std::optional<Nanoseconds> sent_until;
+    GstFlowReturn flow = GST_FLOW_OK;
+    int stalled_calls = 0;
+    int least_held = 0;
+    bool is_live = false;
   };
-
-  /// A frame has come on one pad. If the other has no peer, the base class would wait for it for ever.
-  static GstPadProbeReturn end_if_unplugged(GstPad* /*pad*/, GstPadProbeInfo* /*info*/,
-                                            gpointer other) noexcept {
-    GST_OBJECT_LOCK(other);
-    const bool is_unplugged = GST_PAD_PEER(other) == nullptr && !GST_PAD_IS_EOS(other);
-    GST_OBJECT_UNLOCK(other);
-    if (is_unplugged) gst_pad_send_event(GST_PAD(other), gst_event_new_eos());
-    return GST_PAD_PROBE_OK;
-  }
 
   /// The base class makes one up for a stream that ends empty, and a decoder would take that for plain bytes.
   static GstPadProbeReturn drop_segment_without_caps(GstPad* pad, GstPadProbeInfo* info,
@@ -102,242 +92,262 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
     return is_segment && !gst_pad_has_current_caps(pad) ? GST_PAD_PROBE_DROP : GST_PAD_PROBE_OK;
   }
 
-  LinkInput add_input(const char* name) const {
-    auto* const pad =
-        GST_AGGREGATOR_PAD(g_object_new(GST_TYPE_AGGREGATOR_PAD, "name", name, "direction", GST_PAD_SINK,
-                                        "template", gst_element_get_pad_template(element(), name), nullptr));
+  GstAggregatorPad* create_pad(GstPadTemplate* pad_template, const gchar* /*name*/,
+                               const GstCaps* /*caps*/) const {
+    const char* const name = GST_PAD_TEMPLATE_NAME_TEMPLATE(pad_template);
+    if (Object<GstPad>(gst_element_get_static_pad(element(), name))) return nullptr;
+    auto* const pad = GST_PAD(g_object_new(GST_TYPE_AGGREGATOR_PAD, "name", name, "direction", GST_PAD_SINK,
+                                           "template", pad_template, nullptr));
     GST_PAD_SET_ACCEPT_INTERSECT(pad);
-    gst_element_add_pad(element(), GST_PAD(pad));
-    return LinkInput(pad);
+    PadWaker::watch(pad);
+    return GST_AGGREGATOR_PAD(pad);
   }
 
-  LinkInput& link_a() { return inputs_[state_.is_swapped ? 1 : 0]; }
-  LinkInput& link_b() { return inputs_[state_.is_swapped ? 0 : 1]; }
+  LinkAligner new_aligner() const {
+    return LinkAligner([this](const Format& format) {
+      return choose_packing(format, Caps(gst_pad_peer_query_caps(instance()->srcpad, nullptr)).get())
+          .has_value();
+    });
+  }
 
   bool start() {
-    fault_log_.reset();
-    report_.set({});
+    report_.reset();
+    waker_.start();
     return true;
   }
 
   bool stop() {
-    flush();
+    waker_.stop();
+    aligner_ = new_aligner();
     state_ = {};
     return true;
   }
 
   GstFlowReturn flush() {
-    for (LinkInput& input : inputs_) input.flush();
-    state_.alignment.reset();
-    state_.is_discont = true;
-    return GST_FLOW_OK;
+    for (LinkInput& input : state_.inputs) input.flush();
+    aligner_.restart();
+    report_.restart();
+    state_.sent_until.reset();
+    state_.stalled_calls = state_.least_held = 0;
+    return state_.flow = GST_FLOW_OK;
+  }
+
+  /// A seek flushes the inputs in turn, and frames from after it must not meet frames from before.
+  bool source_event(GstEvent* event) {
+    GstSeekFlags flags = GST_SEEK_FLAG_NONE;
+    if (GST_EVENT_TYPE(event) == GST_EVENT_SEEK)
+      gst_event_parse_seek(event, nullptr, nullptr, &flags, nullptr, nullptr, nullptr, nullptr);
+    const int flushing = (flags & GST_SEEK_FLAG_FLUSH) != 0 ? 1 : 0;
+    flushing_seeks_ += flushing;
+    const bool is_done = parent().src_event(instance(), event);
+    flushing_seeks_ -= flushing;
+    return is_done;
   }
 
   bool sink_event(GstAggregatorPad* pad, GstEvent* event) {
     Event owner(event);
-    LinkInput& input = inputs_[GST_PAD(pad) == inputs_[0].pad() ? 0 : 1];
+    LinkInput& input = state_.inputs[std::string_view(GST_PAD_NAME(pad)).back() - 'a'];
     if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
       GstCaps* caps = nullptr;
       gst_event_parse_caps(event, &caps);
       const Format format = format_of(caps);
       input.set_format(format);
-      // A receiver may bring link B's frame up to a frame later than link A's.
+      // A receiver may bring one cable's frame up to a frame later than another's.
       const GstClockTime frame =
           gst_util_uint64_scale_int(GST_SECOND, format.frame_rate().den, format.frame_rate().num);
       gst_aggregator_set_latency(instance(), frame, frame);
-    } else if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT && &input == &link_a()) {
-      const GstSegment* segment = nullptr;
-      gst_event_parse_segment(event, &segment);
-      if (segment->format == GST_FORMAT_TIME) gst_aggregator_update_segment(instance(), segment);
+    } else if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) {
+      input.open_segment();
+    } else if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT_DONE) {
+      input.segment_done = std::move(owner);
+      return work_outside_aggregate(false);
+    } else if (PadWaker::is_wake_up_call(event)) {
+      return work_outside_aggregate(note_stall());
     }
     return parent().sink_event(instance(), pad, owner.release());
   }
 
-  /// In a live pipeline, link A's frame waits for link B's only until it is due.
+  /// In a live pipeline, a frame waits for the other cables only until it is due.
   GstClockTime next_time() {
-    const std::optional<GstClockTimeDiff> time = link_a().next_time();
-    const bool is_looking_ahead = !state_.alignment && !link_b().held().empty();
-    return time && !is_looking_ahead ? std::max<GstClockTimeDiff>(*time, 0) : GST_CLOCK_TIME_NONE;
+    waker_.note_sleep();
+    std::optional<Nanoseconds> first;
+    for (int input = 0; input < kMaxCables; ++input) {
+      const std::optional<Nanoseconds> time = state_.inputs[input].next_time(aligner_);
+      if (time && aligner_.cables().essential_input().value_or(input) == input)
+        first = std::min(first.value_or(*time), *time);
+    }
+    return first ? std::max<Nanoseconds>(*first, 0) : GST_CLOCK_TIME_NONE;
+  }
+
+  /// True if the inputs that are awaited are to be given up.
+  bool note_stall() {
+    int most = 0;
+    bool is_pressed = false;
+    for (int index = 0; index < kMaxCables; ++index) {
+      const LinkInput& input = state_.inputs[index];
+      most = std::max(most, aligner_.held(index));
+      is_pressed = is_pressed ||
+                   (input.comes_from_splitter() && aligner_.held(index) > 0 &&
+                    (gst_aggregator_pad_has_buffer(input.pad()) || gst_aggregator_pad_is_eos(input.pad())));
+    }
+    if (state_.is_live || !is_pressed) return false;
+    if (++state_.stalled_calls % kCallsForSpareFrame == 0)
+      state_.least_held = std::min(most + 1, aligner_.window() + kMostSpareFrames);
+    return state_.stalled_calls >= kCallsToGiveUp;
+  }
+
+  bool work_outside_aggregate(bool is_overdue) {
+    const bool was_flowing = state_.flow == GST_FLOW_OK;
+    if (aggregate(is_overdue) == GST_FLOW_EOS && was_flowing)
+      gst_pad_push_event(instance()->srcpad, gst_event_new_eos());
+    return true;
   }
 
   GstFlowReturn aggregate(gboolean is_overdue) {
-    std::optional<GstFlowReturn> flow;
-    // The base class calls again only for what is on the pads, so frames that are held must go now.
-    do {
-      flow = step(std::exchange(is_overdue, FALSE) != FALSE);
-    } while (flow == GST_FLOW_OK && !(inputs_[0].held().empty() && inputs_[1].held().empty()));
-    return flow.value_or(GST_FLOW_OK);
-  }
-
-  /// Uses or drops one arrival. Nothing if it must wait.
-  std::optional<GstFlowReturn> step(bool is_overdue) {
-    const std::array<std::optional<LinkArrival>, kPairLinks> heads{inputs_[0].head(), inputs_[1].head()};
-    follow_cables(heads);
-    const std::optional<LinkArrival>& a = heads[state_.is_swapped ? 1 : 0];
-    const std::optional<LinkArrival>& b = heads[state_.is_swapped ? 0 : 1];
-    if (!a && link_a().has_ended() && b && b->frame && state_.frames == 0 &&
-        report_.get().unpaired_frames == 0)
-      throw Error(fmt::format("Link B came on {}, but nothing came on {}, and link B alone holds no picture.",
-                              GST_PAD_NAME(link_b().pad()), GST_PAD_NAME(link_a().pad())));
-    if (!a && link_a().has_ended() && b && b->frame && !is_live())
-      inform("Link A has ended before link B, whose other frames hold no picture and are left out.");
-    if (!a) return link_a().has_ended() ? std::optional(GST_FLOW_EOS) : std::nullopt;
-    if (!a->frame) return pass_gap(*a);
-    if (!b)
-      return is_overdue || link_b().has_ended() ? std::optional(send(*a, *a->frame, nullptr)) : std::nullopt;
-    if (b->frame && !state_.alignment) return align(*a->frame, *b->frame);
-
-    const std::optional<GstClockTimeDiff> offset = state_.alignment ? state_.alignment->offset : 0;
-    const GstClockTimeDiff delay = offset && a->time && b->time ? *b->time - *offset - *a->time : 0;
-    const GstClockTimeDiff half_frame = a->duration / 2;
-    const bool is_past =
-        b->frame ? delay < -half_frame : !a->time || !b->time || delay + b->duration <= half_frame;
-    if (is_past) return drop(link_b(), b->frame.has_value());
-    if (!b->frame || delay > half_frame) return send(*a, *a->frame, nullptr);
-    if (a->time && b->time) note_skew(*b->time - *a->time, a->frame->claim.format);
-    const GstFlowReturn flow = send(*a, *a->frame, &*b->frame);
-    link_b().drop_head();
-    return flow;
-  }
-
-  void follow_cables(const std::array<std::optional<LinkArrival>, kPairLinks>& heads) {
-    const auto claimed = [](const std::optional<LinkArrival>& head) {
-      return head && head->frame ? head->frame->claim.link() : Link::single;
-    };
-    const Link first = claimed(heads[0]);
-    const Link second = claimed(heads[1]);
-    const bool is_swapped = first == Link::b || second == Link::a;
-    if (first == second || is_swapped == state_.is_swapped) return;
-    state_.is_swapped = is_swapped;
-    state_.alignment.reset();
-    report_.update([&](Report& report) { report.is_swapped = is_swapped; });
-    if (is_swapped)
-      warn("The cables are swapped: link B is on sink_a and link A on sink_b. They are put right.");
-  }
-
-  std::optional<GstFlowReturn> align(const LinkFrame& a, const LinkFrame& b) {
-    const std::optional<Pairing> found = align_links(link_a(), link_b(), pair_format(a, b), is_live());
-    if (!found) return std::nullopt;
-    for (int i = 0; i < std::abs(found->lead); ++i) drop(found->lead > 0 ? link_a() : link_b(), true);
-    if (found->lead != 0) {
-      inform(fmt::format("Link {} begins before the other. Frames without partners are left out: {}.",
-                         found->lead > 0 ? 'A' : 'B', std::abs(found->lead)));
+    if (flushing_seeks_ > 0 || state_.flow != GST_FLOW_OK) return state_.flow;
+    try {
+      state_.flow = work(is_overdue != FALSE);
+    } catch (...) {
+      state_.flow = post_current_exception();
     }
-    if (!found->must_look_again) state_.alignment = found;
+    return state_.flow;
+  }
+
+  /// Goes on until it must wait for an input.
+  GstFlowReturn work(bool is_overdue) {
+    state_.is_live = GST_CLOCK_TIME_IS_VALID(gst_aggregator_get_latency(instance()));
+    aligner_.set_live(state_.is_live);
+    for (LinkInput& input : state_.inputs) input.find_pad(element());
+    feed();
+    while (flushing_seeks_ == 0) {
+      const bool is_at_segment_end = std::ranges::any_of(
+          state_.inputs, [](const LinkInput& input) { return input.segment_done != nullptr; });
+      if (!is_at_segment_end && aligner_.has_finished()) {
+        report_.note_end(aligner_, state_.is_live);
+        return GST_FLOW_EOS;
+      }
+      std::optional<Moment> moment = aligner_.next(std::exchange(is_overdue, false));
+      if (moment) {
+        if (const GstFlowReturn flow = use(std::move(*moment)); flow != GST_FLOW_OK) return flow;
+      }
+      if (feed() || moment || !aligner_.is_waiting()) continue;
+      pass_gap_until(aligner_.settled_time());
+      if (!is_at_segment_end || !aligner_.is_drained()) break;
+      end_segment();
+      feed();
+    }
     return GST_FLOW_OK;
   }
 
-  bool is_live() const { return GST_CLOCK_TIME_IS_VALID(gst_aggregator_get_latency(instance())); }
-
-  GstFlowReturn drop(LinkInput& input, bool is_frame) {
-    input.drop_head();
-    report_.update([&](Report& report) { report.unpaired_frames += is_frame ? 1 : 0; });
-    return GST_FLOW_OK;
+  bool feed() {
+    bool has_fed = false;
+    for (int input = 0; input < kMaxCables; ++input) {
+      const bool was_awaited = aligner_.wants(input);
+      if (!state_.inputs[input].feed(aligner_, state_.least_held)) continue;
+      has_fed = true;
+      if (was_awaited) state_.stalled_calls = 0;
+    }
+    return has_fed;
   }
 
-  GstFlowReturn pass_gap(const LinkArrival& gap) {
-    if (const GstClockTime start = output_time(gap); !state_.is_discont && GST_CLOCK_TIME_IS_VALID(start))
-      gst_pad_push_event(instance()->srcpad, gst_event_new_gap(start, gap.duration));
-    return drop(link_a(), false);
+  void end_segment() {
+    Event done;
+    for (LinkInput& input : state_.inputs) {
+      if (input.segment_done) done = std::move(input.segment_done);
+    }
+    aligner_.restart();
+    report_.restart();
+    gst_pad_push_event(instance()->srcpad, done.release());
   }
 
-  void note_skew(GstClockTimeDiff skew, const Format& format) {
-    // Timestamps that were counted off two files are equal, and say nothing.
-    if (!state_.alignment || !state_.alignment->has_common_clock || (std::abs(skew) <= 1 && !is_live()))
-      return;
-    const bool is_sd = format.mode.family == Family::bt656;
-    const GstClockTimeDiff limit = skew_limit(format.mode.family);
-    report_.update([&](Report& report) {
-      report.skew = skew;
-      report.skew_limit = limit;
-    });
-    if (std::abs(skew) <= limit || std::exchange(state_.has_told_of_skew, true)) return;
-    warn(fmt::format("By their timestamps link B is {} ns {} link A. {} allows a skew of {} ns.",
-                     std::abs(skew), skew > 0 ? "behind" : "ahead of", is_sd ? "BT.799" : "BT.1120", limit),
-         Structure(gst_structure_new("sdi-link-skew", "skew", G_TYPE_INT64, skew, "skew-limit", G_TYPE_INT64,
-                                     limit, nullptr)));
+  GstClockTime position_at(Nanoseconds time) const {
+    return time >= 0 && state_.segment.format == GST_FORMAT_TIME
+               ? gst_segment_position_from_running_time(&state_.segment, GST_FORMAT_TIME, time)
+               : GST_CLOCK_TIME_NONE;
   }
 
-  LinkJoiner& joiner_for(const LinkFrame& a, const LinkFrame* b) {
+  void pass_gap_until(std::optional<Nanoseconds> end) {
+    // Less than this is rounding.
+    constexpr Nanoseconds kShortestGap = 8 * GST_MSECOND;
+    if (!end || !state_.sent_until || *end - *state_.sent_until < kShortestGap) return;
+    if (const GstClockTime start = position_at(*state_.sent_until); GST_CLOCK_TIME_IS_VALID(start))
+      gst_pad_push_event(instance()->srcpad, gst_event_new_gap(start, *end - *state_.sent_until));
+    state_.sent_until = end;
+  }
+
+  GstFlowReturn use(Moment moment) {
+    report_.note_left_out(moment, aligner_.cables());
+    const auto* const first =
+        std::ranges::find_if(moment.frames, [](const auto& frame) { return frame != nullptr; });
+    Buffer output =
+        first != moment.frames.end() ? join(moment, static_cast<const ArrivedBuffer&>(**first)) : nullptr;
+    if (std::ranges::count(moment.frames, nullptr) == kMaxCables - aligner_.cables().size())
+      state_.least_held = 0;
+    moment.frames = {};
+    for (LinkInput& input : state_.inputs) input.release_used(aligner_);
+    return output ? gst_aggregator_finish_buffer(instance(), output.release()) : GST_FLOW_OK;
+  }
+
+  LinkJoiner& joiner_for(const ArrivedBuffer& first) {
+    Format whole = packed_as(aligner_.cables().format(), first.frame.claim.format.packing);
     const bool is_asked = gst_pad_check_reconfigure(instance()->srcpad);
-    const bool has_same_a = state_.claims[0] && state_.claims[0]->format == a.claim.format;
-    const bool has_same_links =
-        b == nullptr ? has_same_a : state_.claims[0] == a.claim && state_.claims[1] == b->claim;
-    if (state_.joiner && has_same_links && !is_asked) return *state_.joiner;
-
-    Format pair = state_.joiner && has_same_links
-                      ? state_.joiner->format()
-                      : (b != nullptr ? pair_format(a, *b) : pair_format(a.claim));
-    pair.packing = a.claim.format.packing;
-    pair.packing = packing_for_peer(pair, instance()->srcpad);
-    state_.claims = {a.claim, b != nullptr ? std::optional(b->claim) : std::nullopt};
-    gst_aggregator_set_src_caps(instance(), caps_of(pair).get());
-    return state_.joiner.emplace(pair);
+    if (std::exchange(state_.offered, whole) == whole && state_.joiner && !is_asked) return *state_.joiner;
+    whole.packing = packing_for_peer(whole, instance()->srcpad);
+    if (const auto asked = fit_to(whole, Caps(gst_pad_peer_query_caps(instance()->srcpad, nullptr)).get()))
+      whole.colour = asked->colour;
+    gst_aggregator_set_src_caps(instance(), caps_for_peer(whole, instance()->srcpad).get());
+    return state_.joiner.emplace(whole);
   }
 
-  GstClockTime output_time(const LinkArrival& arrival) const {
-    GST_OBJECT_LOCK(element());
-    const GstSegment segment = GST_AGGREGATOR_PAD(instance()->srcpad)->segment;
-    GST_OBJECT_UNLOCK(element());
-    const GstClockTime time =
-        arrival.time && *arrival.time >= 0
-            ? gst_segment_position_from_running_time(&segment, GST_FORMAT_TIME, *arrival.time)
-            : GST_CLOCK_TIME_NONE;
-    return GST_CLOCK_TIME_IS_VALID(time) ? time : GST_BUFFER_PTS(buffer_of(arrival));
-  }
-
-  GstFlowReturn send(const LinkArrival& arrival, const LinkFrame& a, const LinkFrame* b) {
-    LinkJoiner& joiner = joiner_for(a, b);
+  Buffer join(const Moment& moment, const ArrivedBuffer& first) {
+    if (first.segment.format == GST_FORMAT_TIME &&
+        (first.opens_segment || !state_.sent_until || !GST_CLOCK_TIME_IS_VALID(position_at(moment.time))) &&
+        !(state_.sent_until && gst_segment_is_equal(&state_.segment, &first.segment))) {
+      state_.segment = first.segment;
+      gst_aggregator_update_segment(instance(), &state_.segment);
+    } else {
+      pass_gap_until(moment.time);
+    }
+    LinkJoiner& joiner = joiner_for(first);
+    PerCable<CableFrame> frames{};
+    for (const int cable : kEachCable) {
+      if (!moment.frames[cable]) continue;
+      const LinkFrame& frame = moment.frames[cable]->frame;
+      const Format format = format_of_cable(joiner.format(), cable, aligner_.cables().size());
+      frames[cable] = {packed_as(format, frame.claim.format.packing), frame.bytes, frame.repairs};
+    }
     Buffer output = state_.pool.acquire(joiner.format().frame_bytes());
-    joiner.join(a, b, MappedBuffer(output.get(), GST_MAP_WRITE).bytes());
+    Faults repairs = joiner.join(frames, MappedBuffer(output.get(), GST_MAP_WRITE).bytes());
 
-    gst_buffer_copy_into(output.get(), buffer_of(arrival),
+    gst_buffer_copy_into(output.get(), first.buffer.get(),
                          static_cast<GstBufferCopyFlags>(GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS),
                          0, -1);
-    GST_BUFFER_PTS(output.get()) = GST_BUFFER_DTS(output.get()) = output_time(arrival);
-    if (std::exchange(state_.is_discont, false)) GST_BUFFER_FLAG_SET(output.get(), GST_BUFFER_FLAG_DISCONT);
-    const Faults repairs = account_for(a, b);
-    if (b == nullptr || has_damage(repairs)) GST_BUFFER_FLAG_SET(output.get(), GST_BUFFER_FLAG_CORRUPTED);
+    if (const GstClockTime position = position_at(moment.time);
+        first.time && GST_CLOCK_TIME_IS_VALID(position))
+      GST_BUFFER_PTS(output.get()) = position;
+    GST_BUFFER_DTS(output.get()) = GST_BUFFER_PTS(output.get());
+    if (!std::exchange(state_.sent_until, moment.time + moment.duration))
+      GST_BUFFER_FLAG_SET(output.get(), GST_BUFFER_FLAG_DISCONT);
+    report_.note_joined(moment, aligner_.cables(), state_.is_live, repairs);
+    const auto is_corrupted = [](const auto& arrival) {
+      return arrival && GST_BUFFER_FLAG_IS_SET(static_cast<const ArrivedBuffer&>(*arrival).buffer.get(),
+                                               GST_BUFFER_FLAG_CORRUPTED);
+    };
+    if (moment.shows_different_pictures || has_damage(repairs) ||
+        std::ranges::any_of(moment.frames, is_corrupted))
+      GST_BUFFER_FLAG_SET(output.get(), GST_BUFFER_FLAG_CORRUPTED);
     attach_repairs(output.get(), repairs);
-    link_a().drop_head();
-    return gst_aggregator_finish_buffer(instance(), output.release());
+    return output;
   }
 
-  /// The repairs of both links.
-  Faults account_for(const LinkFrame& a, const LinkFrame* b) {
-    Faults repairs = b != nullptr ? b->repairs : Faults();
-    for (Fault& fault : repairs) fault.link = 1;
-    repairs.insert(repairs.begin(), a.repairs.begin(), a.repairs.end());
-    if (b == nullptr) {
-      if (!state_.is_link_b_lost) {
-        warn(
-            fmt::format("Link B is lost at frame {}. The picture goes on from link A alone.", state_.frames));
-        repairs.push_back({.kind = FaultKind::signal_lost, .link = 1});
-      }
-      repairs.push_back({FaultKind::missing_lines, 1, -1, 1, -a.claim.format.raster().total_lines});
-      report_.update([](Report& report) { ++report.concealed_frames; });
-    }
-    state_.is_link_b_lost = b == nullptr;
-    fault_log_.record_frame(state_.frames++, {}, repairs);
-    return repairs;
-  }
+  Structure stats() const { return report_.stats(); }
 
-  Structure stats() const {
-    Structure stats = fault_log_.stats();
-    const Report report = report_.get();
-    gst_structure_set(stats.get(), "concealed-frames", G_TYPE_UINT64, report.concealed_frames,
-                      "unpaired-frames", G_TYPE_UINT64, report.unpaired_frames, "swapped", G_TYPE_BOOLEAN,
-                      report.is_swapped ? TRUE : FALSE, nullptr);
-    if (report.skew)
-      gst_structure_set(stats.get(), "skew", G_TYPE_INT64, *report.skew, "skew-limit", G_TYPE_INT64,
-                        report.skew_limit, nullptr);
-    return stats;
-  }
-
-  std::array<LinkInput, kPairLinks> inputs_;
-  FaultLog fault_log_{*this};
-  Guarded<Report> report_;
-  State state_;  ///< The aggregator's thread owns it, and the inputs.
+  JoinReport report_{*this};
+  std::atomic<int> flushing_seeks_ = 0;
+  // The aggregator's thread owns these two.
+  LinkAligner aligner_ = new_aligner();
+  State state_;
+  PadWaker waker_{instance()};
 };
 
 }  // namespace

@@ -1,99 +1,130 @@
-// sdilinksplit: two links on one pad to the two cables (BT.799, BT.1120 Part 2 §4.5).
+// sdilinksplit: several links on one pad to their cables (BT.799, BT.1120 Part 2 §4.5, BT.2077).
 //
 //   gst-launch-1.0 videotestsrc num-buffers=25 ! bt799mux ! sdilinksplit name=s
 //       s.src_a ! filesink location=a.sdi  s.src_b ! filesink location=b.sdi
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <atomic>
 
 #include "gst/glue/frame_pool.h"
 #include "gst/sdi/common/repairs_meta.h"
 #include "gst/sdi/common/word_caps.h"
+#include "gst/sdi/links/cable_caps.h"
 #include "sdi/links/link_splitter.h"
+#include "sdi/links/whole_signal.h"
 
 namespace sdi::gst {
 namespace {
 
-/// A bin with a queue before each source pad, so that one sink cannot keep the other from prerolling.
+/// A bin with a queue before each source pad, so that one sink cannot keep the others from prerolling.
 class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
  public:
-  static constexpr ElementInfo kInfo{
-      "sdilinksplit", "GstSdiLinkSplit", "SDI link splitter", "Splitter/Video",
-      "Gives link A and link B of a BT.799 or BT.1120 dual-link stream on pads of "
-      "their own, each with a queue"};
+  static constexpr ElementInfo kInfo{"sdilinksplit", "GstSdiLinkSplit", "SDI link splitter", "Splitter/Video",
+                                     "Gives the two or four cables of a dual-link, dual-stream or 2160-line "
+                                     "signal on pads of their own, each with a queue"};
 
   explicit SdiLinkSplit(GstElement* element) : Subclass(element), sink_(add_pad("sink")) {
     gst_pad_set_chain_function(sink_, pad_function<&SdiLinkSplit::chain>);
     gst_pad_set_event_function(sink_, pad_function<&SdiLinkSplit::sink_event>);
     gst_pad_set_query_function(sink_, pad_function<&SdiLinkSplit::sink_query>);
     GST_PAD_SET_ACCEPT_INTERSECT(sink_);
-    for (int link = 0; link < kPairLinks; ++link) outputs_[link] = add_output(kPadNames[link]);
+    for (int cable = 0; cable < kPairLinks; ++cable)
+      request_pad(gst_element_get_pad_template(element, cable_pad_name(GST_PAD_SRC, cable).c_str()), nullptr,
+                  nullptr);
   }
 
   static void class_init(Class* klass) {
-    const std::vector<Format> pairs = on_both_interfaces(dual_link_formats());
-    add_pad_template(klass, "sink", GST_PAD_SINK, template_caps_of(pairs));
-    for (int link = 0; link < kPairLinks; ++link)
-      add_pad_template(klass, kPadNames[link], GST_PAD_SRC,
-                       template_caps_of(as_one_link(pairs, link == 0 ? Link::a : Link::b)));
+    add_pad_template(klass, "sink", GST_PAD_SINK, whole_signal_caps());
+    for (int cable = 0; cable < kMaxCables; ++cable)
+      add_pad_template(klass, cable_pad_name(GST_PAD_SRC, cable).c_str(), GST_PAD_SRC, cable_caps(cable),
+                       cable_pad_presence(cable));
+    GST_ELEMENT_CLASS(klass)->request_new_pad = vfunc<&SdiLinkSplit::request_pad>;
+    GST_ELEMENT_CLASS(klass)->release_pad = vfunc<&SdiLinkSplit::release_pad>;
     GST_ELEMENT_CLASS(klass)->change_state = vfunc<&SdiLinkSplit::change_state>;
   }
 
  private:
-  static constexpr std::array<const char*, kPairLinks> kPadNames{"src_a", "src_b"};
-
-  struct Output {
-    Object<GstPad> feed;  ///< Pushes into the queue. It belongs to no element.
-    GstPad* source = nullptr;
+  /// The queue and the pad that feeds it outlive the source pad, so the streaming thread needs no lock.
+  struct Branch {
+    Object<GstPad> feed;  ///< It belongs to no element.
+    Object<GstPad> queue_source;
   };
 
   struct State {
-    Format pair;
     LinkSplitter splitter;
-    std::array<FramePool, kPairLinks> pools{};
+    PerCable<FramePool> pools{};
   };
 
-  Output add_output(const char* name) {
-    Output output{Object<GstPad>(GST_PAD(gst_object_ref_sink(gst_pad_new(name, GST_PAD_SRC))))};
-    gst_pad_set_element_private(output.feed.get(), this);
+  static int cable_of(const char* pad_name) { return std::string_view(pad_name).back() - 'a'; }
+
+  /// Null unless the cable has a pad, and that has a peer.
+  Object<GstPad> linked_source(int cable) const {
+    Object<GstPad> pad(gst_element_get_static_pad(element(), cable_pad_name(GST_PAD_SRC, cable).c_str()));
+    return pad && gst_pad_is_linked(pad.get()) ? std::move(pad) : nullptr;
+  }
+
+  GstPad* feed(int cable) const { return has_branch_[cable] ? branches_[cable].feed.get() : nullptr; }
+
+  GstPad* request_pad(GstPadTemplate* pad_template, const gchar* /*name*/, const GstCaps* /*caps*/) {
+    const char* const name = GST_PAD_TEMPLATE_NAME_TEMPLATE(pad_template);
+    if (Object<GstPad>(gst_element_get_static_pad(element(), name))) return nullptr;
+    const int cable = cable_of(name);
+    if (!has_branch_[cable]) branches_[cable] = new_branch(name);
+    GstPad* const source = gst_ghost_pad_new_no_target_from_template(name, pad_template);
+    gst_ghost_pad_set_target(GST_GHOST_PAD(source), branches_[cable].queue_source.get());
+    gst_element_add_pad(element(), source);
+    has_branch_[cable] = true;
+    return source;
+  }
+
+  void release_pad(GstPad* source) const {
+    gst_ghost_pad_set_target(GST_GHOST_PAD(source), nullptr);
+    gst_pad_set_active(source, FALSE);
+    gst_element_remove_pad(element(), source);
+  }
+
+  Branch new_branch(const char* name) {
+    Branch branch{Object<GstPad>(GST_PAD(gst_object_ref_sink(gst_pad_new(name, GST_PAD_SRC)))), nullptr};
+    gst_pad_set_element_private(branch.feed.get(), this);
     gst_pad_set_event_function(
-        output.feed.get(), [](GstPad* feed, GstObject* /*parent*/, GstEvent* event) noexcept -> gboolean {
+        branch.feed.get(), [](GstPad* feed, GstObject* /*parent*/, GstEvent* event) noexcept -> gboolean {
           return static_cast<SdiLinkSplit*>(gst_pad_get_element_private(feed))->send_upstream(event);
         });
     gst_pad_set_query_function(
-        output.feed.get(), [](GstPad* feed, GstObject* /*parent*/, GstQuery* query) noexcept -> gboolean {
+        branch.feed.get(), [](GstPad* feed, GstObject* /*parent*/, GstQuery* query) noexcept -> gboolean {
           return static_cast<SdiLinkSplit*>(gst_pad_get_element_private(feed))->ask_upstream(feed, query);
         });
-
-    GstPadTemplate* const pad_template = gst_element_get_pad_template(element(), name);
-    output.source = gst_ghost_pad_new_no_target_from_template(name, pad_template);
-    gst_element_add_pad(element(), output.source);
     if (GstElement* const queue = gst_element_factory_make("queue", nullptr)) {
       g_object_set(queue, "max-size-buffers", 1U, "max-size-bytes", 0U, "max-size-time", guint64{0}, "silent",
                    TRUE, nullptr);
       gst_bin_add(instance(), queue);
-      gst_pad_link_full(output.feed.get(), Object<GstPad>(gst_element_get_static_pad(queue, "sink")).get(),
+      gst_pad_link_full(branch.feed.get(), Object<GstPad>(gst_element_get_static_pad(queue, "sink")).get(),
                         GST_PAD_LINK_CHECK_NOTHING);
-      gst_ghost_pad_set_target(GST_GHOST_PAD(output.source),
-                               Object<GstPad>(gst_element_get_static_pad(queue, "src")).get());
+      branch.queue_source.reset(gst_element_get_static_pad(queue, "src"));
+      gst_element_sync_state_with_parent(queue);
     }
-    return output;
+    gst_pad_set_active(branch.feed.get(), TRUE);
+    return branch;
   }
 
   GstStateChangeReturn change_state(GstStateChange transition) {
-    if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
-      for (const Output& output : outputs_) gst_pad_set_active(output.feed.get(), TRUE);
-    }
     const GstStateChangeReturn result = parent<GstElementClass>().change_state(element(), transition);
-    if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
-      for (const Output& output : outputs_) gst_pad_set_active(output.feed.get(), FALSE);
-      state_.reset();
+    if (transition != GST_STATE_CHANGE_PAUSED_TO_READY) return result;
+    for (const int cable : kEachCable) {
+      // That clears its events.
+      for (const bool is_active : {false, true}) {
+        if (feed(cable) != nullptr) gst_pad_set_active(feed(cable), is_active);
+      }
     }
+    state_.reset();
     return result;
   }
 
   bool send_upstream(GstEvent* event) {
     Event owner(event);
-    // One seek of the pipeline arrives from both sinks.
+    // One seek of the pipeline arrives from every sink.
     const guint32 seqnum = GST_EVENT_SEQNUM(event);
     if (GST_EVENT_TYPE(event) != GST_EVENT_SEEK) return gst_pad_push_event(sink_, owner.release());
     if (last_seek_.exchange(seqnum) != seqnum) has_sought_ = gst_pad_push_event(sink_, owner.release());
@@ -125,83 +156,115 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     }
     if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) require_caps(sink_, *this);
     bool is_sent = false;
-    for (const Output& output : outputs_) {
+    for (const int cable : kEachCable) {
       // A queue that cannot deliver EOS posts an error.
-      if (GST_EVENT_TYPE(event) == GST_EVENT_EOS && !gst_pad_is_linked(output.source)) continue;
-      is_sent |= gst_pad_push_event(output.feed.get(), event_for(output, event)) != FALSE;
+      const bool is_wanted = linked_source(cable) ||
+                             (cable < kPairLinks && GST_EVENT_TYPE(event) != GST_EVENT_EOS) ||
+                             !GST_EVENT_IS_STICKY(event);
+      if (feed(cable) != nullptr && is_wanted) is_sent |= send_event(cable, event);
     }
     return is_sent;
   }
 
-  /// Each link is a stream of its own.
-  static GstEvent* event_for(const Output& output, GstEvent* event) {
-    if (GST_EVENT_TYPE(event) != GST_EVENT_STREAM_START) return gst_event_ref(event);
+  /// Each cable is a stream of its own.
+  bool send_event(int cable, GstEvent* event) const {
+    if (GST_EVENT_TYPE(event) != GST_EVENT_STREAM_START)
+      return gst_pad_push_event(feed(cable), gst_event_ref(event));
     const gchar* id = nullptr;
     gst_event_parse_stream_start(event, &id);
     GstEvent* const own =
-        gst_event_new_stream_start((std::string(id) + "/" + GST_PAD_NAME(output.source)).c_str());
+        gst_event_new_stream_start((std::string(id) + "/" + GST_PAD_NAME(feed(cable))).c_str());
     if (guint group = 0; gst_event_parse_group_id(event, &group)) gst_event_set_group_id(own, group);
-    return own;
+    return gst_pad_push_event(feed(cable), own);
   }
 
-  void negotiate(const Format& pair) {
-    std::array<Packing, kPairLinks> packings{};
-    for (int link = 0; link < kPairLinks; ++link) {
-      gst_pad_check_reconfigure(outputs_[link].feed.get());
-      packings[link] = packing_for_peer(format_of_link(pair, link), outputs_[link].source);
+  /// For a pad that was linked late.
+  void catch_up(int cable, GstEventType type) const {
+    const Event event(gst_pad_get_sticky_event(sink_, type, 0));
+    if (event && !Event(gst_pad_get_sticky_event(feed(cable), type, 0))) send_event(cable, event.get());
+  }
+
+  /// One for each link. But where two cables can carry four, downstream chooses that by its caps, or by
+  /// taking both and no more.
+  int cables_for(const Format& whole) const {
+    if (!travels_on(whole, kPairLinks) || linked_source(2) || linked_source(3)) return whole.links;
+    const auto is_refused = [&](int cables) {
+      return std::ranges::any_of(std::array{0, 1}, [&](int cable) {
+        const Object<GstPad> source = linked_source(cable);
+        return source && !choose_packing(format_of_cable(whole, cable, cables),
+                                         Caps(gst_pad_peer_query_caps(source.get(), nullptr)).get());
+      });
+    };
+    const bool takes_both = linked_source(0) && linked_source(1);
+    return (takes_both ? !is_refused(kPairLinks) : is_refused(whole.links)) ? kPairLinks : whole.links;
+  }
+
+  void negotiate(const Format& whole) {
+    const int count = cables_for(whole);
+    std::vector<Packing> packings(count, whole.packing);
+    for (const int cable : kEachCable) {
+      if (feed(cable) != nullptr) gst_pad_check_reconfigure(feed(cable));
+      const Object<GstPad> source = linked_source(cable);
+      if (source && cable >= count)
+        throw NegotiationError(fmt::format("{} is linked, but {} travels on two cables.",
+                                           GST_PAD_NAME(source.get()), whole.mode.name));
+      if (source) packings[cable] = packing_for_peer(format_of_cable(whole, cable, count), source.get());
     }
-    const LinkSplitter& splitter = state_.emplace(State{pair, LinkSplitter(pair, packings)}).splitter;
-    for (int link = 0; link < kPairLinks; ++link)
-      gst_pad_push_event(outputs_[link].feed.get(), gst_event_new_caps(caps_of(splitter.format(link)).get()));
+    if (count > kPairLinks && linked_source(0) && linked_source(1) && !linked_source(2) &&
+        !linked_source(3) && !(state_ && state_->splitter.format() == whole))
+      warn("The signal has four cables, and two of them are dropped. Link src_c and src_d too.");
+    const LinkSplitter& splitter = state_.emplace(State{LinkSplitter(whole, packings)}).splitter;
+    for (int cable = 0; cable < count; ++cable) {
+      if (feed(cable) == nullptr) continue;
+      catch_up(cable, GST_EVENT_STREAM_START);
+      gst_pad_push_event(feed(cable), gst_event_new_caps(caps_of(splitter.cables()[cable]).get()));
+    }
   }
 
   GstFlowReturn chain(GstPad* /*pad*/, GstBuffer* buffer) {
-    const Buffer owner(buffer);
-    if (state_ && (gst_pad_needs_reconfigure(outputs_[0].feed.get()) ||
-                   gst_pad_needs_reconfigure(outputs_[1].feed.get())))
-      negotiate(Format(state_->pair));
+    Buffer input(buffer);
     if (!state_) return GST_FLOW_NOT_NEGOTIATED;
+    if (std::ranges::any_of(kEachCable, [&](int cable) {
+          return feed(cable) != nullptr && gst_pad_needs_reconfigure(feed(cable));
+        }))
+      negotiate(Format(state_->splitter.format()));
 
-    std::array<Buffer, kPairLinks> links = split(*state_, buffer);
+    PerCable<Buffer> outputs = split(*state_, buffer);
+    input.reset();
     GstFlowReturn combined = GST_FLOW_NOT_LINKED;
-    for (int link = 0; link < kPairLinks; ++link) {
-      if (!links[link]) continue;
-      label(links[link].get(), buffer, link);
-      const GstFlowReturn flow = gst_pad_push(outputs_[link].feed.get(), links[link].release());
-      if (flow != GST_FLOW_OK && flow != GST_FLOW_EOS && flow != GST_FLOW_NOT_LINKED) return flow;
-      if (combined != GST_FLOW_OK && flow != GST_FLOW_NOT_LINKED) combined = flow;
+    for (const int cable : kEachCable) {
+      if (!outputs[cable]) continue;
+      catch_up(cable, GST_EVENT_SEGMENT);
+      const GstFlowReturn flow = gst_pad_push(feed(cable), outputs[cable].release());
+      if (flow != GST_FLOW_OK && flow != GST_FLOW_EOS && flow != GST_FLOW_NOT_LINKED && linked_source(cable))
+        return flow;
+      if (combined != GST_FLOW_OK && (flow == GST_FLOW_OK || flow == GST_FLOW_EOS)) combined = flow;
     }
     return combined;
   }
 
-  std::array<Buffer, kPairLinks> split(State& state, GstBuffer* pair) const {
-    std::array<Buffer, kPairLinks> links;
-    std::array<std::optional<MappedBuffer>, kPairLinks> mapped;
-    std::array<Bytes, kPairLinks> memory;
-    for (int link = 0; link < kPairLinks; ++link) {
-      if (!gst_pad_is_linked(outputs_[link].source)) continue;
-      links[link] = state.pools[link].acquire(state.splitter.format(link).frame_bytes());
-      memory[link] = mapped[link].emplace(links[link].get(), GST_MAP_WRITE).bytes();
+  PerCable<Buffer> split(State& state, GstBuffer* whole) const {
+    const std::span<const Format> cables = state.splitter.cables();
+    PerCable<Buffer> outputs;
+    PerCable<std::optional<MappedBuffer>> mapped;
+    PerCable<Bytes> memory;
+    for (int cable = 0; cable < std::ssize(cables); ++cable) {
+      if (!linked_source(cable) || feed(cable) == nullptr || !gst_pad_has_current_caps(feed(cable))) continue;
+      outputs[cable] = state.pools[cable].acquire(cables[cable].frame_bytes());
+      gst_buffer_copy_into(
+          outputs[cable].get(), whole,
+          static_cast<GstBufferCopyFlags>(GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS), 0, -1);
+      attach_repairs(outputs[cable].get(), state.splitter.faults_on(cable, repairs_of(whole)));
+      memory[cable] = mapped[cable].emplace(outputs[cable].get(), GST_MAP_WRITE).bytes();
     }
-    state.splitter.split(MappedBuffer(pair, GST_MAP_READ).bytes(), memory);
-    return links;
-  }
-
-  static void label(GstBuffer* own, GstBuffer* pair, int link) {
-    gst_buffer_copy_into(own, pair,
-                         static_cast<GstBufferCopyFlags>(GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS),
-                         0, -1);
-    Faults repairs = repairs_of(pair);
-    // A fault of the raster, which has no word, befell both links.
-    std::erase_if(repairs, [&](const Fault& fault) {
-      return fault.link != link && (fault.link == 1 || fault.word >= 0 || fault.kind == FaultKind::crc);
-    });
-    for (Fault& fault : repairs) fault.link = 0;
-    attach_repairs(own, repairs);
+    state.splitter.split(MappedBuffer(whole, GST_MAP_READ).bytes(), memory);
+    mark_common_origin(outputs);
+    return outputs;
   }
 
   GstPad* sink_;
-  std::array<Output, kPairLinks> outputs_;
+  PerCable<Branch> branches_;
+  PerCable<std::atomic<bool>> has_branch_{};
   std::atomic<guint32> last_seek_ = GST_SEQNUM_INVALID;
   std::atomic<bool> has_sought_ = false;
   std::optional<State> state_;

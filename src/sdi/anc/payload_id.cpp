@@ -226,6 +226,9 @@ PayloadId PayloadId::relabelled(const Format& format, int link) const {
   const PayloadKind& from = payload_kind(bytes[0]);
   const PayloadKind& to = payload_kind(payload_code(format));
   if (from.code == 0 || to.code == 0 || from.layout == PayloadKind::Layout::sd) return *this;
+  // The links of a pair keep their own numbers, so that crossed ones can still be put right.
+  if (is_hd_pair(to.code))
+    return is_hd_pair(from.code) ? PayloadId{{to.code, bytes[1], bytes[2], bytes[3]}} : *this;
   PayloadId id = for_link(Link::a);
   id.bytes[0] = to.code;
   if (from.layout != to.layout) {
@@ -303,18 +306,13 @@ void write_payload_ids(const PayloadId& id, const Line& line) {
     write_payload_id(id.for_link(static_cast<Link>(first + link)), line, link);
 }
 
-void relabel_payload_id(Words hanc, std::size_t lanes, int links) {
-  auto found = locate_payload_id({hanc, lanes, Stream::luma});
-  if (!found || !is_hd_pair(found->first.bytes[0])) return;
-  found->first.bytes[0] = links == 2 ? kLevelB : kHdPair;
-  write_packet(packet_of(found->first), {hanc, lanes, Stream::luma}, found->second);
-}
-
 void relabel_payload_id(const Line& line, int link, const Format& format) {
   for (const Stream stream : Spaces(format).streams()) {
     const Space space{line.hanc(link), line.layout->lanes, stream};
-    if (const auto found = locate_payload_id(space.read_only()))
-      write_packet(packet_of(found->first.relabelled(format, link)), space, found->second);
+    const auto found = locate_payload_id(space.read_only());
+    if (!found) continue;
+    if (const PayloadId id = found->first.relabelled(format, link); id != found->first)
+      write_packet(packet_of(id), space, found->second);
   }
 }
 

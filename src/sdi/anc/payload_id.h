@@ -59,10 +59,6 @@ void write_payload_id(const PayloadId& id, const Line& line, int link);
 /// Does that on every link of the line, each under its own number.
 void write_payload_ids(const PayloadId& id, const Line& line);
 
-/// Makes the ID of a pair in one link's horizontal blanking say that the pair travels as `links`: 87 on two
-/// cables, 8A as 3G level B. No other word changes but its checksum.
-void relabel_payload_id(Words hanc, std::size_t lanes, int links);
-
 /// Rewrites the ID on one link of a line, if there is one, for the format that the link now travels in.
 void relabel_payload_id(const Line& line, int link, const Format& format);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 
 #include "sdi/anc/payload_id.h"
@@ -7,23 +8,33 @@
 
 namespace sdi {
 
+inline constexpr int kMaxCables = 4;
+
+template <class T>
+using PerCable = std::array<T, kMaxCables>;
+
+inline constexpr PerCable<int> kEachCable{0, 1, 2, 3};
+
 /// What one cable claims to carry.
 struct LinkClaim {
   Format format;
   std::optional<PayloadId> id;
 
-  /// `declared`, corrected by the payload ID in `frame`. Throws Error if the frame has the wrong size.
+  /// `declared`, unless that names no link and the payload ID in `frame` does. Throws Error if the frame has
+  /// the wrong size.
   static LinkClaim of(const Format& declared, ConstBytes frame);
 
   /// Whether its payload ID says which link of which mapping it is.
   bool is_certain() const { return id && id->link() != Link::single; }
+  /// Whether the format was declared in spite of the payload ID.
+  bool is_overridden() const { return format.link != Link::single && id && !id->names(format); }
   /// `single` if it does not know.
   Link link() const;
 
   bool operator==(const LinkClaim&) const = default;
 };
 
-/// A whole frame from one cable of a pair.
+/// A whole frame from one of a signal's cables.
 struct LinkFrame {
   LinkClaim claim;
   ConstBytes bytes;
@@ -33,10 +44,7 @@ struct LinkFrame {
   bool lacks(int line) const;
 };
 
-/// The two links' format on one pad, in link A's packing. Throws an Error that names both sides if they are
-/// no pair.
-Format pair_format(const LinkFrame& a, const LinkFrame& b);
-/// The same, as far as link A tells.
-Format pair_format(const LinkClaim& a);
+/// Null for a cable that has none.
+using LinkFrames = PerCable<const LinkFrame*>;
 
 }  // namespace sdi

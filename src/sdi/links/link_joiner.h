@@ -1,29 +1,49 @@
 #pragma once
 
-#include "sdi/links/link_frame.h"
-#include "sdi/raster/blanking.h"
-#include "sdi/words/frame_lines.h"
-#include "sdi/words/line_crc.h"
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "sdi/raster/fault.h"
+#include "sdi/raster/format.h"
 
 namespace sdi {
 
-/// A frame of each link to a frame of both. No word that came changes but those of the payload ID.
-class LinkJoiner {
+/// A whole frame from one cable, as a Receiver or a LinkSplitter gives it.
+struct CableFrame {
+  Format format;                        ///< Its packing is that of `bytes`.
+  std::span<const std::uint8_t> bytes;  ///< Empty if the cable is lost.
+  std::span<const Fault> repairs{};     ///< What its receiver did to it.
+};
+
+/// The signal that two or four cables make, going by their formats, payload IDs and words. Throws an Error
+/// that names two which do not fit.
+SDI_API Format joined_format(std::span<const CableFrame> cables);
+
+/// Frames of each cable of a dual-link, dual-stream or 2160-line signal to frames of the whole. No word that
+/// came changes but those of the payload ID.
+class SDI_API LinkJoiner {
  public:
-  explicit LinkJoiner(const Format& pair) : pair_(pair), blanking_(pair), writer_(pair) {}
+  /// Throws Error unless the format is that of a whole signal with several links.
+  explicit LinkJoiner(const Format& whole);
+  LinkJoiner(LinkJoiner&&) noexcept;
+  LinkJoiner& operator=(LinkJoiner&&) noexcept;
+  ~LinkJoiner();
 
-  const Format& format() const { return pair_; }
+  const Format& format() const;
 
-  /// Where `b` is null or lacks lines, link B is made up from link A: colour from the samples on either side,
-  /// an opaque key, and at 1080p50 and 60 the neighbouring row. Throws Error if a frame has the wrong size.
-  void join(const LinkFrame& a, const LinkFrame* b, Bytes frame);
+  /// Writes a frame of format().frame_bytes() from frames of one time. They are in order from cable A, except
+  /// that one whose format names its cable goes in that place.
+  ///
+  /// What a cable lacks is made up. Link B of a pair gets colour from the samples on either side and an
+  /// opaque key, rows and interleaved sub-images get their neighbours, and a quarter or a signal is black.
+  /// Returns the repairs of all, by their links in the whole signal. Throws Error if the frames do not fit
+  /// the format, or if link A of a pair is not among them.
+  Faults join(std::span<const CableFrame> cables, std::span<std::uint8_t> frame);
 
  private:
-  void make_up_picture(const Line& line, const LinkFrame& a, FrameLines& lines_of_a) const;
-
-  Format pair_;
-  Blanking blanking_;
-  FrameLines writer_;
+  class State;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace sdi

@@ -2,82 +2,243 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <tuple>
 
+#include "sdi/links/whole_signal.h"
 #include "sdi/words/frame_lines.h"
 
 namespace sdi {
 namespace {
 
-constexpr std::int16_t kNotReceived = -30000;
+using Estimates = std::span<const std::int16_t>;
 
-/// The word of link B at `i`, from link A's line and, at 1080p50 and 60, its next line.
-int predicted_word(const Format& pair, ConstWords line, ConstWords next_line, std::size_t i) {
-  const auto at = [&](std::size_t place) { return line[place] & kWordMask; };
-  if (!next_line.empty()) return (at(i) + (next_line[i] & kWordMask)) / 2;
+constexpr std::int16_t kNotReceived = -30000;
+/// Neighbours that are further apart than this, in codes, tell little of the sample between them.
+constexpr int kSmoothRange = 32;
+// In a fingerprint's units.
+constexpr int kSampleNoise = 2 * 8;
+constexpr int kOtherPicture = 2 * kSmoothRange;
+constexpr int kLeastVotes = 12;
+
+/// Where a link's samples lie from the points that are estimated, which are those of the last link.
+struct Stencil {
+  std::size_t across = 0;  ///< Words to the next sample of a kind, if the links share rows.
+  bool has_rows_between = false;
+  bool is_left = false;
+  bool is_above = false;
+  bool adds_green_detail = false;
+};
+
+Stencil stencil_of(const Format& whole, int link) {
+  const MappingTraits traits = traits_of(whole.mapping);
+  switch (multiplex_of(whole).sharing) {
+    case Sharing::samples:
+      return {.across = traits.is_444 ? 4U : 0U,
+              .is_left = link == 0,
+              .adds_green_detail = link == 0 && traits.is_rgb};
+    case Sharing::rows:
+      // In the second field of Figure 16 too, link B's row lies between link A's on this line and on the
+      // next.
+      return {.has_rows_between = true, .is_above = link == 0};
+    case Sharing::sub_images:
+      // Level A deals 12-bit samples out over several words, which are then no estimate of anything.
+      if (!is_interleaved(whole) || traits.depth > kWordBits) return {};
+      return {.across = 2 * LineLayout(whole).words_per_sample,
+              .has_rows_between = true,
+              .is_left = link % 2 == 0,
+              .is_above = link < 2};
+    default:
+      return {};
+  }
+}
+
+std::int16_t estimate_at(const Stencil& stencil, ConstWords line, ConstWords below, std::size_t i) {
+  const auto at = [](ConstWords words, std::size_t place) { return words[place] & kWordMask; };
+  const int own = at(line, i);
+  const int right = at(line, i + stencil.across) - own;
+  const int down = at(below, i) - own;
   const std::size_t green = i / 4 * 4 + 1;
-  const int detail = traits_of(pair.mapping).is_rgb ? at(green + 2) - (at(green) + at(green + 4)) / 2 : 0;
-  return (at(i) + at(i + 4)) / 2 + detail;
+  const int detail =
+      stencil.adds_green_detail ? at(line, green + 2) - (at(line, green) + at(line, green + 4)) / 2 : 0;
+  const bool is_rough = std::max({std::abs(right), std::abs(down), std::abs(detail)}) > kSmoothRange;
+  const int sample = own + detail + ((stencil.is_left ? right : 0) + (stencil.is_above ? down : 0)) / 2;
+  return static_cast<std::int16_t>(2 * sample + (is_rough ? 1 : 0));
+}
+
+Estimates frame_at(const Reel& reel, int index) {
+  return index >= 0 && index < std::ssize(reel.frames) ? reel.frames[index] : Estimates();
+}
+
+struct Votes {
+  int first = 0;
+  int second = 0;
+};
+
+/// A vote among the samples that tell two frames apart, so that a small thing that moves is not lost in a
+/// large one that does not.
+Votes votes_on(Estimates truth, Estimates first, Estimates second) {
+  Votes votes;
+  const std::size_t count = std::min({truth.size(), first.size(), second.size()});
+  for (std::size_t i = 0; i < count; ++i) {
+    const int gain = std::abs(second[i] - truth[i]) - std::abs(first[i] - truth[i]);
+    const bool is_known = std::min(truth[i], std::min(first[i], second[i])) != kNotReceived;
+    votes.first += is_known && gain > kSampleNoise ? 1 : 0;
+    votes.second += is_known && gain < -kSampleNoise ? 1 : 0;
+  }
+  return votes;
+}
+
+bool fits_better(Estimates truth, Estimates first, Estimates second) {
+  const Votes votes = votes_on(truth, first, second);
+  return votes.first > 3 * votes.second + kLeastVotes;
+}
+
+/// `guess`, unless another frame is clearly more like `truth`. Of those alike, the nearest.
+int most_like(Estimates truth, const Reel& reel, int guess) {
+  int best = guess;
+  for (int step = 1; step < std::ssize(reel.frames); ++step) {
+    for (const int other : {guess + step, guess - step}) {
+      if (fits_better(truth, frame_at(reel, other), reel.frames[best])) best = other;
+    }
+  }
+  return best;
+}
+
+double mean_distance(Estimates first, Estimates second) {
+  double sum = 0;
+  double count = 1;
+  for (std::size_t i = 0; i < std::min(first.size(), second.size()); ++i) {
+    if (std::min(first[i], second[i]) == kNotReceived) continue;
+    sum += std::abs(first[i] - second[i]);
+    ++count;
+  }
+  return sum / count;
+}
+
+/// A frame, with what shows where it changes.
+struct Changes {
+  Changes(const Reel& reel, int index)
+      : frame(reel.frames[index]),
+        neighbour(or_itself(frame_at(reel, frame_at(reel, index + 1).empty() ? index - 1 : index + 1))),
+        agreed(or_itself(reel.agreed)) {}
+
+  Estimates or_itself(Estimates other) const { return other.size() == frame.size() ? other : frame; }
+  bool differs(Estimates other, std::size_t i) const {
+    return other[i] != kNotReceived && std::abs(frame[i] - other[i]) > kSampleNoise;
+  }
+
+  Estimates frame;
+  Estimates neighbour;
+  Estimates agreed;
+};
+
+/// A still pattern of single pixels differs between the cables too, so only samples count that move, or that
+/// have changed on one cable alone. Each band is judged, since a cut may splice two frames.
+bool contradict(const Changes& a, const Changes& b) {
+  constexpr std::size_t kBands = 8;
+  const std::size_t band = std::min(a.frame.size(), b.frame.size()) / kBands;
+  for (std::size_t start = 0; start < band * kBands; start += band) {
+    int changing = 0;
+    int unlike = 0;
+    for (std::size_t i = start; i < start + band; ++i) {
+      if (std::min(a.frame[i], b.frame[i]) == kNotReceived) continue;
+      if (!a.differs(a.neighbour, i) && !b.differs(b.neighbour, i) &&
+          a.differs(a.agreed, i) == b.differs(b.agreed, i))
+        continue;
+      ++changing;
+      const bool is_smooth = ((a.frame[i] | b.frame[i]) & 1) == 0;
+      unlike += is_smooth && std::abs(a.frame[i] - b.frame[i]) > kOtherPicture ? 1 : 0;
+    }
+    if (unlike > changing / 4 + kLeastVotes) return true;
+  }
+  return false;
+}
+
+struct Proposal {
+  int index;
+  int frames_away;
+  double distance;
+};
+
+/// The frame of `other` that belongs with the head of `own`, if it is not the one of that time.
+std::optional<Proposal> propose_partner(const Reel& own, const Reel& other) {
+  const Estimates truth = own.frames[own.head];
+  const int best = most_like(truth, other, other.partner.value_or(other.head));
+  if (best == other.partner) return std::nullopt;
+  const Estimates found = other.frames[best];
+  const bool beats_earlier = fits_better(truth, found, frame_at(other, best - 1));
+  const bool is_match =
+      (other.partner || beats_earlier || fits_better(truth, found, frame_at(other, best + 1))) &&
+      most_like(found, own, own.head) == own.head && !contradict({own, own.head}, {other, best});
+  // The last frame in sight may be only the nearest to one beyond. That is worth a step, unless the
+  // timestamps point beyond it too.
+  const bool is_at_edge = best + 1 == std::ssize(other.frames) && other.has_more;
+  if (is_at_edge ? !other.partner || !(is_match || beats_earlier) : !is_match) return std::nullopt;
+  return Proposal{best, std::abs(best - other.partner.value_or(other.head)), mean_distance(truth, found)};
 }
 
 }  // namespace
 
-void LinkMatcher::add(int link, const LinkFrame& frame) {
-  constexpr int kLineStep = 4;
-  const bool is_by_rows = pair_.pictures_per_frame() == 2;
-  // The steps visit every kind of word that can be predicted, in turn.
-  const std::size_t word_step = is_by_rows ? 9 : 10;
-  Samples& samples = frames_[link].emplace_back();
-  if (!is_by_rows && !traits_of(pair_.mapping).is_444) return;
+bool has_fingerprints(const Format& whole) {
+  const Stencil stencil = stencil_of(whole, 0);
+  return stencil.across != 0 || stencil.has_rows_between;
+}
 
+Fingerprint fingerprint_of(const LinkFrame& frame, const Format& whole, int link) {
+  constexpr int kLines = 140;
+  constexpr std::size_t kReach = 12;
+  const Stencil stencil = stencil_of(whole, link);
+  // The steps visit every kind of word that can be estimated, in turn.
+  const std::size_t word_step = stencil.has_rows_between ? 9 : 10;
+  const Raster raster = whole.raster();
   FrameLines lines(frame.claim.format);
-  FrameLines next_lines(frame.claim.format);
-  const Raster raster = pair_.raster();
-  // In the second field of Figure 16 too, link B's row lies between link A's on this line and on the next.
-  for (int number = 1; number < raster.total_lines; number += kLineStep) {
+  FrameLines lines_below(frame.claim.format);
+  Fingerprint samples;
+  for (int number = 1; number < raster.total_lines; number += raster.total_lines / kLines) {
     if (!raster.is_active(number) || !raster.is_active(number + 1)) continue;
     const bool is_missing = frame.lacks(number) || frame.lacks(number + 1);
-    const ConstWords words = lines.read(frame.bytes, number).active();
-    const ConstWords next = is_by_rows ? next_lines.read(frame.bytes, number + 1).active() : ConstWords();
-    for (std::size_t i = 0; i + 8 <= words.size(); i += word_step) {
-      const int sample = link == 0 ? predicted_word(pair_, words, next, i) : words[i] & kWordMask;
-      samples.push_back(is_missing ? kNotReceived : static_cast<std::int16_t>(sample));
-    }
+    const ConstWords line = lines.read(frame.bytes, number).active();
+    const ConstWords below =
+        stencil.has_rows_between ? lines_below.read(frame.bytes, number + 1).active() : line;
+    for (std::size_t i = 0; i + kReach <= line.size(); i += word_step)
+      samples.push_back(is_missing ? kNotReceived : estimate_at(stencil, line, below, i));
   }
+  samples.shrink_to_fit();
+  return samples;
 }
 
-/// A vote among the samples that tell the two apart, so that a small thing that moves is not lost in a large
-/// one that does not.
-bool LinkMatcher::fits_better(int lead, int other) const {
-  constexpr int kNoise = 8;
-  constexpr int kLeastVotes = 12;
-  const auto& [predicted, received] = frames_;
-  int votes_for = 0;
-  int votes_against = 0;
-  for (int frame = std::max({0, -lead, -other});
-       frame < std::ssize(received) && frame + std::max(lead, other) < std::ssize(predicted); ++frame) {
-    const Samples& truth = received[frame];
-    const Samples& first = predicted[frame + lead];
-    const Samples& second = predicted[frame + other];
-    for (std::size_t i = 0; i < std::min({truth.size(), first.size(), second.size()}); ++i) {
-      if (std::min({truth[i], first[i], second[i]}) == kNotReceived) continue;
-      const int gain = std::abs(second[i] - truth[i]) - std::abs(first[i] - truth[i]);
-      votes_for += gain > kNoise ? 1 : 0;
-      votes_against += gain < -kNoise ? 1 : 0;
-    }
-  }
-  return votes_for > 3 * votes_against + kLeastVotes;
+bool heads_contradict(const Reel& first, const Reel& second) {
+  return contradict({first, first.head}, {second, second.head});
 }
 
-std::optional<int> LinkMatcher::lead(int guess) const {
-  int best = guess;
-  const auto reach = static_cast<int>(frames_[0].size() + frames_[1].size());
-  for (int step = 1; step < reach; ++step) {
-    for (const int other : {guess + step, guess - step}) {
-      if (fits_better(other, best)) best = other;
+bool heads_are_in_doubt(const Reel& first, const Reel& second) {
+  for (const auto& [own, other] : {std::pair(&first, &second), {&second, &first}}) {
+    for (const int rival : {other->head + 1, other->head - 1}) {
+      const Votes votes =
+          votes_on(own->frames[own->head], other->frames[other->head], frame_at(*other, rival));
+      if (votes.second > votes.first / 3 + kLeastVotes) return true;
     }
   }
-  const bool is_clear = best != guess || fits_better(best, best + 1) || fits_better(best, best - 1);
-  return is_clear ? std::optional(best) : std::nullopt;
+  return heads_contradict(first, second);
+}
+
+std::optional<std::array<int, 2>> find_slip(const Reel& first, const Reel& second) {
+  std::optional<Proposal> in_second = propose_partner(first, second);
+  std::optional<Proposal> in_first = propose_partner(second, first);
+  if (in_first && in_second) {
+    // Where both fit about as well, the picture repeats, and the smaller slip is the likelier.
+    constexpr double kClearlyNearer = 0.7;
+    const auto merit = [](const Proposal& own, const Proposal& other) {
+      return std::tuple(own.distance + 1 < kClearlyNearer * other.distance, -own.frames_away);
+    };
+    const auto order = merit(*in_first, *in_second) <=> merit(*in_second, *in_first);
+    const bool are_opposite = (in_first->index > first.head) == (in_second->index > second.head);
+    if (order == 0 && are_opposite) return std::nullopt;
+    (order < 0 ? in_first : in_second).reset();
+  }
+  if (in_first) return std::array{in_first->index, second.head};
+  if (in_second) return std::array{first.head, in_second->index};
+  return std::nullopt;
 }
 
 }  // namespace sdi

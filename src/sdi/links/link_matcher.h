@@ -1,33 +1,41 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "sdi/links/link_frame.h"
 
+// The cables carry no frame count. But where they interleave a picture, the samples on one lie between those
+// on another and are near their mean, which tells the frames that belong together.
+
 namespace sdi {
 
-/// Finds which frames of two links belong together, by their pictures. The links carry no frame count, but
-/// most samples on link B lie between two on link A, and are near their mean.
-class LinkMatcher {
- public:
-  explicit LinkMatcher(const Format& pair) : pair_(pair) {}
+/// One cable's estimate of the picture at points that are the same for all. Each is twice the sample, plus
+/// one if the picture is rough there.
+using Fingerprint = std::vector<std::int16_t>;
 
-  /// The next frame of link A, if `link` is 0, or of link B.
-  void add(int link, const LinkFrame& frame);
+/// Whether the cables of `whole` have anything to compare.
+bool has_fingerprints(const Format& whole);
+/// `link` is the first of the whole signal's links that is in the frame.
+Fingerprint fingerprint_of(const LinkFrame& frame, const Format& whole, int link);
 
-  /// How many frames link A began before link B; negative if after. It is `guess` unless the pictures clearly
-  /// say otherwise, and nothing if they cannot tell one frame from the next.
-  std::optional<int> lead(int guess) const;
-
- private:
-  using Samples = std::vector<std::int16_t>;
-
-  bool fits_better(int lead, int other) const;
-
-  Format pair_;
-  /// Samples of link B: as each frame of link A predicts them, and as they came.
-  std::array<std::vector<Samples>, kPairLinks> frames_;
+/// The last frames of a cable and the next.
+struct Reel {
+  std::vector<std::span<const std::int16_t>> frames;  ///< Empty for a frame that has no fingerprint.
+  int head = 0;                                       ///< The next to go.
+  /// The frame that has the time of the other cable's head.
+  std::optional<int> partner;
+  bool has_more = true;
+  /// Of the last frame that agreed with the other cables.
+  std::span<const std::int16_t> agreed;
 };
+
+/// Whether the heads show different pictures.
+bool heads_contradict(const Reel& first, const Reel& second);
+/// Whether they do, or a neighbour may fit as well.
+bool heads_are_in_doubt(const Reel& first, const Reel& second);
+/// A frame of each that belong together, if the pictures clearly say that they are not those of one time.
+std::optional<std::array<int, 2>> find_slip(const Reel& first, const Reel& second);
 
 }  // namespace sdi

@@ -1,26 +1,38 @@
 #pragma once
 
-#include "sdi/words/frame_lines.h"
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "sdi/raster/fault.h"
+#include "sdi/raster/format.h"
 
 namespace sdi {
 
-/// One cable of `pair`. `link` is 0 for link A.
-Format format_of_link(Format pair, int link);
-
-/// A frame of two links to a frame of each. No word changes but those of the payload ID.
-class LinkSplitter {
+/// Frames of a dual-link, dual-stream or 2160-line signal to frames of each of its cables. No word changes
+/// but those of the payload ID.
+class SDI_API LinkSplitter {
  public:
-  LinkSplitter(const Format& pair, std::array<Packing, kPairLinks> packings);
+  /// `packings` has one for each cable: two or four. Without any, each link gets a cable in the packing of
+  /// `whole`. Throws Error if the signal does not travel on that many cables.
+  explicit LinkSplitter(const Format& whole, std::span<const Packing> packings = {});
+  LinkSplitter(LinkSplitter&&) noexcept;
+  LinkSplitter& operator=(LinkSplitter&&) noexcept;
+  ~LinkSplitter();
 
-  const Format& format(int link) const { return formats_[link]; }
+  const Format& format() const;
+  /// From cable A on.
+  std::span<const Format> cables() const;
 
-  /// Leaves out a link whose memory is empty. Throws Error if a frame has the wrong size.
-  void split(ConstBytes frame, std::array<Bytes, kPairLinks> links);
+  /// Writes a frame to the memory of each cable that has any. Throws Error if one has the wrong size.
+  void split(std::span<const std::uint8_t> frame, std::span<const std::span<std::uint8_t>> cables);
+
+  /// Those of a whole frame's faults that befell one cable, from 0, as its own.
+  Faults faults_on(int cable, Faults faults) const;
 
  private:
-  std::array<Format, kPairLinks> formats_;
-  FrameLines lines_;
-  std::array<FrameLines, kPairLinks> writers_;
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace sdi

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <gst/base/gstaggregator.h>
+
+#include <atomic>
+#include <chrono>
+#include <thread>
+
+namespace sdi::gst {
+
+/// An aggregator that is not live sleeps until all its pads have data, which is for ever if one has ended its
+/// segment, has no peer, or is starved because another is full. This keeps it going.
+class PadWaker {
+ public:
+  static constexpr std::chrono::milliseconds kInterval{20};
+
+  explicit PadWaker(GstAggregator* aggregator) : aggregator_(aggregator) {}
+
+  /// From now on, what ends or flushes the pad, or comes on it, ends or flushes the pads that have no peer.
+  static void watch(GstPad* pad);
+
+  void start();
+  void stop() { thread_ = {}; }
+
+  /// The aggregator is about to sleep. Within the interval, its `sink_event` gets a wake-up call.
+  void note_sleep() { is_asleep_ = true; }
+  static bool is_wake_up_call(GstEvent* event);
+
+ private:
+  GstAggregator* aggregator_;
+  std::atomic<bool> is_asleep_ = false;
+  std::jthread thread_;
+};
+
+}  // namespace sdi::gst

@@ -1,0 +1,114 @@
+#include "sdi/links/cable_set.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <tuple>
+
+namespace sdi {
+namespace {
+
+/// `cables` changed as little as will put each named link in its place. Nothing if two have one name.
+std::optional<PerCable<int>> order_by_names(PerCable<int> cables, const PerCable<Link>& names) {
+  for (int input = 0; input < kMaxCables; ++input) {
+    if (names[input] == Link::single) continue;
+    if (std::ranges::count(names, names[input]) > 1) return std::nullopt;
+    std::swap(cables[input], *std::ranges::find(cables, static_cast<int>(names[input]) - 1));
+  }
+  return cables;
+}
+
+}  // namespace
+
+int CableSet::input_of(int cable) const {
+  return static_cast<int>(std::ranges::find(cables_, cable) - cables_.begin());
+}
+
+std::optional<int> CableSet::essential_input() const {
+  return is_pair_ ? std::optional(input_of(0)) : std::nullopt;
+}
+
+bool CableSet::suffice(Inputs inputs) const {
+  return is_pair_ ? inputs[input_of(0)] : 2 * static_cast<int>(inputs.count()) >= size_;
+}
+
+void CableSet::follow(const LinkFrames& heads, Inputs due, int inputs) {
+  bool is_as_before = true;
+  for (int input = 0; input < kMaxCables; ++input) {
+    fitting_[input] = heads[input] != nullptr;
+    is_as_before = is_as_before && (heads[input] == nullptr || claims_[input] == heads[input]->claim);
+  }
+  if (is_as_before) return;
+
+  put_in_order(heads);
+  const int lead = leading_input(heads, due);
+  const LinkFrame& model = *heads[lead];
+  for (int input = 0; input < kMaxCables; ++input) {
+    if (heads[input] == nullptr) continue;
+    const LinkFrame& frame = *heads[input];
+    const std::string_view reason = input == lead ? "" : why_cables_misfit(model, frame, inputs);
+    fitting_[input] = reason.empty() && is_in_place(heads, input);
+    if (!reason.empty() && !has_fitted_ && !has_damage(model.repairs) && !has_damage(frame.repairs))
+      throw Error(fmt::format("{}: one is {} and the other is {}.", reason,
+                              describe_cable(model.claim.format), describe_cable(frame.claim.format)));
+  }
+  if (fitting_.any()) take_format(heads, lead, inputs);
+}
+
+void CableSet::put_in_order(const LinkFrames& heads) {
+  PerCable<Link> said{};
+  PerCable<Link> declared{};
+  for (int input = 0; input < kMaxCables; ++input) {
+    if (heads[input] == nullptr) continue;
+    said[input] = heads[input]->claim.link();
+    declared[input] = heads[input]->claim.format.link;
+  }
+  cables_ = order_by_names(cables_, said).value_or(order_by_names(cables_, declared).value_or(cables_));
+}
+
+bool CableSet::is_in_place(const LinkFrames& heads, int input) const {
+  const LinkClaim& claim = heads[input]->claim;
+  const auto place = static_cast<Link>(cables_[input] + 1);
+  return claim.link() == Link::single || claim.link() == place || claim.format.link == place;
+}
+
+/// Where the cables disagree, link A of a pair decides; otherwise the most, and then those that did not
+/// change.
+int CableSet::leading_input(const LinkFrames& heads, Inputs due) const {
+  const auto standing = [&](int input) {
+    const LinkFrame* const own = heads[input];
+    const auto is_alike = [&](const LinkFrame* other) {
+      return own != nullptr && other != nullptr && other->claim.format.mode == own->claim.format.mode &&
+             other->claim.format.mapping == own->claim.format.mapping;
+    };
+    return std::tuple(own != nullptr, own != nullptr && is_in_place(heads, input),
+                      has_fitted_ && essential_input() == input, due.test(input),
+                      std::ranges::count_if(heads, is_alike), own != nullptr && claims_[input] == own->claim,
+                      -cables_[input]);
+  };
+  return std::ranges::max(kEachCable, {}, standing);
+}
+
+void CableSet::take_format(const LinkFrames& heads, int lead, int inputs) {
+  LinkFrames in_order{};
+  for (int input = 0; input < kMaxCables; ++input)
+    in_order[cables_[input]] = fits(input) ? heads[input] : nullptr;
+  const std::optional<Format> whole = whole_format(in_order, inputs);
+  if (!whole) {
+    if (!has_fitted_ && !has_damage(heads[lead]->repairs))
+      throw Error(fmt::format("No signal is made of {} cables of {}.", inputs > kPairLinks ? "four" : "two",
+                              describe_cable(heads[lead]->claim.format)));
+    fitting_.reset();
+    return;
+  }
+  format_ = as_asked(packed_as(*whole, Packing::u16le), accepts_);
+  size_ = format_.links / heads[lead]->claim.format.links;
+  is_pair_ = is_pair(format_);
+  for (int input = 0; input < kMaxCables; ++input) {
+    fitting_[input] = fits(input) && cables_[input] < size_;
+    claims_[input] = fits(input) ? std::optional(heads[input]->claim) : std::nullopt;
+  }
+  has_fitted_ = has_fitted_ || fitting_.count() > 1;
+}
+
+}  // namespace sdi
