@@ -15,6 +15,9 @@ foreach name, layers : {
   'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'receiver', 'links'],
   'instruments': ['rtp', 'net', 'report', 'pins', 'electrical', 'j182', 'capture', 'generate',
     'analysis', 'draw'],
+  'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'receiver'],
+  'instruments': ['live', 'links', 'rtp', 'net', 'report', 'pins', 'electrical', 'j182', 'capture',
+    'generate', 'analysis', 'draw'],
 }
   core_sources = []
   foreach layer : layers

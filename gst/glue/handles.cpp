@@ -15,6 +15,13 @@ Event with_seqnum(GstEvent* event, guint32 seqnum) {
   return Event(event);
 }
 
+Event new_stream_start(GstPad* source) {
+  const std::string id = take_string(gst_pad_create_stream_id(source, GST_PAD_PARENT(source), nullptr));
+  Event start(gst_event_new_stream_start(id.c_str()));
+  gst_event_set_group_id(start.get(), gst_util_group_id_next());
+  return start;
+}
+
 bool is_upstream_live(GstPad* sink) {
   const Query query(gst_query_new_latency());
   gboolean is_live = FALSE;

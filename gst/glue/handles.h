@@ -58,6 +58,8 @@ class StreamLock {
 
 /// Takes the event, and gives it `seqnum` if that is valid.
 Event with_seqnum(GstEvent* event, guint32 seqnum);
+/// The start of a stream that begins at `source`, in a group of its own.
+Event new_stream_start(GstPad* source);
 bool is_upstream_live(GstPad* sink);
 
 /// Frees `text`, which GLib allocated.

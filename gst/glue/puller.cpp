@@ -33,10 +33,7 @@ void Puller::pull_block() {
   if (std::exchange(owes_stream_start_, false) &&
       !Event(gst_pad_get_sticky_event(sink_, GST_EVENT_STREAM_START, 0))) {
     const Object<GstPad> source(gst_element_get_static_pad(element, "src"));
-    GstEvent* const start = gst_event_new_stream_start(
-        take_string(gst_pad_create_stream_id(source.get(), element, nullptr)).c_str());
-    gst_event_set_group_id(start, gst_util_group_id_next());
-    send(start);
+    send(new_stream_start(source.get()).release());
   }
   if (std::exchange(owes_segment_, false)) {
     GstSegment segment;

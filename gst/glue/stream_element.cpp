@@ -66,8 +66,18 @@ GstFlowReturn StreamElement::chain(GstPad* /*pad*/, GstBuffer* buffer) {
 
 void StreamElement::start_segment(const GstSegment& segment, guint32 seqnum, std::int64_t first_byte) {
   stream_.has_segment = true;
-  output().start_segment(segment, seqnum);
+  if (!std::exchange(stream_.has_assumed_segment, false) ||
+      !gst_segment_is_equal(&segment, &output().segment()))
+    output().start_segment(segment, seqnum);
   restart(first_byte);
+}
+
+void StreamElement::assume_segment() {
+  if (stream_.has_segment || std::exchange(stream_.has_assumed_segment, true)) return;
+  if (!Event(gst_pad_get_sticky_event(source_, GST_EVENT_STREAM_START, 0)))
+    output().forward(new_stream_start(source_));
+  output().start_segment(GstSegment(output().segment()), GST_SEQNUM_INVALID);
+  restart(0);
 }
 
 void StreamElement::take_segment(GstEvent* event) {
@@ -122,7 +132,7 @@ bool StreamElement::follow(GstEvent* event) {
       return false;
     }
     case GST_EVENT_FLUSH_STOP:
-      stream_.has_segment = stream_.has_failed = false;
+      stream_.has_segment = stream_.has_assumed_segment = stream_.has_failed = false;
       discard();
       return true;
     case GST_EVENT_SEGMENT_DONE:

@@ -45,6 +45,9 @@ class StreamElement : public PlainElement {
   /// For an element that only looks at its input: its caps and events go on as they came.
   void make_transparent();
   void start_segment(const GstSegment& segment, guint32 seqnum, std::int64_t first_byte);
+  /// For output that cannot wait for upstream's first events. If its segment proves the same, this one goes
+  /// on.
+  void assume_segment();
 
   GstPad* sink_pad() const { return sink_; }
   GstPad* source_pad() const { return source_; }
@@ -60,6 +63,7 @@ class StreamElement : public PlainElement {
     StreamOutput output;
     Caps caps{};
     bool has_segment = false;
+    bool has_assumed_segment = false;
     bool has_failed = false;
   };
 

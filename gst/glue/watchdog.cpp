@@ -5,7 +5,7 @@
 namespace sdi::gst {
 
 void Watchdog::start(GstClockTime timeout) {
-  constexpr GstClockTime kInterval = 40 * GST_MSECOND;
+  constexpr GstClockTime kInterval = 10 * GST_MSECOND;
   stop();
   note_input();
   timeout_ = timeout;
@@ -40,8 +40,15 @@ void Watchdog::look() noexcept {
     const bool is_open = !GST_PAD_IS_FLUSHING(sink_) && !GST_PAD_IS_EOS(sink_);
     GST_OBJECT_UNLOCK(sink_);
     const GstClockTime now = gst_element_get_current_running_time(element_->element());
+    // If the whole process was stopped, its input is waiting to be read.
+    constexpr gint64 kLongestDoze = 250 * G_TIME_SPAN_MILLISECOND;
+    const gint64 real_time = g_get_monotonic_time();
+    if (real_time - last_look_.exchange(real_time) > kLongestDoze) note_input();
     if (!GST_CLOCK_TIME_IS_VALID(quiet_since_)) quiet_since_ = now;
-    if (is_open && GST_CLOCK_TIME_IS_VALID(now) && now >= quiet_since_ + timeout_) on_silence_(now);
+    const GstClockTime since = quiet_since_;
+    if (is_open && GST_CLOCK_TIME_IS_VALID(now) && now >= since && now - since >= timeout_)
+      on_silence_(since, now);
+    last_look_ = g_get_monotonic_time();
   } catch (...) {
     element_->post_current_exception();
   }

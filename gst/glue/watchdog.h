@@ -10,9 +10,11 @@ namespace sdi::gst {
 /// Notices when a live source stops sending. It is a member of its element.
 class Watchdog {
  public:
-  /// While the silence lasts, `on_silence` gets the running time at intervals, with the pad's stream lock
-  /// held.
-  Watchdog(const Element& element, GstPad* sink, std::function<void(GstClockTime)> on_silence)
+  using OnSilence = std::function<void(GstClockTime since, GstClockTime now)>;
+
+  /// While the silence lasts, `on_silence` gets the running times of its start and of now, at intervals,
+  /// with the pad's stream lock held.
+  Watchdog(const Element& element, GstPad* sink, OnSilence on_silence)
       : element_(&element), sink_(sink), on_silence_(std::move(on_silence)) {}
   Watchdog(const Watchdog&) = delete;
   Watchdog& operator=(const Watchdog&) = delete;
@@ -28,8 +30,9 @@ class Watchdog {
 
   const Element* element_;
   GstPad* sink_;
-  std::function<void(GstClockTime)> on_silence_;
+  OnSilence on_silence_;
   GstClockID ticks_ = nullptr;
+  std::atomic<gint64> last_look_ = 0;
   std::atomic<GstClockTime> timeout_ = 0;
   std::atomic<GstClockTime> quiet_since_ = GST_CLOCK_TIME_NONE;
 };

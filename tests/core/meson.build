@@ -25,6 +25,7 @@ core_tests = files(
   'slices_test.cpp',
   'services_test.cpp',
   'test_signal_test.cpp',
+  'timeline_test.cpp',
   'timing_test.cpp',
   'uhd_test.cpp',
   'payload_id_test.cpp',

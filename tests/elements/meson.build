@@ -15,6 +15,8 @@ element_tests = files(
   'slices_test.cpp',
   'sound_test.cpp',
   'split_join_test.cpp',
+  'streams_test.cpp',
+  'time_test.cpp',
   'two_links_test.cpp',
   'colour_test.cpp',
 )

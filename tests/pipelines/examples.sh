@@ -15,6 +15,7 @@ make_show() {
 }
 
 expect_capture() {
+  expect_in "$1" 'signal: 720p50'
   expect_in "$1" 'status: frame 0, line 101: CRC error'
   expect_in "$1" '^5 pictures, 1 damaged, 5 with captions; [1-9][0-9]+ bytes of sound; 1 CRC errors'
 }
@@ -27,6 +28,13 @@ test_capture_application() {
 test_capture_application_without_sound() {
   launch videotestsrc num-buffers=2 ! bt656enc ! filesink location=silent.sdi
   expect_in "$(timeout 60 "$SDI_BUILD_DIR/docs/examples/capture" silent.sdi)" '^2 pictures, 0 damaged, 0 with captions; 0 bytes'
+}
+
+test_capture_application_across_a_change_of_mode() {
+  launch videotestsrc num-buffers=2 ! bt656enc ! filesink location=both.sdi
+  launch videotestsrc num-buffers=2 ! bt1120sdi mode=720p50 ! filesink location=both.sdi append=true
+  report=$(timeout 60 "$SDI_BUILD_DIR/docs/examples/capture" both.sdi)
+  for line in '^signal: 625i50' '^signal: 720p50' '^4 pictures, 0 damaged'; do expect_in "$report" "$line"; done
 }
 
 test_capture_application_in_python() {

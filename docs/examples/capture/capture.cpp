@@ -13,7 +13,7 @@ namespace {
 
 constexpr const char* kPipeline =
     "appsrc name=words ! sdiparse name=receiver ! sdidemux name=demux "
-    "demux.video ! decodebin ! appsink name=pictures sync=false "
+    "demux.video ! sdidec ! appsink name=pictures sync=false "
     // A signal may have no sound, so its sink must not hold the pipeline up.
     "demux.audio ! appsink name=sound sync=false async=false";
 
@@ -59,13 +59,22 @@ void set_sample_callback(GstElement* pipeline, const char* name, GstFlowReturn (
   gst_app_sink_set_callbacks(GST_APP_SINK(sink), &callbacks, &totals, nullptr);
 }
 
-/// Faults and loss of signal come as warnings. Returns at the last picture, with false for an error.
+void print_signal(const GstStructure* fields) {
+  gboolean is_locked = FALSE;
+  gst_structure_get_boolean(fields, "locked", &is_locked);
+  std::printf("signal: %s\n", is_locked != FALSE ? gst_structure_get_string(fields, "mode") : "none");
+}
+
+/// Faults come as warnings. Returns at the last picture, with false for an error.
 bool watch_bus(GstElement* pipeline) {
   g_autoptr(GstBus) bus = gst_element_get_bus(pipeline);
-  const auto kinds = static_cast<GstMessageType>(GST_MESSAGE_WARNING | GST_MESSAGE_ERROR | GST_MESSAGE_EOS);
+  const auto kinds = static_cast<GstMessageType>(GST_MESSAGE_ELEMENT | GST_MESSAGE_WARNING |
+                                                 GST_MESSAGE_ERROR | GST_MESSAGE_EOS);
   while (true) {
     g_autoptr(GstMessage) message = gst_bus_timed_pop_filtered(bus, GST_CLOCK_TIME_NONE, kinds);
     if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_EOS) return true;
+    if (gst_message_has_name(message, "sdi-signal")) print_signal(gst_message_get_structure(message));
+    if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ELEMENT) continue;
     const bool is_error = GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR;
     g_autoptr(GError) error = nullptr;
     (is_error ? gst_message_parse_error : gst_message_parse_warning)(message, &error, nullptr);

@@ -14,7 +14,7 @@ from gi.repository import Gst, GstVideo  # noqa: E402
 Gst.init(None)
 pipeline = Gst.parse_launch(
     "appsrc name=words ! sdiparse name=receiver ! sdidemux name=demux "
-    "demux.video ! decodebin ! appsink name=pictures emit-signals=true sync=false "
+    "demux.video ! sdidec ! appsink name=pictures emit-signals=true sync=false "
     "demux.audio ! appsink name=sound emit-signals=true sync=false async=false"
 )
 totals: Counter[str] = Counter()
@@ -45,10 +45,14 @@ with Path(sys.argv[1]).open("rb") as capture:
     pipeline.get_by_name("pictures").connect("new-sample", take_picture)
     pipeline.get_by_name("sound").connect("new-sample", take_sound)
     pipeline.set_state(Gst.State.PLAYING)
-    kinds = Gst.MessageType.WARNING | Gst.MessageType.ERROR | Gst.MessageType.EOS
+    ends = Gst.MessageType.ERROR | Gst.MessageType.EOS
     bus = pipeline.get_bus()
-    while (message := bus.timed_pop_filtered(Gst.CLOCK_TIME_NONE, kinds)).type == Gst.MessageType.WARNING:
-        print("status:", message.parse_warning()[0].message)
+    while not (message := bus.timed_pop(Gst.CLOCK_TIME_NONE)).type & ends:
+        if message.type == Gst.MessageType.WARNING:
+            print("status:", message.parse_warning()[0].message)
+        elif message.has_name("sdi-signal"):
+            fields = message.get_structure()
+            print("signal:", fields.get_value("mode") if fields.get_value("locked") else "none")
     crc_errors = pipeline.get_by_name("receiver").props.stats.get_value("crc-errors")
     pipeline.set_state(Gst.State.NULL)
 

@@ -7,9 +7,9 @@
 
 #include "gst/glue/frame_pool.h"
 #include "gst/sdi/common/mode_property.h"
-#include "gst/sdi/common/timeline.h"
 #include "gst/sdi/common/word_caps.h"
 #include "sdi/generate/test_signal.h"
+#include "sdi/live/frame_grid.h"
 
 namespace sdi::gst {
 namespace {

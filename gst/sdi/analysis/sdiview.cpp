@@ -9,8 +9,8 @@
 #include "gst/glue/stream_element.h"
 #include "gst/sdi/analysis/analysed_input.h"
 #include "gst/sdi/common/fault_log.h"
-#include "gst/sdi/common/timeline.h"
 #include "sdi/draw/raster_view.h"
+#include "sdi/live/timeline.h"
 
 namespace sdi::gst {
 namespace {
@@ -56,7 +56,7 @@ class SdiView : public StreamElement {
 
   void end() override { state_.reset(); }
   void restart(std::int64_t /*first_byte*/) override {
-    state_->timeline = Timeline(output().segment().start);
+    state_->timeline = Timeline({.start = output().segment().start});
   }
   /// Words that are not framed are held until their frame is whole.
   GstClockTime latency() const override { return latency_.get(); }
@@ -103,7 +103,7 @@ class SdiView : public StreamElement {
       draw_raster_view(frame, canvas);
     }
     if (frame.received != nullptr) {
-      const Timeline::Slot slot = state_->timeline.place(*frame.received);
+      const Timeline::Slot slot = state_->timeline.place(FrameGrid::from(*frame.received));
       GST_BUFFER_PTS(picture.get()) = slot.start;
       GST_BUFFER_DURATION(picture.get()) = slot.end - slot.start;
     } else {

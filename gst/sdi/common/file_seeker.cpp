@@ -23,6 +23,12 @@ std::int64_t byte_before(GstClockTime time, const std::optional<FrameGrid>& orig
   return static_cast<std::int64_t>(std::clamp(bit / 8, 0.0, 1e17));
 }
 
+/// Two frames late, for the same reason. -1 if the file must be read to its end.
+std::int64_t byte_after(GstClockTime time, const std::optional<FrameGrid>& origin) {
+  if (!origin || !GST_CLOCK_TIME_IS_VALID(time)) return -1;
+  return byte_before(time, origin) + static_cast<std::int64_t>(2.5 * origin->frame_bits / 8);
+}
+
 }  // namespace
 
 void FileSeeker::start_segment(const GstSegment& segment) {
@@ -128,8 +134,11 @@ Event FileSeeker::seek_in_bytes(GstEvent* event) {
   const guint32 seqnum = gst_event_get_seqnum(event);
   progress_.update([&](Progress& shared) { shared.pending = {segment, seqnum}; });
   const auto passed_on = static_cast<GstSeekFlags>(flags & (GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_SEGMENT));
+  // A segment must end by itself: a queue that is told of the end drops the source's SEGMENT_DONE.
+  const std::int64_t end =
+      (flags & GST_SEEK_FLAG_SEGMENT) != 0 ? byte_after(segment.stop, progress.origin) : -1;
   return with_seqnum(gst_event_new_seek(1.0, GST_FORMAT_BYTES, passed_on, GST_SEEK_TYPE_SET,
-                                        byte_before(segment.start, progress.origin), GST_SEEK_TYPE_NONE, -1),
+                                        byte_before(segment.start, progress.origin), GST_SEEK_TYPE_SET, end),
                      seqnum);
 }
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "gst/glue/properties.h"
-#include "gst/sdi/common/timeline.h"
+#include "sdi/live/timeline.h"
 
 namespace sdi::gst {
 
@@ -32,7 +32,7 @@ class FileSeeker {
 
   /// The seek in bytes that does what `event` asks, or null. That is pending until it is taken.
   Event seek_in_bytes(GstEvent* event);
-  bool has_pending_seek() const { return progress_.get().pending.has_value(); }
+  std::optional<Seek> pending_seek() const { return progress_.get().pending; }
   std::optional<Seek> take_pending_seek();
 
  private:

@@ -28,6 +28,10 @@ Format as_custom(Format format) {
   return format;
 }
 
+bool is_cut(const ReceivedFrame& frame) {
+  return std::ranges::count(frame.faults, FaultKind::missing_lines, &Fault::kind) > 0;
+}
+
 /// The frame in which a signal is lost comes out only after the loss is known.
 bool lacks_its_end(const ReceivedFrame& frame) {
   return std::ranges::any_of(frame.faults, [&](const Fault& fault) {
@@ -38,9 +42,17 @@ bool lacks_its_end(const ReceivedFrame& frame) {
 
 }  // namespace
 
-void FrameOutput::restart(Timeline timeline) {
-  timeline_ = std::move(timeline);
-  is_signal_lost_ = false;
+void FrameOutput::restart(const TimelineOptions& options) {
+  timeline_ = Timeline(options);
+  waiting_.reset();
+  expected_.reset();
+  is_signal_lost_ &= options.is_live;
+  is_covering_ &= output_->sent_until().has_value();
+}
+
+void FrameOutput::mark(std::int64_t bit, GstClockTime time) {
+  timeline_.mark(bit, time);
+  if (waiting_ && !timeline_.is_in_doubt(FrameGrid::from(waiting_->received))) drain();
 }
 
 void FrameOutput::negotiate(const Signal& signal) {
@@ -84,11 +96,45 @@ void FrameOutput::push_caps(const Format& format) {
 
 void FrameOutput::deliver(const ReceivedFrame& frame) {
   mapping_.reset();
-  Buffer buffer = std::move(buffer_);
-  const Timeline::Slot slot = timeline_.place(frame);
+  drain();
+  waiting_ = Frame{frame, std::move(buffer_)};
+  if (is_covering_ || !timeline_.is_in_doubt(FrameGrid::from(frame))) drain();
+}
+
+void FrameOutput::drain() {
+  if (std::optional<Frame> frame = std::exchange(waiting_, std::nullopt))
+    send(frame->received, std::move(frame->buffer));
+}
+
+std::optional<Timeline::Slot> FrameOutput::place(const ReceivedFrame& frame) {
+  const Timeline::Slot slot = timeline_.place(FrameGrid::from(frame));
   last_number_ = slot.number;
-  if (!lacks_its_end(frame) && std::exchange(is_signal_lost_, false))
-    element_->inform(fmt::format("The signal is back, as {}.", frame.signal.format.mode.name));
+  const GstClockTime half_frame = (slot.end - slot.start) / 2;
+  // The input's own timestamps leave holes wherever they jitter.
+  const bool is_as_marked = timeline_.options().mode == TimestampMode::input;
+  if (!is_as_marked || slot.start > output_->sent_until().value_or(0) + half_frame) cover_until(slot.start);
+
+  const GstClockTime covered = output_->sent_until().value_or(slot.start);
+  if (!is_covering_ || (is_as_marked && covered < slot.start)) return slot;
+  if (timeline_.options().is_live && is_cut(frame) && slot.start + half_frame < covered) return std::nullopt;
+  return std::abs(GST_CLOCK_DIFF(covered, slot.start)) > 1 ? timeline_.move_to(covered) : slot;
+}
+
+void FrameOutput::send(const ReceivedFrame& frame, Buffer buffer) {
+  const std::optional<Timeline::Slot> placed = place(frame);
+  if (!placed) {
+    for (const Fault& fault : frame.faults) fault_log_->record(last_number_, fault);
+    return;
+  }
+  const Timeline::Slot slot = *placed;
+  is_covering_ = false;
+  if (!lacks_its_end(frame)) {
+    const std::string_view mode = frame.signal.format.mode.name;
+    if (std::exchange(is_signal_lost_, false))
+      element_->inform(fmt::format("The signal {}, as {}.", has_had_signal_ ? "is back" : "has come", mode));
+    status_->set_locked(mode);
+  }
+  has_had_signal_ = true;
   if (on_frame) on_frame(frame, slot);
   if (!output_->is_flowing()) return;
 
@@ -102,7 +148,6 @@ void FrameOutput::deliver(const ReceivedFrame& frame) {
     element_->inform(told_assumptions_);
   }
   fault_log_->record_frame(slot.number, frame.faults);
-  push_gap_until(slot.start);
 
   GST_BUFFER_PTS(buffer.get()) = GST_BUFFER_DTS(buffer.get()) = slot.start;
   GST_BUFFER_DURATION(buffer.get()) = slot.end - slot.start;
@@ -110,23 +155,52 @@ void FrameOutput::deliver(const ReceivedFrame& frame) {
   GST_BUFFER_OFFSET_END(buffer.get()) = slot.number + 1;
   if (has_damage(frame.faults)) GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_CORRUPTED);
   attach_repairs(buffer.get(), frame.faults);
+  filler_.note_frame(buffer.get(), packed_as(format_, frame.memory.packing), !is_cut(frame));
   output_->push(std::move(buffer));
 }
 
 void FrameOutput::report(const Fault& fault) {
-  if (fault.kind == FaultKind::signal_lost &&
-      (!output_->sent_until() || std::exchange(is_signal_lost_, true)))
-    return;
+  drain();
+  if (fault.kind == FaultKind::signal_lost) {
+    if (is_signal_lost_ || !output_->sent_until()) return;
+    lose_signal();
+  }
   fault_log_->record(last_number_ + (buffer_ && output_->sent_until() ? 1 : 0), fault);
 }
 
-void FrameOutput::pass_time(std::int64_t bit) {
-  const std::optional<GstClockTime> time = timeline_.settled_time(bit);
-  if (is_signal_lost_ && time) push_gap_until(*time);
+void FrameOutput::miss_signal(const std::string& text) {
+  if (has_had_signal_) report({FaultKind::signal_lost});
+  if (is_signal_lost_) return;
+  lose_signal();
+  element_->warn(text);
 }
 
-void FrameOutput::push_gap_until(GstClockTime time) {
-  if (output_->push_gap(time)) timeline_.skip_to(time);
+void FrameOutput::lose_signal() {
+  is_signal_lost_ = true;
+  status_->set_lost();
+}
+
+void FrameOutput::expect(const std::vector<Format>& formats, GstClockTime start) {
+  if (formats.empty()) return;
+  const Caps downstream(gst_pad_peer_query_caps(pad_, nullptr));
+  const auto taken = std::ranges::find_if(
+      formats, [&](const Format& format) { return fit_to(format, downstream.get()).has_value(); });
+  expected_ = {taken != formats.end() ? *taken : formats.front(), start};
+}
+
+void FrameOutput::cover_until(GstClockTime time) {
+  drain();
+  time = std::min(time, output_->segment().stop);
+  const GstClockTime start = output_->sent_until().value_or(expected_ ? expected_->start : time);
+  if (time <= start || !output_->is_flowing()) return;
+  if (!sent_format_ && expected_) {
+    // Caps on a guess go only with a frame.
+    if (FrameGrid{.rate = expected_->format.frame_rate()}.frames_in(time - start) < 1) return;
+    if (!signal_) negotiate({.format = expected_->format});
+    push_caps(format_);
+  }
+  filler_.fill(sent_format_.value(), start, time);
+  is_covering_ = true;
 }
 
 }  // namespace sdi::gst

@@ -2,10 +2,11 @@ sdi_sources += files(
   'fault_log.cpp',
   'file_seeker.cpp',
   'frame_output.cpp',
+  'hole_filler.cpp',
   'mode_property.cpp',
   'receiver_element.cpp',
+  'receiver_losses.cpp',
   'repairs_meta.cpp',
   'slices.cpp',
-  'timeline.cpp',
   'word_caps.cpp',
 )

@@ -29,29 +29,50 @@ void ReceiverElement::class_init(Class* klass, const Caps& input_caps) {
                  mode_type(std::nullopt, false));
   properties.add(&Settings::custom_framerate, {"custom-framerate", "Custom frame rate",
                                                "The frame rate to give a raster that is in no standard"});
-  properties.add(&Settings::timeout_ms,
-                 {"timeout", "Timeout",
-                  "With a live source, the milliseconds without input after which the signal counts as lost "
-                  "and GAP events are sent (0: never)"},
-                 0, 3'600'000);
+  properties.add(
+      &Settings::timeout_ms,
+      {"timeout", "Timeout",
+       "With a live source, the milliseconds without a signal after which it counts as lost (0: never)"},
+      0, 3'600'000);
+  properties.add(
+      &Settings::timestamp_mode, {"timestamp-mode", "Timestamp mode", "How frames get their times"},
+      enum_type("GstSdiTimestampMode",
+                {{TimestampMode::recovered, "recovered", "Follow the source's clock, and ignore jitter"},
+                 {TimestampMode::input, "input", "Keep the input's own timestamps"},
+                 {TimestampMode::count, "count", "Count frames from the first timestamp"}}));
+  properties.add(
+      &Settings::on_loss, {"on-loss", "On loss", "What goes out while there is no signal"},
+      enum_type("GstSdiOnLoss", {{OnLoss::gap, "gap", "GAP events"},
+                                 {OnLoss::black, "black", "Black frames, with silence"},
+                                 {OnLoss::freeze, "freeze", "The last whole picture, with silence"}}));
+  SignalStatus::add_property(klass, &ReceiverElement::signal_);
   add_structure_property(klass, kStatsProperty, &ReceiverElement::stats);
 }
 
 void ReceiverElement::begin() {
   fault_log_.reset();
   seeker_.reset();
-  frame_duration_ = GST_SECOND / 25;
-  state_ = std::make_unique<State>(*this, source_pad(), output(), fault_log_);
+  const Settings settings = settings_.get();
+  const std::optional<Mode> mode = mode_of(settings.mode);
+  frame_duration_ = mode ? FrameGrid{.rate = mode->rate}.time_of(1) : GST_SECOND / 25;
+  state_ = std::make_unique<State>(*this, settings);
   state_->frames.on_frame = [this](const ReceivedFrame& frame, const Timeline::Slot& slot) {
     note_progress(frame, slot);
     note_frame(frame);
   };
 }
 
+void ReceiverElement::end() {
+  state_.reset();
+  signal_.reset();
+}
+
 GstStateChangeReturn ReceiverElement::change_state(GstStateChange transition) {
+  // A signal that is there from the start comes sooner, and no frames stand in for it.
+  constexpr int kLongestStartMs = 100;
   if (const int timeout_ms = settings_.get().timeout_ms;
       transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING && timeout_ms > 0 && is_upstream_live(sink_pad()))
-    watchdog_.start(timeout_ms * GST_MSECOND);
+    watchdog_.start(std::min(timeout_ms, kLongestStartMs) * GST_MSECOND);
   if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED) watchdog_.stop();
   return StreamElement::change_state(transition);
 }
@@ -85,6 +106,7 @@ bool ReceiverElement::source_event(GstPad* pad, GstEvent* event) {
     return StreamElement::source_event(pad, event);
   Event in_bytes = seeker_.seek_in_bytes(Event(event).get());
   if (!in_bytes) return false;
+  if (const std::optional<FileSeeker::Seek> seek = seeker_.pending_seek()) announce(seek->segment);
   const bool is_done = GST_PAD_MODE(sink_pad()) == GST_PAD_MODE_PULL
                            ? puller_.seek(in_bytes.release())
                            : gst_pad_push_event(sink_pad(), in_bytes.release());
@@ -96,7 +118,7 @@ bool ReceiverElement::source_event(GstPad* pad, GstEvent* event) {
 /// stream.
 bool ReceiverElement::is_repeat(GstEvent* event) const {
   const GstEventType type = GST_EVENT_TYPE(event);
-  return !keeps_places() && has_segment() && !seeker_.has_pending_seek() &&
+  return !keeps_places() && has_segment() && !seeker_.pending_seek() &&
          (type == GST_EVENT_STREAM_START || type == GST_EVENT_CAPS || type == GST_EVENT_SEGMENT);
 }
 
@@ -111,13 +133,16 @@ bool ReceiverElement::sink_event(GstPad* pad, GstEvent* event) {
   const GstSegment* bytes = nullptr;
   gst_event_parse_segment(event, &bytes);
   start_segment(seek->segment, seek->seqnum, static_cast<std::int64_t>(bytes->start));
-  // Without this, a bin would take a source's end of the segment in bytes for the end of ours.
-  if ((seek->segment.flags & GST_SEGMENT_FLAG_SEGMENT) != 0) {
-    gst_element_post_message(element(),
-                             gst_message_new_segment_start(GST_OBJECT(element()), GST_FORMAT_TIME,
-                                                           static_cast<gint64>(seek->segment.start)));
-  }
+  announce(seek->segment);
   return true;
+}
+
+/// Without this, a bin would take a source's end of the segment in bytes for the end of ours. That can come
+/// before the segment has reached us, and the end of the one before can come after the seek.
+void ReceiverElement::announce(const GstSegment& segment) const {
+  if ((segment.flags & GST_SEGMENT_FLAG_SEGMENT) == 0) return;
+  gst_element_post_message(element(), gst_message_new_segment_start(GST_OBJECT(element()), GST_FORMAT_TIME,
+                                                                    static_cast<gint64>(segment.start)));
 }
 
 bool ReceiverElement::end_segment_of_file(guint32 seqnum) {
@@ -135,21 +160,12 @@ void ReceiverElement::restart(std::int64_t first_byte) {
   state_->receiver.reset();
   state_->next_byte = state_->receiver_byte = first_byte;
   state_->is_live = is_upstream_live(sink_pad());
-  state_->frames.restart(is_input_timed() ? Timeline(segment.start) : Timeline(seeker_.origin()));
-}
-
-void ReceiverElement::take_gap(GstClockTime /*start*/, GstClockTime end) {
-  if (keeps_places()) drain();
-  state_->frames.push_gap_until(end);
-}
-
-void ReceiverElement::cover_silence(GstClockTime now) {
-  // Bare words that come later need not go on from these. A translation has its own state, and can tell.
-  if (keeps_places() && state_->has_found_signal) drain();
-  state_->frames.report({FaultKind::signal_lost});
-  const GstClockTime time = gst_segment_position_from_running_time(&output().segment(), GST_FORMAT_TIME,
-                                                                   now - std::min(now, latency()));
-  if (GST_CLOCK_TIME_IS_VALID(time)) state_->frames.push_gap_until(time);
+  state_->searching_since = state_->last_timestamp = std::nullopt;
+  state_->frames.restart({.mode = settings_.get().timestamp_mode,
+                          .is_live = state_->is_live,
+                          .allowance = translation_latency(),
+                          .start = is_input_timed() ? segment.start : 0,
+                          .origin = is_input_timed() ? std::nullopt : seeker_.origin()});
 }
 
 Receiver& ReceiverElement::receiver() {
@@ -170,15 +186,15 @@ void ReceiverElement::translate(ConstBytes input, bool /*is_last*/, Receiver& re
 }
 
 void ReceiverElement::note_input(GstBuffer* buffer, Receiver& receiver) {
+  if (GST_BUFFER_IS_DISCONT(buffer)) mark_break(receiver.position());
   if (GST_BUFFER_PTS_IS_VALID(buffer)) mark_time(receiver.position(), GST_BUFFER_PTS(buffer));
 }
 
 void ReceiverElement::mark_time(std::int64_t bit, GstClockTime time) {
-  if (is_input_timed()) state_->frames.timeline().mark(bit, time);
+  if (is_input_timed()) state_->frames.mark(bit, time);
 }
 
 void ReceiverElement::take_buffer(Buffer buffer) {
-  watchdog_.note_input();
   note_input(buffer.get(), receiver());
   const MappedBuffer input(buffer.get(), GST_MAP_READ);
   if (state_->opening.empty()) {
@@ -190,14 +206,21 @@ void ReceiverElement::take_buffer(Buffer buffer) {
     Receiver& current = receiver();
     translate(input.bytes(), false, current);
     state_->has_found_signal |= current.has_found_signal();
-    state_->receiver_byte = current.position() / 8;
+    // Datagrams that bring no words do not keep a signal alive.
+    const std::int64_t before = std::exchange(state_->receiver_byte, current.position() / 8);
+    if (state_->receiver_byte != before || !signal_.is_locked()) watchdog_.note_input();
   } catch (...) {
     state_->receiver.reset();
     state_->has_found_signal = true;  // One error is enough.
     throw;
   }
   state_->next_byte += std::ssize(input.bytes());
-  state_->frames.pass_time(8 * state_->receiver_byte);
+  pass_time(buffer.get());
+  // The source has been told where such a segment ends.
+  if ((output().segment().flags & GST_SEGMENT_FLAG_SEGMENT) != 0 && !is_input_timed() &&
+      GST_PAD_MODE(sink_pad()) == GST_PAD_MODE_PUSH) {
+    if (const GstFlowReturn flow = output().take_flow(); flow != GST_FLOW_EOS) output().stop_flow(flow);
+  }
 
   // An endless source of noise must end in an error too. A live one may get its signal at any time.
   constexpr std::int64_t kLongestSearch = std::int64_t{256} * 1024 * 1024;
@@ -210,6 +233,7 @@ void ReceiverElement::drain() {
   const bool had_found_signal = std::exchange(state_->has_found_signal, true);
   translate({}, true, *last);
   last->finish();
+  state_->frames.drain();
   state_->has_found_signal = had_found_signal || last->has_found_signal();
 }
 
@@ -223,6 +247,7 @@ void ReceiverElement::require_signal() {
 void ReceiverElement::note_progress(const ReceivedFrame& frame, const Timeline::Slot& slot) {
   const FrameGrid grid = FrameGrid::from(frame);
   seeker_.note_frame(slot);
+  state_->searching_since.reset();
   if (slot.number == 0 && !seeker_.origin() && !is_input_timed() && keeps_places() &&
       frame.signal.format.packing != Packing::hex) {
     seeker_.set_origin(grid);

@@ -45,6 +45,8 @@ class ReceiverElement : public StreamElement {
   virtual void note_input(GstBuffer* buffer, Receiver& receiver);
   /// What the receiver gets from `bit` on came at `time`.
   void mark_time(std::int64_t bit, GstClockTime time);
+  /// What the receiver gets from `bit` on is another stream, which may have begun at any time.
+  void mark_break(std::int64_t bit) { state_->frames.timeline().mark_break(bit); }
 
   /// Called with each frame before it is pushed.
   virtual void note_frame(const ReceivedFrame& /*frame*/) {}
@@ -56,14 +58,22 @@ class ReceiverElement : public StreamElement {
     ModeChoice mode = ModeChoice::automatic;
     Rational custom_framerate{30, 1};
     int timeout_ms = 500;
+    TimestampMode timestamp_mode = TimestampMode::recovered;
+    OnLoss on_loss = OnLoss::gap;
   };
 
   /// Belongs to the streaming thread.
   struct State {
-    State(const Element& element, GstPad* pad, StreamOutput& output, FaultLog& fault_log)
-        : frames(element, pad, output, fault_log) {}
+    State(ReceiverElement& owner, const Settings& settings)
+        : frames(owner, owner.source_pad(), owner.output(), owner.fault_log_, owner.signal_,
+                 settings.on_loss),
+          timeout(settings.timeout_ms * GST_MSECOND) {}
 
     FrameOutput frames;
+    GstClockTime timeout;
+    /// In the input's time, for a live one: since when no signal has been seen, and its last timestamp.
+    std::optional<GstClockTime> searching_since;
+    std::optional<GstClockTime> last_timestamp;
     std::optional<Receiver> receiver;
     /// Where the next receiver begins, which differs if the input is translated.
     std::int64_t receiver_byte = 0;
@@ -74,7 +84,7 @@ class ReceiverElement : public StreamElement {
   };
 
   void begin() override;
-  void end() override { state_.reset(); }
+  void end() override;
   void restart(std::int64_t first_byte) override;
   void take_buffer(Buffer buffer) override;
   void take_gap(GstClockTime start, GstClockTime end) override;
@@ -94,16 +104,27 @@ class ReceiverElement : public StreamElement {
   void require_signal();
   void note_progress(const ReceivedFrame& frame, const Timeline::Slot& slot);
   bool is_repeat(GstEvent* event) const;
+  void announce(const GstSegment& segment) const;
   bool end_segment_of_file(guint32 seqnum);
-  void cover_silence(GstClockTime now);
+
+  // In receiver_losses.cpp, with take_gap().
+  void break_off();
+  void expect_signal(GstClockTime start);
+  void pass_time(GstBuffer* buffer);
+  void pass_live_time(GstClockTime since, GstClockTime time, bool is_idle);
+  bool is_searching() const { return !state_->receiver || state_->receiver->is_searching(); }
+  void cover_silence(GstClockTime since, GstClockTime now);
+  GstClockTime input_time_at(GstClockTime running_time);
 
   FaultLog fault_log_{*this};
+  SignalStatus signal_{*this};
   Guarded<Settings> settings_;
   std::atomic<GstClockTime> frame_duration_ = 0;
   std::unique_ptr<State> state_;
   Puller puller_{*this, sink_pad()};
   FileSeeker seeker_{sink_pad()};
-  Watchdog watchdog_{*this, sink_pad(), [this](GstClockTime now) { cover_silence(now); }};
+  Watchdog watchdog_{*this, sink_pad(),
+                     [this](GstClockTime since, GstClockTime now) { cover_silence(since, now); }};
 };
 
 }  // namespace sdi::gst

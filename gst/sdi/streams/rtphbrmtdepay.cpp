@@ -63,6 +63,7 @@ class RtpHbrmtDepay : public ReceiverElement {
     depacketizer_->on_time = [this](std::int64_t bit, std::chrono::nanoseconds time) {
       mark_time(bit, time.count());
     };
+    depacketizer_->on_start = [this](std::int64_t bit) { mark_break(bit); };
     counts_.set({});
   }
 

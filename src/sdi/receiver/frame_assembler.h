@@ -31,6 +31,7 @@ class FrameAssembler {
 
   /// With the latest payload IDs.
   const Lock& lock() const { return lock_; }
+  bool has_open_frame() const { return frame_.has_value(); }
   /// Whether the open frame has all its lines.
   bool is_full() const { return frame_ && next_line_ > raster_.total_lines; }
   /// Whether the input has gone too far for the open frame to go on.

@@ -38,6 +38,7 @@ class LockKeeper {
   void search_from(BitPosition position);
 
   bool has_found_signal() const { return surroundings_.has_found_signal; }
+  bool is_searching() const { return std::holds_alternative<Search>(phase_); }
 
  private:
   /// Each step returns the first position that it still needs, or nothing once it has changed the phase.

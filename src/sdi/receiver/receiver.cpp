@@ -66,6 +66,7 @@ class [[gnu::visibility("hidden")]] Receiver::State {
 
   void set_hint(const std::optional<Format>& format) { assembler_.set_hint(format); }
   bool has_found_signal() const { return keeper_ && keeper_->has_found_signal(); }
+  bool is_searching() const { return !keeper_ || (keeper_->is_searching() && !assembler_.has_open_frame()); }
   BitPosition position() const { return 8 * (input_.next_byte() + (keeper_ ? 0 : std::ssize(unsniffed_))); }
 
  private:
@@ -115,6 +116,7 @@ void Receiver::push_break(std::size_t lost_bytes) { state_->push_break(lost_byte
 void Receiver::set_hint(const std::optional<Format>& format) { state_->set_hint(format); }
 void Receiver::finish() { state_->finish(); }
 bool Receiver::has_found_signal() const { return state_->has_found_signal(); }
+bool Receiver::is_searching() const { return state_->is_searching(); }
 std::int64_t Receiver::position() const { return state_->position(); }
 
 }  // namespace sdi

@@ -137,6 +137,8 @@ class SDI_API Receiver {
   void finish();
 
   bool has_found_signal() const;
+  /// Whether there is no signal now, and no part of a frame is being kept back.
+  bool is_searching() const;
   /// How far the input has come, on the scale of ReceivedFrame::first_bit. Hex text counts as its words
   /// would.
   std::int64_t position() const;

@@ -74,6 +74,7 @@ void HbrmtDepacketizer::take(const Reorderer::Delivery& delivery) {
   if (delivery.is_first) {
     break_off(0);
     counts_frames_.reset();
+    if (on_start) on_start(receiver().position());
   } else {
     bridge(datagram, delivery.lost_before);
   }

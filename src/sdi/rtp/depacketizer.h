@@ -35,6 +35,8 @@ class HbrmtDepacketizer {
 
   /// Gets the time of the words at a position of the receiver's, however long they have waited here.
   std::function<void(std::int64_t position, std::chrono::nanoseconds)> on_time;
+  /// Gets the receiver's position at which a sender begins, or begins again.
+  std::function<void(std::int64_t position)> on_start;
 
  private:
   void take(const Reorderer::Delivery& delivery);

@@ -1,0 +1,1 @@
+core_sources += files('clock_follower.cpp', 'stand_in.cpp', 'timeline.cpp')

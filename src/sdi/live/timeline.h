@@ -1,0 +1,101 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+
+#include "sdi/live/clock_follower.h"
+#include "sdi/live/frame_grid.h"
+
+namespace sdi {
+
+enum class TimestampMode { recovered, input, count };
+
+struct TimelineOptions {
+  TimestampMode mode = TimestampMode::recovered;
+  bool is_live = false;
+  /// How late the input may be by design, as the slower of two paths is.
+  StreamTime allowance = 0;
+  /// The first frame's time, unless the input says otherwise. No frame is put before it on a guess.
+  StreamTime start = 0;
+  /// After a seek in a file: the file's first frame.
+  std::optional<FrameGrid> origin{};
+};
+
+/// Times frames by their place in the input, so that time goes on through a loss of signal.
+///
+/// The input's timestamps steer that count, a little each frame. Time jumps, and then only forwards, where
+/// the source has paused: a frame that is merely late keeps its place.
+class Timeline {
+ public:
+  struct Slot {
+    std::uint64_t number;
+    StreamTime start;
+    StreamTime end;
+  };
+
+  explicit Timeline(const TimelineOptions& options = {}) : options_(options) {}
+
+  const TimelineOptions& options() const { return options_; }
+
+  /// The input from `bit` on came with a timestamp.
+  void mark(std::int64_t bit, StreamTime time);
+  /// The input from `bit` on need not follow what came before, so its time is taken as it comes.
+  void mark_break(std::int64_t bit) { break_ = std::max(bit, break_.value_or(bit)); }
+
+  /// Whether it takes a later mark to tell if the frame was sent late or held up. Without one, place()
+  /// believes that it was sent late.
+  bool is_in_doubt(const FrameGrid& frame) const;
+  Slot place(const FrameGrid& frame);
+  /// Moves the frame that has just been placed, and so all later ones.
+  Slot move_to(StreamTime time);
+
+  /// The time before which no frame can still come, now that the input has reached `bit`.
+  std::optional<StreamTime> settled_time(std::int64_t bit) const;
+  /// The frames' time at a time of the input's.
+  StreamTime own_time(StreamTime time) const;
+
+ private:
+  struct Mark {
+    std::int64_t bit;
+    std::int64_t time;
+  };
+
+  /// A frame's place by counting.
+  struct Count {
+    FrameGrid frame;
+    StreamTime base = 0;
+    std::uint64_t frames_since_base = 0;
+    std::uint64_t number = 0;
+    bool is_out_of_step = false;
+
+    StreamTime time_after(std::uint64_t frames) const {
+      return base + frame.time_of(frames_since_base + frames);
+    }
+    void restart_at(StreamTime time);
+    /// Of the frame's first word, reckoned from a mark anywhere.
+    std::int64_t lateness_by(const Mark& mark) const;
+  };
+
+  /// How the frames so far have come.
+  struct History {
+    std::int64_t lateness = 0;
+    bool is_exact = true;
+    bool has_kept_pace = false;
+  };
+
+  Count count_to(const FrameGrid& frame) const;
+  const Mark* mark_for(const FrameGrid& frame) const;
+  StreamTime stated_time(const Count& count, const Mark& mark) const;
+  std::optional<std::int64_t> haste_of_backlog(const Count& count, const Mark& mark) const;
+  bool jumps(const Count& count, const Mark& mark) const;
+  void follow(Count& count, const Mark& mark);
+
+  TimelineOptions options_;
+  std::deque<Mark> marks_;
+  std::optional<std::int64_t> break_;
+  std::optional<Count> last_;
+  ClockFollower follower_;
+  History history_;
+};
+
+}  // namespace sdi

@@ -1,0 +1,300 @@
+// Live receivers, with made-up timestamps and a clock that moves only when it is told to.
+
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+#include <gst/check/gstharness.h>
+
+#include "sdi/rtp/packetizer.h"
+#include "tests/support/embedding.h"
+#include "tests/support/pipeline.h"
+
+namespace sdi::test {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsEmpty;
+
+constexpr const char* kHbrmtCaps =
+    "application/x-rtp,media=video,clock-rate=27000000,encoding-name=SMPTE2022-6";
+
+/// One element behind a live source.
+class LiveElement {
+ public:
+  /// Without `caps`, the source has sent no event yet.
+  explicit LiveElement(const std::string& description, const char* caps = "video/x-sdi,packing=u16le") {
+    init_gstreamer();
+    const gst::Object<GstElement> element(
+        GST_ELEMENT(gst_object_ref_sink(gst_parse_launch(description.c_str(), nullptr))));
+    bus_.reset(gst_bus_new());
+    gst_element_set_bus(element.get(), bus_.get());
+    harness_.reset(gst_harness_new_with_element(element.get(), "sink", "src"));
+    if (caps != nullptr) gst_harness_set_src_caps_str(harness(), caps);
+  }
+  LiveElement(const LiveElement&) = delete;
+  LiveElement& operator=(const LiveElement&) = delete;
+  ~LiveElement() { gst_bus_set_flushing(bus_.get(), TRUE); }
+
+  GstHarness* harness() const { return harness_.get(); }
+
+  void push(ConstBytes bytes, double milliseconds) const {
+    gst::Buffer buffer = buffer_of(bytes);
+    GST_BUFFER_PTS(buffer.get()) = std::llround(milliseconds * GST_MSECOND);
+    ASSERT_EQ(gst_harness_push(harness(), buffer.release()), GST_FLOW_OK);
+  }
+
+  /// Moves the clock on, by steps, until `is_done`.
+  void wait_until(const std::function<bool()>& is_done) {
+    for (int waits = 0; waits < 3000 && !(collect(), is_done()); ++waits) {
+      gst_harness_set_time(harness(), now += 20 * GST_MSECOND);
+      g_usleep(10'000);
+    }
+    // The clock's last step may still be being covered.
+    const gst::Object<GstPad> sink(gst_pad_get_peer(harness()->srcpad));
+    const gst::StreamLock lock(GST_PAD_GET_STREAM_LOCK(sink.get()));
+    collect();
+  }
+
+  LiveElement& collect() {
+    while (GstBuffer* const buffer = gst_harness_try_pull(harness())) {
+      frames.emplace_back(buffer);
+      starts.push_back(static_cast<double>(GST_BUFFER_PTS(buffer)) / GST_MSECOND);
+    }
+    while (const gst::Event event{gst_harness_try_pull_event(harness())}) {
+      GstClockTime length = 0;
+      if (GST_EVENT_TYPE(event.get()) == GST_EVENT_GAP) gst_event_parse_gap(event.get(), nullptr, &length);
+      gap_ms += static_cast<double>(length) / GST_MSECOND;
+      segments += GST_EVENT_TYPE(event.get()) == GST_EVENT_SEGMENT ? 1 : 0;
+    }
+    while (GstMessage* const message = gst_bus_pop(bus_.get())) {
+      take(message);
+      gst_message_unref(message);
+    }
+    return *this;
+  }
+
+  bool has_signal() const {
+    gboolean is_locked = FALSE;
+    g_object_get(harness()->element, "signal", &is_locked, nullptr);
+    return is_locked != FALSE;
+  }
+
+  ByteVector bytes(std::size_t frame) const { return bytes_in(frames.at(frame).get()); }
+  bool is_flagged(std::size_t frame) const {
+    return GST_BUFFER_FLAG_IS_SET(frames.at(frame).get(), GST_BUFFER_FLAG_CORRUPTED);
+  }
+  bool has_no_holes() const {
+    return gap_ms == 0 &&
+           std::ranges::adjacent_find(frames, [](const gst::Buffer& one, const gst::Buffer& next) {
+             return GST_BUFFER_PTS(one.get()) + GST_BUFFER_DURATION(one.get()) != GST_BUFFER_PTS(next.get());
+           }) == frames.end();
+  }
+
+  GstClockTime now = 0;
+  std::vector<gst::Buffer> frames;
+  std::vector<double> starts;
+  double gap_ms = 0;
+  int segments = 0;
+  std::vector<std::string> warnings;
+  std::vector<std::string> signals;  ///< Such as "locked 625i50".
+
+ private:
+  void take(GstMessage* message) {
+    EXPECT_NE(GST_MESSAGE_TYPE(message), GST_MESSAGE_ERROR);
+    if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_WARNING) {
+      GError* error = nullptr;
+      gst_message_parse_warning(message, &error, nullptr);
+      warnings.emplace_back(error->message);
+      g_error_free(error);
+    } else if (gst_message_has_name(message, "sdi-signal")) {
+      const GstStructure* const fields = gst_message_get_structure(message);
+      signals.push_back(fmt::format(
+          "{} {}", g_value_get_boolean(gst_structure_get_value(fields, "locked")) ? "locked" : "lost",
+          gst_structure_get_string(fields, "mode")));
+    }
+  }
+
+  gst::Object<GstBus> bus_;
+  std::unique_ptr<GstHarness, decltype(&gst_harness_teardown)> harness_{nullptr, gst_harness_teardown};
+};
+
+class LiveTime : public testing::Test {
+ protected:
+  /// The datagrams of one frame, the first at `milliseconds` and the last `spread` later.
+  void push_datagrams(const LiveElement& depay, double milliseconds, double spread = 40, double part = 1) {
+    const HbrmtPacketizer packetizer(format_);
+    const auto count = static_cast<double>(packetizer.datagrams());
+    for (std::size_t i = 0; static_cast<double>(i) < part * count; ++i, ++sequence_) {
+      ByteVector datagram{0x80,
+                          static_cast<std::uint8_t>(i + 1 == packetizer.datagrams() ? 0xE2 : 0x62),
+                          static_cast<std::uint8_t>(sequence_ >> 8),
+                          static_cast<std::uint8_t>(sequence_),
+                          0,
+                          0,
+                          0,
+                          frame_count_,
+                          0,
+                          0,
+                          0,
+                          sender_};
+      datagram.resize(datagram.size() + HbrmtPacketizer::kBytes);
+      packetizer.write(frame_, frame_count_, i, &datagram[kRtpHeaderBytes]);
+      depay.push(datagram, milliseconds + spread * static_cast<double>(i) / count);
+    }
+    ++frame_count_;
+  }
+
+  const Format format_ = format_named("625i50");
+  const ByteVector frame_ = ramp_frames(format_, 1);
+  const ByteVector noise_ = noise(frame_.size(), 1);
+  const PlanarPicture black_ = decode(format_, blank_frame(format_));
+  std::uint16_t sequence_ = 0;
+  std::uint8_t frame_count_ = 0;
+  std::uint8_t sender_ = 1;
+};
+
+TEST_F(LiveTime, EachTimestampModeHasItsAnswerToAStall) {
+  const std::vector<double> arrivals{1000, 1040, 1160, 1160, 1160, 1200};
+  const std::vector<double> even{1000, 1040, 1080, 1120, 1160, 1200};
+  for (const auto& [mode, starts] : {std::pair{"recovered", even}, {"count", even}, {"input", arrivals}}) {
+    LiveElement parse(fmt::format("sdiparse timestamp-mode={}", mode));
+    for (const double time : arrivals) parse.push(frame_, time);
+    EXPECT_EQ(parse.collect().starts, starts) << mode;
+    EXPECT_EQ(parse.has_no_holes(), starts == even);
+    EXPECT_THAT(parse.signals, ElementsAre("locked 625i50"));
+  }
+}
+
+TEST_F(LiveTime, FramesThatTheSourceLeavesOutAreAGap) {
+  LiveElement parse("sdiparse");
+  for (const double time : {0, 40, 160, 200, 2000}) parse.push(frame_, time);
+  gst_harness_push_event(parse.harness(), gst_event_new_eos());
+  EXPECT_THAT(parse.collect().starts, ElementsAre(0, 40, 160, 200, 2000));
+  EXPECT_EQ(parse.gap_ms, 80 + 1760);
+}
+
+TEST_F(LiveTime, DatagramsThatStallLeaveNoHole) {
+  LiveElement depay("rtphbrmtdepay latency=150", kHbrmtCaps);
+  for (int i = 0; i < 16; ++i) {
+    const bool is_held_up = i >= 3 && i < 13;
+    push_datagrams(depay, is_held_up ? 520 : 40 * i, is_held_up ? 0 : 40);
+  }
+  EXPECT_EQ(depay.collect().starts.size(), 16U);
+  EXPECT_TRUE(depay.has_no_holes());
+  EXPECT_THAT(depay.warnings, IsEmpty());
+}
+
+TEST_F(LiveTime, ASenderThatStartsAgainIsFollowedAtOnce) {
+  LiveElement depay("rtphbrmtdepay", kHbrmtCaps);
+  for (const double time : {0, 40, 80}) push_datagrams(depay, time);
+  sequence_ = 40000;
+  sender_ = 2;
+  for (const double time : {333, 373, 413}) push_datagrams(depay, time);
+  EXPECT_THAT(depay.collect().starts, ElementsAre(0, 40, 80, 333, 373, 413));
+  EXPECT_EQ(depay.gap_ms, 213);
+}
+
+TEST_F(LiveTime, BlackOrFrozenFramesKeepComingThroughNoise) {
+  for (const bool freezes : {false, true}) {
+    LiveElement parse(freezes ? "sdiparse on-loss=freeze" : "sdiparse on-loss=black");
+    for (const double time : {0, 40}) parse.push(frame_, time);
+    EXPECT_TRUE(parse.has_signal());
+    for (const double time : {80, 120, 160, 200}) parse.push(noise_, time);
+    EXPECT_FALSE(parse.has_signal());
+    EXPECT_THAT(parse.collect().starts, ElementsAre(0, 40, 80, 120, 160));
+    for (const double time : {253, 293}) parse.push(frame_, time);
+
+    EXPECT_THAT(parse.collect().starts, ElementsAre(0, 40, 80, 120, 160, 200, 240, 280));
+    EXPECT_TRUE(parse.has_no_holes());
+    EXPECT_THAT(parse.signals, ElementsAre("locked 625i50", "lost 625i50", "locked 625i50"));
+    EXPECT_TRUE(decode(format_, parse.bytes(3)) == (freezes ? decode(format_, frame_) : black_));
+    EXPECT_THAT(check_frames(format_, joined({parse.bytes(2), parse.bytes(3), parse.bytes(4)})), IsEmpty());
+    EXPECT_TRUE(parse.is_flagged(5) && !parse.is_flagged(6));
+    EXPECT_TRUE(parse.bytes(6) == frame_);
+  }
+}
+
+TEST_F(LiveTime, NoiseFromTheStartIsToldOfOnce) {
+  LiveElement parse("sdiparse timeout=100");
+  for (const double time : {0, 40, 80}) parse.push(noise_, time);
+  EXPECT_THAT(parse.collect().warnings, IsEmpty());
+  for (const double time : {120, 160}) parse.push(noise_, time);
+  EXPECT_THAT(parse.collect().warnings, ElementsAre(HasSubstr("No SDI signal")));
+  for (const double time : {200, 240}) parse.push(frame_, time);
+  EXPECT_THAT(parse.collect().signals, ElementsAre("lost ", "locked 625i50"));
+  EXPECT_THAT(parse.starts, ElementsAre(200, 240));
+}
+
+TEST_F(LiveTime, WithAModeBlackFramesComeFromTheFirstNoiseAndSurviveAWildTimestamp) {
+  LiveElement parse("sdiparse mode=625i50 on-loss=black");
+  for (const double time : {1000, 1040, 60'000, 1120}) parse.push(noise_, time);
+  EXPECT_THAT(parse.collect().starts, ElementsAre(1000, 1040, 1080));
+  EXPECT_TRUE(decode(format_, parse.bytes(0)) == black_);
+  for (const double time : {1160, 1200}) parse.push(frame_, time);
+  EXPECT_THAT(parse.collect().starts, ElementsAre(1000, 1040, 1080, 1120, 1160, 1200));
+}
+
+TEST_F(LiveTime, WithAModeBlackFramesComeBeforeAnyInput) {
+  LiveElement depay("rtphbrmtdepay mode=625i50 on-loss=black timeout=200", nullptr);
+  depay.wait_until([&] { return !depay.signals.empty() && depay.frames.size() > 3; });
+  ASSERT_THAT(depay.warnings, ElementsAre(HasSubstr("No input")));
+  EXPECT_TRUE(decode(format_, depay.bytes(0)) == black_);
+
+  gst_harness_set_src_caps_str(depay.harness(), kHbrmtCaps);
+  for (int i = 0; i < 3; ++i) push_datagrams(depay, static_cast<double>(depay.now) / GST_MSECOND + 40 * i);
+  EXPECT_TRUE(depay.collect().has_no_holes());
+  EXPECT_EQ(depay.segments, 1);
+  EXPECT_NEAR(depay.starts.back(), static_cast<double>(depay.now) / GST_MSECOND + 80, 20);
+  EXPECT_TRUE(depay.bytes(depay.frames.size() - 1) == frame_);
+}
+
+TEST_F(LiveTime, ASenderThatDiesInMidFrameIsFrozenUntilTheNextComes) {
+  LiveElement depay("rtphbrmtdepay on-loss=freeze timeout=100", kHbrmtCaps);
+  for (const double time : {0, 40}) push_datagrams(depay, time);
+  push_datagrams(depay, 80, 40, 0.5);
+  depay.now = 100 * GST_MSECOND;
+  depay.wait_until([&] { return depay.frames.size() > 5; });
+  EXPECT_FALSE(depay.has_signal());
+
+  sequence_ = 40000;
+  sender_ = 2;
+  for (int i = 0; i < 3; ++i) push_datagrams(depay, static_cast<double>(depay.now) / GST_MSECOND + 40 * i);
+  EXPECT_TRUE(depay.collect().has_no_holes());
+  EXPECT_NEAR(depay.starts.back(), static_cast<double>(depay.now) / GST_MSECOND + 80, 20);
+  for (std::size_t i = 0; i < depay.frames.size(); ++i)
+    EXPECT_TRUE(decode(format_, depay.bytes(i)) == decode(format_, frame_)) << i;
+}
+
+TEST(StandIns, KeepTheSoundGoingAsSilence) {
+  Pipeline source(
+      "sditestsrc mode=1080i5994 num-buffers=2 ! m.video audiotestsrc num-buffers=1 samplesperbuffer=3204 ! "
+      "audio/x-raw,rate=48000,channels=2 ! m.audio sdimux name=m ! fakesink name=out");
+  ASSERT_TRUE(source.run()) << source.error;
+  Pipeline pipeline(
+      "appsrc name=in ! sdiparse on-loss=freeze ! sdidemux name=d d.video ! sdidec name=dec ! fakesink "
+      "d.audio ! audio/x-raw,format=S16LE,channels=2 ! fakesink name=out");
+  pipeline.push(source.all_bytes()).push(ByteVector(source.all_bytes().size())).push(source.all_bytes());
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_EQ(pipeline.stat("dec", "frames"), 6U);
+  EXPECT_EQ(pipeline.stat("dec", "crc-errors"), 0U);
+  const ByteVector sound = pipeline.all_bytes();
+  ASSERT_NEAR(sound.size() / 4.0, 6 * 1601.6, 8);
+  EXPECT_THAT(std::span(sound).subspan(4 * 3220, 4 * 3160), testing::Each(0));
+}
+
+TEST(Gaps, LeaveAnEncoderWhenTheyCome) {
+  for (const auto& [encoder, size] :
+       {std::pair{"bt656enc", "width=720,height=576"}, {"bt1120sdi", "width=1280,height=720"}}) {
+    LiveElement element(encoder, fmt::format("video/x-raw,format=UYVY,{},framerate=25/1", size).c_str());
+    gst_harness_push_event(element.harness(), gst_event_new_gap(0, 40 * GST_MSECOND));
+    EXPECT_EQ(element.collect().gap_ms, 40);
+    EXPECT_EQ(element.segments, 1);
+    element.push(ByteVector(encoder == std::string("bt656enc") ? 720 * 576 * 2 : 1280 * 720 * 2), 40);
+    gst_harness_push_event(element.harness(), gst_event_new_gap(80 * GST_MSECOND, 80 * GST_MSECOND));
+    EXPECT_EQ(element.collect().gap_ms, 120);
+    EXPECT_THAT(element.starts, ElementsAre(40));
+  }
+}
+
+}  // namespace
+}  // namespace sdi::test
