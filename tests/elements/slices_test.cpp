@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include <random>
+
 #include "tests/support/pipeline.h"
 
 namespace sdi::test {
@@ -56,6 +58,10 @@ constexpr std::array kSlicedChains{
     SlicedChain{"codec", kSdBall, "bt656enc {0} ! queue ! bt656dec"},
     SlicedChain{"pairs", "format=UYVY,width=1920,height=1080,framerate=60/1",
                 "bt1120sdi {0} ! video/x-sdi,links=2 ! sdidec"},
+    SlicedChain{"parser", kSdBall, "bt656enc ! sdiparse {0} ! video/x-sdi,packing=v210", false},
+    SlicedChain{"descrambler", kSdBall, "bt656enc {0} ! sdiscramble ! sdidescramble {0} ! bt656dec"},
+    SlicedChain{"depayloader", kSdBall, "bt656enc ! rtphbrmtpay ! rtphbrmtdepay {0} ! sdiscramble", false},
+    SlicedChain{"asked", kSdBall, "bt656enc ! sdiparse {0} ! video/x-sdi,parsed=true"},
     SlicedChain{"impairer", kSdBall, "bt656enc {0} ! sdiimpair bit-error-rate=1e-6"},
     SlicedChain{"view", kSdBall, "bt656enc {0} ! sdiview"},
     SlicedChain{"analyser", kSdBall, "bt656enc {0} ! sdianalyze ! bt656dec"},
@@ -89,6 +95,58 @@ TEST(Slices, CapsMayAskForThemOrForWholeFrames) {
     Pipeline pipeline(fmt::format("{} ! {} ! fakesink name=out", moving_ball(kSdBall, 1), elements));
     ASSERT_TRUE(pipeline.run()) << pipeline.error;
     EXPECT_EQ(pipeline.buffers.size(), count);
+  }
+}
+
+/// The time, duration and verdict of each frame, from whole frames or from slices.
+std::vector<std::string> frames_in(const Pipeline& pipeline, bool is_sliced) {
+  std::vector<std::string> frames;
+  std::optional<GstClockTime> start;
+  for (const gst::Buffer& buffer : pipeline.buffers) {
+    start = start.value_or(GST_BUFFER_PTS(buffer.get()));
+    if (is_sliced && !GST_BUFFER_FLAG_IS_SET(buffer.get(), GST_BUFFER_FLAG_MARKER)) continue;
+    GstCustomMeta* const repairs = gst_buffer_get_custom_meta(buffer.get(), "GstSdiRepairsMeta");
+    frames.push_back(fmt::format(
+        "{} to {}, {} {}", *std::exchange(start, std::nullopt),
+        GST_BUFFER_PTS(buffer.get()) + GST_BUFFER_DURATION(buffer.get()),
+        GST_BUFFER_FLAG_IS_SET(buffer.get(), GST_BUFFER_FLAG_CORRUPTED) ? "damaged" : "sound",
+        repairs != nullptr ? gst::take_string(gst_structure_to_string(gst_custom_meta_get_structure(repairs)))
+                           : ""));
+  }
+  return frames;
+}
+
+TEST(Slices, AReceiverGivesTheSameWordsTimesAndVerdictsThroughDamageAndChangesOfMode) {
+  std::mt19937 random(3);
+  const ByteVector sd = ramp_frames(format_named("625i50"), 3);
+  const ByteVector clean = joined({sd, ramp_frames(format_named("525i5994"), 3), ByteVector(2 * sd.size()),
+                                   sd, ByteVector(sd.begin(), sd.begin() + 20 * 3456)});
+  for (const char* const on_loss : {"gap", "black", "freeze", "gap"}) {
+    ByteVector input = clean;
+    for (int i = 0; i < 4; ++i) {
+      const auto at = input.begin() + static_cast<std::ptrdiff_t>(random() % (input.size() - 400'000));
+      const auto size = static_cast<std::ptrdiff_t>(2 * (random() % (i < 2 ? 100'000 : 3000)));
+      if (i % 2 == 0) {
+        input.erase(at, at + size);
+      } else {
+        std::fill_n(at, size, 0);
+      }
+    }
+    const auto receive = [&](Pipeline& pipeline) {
+      for (std::size_t at = 0; at < input.size(); at += 300'000)
+        pipeline.push(ConstBytes(input).subspan(at, std::min<std::size_t>(300'000, input.size() - at)));
+      return pipeline.run();
+    };
+    const auto description = [&](unsigned lines) {
+      return fmt::format("appsrc name=in ! sdiparse on-loss={} slice-lines={} ! fakesink name=out", on_loss,
+                         lines);
+    };
+    Pipeline whole(description(0));
+    Pipeline sliced(description(1 + random() % 20));
+    ASSERT_TRUE(receive(whole) && receive(sliced)) << whole.error << sliced.error;
+    EXPECT_GE(whole.buffers.size(), 9U);
+    EXPECT_EQ(frames_in(sliced, true), frames_in(whole, false)) << on_loss;
+    EXPECT_TRUE(sliced.all_bytes() == whole.all_bytes()) << on_loss;
   }
 }
 

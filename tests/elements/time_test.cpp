@@ -265,6 +265,49 @@ TEST_F(LiveTime, ASenderThatDiesInMidFrameIsFrozenUntilTheNextComes) {
     EXPECT_TRUE(decode(format_, depay.bytes(i)) == decode(format_, frame_)) << i;
 }
 
+TEST_F(LiveTime, NoMoreThanTwoSlicesAreHeldAndTheLatencySaysSo) {
+  LiveElement parse("sdiparse slice-lines=16");
+  constexpr double kLineMs = 0.064;
+  const std::size_t line_bytes = format_.slice_bytes(1);
+  for (int line = 0; line < 4 * 625; ++line) {
+    parse.push(ConstBytes(frame_).subspan(line % 625 * line_bytes, line_bytes), line * kLineMs);
+    if (line < 2 * 625) continue;
+    const GstBuffer* const last = parse.collect().frames.back().get();
+    ASSERT_LE((line + 1) * kLineMs * GST_MSECOND - (last->pts + last->duration), 32 * kLineMs * GST_MSECOND)
+        << line;
+  }
+  EXPECT_NEAR(parse.starts.back(), 160 - kLineMs, 1e-3);
+  EXPECT_NEAR(gst_harness_query_latency(parse.harness()), 32 * kLineMs * GST_MSECOND, 1);
+}
+
+TEST_F(LiveTime, AFrameWhoseSlicesStopIsEndedBeforeItIsFrozen) {
+  LiveElement depay("rtphbrmtdepay slice-lines=125 on-loss=freeze timeout=100", kHbrmtCaps);
+  for (const double time : {0, 40}) push_datagrams(depay, time);
+  push_datagrams(depay, 80, 40, 0.5);
+  EXPECT_EQ(depay.collect().frames.size(), 12U);
+  depay.now = 100 * GST_MSECOND;
+  depay.wait_until([&] { return depay.frames.size() >= 20; });
+  EXPECT_TRUE(depay.has_no_holes());
+  EXPECT_TRUE(depay.is_flagged(14) && !depay.is_flagged(9));
+  ByteVector frozen;
+  for (std::size_t i = 15; i < 20; ++i) frozen = joined({frozen, depay.bytes(i)});
+  EXPECT_TRUE(decode(format_, frozen) == decode(format_, frame_));
+}
+
+TEST_F(LiveTime, SlicesOfAFrameWithNoPictureEndWithAFlagThatSaysSo) {
+  LiveElement parse("sdiparse slice-lines=10");
+  for (const double time : {0, 40}) parse.push(frame_, time);
+  parse.push(ConstBytes(frame_).first(format_.slice_bytes(15)), 80);
+  gst_harness_push_event(parse.harness(), gst_event_new_eos());
+  ASSERT_EQ(parse.collect().frames.size(), 3 * 63U);
+  EXPECT_EQ(std::ranges::count_if(parse.frames,
+                                  [](const gst::Buffer& slice) {
+                                    return GST_BUFFER_FLAG_IS_SET(slice.get(), GST_BUFFER_FLAG_DROPPABLE);
+                                  }),
+            1);
+  EXPECT_TRUE(GST_BUFFER_FLAG_IS_SET(parse.frames.back().get(), GST_BUFFER_FLAG_DROPPABLE));
+}
+
 TEST(StandIns, KeepTheSoundGoingAsSilence) {
   Pipeline source(
       "sditestsrc mode=1080i5994 num-buffers=2 ! m.video audiotestsrc num-buffers=1 samplesperbuffer=3204 ! "

@@ -118,6 +118,11 @@ bool DecoderElement::set_format(GstVideoCodecState* input) {
   const SliceFollower slices(format, is_sliced(input->caps));
   if (!state_ || state_->decoder.format() != format) state_ = State{Decoder(format), slices};
   state_->slices = slices;
+  // A picture has the time of its first slice, and leaves with its last.
+  const Rational rate = format.frame_rate();
+  const GstClockTime latency =
+      is_sliced(input->caps) ? gst_util_uint64_scale_int(GST_SECOND, rate.den, rate.num) : 0;
+  gst_video_decoder_set_latency(instance(), latency, latency);
   return true;
 }
 

@@ -6,7 +6,9 @@
 #include <utility>
 
 #include "gst/sdi/common/repairs_meta.h"
+#include "gst/sdi/common/slices.h"
 #include "gst/sdi/common/word_caps.h"
+#include "sdi/anc/payload_id.h"
 
 namespace sdi::gst {
 namespace {
@@ -45,6 +47,7 @@ bool lacks_its_end(const ReceivedFrame& frame) {
 void FrameOutput::restart(const TimelineOptions& options) {
   timeline_ = Timeline(options);
   waiting_.reset();
+  sending_.reset();
   expected_.reset();
   is_signal_lost_ &= options.is_live;
   is_covering_ &= output_->sent_until().has_value();
@@ -58,7 +61,7 @@ void FrameOutput::mark(std::int64_t bit, GstClockTime time) {
 void FrameOutput::negotiate(const Signal& signal) {
   const bool is_asked = gst_pad_check_reconfigure(pad_);
   if (!is_asked && signal_ && signal_->format == signal.format) return;
-  Caps downstream(gst_pad_peer_query_caps(pad_, nullptr));
+  Caps downstream = frames_accepted_by_peer(pad_);
   // playbin answers with its sinks' caps until it has plugged a decoder.
   if (!gst_caps_can_intersect(downstream.get(), parse_caps("video/x-sdi").get()))
     downstream.reset(gst_caps_new_any());
@@ -73,7 +76,33 @@ void FrameOutput::negotiate(const Signal& signal) {
                     decoding_advice(format), signal.assumptions.empty() ? "" : " " + signal.assumptions));
   }
   format_ = *fitted;
+  slice_lines_ = slice_lines_for_peer(wanted_slice_lines_, format_, pad_);
   signal_ = signal;
+}
+
+BufferShape FrameOutput::shape_of(const Format& format, Packing packing) const {
+  const Format packed = packed_as(format, packing);
+  return {packed, slice_lines_ > 0 ? packed.slice_lines(slice_lines_) : 0};
+}
+
+/// The caps depend on the payload ID. Where time does not matter, a frame also shows that it has a picture.
+int FrameOutput::lines_held_at_start(const BufferShape& shape) const {
+  const Raster raster = shape.format.raster();
+  if (shape.slice_lines == 0) return raster.total_lines;
+  const int last =
+      std::max(first_payload_id_line(raster), timeline_.options().is_live ? 1 : raster.active[0].first);
+  return std::min((last + shape.slice_lines - 1) / shape.slice_lines * shape.slice_lines, raster.total_lines);
+}
+
+/// A line is known to be whole only when the next has begun, and that is counted as a slice more.
+double FrameOutput::held_part(const Format& format) const {
+  const BufferShape shape = shape_of(format, format_.packing);
+  return std::min(1.0, 1.0 * (lines_held_at_start(shape) + shape.slice_lines) / format.raster().total_lines);
+}
+
+Bytes FrameOutput::lend(Buffer buffer) {
+  buffer_ = std::move(buffer);
+  return mapping_.emplace(buffer_.get(), GST_MAP_READWRITE).bytes();
 }
 
 FrameMemory FrameOutput::open_frame(const Signal& signal) {
@@ -82,23 +111,59 @@ FrameMemory FrameOutput::open_frame(const Signal& signal) {
     negotiate(signal);
   mapping_.reset();
   buffer_.reset();
-  buffer_ = output_->acquire(packed_size(format_.packing, signal.format.frame_words()));
-  return {mapping_.emplace(buffer_.get(), GST_MAP_READWRITE).bytes(), format_.packing};
+  sending_.reset();
+  const BufferShape shape = shape_of(signal.format, format_.packing);
+  const std::size_t size = shape.format.slice_bytes(lines_held_at_start(shape));
+  return {lend(shape.slice_lines > 0 ? cutter_.acquire_slice(size) : output_->acquire(size)),
+          format_.packing};
 }
 
-void FrameOutput::push_caps(const Format& format) {
-  if (sent_format_ == format && gst_pad_has_current_caps(pad_)) return;
-  sent_format_ = format;
-  const Caps caps = caps_for_peer(format, pad_);
-  mark_undemuxed(caps.get());
-  output_->set_caps(caps.get());
+bool FrameOutput::can_send_in_slices(const ReceivedFrame& frame) const {
+  const bool is_as_before = signal_->format == frame.signal.format && slice_lines_ > 0 &&
+                            cutter_.shape() == shape_of(format_, frame.memory.packing);
+  const bool may_be_stub = is_cut(frame) || (frame.is_stub && !timeline_.options().is_live);
+  return is_as_before && !may_be_stub && output_->sent_until() && !is_covering_ && !is_signal_lost_ &&
+         !timeline_.is_in_doubt(FrameGrid::from(frame));
+}
+
+Bytes FrameOutput::pass_slice(const ReceivedFrame& frame) {
+  const Format format = packed_as(frame.signal.format, frame.memory.packing);
+  if (!sending_) {
+    drain();
+    if (!can_send_in_slices(frame)) {
+      Buffer whole = output_->acquire(format.frame_bytes());
+      gst_buffer_fill(whole.get(), 0, frame.memory.bytes.data(), frame.memory.bytes.size());
+      mapping_.reset();
+      return lend(std::move(whole)).subspan(frame.memory.bytes.size());
+    }
+    sending_ = place(frame).value();
+    is_covering_ = false;
+  }
+  mapping_.reset();
+  send_lines(frame, *sending_, std::move(buffer_));
+  const int lines_left = format.raster().total_lines - frame.lines.last;
+  return lend(cutter_.acquire_slice(format.slice_bytes(std::min(cutter_.shape()->slice_lines, lines_left))));
 }
 
 void FrameOutput::deliver(const ReceivedFrame& frame) {
   mapping_.reset();
+  if (sending_) return send_last_slice(frame);
+  if (frame.is_stub) return;
   drain();
   waiting_ = Frame{frame, std::move(buffer_)};
+  waiting_->received.lines.first = 1;
   if (is_covering_ || !timeline_.is_in_doubt(FrameGrid::from(frame))) drain();
+}
+
+void FrameOutput::send_last_slice(ReceivedFrame frame) {
+  const Timeline::Slot slot = *std::exchange(sending_, std::nullopt);
+  // The second field has shown that the caps were wrong for this frame.
+  if (frame.signal.format != signal_->format) {
+    frame.faults.push_back({FaultKind::payload_id});
+    GST_BUFFER_FLAG_SET(buffer_.get(), GST_BUFFER_FLAG_CORRUPTED);
+  }
+  note_signal(frame, slot);
+  send_lines(frame, slot, std::move(buffer_));
 }
 
 void FrameOutput::drain() {
@@ -121,13 +186,20 @@ std::optional<Timeline::Slot> FrameOutput::place(const ReceivedFrame& frame) {
 }
 
 void FrameOutput::send(const ReceivedFrame& frame, Buffer buffer) {
-  const std::optional<Timeline::Slot> placed = place(frame);
-  if (!placed) {
+  const std::optional<Timeline::Slot> slot = place(frame);
+  if (!slot) {
     for (const Fault& fault : frame.faults) fault_log_->record(last_number_, fault);
     return;
   }
-  const Timeline::Slot slot = *placed;
   is_covering_ = false;
+  note_signal(frame, *slot);
+  if (!output_->is_flowing()) return;
+  negotiate(frame.signal);
+  cutter_.set_caps(shape_of(format_, frame.memory.packing));
+  send_lines(frame, *slot, std::move(buffer));
+}
+
+void FrameOutput::note_signal(const ReceivedFrame& frame, const Timeline::Slot& slot) {
   if (!lacks_its_end(frame)) {
     const std::string_view mode = frame.signal.format.mode.name;
     if (std::exchange(is_signal_lost_, false))
@@ -136,27 +208,29 @@ void FrameOutput::send(const ReceivedFrame& frame, Buffer buffer) {
   }
   has_had_signal_ = true;
   if (on_frame) on_frame(frame, slot);
-  if (!output_->is_flowing()) return;
+}
 
-  negotiate(frame.signal);
-  push_caps(packed_as(format_, frame.memory.packing));
-  if (slot.end <= output_->segment().start) return;
+void FrameOutput::send_lines(const ReceivedFrame& frame, const Timeline::Slot& slot, Buffer buffer) {
+  if (!output_->is_flowing() || slot.end <= output_->segment().start) return;
   if (slot.start >= output_->segment().stop) return output_->stop_flow(GST_FLOW_EOS);
-
-  if (std::exchange(told_assumptions_, frame.signal.assumptions) != frame.signal.assumptions &&
-      !told_assumptions_.empty()) {
-    element_->inform(told_assumptions_);
-  }
-  fault_log_->record_frame(slot.number, frame.faults);
-
   GST_BUFFER_PTS(buffer.get()) = GST_BUFFER_DTS(buffer.get()) = slot.start;
   GST_BUFFER_DURATION(buffer.get()) = slot.end - slot.start;
   GST_BUFFER_OFFSET(buffer.get()) = slot.number;
   GST_BUFFER_OFFSET_END(buffer.get()) = slot.number + 1;
-  if (has_damage(frame.faults)) GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_CORRUPTED);
-  attach_repairs(buffer.get(), frame.faults);
-  filler_.note_frame(buffer.get(), packed_as(format_, frame.memory.packing), !is_cut(frame));
-  output_->push(std::move(buffer));
+  if (!sending_) attach_verdict(frame, slot.number, buffer.get());
+  filler_.note_lines(buffer.get(), frame.lines, sending_ || !is_cut(frame));
+  cutter_.push(std::move(buffer), frame.lines);
+}
+
+void FrameOutput::attach_verdict(const ReceivedFrame& frame, std::uint64_t number, GstBuffer* buffer) {
+  if (std::exchange(told_assumptions_, frame.signal.assumptions) != frame.signal.assumptions &&
+      !told_assumptions_.empty()) {
+    element_->inform(told_assumptions_);
+  }
+  fault_log_->record_frame(number, frame.faults);
+  if (has_damage(frame.faults)) GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_CORRUPTED);
+  if (frame.is_stub) GST_BUFFER_FLAG_SET(buffer, kNoPictureFlag);
+  attach_repairs(buffer, frame.faults);
 }
 
 void FrameOutput::report(const Fault& fault) {
@@ -165,7 +239,7 @@ void FrameOutput::report(const Fault& fault) {
     if (is_signal_lost_ || !output_->sent_until()) return;
     lose_signal();
   }
-  fault_log_->record(last_number_ + (buffer_ && output_->sent_until() ? 1 : 0), fault);
+  fault_log_->record(last_number_ + (buffer_ && !sending_ && output_->sent_until() ? 1 : 0), fault);
 }
 
 void FrameOutput::miss_signal(const std::string& text) {
@@ -182,7 +256,7 @@ void FrameOutput::lose_signal() {
 
 void FrameOutput::expect(const std::vector<Format>& formats, GstClockTime start) {
   if (formats.empty()) return;
-  const Caps downstream(gst_pad_peer_query_caps(pad_, nullptr));
+  const Caps downstream = frames_accepted_by_peer(pad_);
   const auto taken = std::ranges::find_if(
       formats, [&](const Format& format) { return fit_to(format, downstream.get()).has_value(); });
   expected_ = {taken != formats.end() ? *taken : formats.front(), start};
@@ -192,14 +266,14 @@ void FrameOutput::cover_until(GstClockTime time) {
   drain();
   time = std::min(time, output_->segment().stop);
   const GstClockTime start = output_->sent_until().value_or(expected_ ? expected_->start : time);
-  if (time <= start || !output_->is_flowing()) return;
-  if (!sent_format_ && expected_) {
+  if (time <= start || sending_ || !output_->is_flowing()) return;
+  if (!cutter_.shape() && expected_) {
     // Caps on a guess go only with a frame.
     if (FrameGrid{.rate = expected_->format.frame_rate()}.frames_in(time - start) < 1) return;
     if (!signal_) negotiate({.format = expected_->format});
-    push_caps(format_);
+    cutter_.set_caps(shape_of(format_, format_.packing));
   }
-  filler_.fill(sent_format_.value(), start, time);
+  filler_.fill(start, time);
   is_covering_ = true;
 }
 

@@ -11,16 +11,21 @@ namespace sdi::gst {
 
 /// Sends a receiver's frames from a source pad: caps, timestamps, holes, flags and reports.
 /// It belongs to the streaming thread.
-class FrameOutput : public FrameSink {
+///
+/// Slices go out as they come while the signal is steady. Any other frame is gathered, and cut up once its
+/// caps and time are known.
+class FrameOutput : public LineSink {
  public:
   FrameOutput(const Element& element, GstPad* pad, StreamOutput& output, FaultLog& fault_log,
-              SignalStatus& status, OnLoss on_loss)
+              SignalStatus& status, OnLoss on_loss, int slice_lines)
       : element_(&element),
         pad_(pad),
         output_(&output),
         fault_log_(&fault_log),
         status_(&status),
-        filler_(output, on_loss) {}
+        wanted_slice_lines_(slice_lines),
+        cutter_(pad, output),
+        filler_(output, cutter_, on_loss) {}
 
   /// The output has a new segment. Frames that lie outside it are dropped.
   void restart(const TimelineOptions& options);
@@ -28,10 +33,15 @@ class FrameOutput : public FrameSink {
   Timeline& timeline() { return timeline_; }
 
   FrameMemory open_frame(const Signal& signal) override;
+  Bytes pass_slice(const ReceivedFrame& frame) override;
   void deliver(const ReceivedFrame& frame) override;
   void report(const Fault& fault) override;
   /// Sends the frame that is waiting for the input's next timestamp, if there is one.
   void drain();
+  /// Whether some slices of a frame have gone. Nothing else can until the rest have.
+  bool is_in_mid_frame() const { return sending_.has_value(); }
+  /// The share of a frame of `format` for which a line of a steady signal may be kept back.
+  double held_part(const Format& format) const;
 
   bool has_had_signal() const { return has_had_signal_; }
   bool is_signal_lost() const { return is_signal_lost_; }
@@ -44,7 +54,7 @@ class FrameOutput : public FrameSink {
   /// No frame will come before `time`.
   void cover_until(GstClockTime time);
 
-  /// Called with each frame before it is pushed.
+  /// Called with each frame before its last line is pushed.
   std::function<void(const ReceivedFrame&, const Timeline::Slot&)> on_frame;
 
  private:
@@ -59,10 +69,17 @@ class FrameOutput : public FrameSink {
   };
 
   void negotiate(const Signal& signal);
-  void push_caps(const Format& format);
+  BufferShape shape_of(const Format& format, Packing packing) const;
+  int lines_held_at_start(const BufferShape& shape) const;
+  Bytes lend(Buffer buffer);
+  bool can_send_in_slices(const ReceivedFrame& frame) const;
   /// Nothing for a piece of a frame whose time has been covered already.
   std::optional<Timeline::Slot> place(const ReceivedFrame& frame);
   void send(const ReceivedFrame& frame, Buffer buffer);
+  void send_last_slice(ReceivedFrame frame);
+  void note_signal(const ReceivedFrame& frame, const Timeline::Slot& slot);
+  void send_lines(const ReceivedFrame& frame, const Timeline::Slot& slot, Buffer buffer);
+  void attach_verdict(const ReceivedFrame& frame, std::uint64_t number, GstBuffer* buffer);
   void lose_signal();
 
   const Element* element_;
@@ -70,15 +87,18 @@ class FrameOutput : public FrameSink {
   StreamOutput* output_;
   FaultLog* fault_log_;
   SignalStatus* status_;
+  int wanted_slice_lines_;
+  FrameCutter cutter_;
   HoleFiller filler_;
 
   Buffer buffer_;
   std::optional<MappedBuffer> mapping_;
   std::optional<Frame> waiting_;
+  std::optional<Timeline::Slot> sending_;  ///< Of the frame whose slices are going out as they come.
 
   std::optional<Signal> signal_;
-  Format format_;  ///< The signal's, as downstream asks for it.
-  std::optional<Format> sent_format_;
+  Format format_;        ///< The signal's, as downstream asks for it.
+  int slice_lines_ = 0;  ///< 0 if downstream is to have whole frames.
   std::string told_assumptions_;
 
   Timeline timeline_;

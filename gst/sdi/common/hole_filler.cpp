@@ -6,15 +6,27 @@
 
 namespace sdi::gst {
 
-void HoleFiller::note_frame(GstBuffer* frame, const Format& format, bool is_whole) {
+void HoleFiller::note_lines(GstBuffer* words, LineRange lines, bool is_whole) {
   if (stand_in_) output_->mark_discontinuity();
   stand_in_.reset();
   if (!makes_frames() || !is_whole) return;
-  last_.reset(gst_buffer_ref(frame));
+  const Format& format = cutter_->shape().value().format;
+  const bool is_last = lines.last == format.raster().total_lines;
+  if (lines.first == 1)
+    coming_ = is_last ? Buffer(gst_buffer_ref(words)) : output_->acquire(format.frame_bytes());
+  if (!coming_) return;
+  if (coming_.get() != words && StandIn::reads(format, lines, choice_ == OnLoss::freeze)) {
+    const MappedBuffer slice(words, GST_MAP_READ);
+    gst_buffer_fill(coming_.get(), format.slice_bytes(lines.first - 1), slice.bytes().data(),
+                    slice.bytes().size());
+  }
+  if (!is_last) return;
+  last_ = std::move(coming_);
   last_format_ = format;
 }
 
-void HoleFiller::fill(const Format& format, GstClockTime start, GstClockTime end) {
+void HoleFiller::fill(GstClockTime start, GstClockTime end) {
+  const Format& format = cutter_->shape().value().format;
   // A timestamp that is days ahead must not keep the element busy for hours.
   constexpr double kMostFramesAtOnce = 3600;
   const FrameGrid grid{.rate = format.frame_rate()};
@@ -39,7 +51,7 @@ void HoleFiller::fill(const Format& format, GstClockTime start, GstClockTime end
     GST_BUFFER_DURATION(frame.get()) = grid.time_of(count_ + 1) - grid.time_of(count_);
     GST_BUFFER_FLAG_SET(frame.get(), GST_BUFFER_FLAG_CORRUPTED);
     start += GST_BUFFER_DURATION(frame.get());
-    output_->push(std::move(frame));
+    cutter_->push(std::move(frame), {1, format.raster().total_lines});
   }
 }
 

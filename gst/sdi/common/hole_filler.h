@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gst/glue/stream_output.h"
+#include "gst/sdi/common/frame_cutter.h"
 #include "sdi/live/stand_in.h"
 
 namespace sdi::gst {
@@ -10,18 +10,21 @@ enum class OnLoss { gap, black, freeze };
 /// Fills the time for which a receiver has no frames, as `on-loss` says.
 class HoleFiller {
  public:
-  HoleFiller(StreamOutput& output, OnLoss choice) : output_(&output), choice_(choice) {}
+  HoleFiller(StreamOutput& output, FrameCutter& cutter, OnLoss choice)
+      : output_(&output), cutter_(&cutter), choice_(choice) {}
 
   bool makes_frames() const { return choice_ != OnLoss::gap; }
 
-  /// A frame of the signal is about to go out. One that is not whole is no picture to freeze.
-  void note_frame(GstBuffer* frame, const Format& format, bool is_whole);
-  /// A gap goes up to `end`, and frames to the nearest whole one. `format` is that of the pad's caps.
-  void fill(const Format& format, GstClockTime start, GstClockTime end);
+  /// Lines of the signal are about to go out. A frame that is not whole is no picture to freeze.
+  void note_lines(GstBuffer* words, LineRange lines, bool is_whole);
+  /// A gap goes up to `end`, and frames to the nearest whole one.
+  void fill(GstClockTime start, GstClockTime end);
 
  private:
   StreamOutput* output_;
+  FrameCutter* cutter_;
   OnLoss choice_;
+  Buffer coming_;  ///< The slices so far of the frame after `last_`.
   Buffer last_;
   Format last_format_;
   /// While frames are being made, and how many there have been. Counting them keeps their rate exact.

@@ -1,6 +1,7 @@
 sdi_sources += files(
   'fault_log.cpp',
   'file_seeker.cpp',
+  'frame_cutter.cpp',
   'frame_output.cpp',
   'hole_filler.cpp',
   'mode_property.cpp',

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "gst/sdi/common/slices.h"
 #include "gst/sdi/common/word_caps.h"
 
 namespace sdi::gst {
@@ -18,7 +19,7 @@ void ReceiverElement::class_init(Class* klass, const Caps& input_caps) {
   // Or decodebin would plug a parser after sdidemux. Caps without the field still link.
   if (gst_structure_has_name(gst_caps_get_structure(input_caps.get(), 0), "video/x-sdi"))
     mark_undemuxed(input_caps.get());
-  const Caps output_caps = any_frame_caps();
+  const Caps output_caps = with_slices(any_frame_caps());
   mark_undemuxed(output_caps.get());
   StreamElement::class_init(klass, input_caps, output_caps);
   const Properties properties(klass, &ReceiverElement::settings_);
@@ -45,6 +46,7 @@ void ReceiverElement::class_init(Class* klass, const Caps& input_caps) {
       enum_type("GstSdiOnLoss", {{OnLoss::gap, "gap", "GAP events"},
                                  {OnLoss::black, "black", "Black frames, with silence"},
                                  {OnLoss::freeze, "freeze", "The last whole picture, with silence"}}));
+  properties.add(&Settings::slice_lines, kSliceLinesProperty, 0, kMaxCustomLines);
   SignalStatus::add_property(klass, &ReceiverElement::signal_);
   add_structure_property(klass, kStatsProperty, &ReceiverElement::stats);
 }
@@ -54,7 +56,7 @@ void ReceiverElement::begin() {
   seeker_.reset();
   const Settings settings = settings_.get();
   const std::optional<Mode> mode = mode_of(settings.mode);
-  frame_duration_ = mode ? FrameGrid{.rate = mode->rate}.time_of(1) : GST_SECOND / 25;
+  held_time_ = frame_duration_ = mode ? FrameGrid{.rate = mode->rate}.time_of(1) : GST_SECOND / 25;
   state_ = std::make_unique<State>(*this, settings);
   state_->frames.on_frame = [this](const ReceivedFrame& frame, const Timeline::Slot& slot) {
     note_progress(frame, slot);
@@ -92,8 +94,8 @@ bool ReceiverElement::activate_mode(GstPad* /*pad*/, GstPadMode mode, gboolean i
   return mode != GST_PAD_MODE_PULL || puller_.set_active(is_active != FALSE);
 }
 
-/// A frame is stamped with the time of its first word, and leaves with its last.
-GstClockTime ReceiverElement::latency() const { return frame_duration_ + translation_latency(); }
+/// A buffer is stamped with the time of its first word, and leaves with its last.
+GstClockTime ReceiverElement::latency() const { return held_time_ + translation_latency(); }
 
 bool ReceiverElement::source_query(GstPad* pad, GstQuery* query) {
   const std::optional<bool> answer =
@@ -253,7 +255,10 @@ void ReceiverElement::note_progress(const ReceivedFrame& frame, const Timeline::
     seeker_.set_origin(grid);
     gst_element_post_message(element(), gst_message_new_duration_changed(GST_OBJECT(element())));
   }
-  if (frame_duration_.exchange(grid.time_of(1)) != grid.time_of(1) && state_->is_live)
+  frame_duration_ = grid.time_of(1);
+  const auto held = static_cast<GstClockTime>(state_->frames.held_part(frame.signal.format) *
+                                              static_cast<double>(frame_duration_));
+  if (held_time_.exchange(held) != held && state_->is_live)
     gst_element_post_message(element(), gst_message_new_latency(GST_OBJECT(element())));
 }
 

@@ -14,8 +14,8 @@ inline constexpr PropertyInfo kSwapPinsProperty{
     "Undoes data pins that were crossed, as sdi-probe names them: "
     "pairs such as 2:4,5:6, or reverse-10 or reverse-8"};
 
-/// Bytes cut anywhere to whole frames, with timestamps, duration and seeking. It pulls from upstream if it
-/// can.
+/// Bytes cut anywhere to frames or slices, with timestamps, duration and seeking. It pulls from upstream if
+/// it can.
 ///
 /// This is no GstBaseParse because the Receiver does that class's main job itself: it keeps what it needs of
 /// the input, and its frames are not slices of it.
@@ -48,7 +48,7 @@ class ReceiverElement : public StreamElement {
   /// What the receiver gets from `bit` on is another stream, which may have begun at any time.
   void mark_break(std::int64_t bit) { state_->frames.timeline().mark_break(bit); }
 
-  /// Called with each frame before it is pushed.
+  /// Called with each frame before its last line is pushed.
   virtual void note_frame(const ReceivedFrame& /*frame*/) {}
   bool is_live() const { return state_->is_live; }
   virtual Structure stats() const { return fault_log_.stats(); }
@@ -60,13 +60,14 @@ class ReceiverElement : public StreamElement {
     int timeout_ms = 500;
     TimestampMode timestamp_mode = TimestampMode::recovered;
     OnLoss on_loss = OnLoss::gap;
+    int slice_lines = 0;
   };
 
   /// Belongs to the streaming thread.
   struct State {
     State(ReceiverElement& owner, const Settings& settings)
-        : frames(owner, owner.source_pad(), owner.output(), owner.fault_log_, owner.signal_,
-                 settings.on_loss),
+        : frames(owner, owner.source_pad(), owner.output(), owner.fault_log_, owner.signal_, settings.on_loss,
+                 settings.slice_lines),
           timeout(settings.timeout_ms * GST_MSECOND) {}
 
     FrameOutput frames;
@@ -119,7 +120,8 @@ class ReceiverElement : public StreamElement {
   FaultLog fault_log_{*this};
   SignalStatus signal_{*this};
   Guarded<Settings> settings_;
-  std::atomic<GstClockTime> frame_duration_ = 0;
+  GstClockTime frame_duration_ = 0;
+  std::atomic<GstClockTime> held_time_ = 0;
   std::unique_ptr<State> state_;
   Puller puller_{*this, sink_pad()};
   FileSeeker seeker_{sink_pad()};

@@ -15,9 +15,11 @@ GstClockTime time_before(GstClockTime time, GstClockTime by) { return time - std
 
 }  // namespace
 
-/// Bare words that come later need not go on from these. A translation has its own state, and can tell.
+/// Bare words that come later need not go on from these. A translation has its own state, and can tell,
+/// but a frame that has begun to go out must end.
 void ReceiverElement::break_off() {
   if (keeps_places() && state_->has_found_signal) drain();
+  if (state_->receiver && state_->frames.is_in_mid_frame()) state_->receiver->push_break();
   state_->frames.drain();
   mark_break(8 * state_->receiver_byte);
 }

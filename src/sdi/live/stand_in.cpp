@@ -5,6 +5,14 @@
 
 namespace sdi {
 
+bool StandIn::reads(const Format& format, LineRange lines, bool keeps_picture) {
+  const Raster raster = format.raster();
+  for (int line = lines.first; line <= lines.last; ++line) {
+    if (keeps_picture || is_payload_id_line(raster, line)) return true;
+  }
+  return false;
+}
+
 void StandIn::write(ConstBytes last, bool keeps_picture, Bytes frame) {
   if (!last.empty()) last_lines_.check_size(last);
   const Spaces spaces(format_);

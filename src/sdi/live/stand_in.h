@@ -17,6 +17,8 @@ class StandIn {
   /// `last` is the signal's last frame, or empty if there was none. It gives the payload ID, and with
   /// `keeps_picture` the picture, which is otherwise black.
   void write(ConstBytes last, bool keeps_picture, Bytes frame);
+  /// Whether write() reads any of those lines of `last`.
+  static bool reads(const Format& format, LineRange lines, bool keeps_picture);
 
  private:
   Format format_;
