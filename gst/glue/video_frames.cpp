@@ -120,7 +120,9 @@ std::string key_format_list(GstPadDirection direction) {
 }
 
 const char* colorimetry_of(const Mode& mode) {
-  if (mode.family == Family::bt656) return GST_VIDEO_COLORIMETRY_BT601;
+  // BT.601 gives 625 lines the primaries of BT.470 B and G. GStreamer's bt601 has those of 525 lines.
+  if (mode.family == Family::bt656)
+    return !mode.is_custom() && mode.raster.total_lines == 625 ? "2:4:16:3" : GST_VIDEO_COLORIMETRY_BT601;
   return mode.matrix == Matrix::bt709 ? GST_VIDEO_COLORIMETRY_BT709 : "2:4:5:1";
 }
 

@@ -17,6 +17,7 @@ element_tests = files(
   'split_join_test.cpp',
   'streams_test.cpp',
   'time_test.cpp',
+  'interval_test.cpp',
   'two_links_test.cpp',
   'colour_test.cpp',
 )

@@ -37,7 +37,17 @@ Format as_decoded(const Format& format) {
   return format.link == Link::single ? format : format.seen_as_single_link();
 }
 
-Caps offered_pictures(const Format& format, std::optional<bool> is_widescreen, bool has_key_pad) {
+/// GStreamer's bt601 has the primaries of 525 lines, and pipelines have long asked for it at 625 too.
+std::string colorimetry_list(const Format& format) {
+  const Colour colour = format.colour.value_or(Colour{});
+  const std::string own = colorimetry_of(format.mode, colour, false);
+  const bool has_other_name =
+      format.mode.family == Family::bt656 && colour == Colour{} && own != GST_VIDEO_COLORIMETRY_BT601;
+  return has_other_name ? fmt::format("{{ \"{}\", bt601 }}", own) : fmt::format("\"{}\"", own);
+}
+
+Caps offered_pictures(const Format& format, std::span<const int> heights, std::optional<bool> is_widescreen,
+                      bool has_key_pad) {
   const Mode& mode = format.mode;
   std::vector<PixelFormat> formats = pixel_formats_for(format.mapping);
   if (format.packing == Packing::u8)
@@ -45,13 +55,11 @@ Caps offered_pictures(const Format& format, std::optional<bool> is_widescreen, b
   if (has_key_pad) {
     std::ranges::stable_partition(formats, [](PixelFormat pixels) { return !traits_of(pixels).has_alpha; });
   }
-  const std::string colours =
-      traits_of(format.mapping).is_rgb
-          ? ""
-          : fmt::format("colorimetry=(string)\"{}\", ",
-                        colorimetry_of(mode, format.colour.value_or(Colour{}), false));
+  const std::string colours = traits_of(format.mapping).is_rgb
+                                  ? ""
+                                  : fmt::format("colorimetry=(string){}, ", colorimetry_list(format));
   std::string structures;
-  for (const int height : picture_heights(mode.raster)) {
+  for (const int height : heights) {
     structures += fmt::format(
         "video/x-raw, format={}, width={}, height={}, framerate={}/{}, pixel-aspect-ratio={}, "
         "{}{};",
@@ -122,7 +130,10 @@ Caps choose_picture_caps(const Format& words, std::optional<bool> is_widescreen,
                     "video/x-sdi,colorimetry=bt2100-{} before the decoder.",
                     describe(colour), colour.transfer == Transfer::hlg ? "hlg" : "pq"));
   }
-  const Caps offered = offered_pictures(format, is_widescreen, has_key_pad);
+  Caps offered = offered_pictures(format, picture_heights(format.mode.raster), is_widescreen, has_key_pad);
+  // The vertical interval goes only where the picture alone cannot, and so never to a scaler.
+  if (!gst_caps_can_intersect(downstream, offered.get()))
+    offered = offered_pictures(format, all_picture_heights(format.mode.raster), is_widescreen, has_key_pad);
   if (!gst_caps_can_intersect(downstream, offered.get())) relabel(offered.get(), downstream, format);
   Caps common = intersect(downstream, offered.get());
   if (gst_caps_is_empty(common.get())) {
@@ -148,10 +159,8 @@ Caps decoded_template_caps(std::span<const Format> formats) {
           fmt::format("width=[{}, {}, 2], height=[{}, {}], interlace-mode={{ progressive, interleaved }}",
                       kMinCustomSamples, kMaxCustomSamples, kMinCustomActiveLines, kMaxCustomLines)};
     }
-    std::vector<std::string> heights;
-    for (const int height : picture_heights(mode.raster)) heights.push_back(std::to_string(height));
     return std::vector{fmt::format("width={}, height={}, interlace-mode={}", mode.raster.active_samples,
-                                   one_of(heights),
+                                   height_list(all_picture_heights(mode.raster)),
                                    mode.scan == Scan::interlaced ? "interleaved" : "progressive")};
   });
 }

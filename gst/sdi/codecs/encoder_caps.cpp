@@ -16,31 +16,46 @@
 namespace sdi::gst {
 namespace {
 
+std::string scan_list(const Mode& mode) {
+  return fmt::format("interlace-mode={{ progressive, {}mixed }}", takes_fields(mode) ? "interleaved, " : "");
+}
+
+std::vector<std::string> shapes_of(const Mode& mode, std::initializer_list<std::vector<int>> heights) {
+  std::vector<std::string> shapes;
+  for (const std::vector<int>& some : heights) {
+    if (!some.empty())
+      shapes.push_back(fmt::format("{}, width={}, height={}", scan_list(mode), mode.raster.active_samples,
+                                   height_list(some)));
+  }
+  return shapes;
+}
+
 /// videoscale takes the nearest height in the first structure. So that holds both 486 and 480, which it then
 /// keeps, and not 487, to which it would scale HD.
-std::vector<std::string> input_shapes(const Mode& mode) {
-  const std::string scans =
-      fmt::format("interlace-mode={{ progressive, {}mixed }}", takes_fields(mode) ? "interleaved, " : "");
+std::vector<std::string> usual_shapes(const Mode& mode) {
   if (mode.is_custom()) {
-    return {fmt::format("{}, width=[{}, {}, 2], height=[{}, {}]", scans, kMinCustomSamples, kMaxCustomSamples,
-                        kMinCustomActiveLines, kMaxCustomLines)};
+    return {fmt::format("{}, width=[{}, {}, 2], height=[{}, {}]", scan_list(mode), kMinCustomSamples,
+                        kMaxCustomSamples, kMinCustomActiveLines, kMaxCustomLines)};
   }
-  std::array<std::vector<std::string>, 2> heights;
+  std::array<std::vector<int>, 2> heights;
   const int usual = picture_heights(mode.raster).front();
-  for (const int height : picture_heights(mode.raster))
-    heights.at(height > usual ? 1 : 0).push_back(std::to_string(height));
-  std::vector<std::string> shapes;
-  for (const std::vector<std::string>& some : heights) {
-    if (!some.empty())
-      shapes.push_back(
-          fmt::format("{}, width={}, height={}", scans, mode.raster.active_samples, one_of(some)));
-  }
+  for (const int height : picture_heights(mode.raster)) heights.at(height > usual ? 1 : 0).push_back(height);
+  return shapes_of(mode, {heights[0], heights[1]});
+}
+
+std::vector<std::string> shapes_with_interval(const Mode& mode) {
+  return shapes_of(mode, {heights_with_interval(mode.raster)});
+}
+
+std::vector<std::string> input_shapes(const Mode& mode) {
+  std::vector<std::string> shapes = usual_shapes(mode);
+  std::ranges::move(shapes_with_interval(mode), std::back_inserter(shapes));
   return shapes;
 }
 
 Caps pictures_in(const Mode& mode, std::vector<Format> formats) {
   std::erase_if(formats, [&](const Format& format) { return format.mode.name != mode.name; });
-  return pictures_by_mode(formats, input_shapes);
+  return pictures_by_mode(formats, usual_shapes);
 }
 
 void merge_into(Caps& caps, Caps more) { caps.reset(gst_caps_merge(caps.release(), more.release())); }
@@ -198,8 +213,10 @@ Caps EncoderChoices::picture_caps(const GstCaps* filter) const {
     asked.reset(gst_caps_copy((ranks[0].empty() ? other_preferred : preferred).get()));
     gst_caps_set_value(asked.get(), "colorimetry", gst_structure_get_value(words, "colorimetry"));
   }
-  return admit_misfits({asked.get(), preferred.get(), all.get(), other_preferred.get(), other_all.get()},
-                       filter);
+  // Nothing is scaled into the vertical interval.
+  const Caps tall = pictures_by_mode(formats_, shapes_with_interval);
+  return admit_misfits(
+      {asked.get(), preferred.get(), all.get(), other_preferred.get(), other_all.get(), tall.get()}, filter);
 }
 
 /// HDR and BT.2020 keep their samples, and their range where the payload ID can say so. SD is always BT.601.
@@ -231,7 +248,7 @@ Format EncoderChoices::choose(const GstCaps* pictures, const GstVideoInfo& info,
   std::vector<Format> fitting = formats_;
   std::erase_if(fitting, [&](const Format& format) {
     return !fits(pixels, format.mapping) ||
-           !gst_caps_can_intersect(pictures, pictures_in(format.mode, {format}).get());
+           !gst_caps_can_intersect(pictures, picture_template_caps({&format, 1}).get());
   });
   if (fitting.empty()) throw NegotiationError(refusal(info, element_name));
 

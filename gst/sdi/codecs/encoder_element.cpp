@@ -301,8 +301,11 @@ void EncoderElement::tell_of_field_order(State& state, FieldOrder order) const {
   } else if (RowMap(mode.raster, state.info.height, order).is_moved()) {
     warn(
         fmt::format("The pictures are {} field first and {} is not, so they are sent one row higher to keep "
-                    "their time order.",
-                    order == FieldOrder::top_first ? "top" : "bottom", mode.name));
+                    "their time order.{}",
+                    order == FieldOrder::top_first ? "top" : "bottom", mode.name,
+                    state.info.height > mode.raster.active_lines()
+                        ? " That puts the vertical interval's data on other lines."
+                        : ""));
   } else {
     return;
   }

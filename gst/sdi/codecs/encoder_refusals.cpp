@@ -28,7 +28,7 @@ std::string objection_to(const Format& format) {
 struct Misfit {
   Misfit(const Mode& mode, const GstVideoInfo& info)
       : size(info.width != mode.raster.active_samples ||
-             std::ranges::count(picture_heights(mode.raster), info.height) == 0),
+             std::ranges::count(all_picture_heights(mode.raster), info.height) == 0),
         rate(info.fps_n == 0 || Rational{info.fps_n, info.fps_d} != mode.rate),
         scan(GST_VIDEO_INFO_IS_INTERLACED(&info) &&
              GST_VIDEO_INFO_INTERLACE_MODE(&info) != GST_VIDEO_INTERLACE_MODE_MIXED &&

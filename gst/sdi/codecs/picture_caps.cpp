@@ -15,6 +15,12 @@ int scan_mismatch(const Mode& mode, const GstVideoInfo& info) {
   return mode.scan == Scan::progressive ? 0 : (mode.scan == Scan::interlaced ? 1 : 2);
 }
 
+std::string height_list(std::span<const int> heights) {
+  std::vector<std::string> names;
+  for (const int height : heights) names.push_back(std::to_string(height));
+  return one_of(names);
+}
+
 std::vector<Mode> modes_of(std::span<const Format> formats) {
   std::vector<Mode> modes;
   for (const Format& format : formats) {

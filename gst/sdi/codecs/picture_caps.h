@@ -16,6 +16,9 @@ bool takes_fields(const Mode& mode);
 /// How badly the scan of such pictures suits `mode`. Zero is best.
 int scan_mismatch(const Mode& mode, const GstVideoInfo& info);
 
+/// The value of a `height` field.
+std::string height_list(std::span<const int> heights);
+
 /// The modes of `formats`, each once and in order.
 std::vector<Mode> modes_of(std::span<const Format> formats);
 

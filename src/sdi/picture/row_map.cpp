@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 namespace sdi {
 namespace {
@@ -15,7 +16,25 @@ constexpr int kCompressedRows525 = 480;
 
 bool is_525(const Raster& raster) { return raster.total_lines == 525 && raster.second_field.last == 3; }
 
+struct TallPicture {
+  int total_lines;
+  int rows;
+  int top;
+};
+
+// 512 and 608 rows begin on line 7, as in D-10 files. 525 rows have line 21 on row 21, for line21encoder.
+constexpr std::array kTallPictures{TallPicture{525, 512, -26}, TallPicture{525, 525, -19},
+                                   TallPicture{625, 608, -32}};
+
+/// A custom raster has no switching lines.
+bool fits_raster(const TallPicture& tall, const Raster& raster) {
+  return tall.total_lines == raster.total_lines && raster.switching_lines[0] > 0;
+}
+
 int proper_top(const Raster& raster, int height, FieldOrder order) {
+  for (const TallPicture& tall : kTallPictures) {
+    if (tall.rows == height && fits_raster(tall, raster)) return tall.top;
+  }
   if (!is_525(raster)) return 0;
   if (height == kCompressedRows525) return order == FieldOrder::bottom_first ? 5 : 6;
   return kActiveLines525 - height;
@@ -32,6 +51,20 @@ std::vector<int> picture_heights(const Raster& raster) {
   return {raster.active_lines()};
 }
 
+std::vector<int> heights_with_interval(const Raster& raster) {
+  std::vector<int> heights;
+  for (const TallPicture& tall : kTallPictures) {
+    if (fits_raster(tall, raster)) heights.push_back(tall.rows);
+  }
+  return heights;
+}
+
+std::vector<int> all_picture_heights(const Raster& raster) {
+  std::vector<int> heights = picture_heights(raster);
+  std::ranges::copy(heights_with_interval(raster), std::back_inserter(heights));
+  return heights;
+}
+
 FieldOrder natural_order(const Raster& raster, int height) {
   if (!raster.has_two_fields()) return FieldOrder::progressive;
   return order_from(raster, proper_top(raster, height, FieldOrder::progressive));
@@ -39,7 +72,7 @@ FieldOrder natural_order(const Raster& raster, int height) {
 
 RowMap::RowMap(const Raster& raster, int height, FieldOrder order)
     : raster_(raster), height_(height), top_(proper_top(raster, height, order)) {
-  if (std::ranges::count(picture_heights(raster), height) == 0) {
+  if (std::ranges::count(all_picture_heights(raster), height) == 0) {
     throw Error(fmt::format("A raster of {} lines carries {} rows, not {}.", raster.total_lines,
                             picture_heights(raster).front(), height));
   }
@@ -49,6 +82,12 @@ RowMap::RowMap(const Raster& raster, int height, FieldOrder order)
 }
 
 int RowMap::row_on(int line) const {
+  if (has_interval()) {
+    // A frame has an odd number of lines, so counting by twos round it puts one field between the other's
+    // rows.
+    const int row = (2 * (line - raster_.active[0].first + raster_.total_lines) - top_) % raster_.total_lines;
+    return row < height_ ? row : -1;
+  }
   for (int field = 0; field < 2; ++field) {
     if (!raster_.active[field].contains(line)) continue;
     const int in_field = line - raster_.active[field].first;

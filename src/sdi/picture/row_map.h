@@ -8,6 +8,10 @@ namespace sdi {
 
 /// The picture heights that a raster carries, the usual one first.
 std::vector<int> picture_heights(const Raster& raster);
+/// Those of SD pictures that hold lines of the vertical interval too, with their captions, VITC or teletext.
+std::vector<int> heights_with_interval(const Raster& raster);
+/// Both of those lists.
+std::vector<int> all_picture_heights(const Raster& raster);
 
 /// The field order in which a picture of `height` rows sits in its proper place.
 FieldOrder natural_order(const Raster& raster, int height);
@@ -24,9 +28,11 @@ class RowMap {
   /// Whether the picture sits one row above its proper place, so that its first field travels first.
   bool is_moved() const { return is_moved_; }
   /// Whether that pushes row 0 off the raster.
-  bool loses_top_row() const { return top_ < 0; }
+  bool loses_top_row() const { return top_ < 0 && !has_interval(); }
 
  private:
+  bool has_interval() const { return height_ > raster_.active_lines(); }
+
   Raster raster_;
   int height_;
   int top_ = 0;  ///< The place of row 0 among the raster's active lines, counted from the top.
