@@ -14,6 +14,8 @@ archives = []
 foreach name, layers : {
   'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'receiver', 'links'],
   'instruments': ['rtp', 'net', 'report', 'pins', 'electrical', 'j182', 'capture', 'generate',
+  'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'text', 'receiver'],
+  'instruments': ['links', 'rtp', 'net', 'report', 'pins', 'electrical', 'j182', 'capture', 'generate',
     'analysis', 'draw'],
   'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'receiver'],
   'instruments': ['live', 'links', 'rtp', 'net', 'report', 'pins', 'electrical', 'j182', 'capture',

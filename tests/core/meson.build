@@ -16,6 +16,7 @@ core_tests = files(
   'kernels_test.cpp',
   'links_test.cpp',
   'mappings_test.cpp',
+  'packet_files_test.cpp',
   'packets_test.cpp',
   'pins_test.cpp',
   'receiver_test.cpp',

@@ -6,6 +6,7 @@
 #include <map>
 #include <utility>
 
+#include "sdi/capture/formats.h"
 #include "sdi/electrical/signal_limits.h"
 #include "sdi/pins/pin_reader.h"
 #include "sdi/pins/vcd_writer.h"
@@ -32,7 +33,7 @@ Reading read(const std::string& text, const PinOptions& options = {}) {
   for (std::size_t i = 0; i < input.size(); i += 37)
     keep(reader.push(ConstBytes(input).subspan(i, std::min<std::size_t>(37, input.size() - i))));
   keep(reader.finish());
-  return {words_of(bytes), reader.findings()};
+  return {words_of(bytes, reader.findings().bits == 8 ? Packing::u8 : Packing::u16le), reader.findings()};
 }
 
 WordVector some_words(std::size_t count = 300) {
@@ -101,7 +102,7 @@ TEST(PinReader, ReadsCsvAsPeopleSaveIt) {
                                   utf16, rows(','), header(';', "D", "CLK") + rows(';', ',', "\r\n"),
                                   header(',', "Channel ", "Channel 10") + rows(',', '.', "\r")}) {
     const ByteVector bytes(text.begin(), text.end());
-    EXPECT_EQ(recognise_pin_text(bytes), PinText::csv);
+    EXPECT_EQ(capture_format_of(bytes).name, "CSV");
     const Reading reading = read(text);
     EXPECT_EQ(reading.words, some_words()) << text.substr(0, 200);
     EXPECT_NEAR(reading.findings.timing.period, 1 / 27e6, 1e-11);
@@ -123,7 +124,7 @@ TEST(PinReader, TakesEachRowAsAClockIfThereIsNone) {
        {table(ila + "Radix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX,HEX\r\n", "{0},{0},0,{1:03x},5,{2}\r\n"),
         table(ila + "Radix - UNSIGNED,UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX\r\n", "{0},{0},0,{1},5,{2}\r\n"),
         table(ila, "{0},{0},0,{1:010b},101,{2}\n"), table("sample;data[9:0]\n", "{0};0x{1:X}\n")}) {
-    EXPECT_TRUE(recognise_pin_text(ByteVector(text.begin(), text.end())) == PinText::csv);
+    EXPECT_EQ(capture_format_of(ByteVector(text.begin(), text.end())).name, "CSV");
     EXPECT_EQ(read(text).words, words) << text.substr(0, 200);
   }
 
@@ -173,7 +174,7 @@ TEST(PinReader, SaysWhatItFoundWhenItCannotRead) {
   EXPECT_THAT([&] { read(vcd.substr(0, vcd.find("#37037"))); }, ThrowsMessage<Error>(HasSubstr("No clock")));
   EXPECT_THAT([&] { read(vcd.substr(0, 60)); }, ThrowsMessage<Error>(HasSubstr("$enddefinitions")));
   EXPECT_THAT([&] { read("a,b\n1,2\n"); }, ThrowsMessage<Error>(HasSubstr("neither a VCD nor")));
-  EXPECT_FALSE(recognise_pin_text(noise(4096, 1)));
+  EXPECT_EQ(capture_format_of(noise(4096, 1)).name, "binary");
 }
 
 /// The verdicts on width, jitter and data timing of a dump in picoseconds.

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "sdi/analysis/stream_analyzer.h"
+#include "sdi/capture/formats.h"
 #include "sdi/codec/decoder.h"
 #include "sdi/pins/pin_reader.h"
 #include "sdi/pins/vcd_writer.h"
@@ -93,7 +94,7 @@ Seeds datagram_seeds() {
 }
 
 void read_pins(ConstBytes input) {
-  pins::recognise_pin_text(input);
+  capture_format_of(input);
   pins::PinReader reader;
   in_chunks(input, [&](ConstBytes chunk) { reader.push(chunk); });
   reader.finish();

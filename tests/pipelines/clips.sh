@@ -25,9 +25,10 @@ patch() {
 # expect_picture SIZE MATRIX ORDER
 expect_picture() {
   expect_in "$(cat caps)" "height=.int.${1#*x}.*field-order=.string.${3:0:1}"
-  patch "$1" "$2" crop=32:32:300:300 rgb24 | awk 'NR == 1 { print; exit !($1 > 187 && $1 < 197 && $2 > 27 && $2 < 37 && $3 > 27 && $3 < 37) }'
+  patch "$1" "$2" crop=32:32:300:300 rgb24 |
+    awk 'NR == 1 { print; ok = $1 > 187 && $1 < 197 && $2 > 27 && $2 < 37 && $3 > 27 && $3 < 37 } END { exit !ok }'
   patch "$1" "$2" "setfield=$3,separatefields,crop=16:8:16:12" gray |
-    awk '{ print; for (i = 2; i <= 8; i++) if ($i < $(i - 1) + 10) exit 1; exit 0 }'
+    awk 'NR == 1 { print; ok = 1; for (i = 2; i <= 8; i++) if ($i < $(i - 1) + 10) ok = 0 } END { exit !ok }'
 }
 
 test_h264_hd() {

@@ -14,20 +14,23 @@ make_show() {
   printf '\x55' | dd of=show.sdi bs=1 seek=$((2 * (3960 * 100 + 3000))) conv=notrunc status=none
 }
 
+# expect_capture COMMAND...
 expect_capture() {
-  expect_in "$1" 'signal: 720p50'
-  expect_in "$1" 'status: frame 0, line 101: CRC error'
-  expect_in "$1" '^5 pictures, 1 damaged, 5 with captions; [1-9][0-9]+ bytes of sound; 1 CRC errors'
+  local text
+  text=$(timeout 60 "$@")
+  expect_in "$text" 'signal: 720p50'
+  expect_in "$text" 'status: frame 0, line 101: CRC error'
+  expect_in "$text" '^5 pictures, 1 damaged, 5 with captions; [1-9][0-9]+ bytes of sound; 1 CRC errors'
 }
 
 test_capture_application() {
   make_show
-  expect_capture "$(timeout 60 "$SDI_BUILD_DIR/docs/examples/capture" show.sdi)"
+  expect_capture "$SDI_BUILD_DIR/docs/examples/capture" show.sdi
 }
 
 test_capture_application_without_sound() {
   launch videotestsrc num-buffers=2 ! bt656enc ! filesink location=silent.sdi
-  expect_in "$(timeout 60 "$SDI_BUILD_DIR/docs/examples/capture" silent.sdi)" '^2 pictures, 0 damaged, 0 with captions; 0 bytes'
+  expect_output 0 '^2 pictures, 0 damaged, 0 with captions; 0 bytes' timeout 60 "$SDI_BUILD_DIR/docs/examples/capture" silent.sdi
 }
 
 test_capture_application_across_a_change_of_mode() {
@@ -43,7 +46,7 @@ test_capture_application_in_python() {
     return 77
   fi
   make_show
-  expect_capture "$(timeout 60 /usr/bin/python3 "$examples/capture/capture.py" show.sdi)"
+  expect_capture /usr/bin/python3 "$examples/capture/capture.py" show.sdi
 }
 
 test_core_library_through_pkg_config() {
@@ -52,7 +55,7 @@ test_core_library_through_pkg_config() {
   read -ra flags < <(PKG_CONFIG_PATH=$PKG_CONFIG_PATH PKG_CONFIG_SYSROOT_DIR=$PWD/root pkg-config --cflags --libs gst-sdi-core)
   c++ -std=c++20 "$examples/core/probe.cpp" "${flags[@]}" -o probe
   launch videotestsrc num-buffers=2 ! bt656enc ! sdiscramble ! filesink location=wire.bin
-  expect_in "$(LD_LIBRARY_PATH=$(dirname "$(find "$PWD/root" -name libgst-sdi-core.so)") ./probe wire.bin)" '^frame 1: 625i50$'
+  LD_LIBRARY_PATH=$(dirname "$(find "$PWD/root" -name libgst-sdi-core.so)") expect_output 0 '^frame 1: 625i50$' ./probe wire.bin
 }
 
 run_tests

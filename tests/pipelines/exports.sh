@@ -27,7 +27,8 @@ test_the_library_has_every_public_name() {
 }
 
 test_the_library_needs_no_glib() {
-  if ldd "$SDI_BUILD_DIR/src/libgst-sdi-core.so" | grep -E '^\s*lib(glib|gst|cairo)'; then return 1; fi
+  libraries=$(ldd "$SDI_BUILD_DIR/src/libgst-sdi-core.so")
+  if grep -E '^\s*lib(glib|gst|cairo)' <<<"$libraries"; then return 1; fi
 }
 
 run_tests

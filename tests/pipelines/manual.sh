@@ -17,7 +17,7 @@ run_page() {
   if grep -q clip.mp4 page.sh; then
     ffmpeg -v error -f lavfi -i testsrc2=s=1280x720:r=25:d=0.2 -f lavfi -i sine=r=48000:d=0.2 -preset ultrafast -pix_fmt yuv420p clip.mp4
   fi
-  timeout 200 bash -e page.sh
+  timeout 200 bash -e -o pipefail page.sh
 }
 
 for page in "$project"/README.md "$project"/docs/*.md; do

@@ -38,6 +38,7 @@ EOF
 }
 
 expect_picture_in() {
+  rm -f actual.yuv timing.json
   launch filesrc location="$1" ! sdipinsparse location=timing.json ! bt656dec ! filesink location=actual.yuv
   test -s expected.yuv
   cmp expected.yuv actual.yuv
@@ -48,14 +49,14 @@ test_a_simulated_register_that_changes_on_the_rising_edge() {
   simulate posedge 'clk, count, data'
   expect_picture_in bus.vcd
   grep -q '"fail"' timing.json
-  expect_in "$(sdi-probe bus.vcd)" "The bus's data-timing reaches"
+  expect_output 0 "The bus's data-timing reaches" sdi-probe bus.vcd
 }
 
 test_the_probes_pipeline_undoes_crossed_pins() {
   launch sditestsrc num-buffers=1 ! sdiimpair swap-pins=6:9 ! filesink location=crossed.sdi
   launch filesrc location=crossed.sdi blocksize=2160000 ! \
     video/x-sdi,mode=625i50,packing=u16le,parsed=true ! sdipinsenc ! filesink location=crossed.vcd
-  expect_in "$(sdi-probe crossed.vcd || true)" 'sdipinsparse swap-pins=6:9'
+  expect_output 1 'sdipinsparse swap-pins=6:9' sdi-probe crossed.vcd
   launch sditestsrc num-buffers=1 ! filesink location=expected.sdi
   launch filesrc location=crossed.vcd ! sdipinsparse swap-pins=6:9 ! filesink location=actual.sdi
   cmp expected.sdi actual.sdi
@@ -66,7 +67,9 @@ test_an_analyser_that_is_too_slow_is_named() {
   need sigrok-cli
   simulate negedge 'clk, d0, d1, d2, d3, d4, d5, d6, d7, d8, d9'
   sigrok-cli -I vcd:downsample=25000 -i bus.vcd -O csv >analyser.csv
-  expect_in "$(gst-launch-1.0 filesrc location=analyser.csv ! sdipinsparse ! fakesink 2>&1 || true)" 'too low: 40 MHz'
+  expect_output 2 'too low: 40 MHz' sdi-probe analyser.csv
+  if launch filesrc location=analyser.csv ! sdipinsparse ! fakesink 2>error.txt; then return 1; fi
+  expect_in "$(cat error.txt)" 'too low: 40 MHz'
 }
 
 test_sigroks_csv_and_vcd() {

@@ -21,6 +21,7 @@ test_playbin() {
     for file in words.dat wire.dat; do
       launch "$player" uri="file://$PWD/$file" flags=video video-sink="capsfilter caps=video/x-raw,format=UYVY ! filesink location=out.uyvy"
       [[ $(stat -c %s out.uyvy) == $((5 * 720 * 576 * 2)) ]]
+      rm out.uyvy
     done
   done
 }

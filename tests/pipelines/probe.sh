@@ -3,22 +3,26 @@
 # shellcheck source=tests/pipelines/tap.sh
 source "$(dirname "$0")/tap.sh"
 
-# probe STATUS ARGUMENT... leaves what was printed in $output.
+# probe STATUS ARGUMENT... leaves what was printed in $output. If that has a pipeline, it must play, with the same
+# words; its pictures are left in played.raw.
 probe() {
-  local expected=$1 status=0
+  local expected=$1 status=0 input=/dev/null
   shift
-  output=$(timeout 60 sdi-probe "$@" 2>&1) || status=$?
+  rm -f played.raw played.sdi
+  if [[ ${*: -1} == - ]]; then input=stdin.dat; cat >$input; fi
+  output=$(timeout 60 sdi-probe "$@" <"$input" 2>&1) || status=$?
   [[ $status == "$expected" ]] || { printf 'sdi-probe %s ended with %s:\n%s\n' "$*" "$status" "$output"; return 1; }
-}
-
-# Runs the pipeline in $output as the shell reads it, and leaves its pictures in played.raw.
-play() {
   local command
   command=$(sed -n 's/^To view it: //p' <<<"$output")
+  [[ -n $command ]] || return 0
   command=${command/ ! imagefreeze/}
-  timeout 60 bash -c "${command/autovideosink/filesink location=played.raw}" >/dev/null
+  command=$(sed -E 's/ ! (sdiview|[a-z0-9]+dec|bt799demux) ! / ! tee name=t ! queue ! filesink location=played.sdi t. ! queue&/' <<<"$command")
+  timeout 60 bash -c "${command/autovideosink/filesink location=played.raw}" <"$input" >played.log 2>&1 || { cat played.log; return 1; }
   [[ -s played.raw ]]
+  [[ $(checksums "$@" <"$input") == "$(checksums played.sdi)" ]] || { echo "The pipeline gives other words."; return 1; }
 }
+
+checksums() { { sdi-probe --json "$@" || (($? == 1)); } | tr -d ' \n' | grep -oE '"picture_checksums":\["[^]]*' || echo "none in $*"; }
 
 # words FILE PACKING [ELEMENT...]
 words() {
@@ -43,13 +47,13 @@ test_each_kind_of_file_is_named_and_plays() {
   words swapped.bin u16le sdiimpair swap-pins=3:8
   probe 0 words.hex
   expect_in "$output" 'words in hex text, 3 frames'
-  play && mv played.raw expected.raw
+  mv played.raw expected.raw
   probe 0 wire.bin
   expect_in "$output" 'wire bits, 3 frames'
-  play && cmp played.raw expected.raw
+  cmp played.raw expected.raw
   probe 1 swapped.bin
   expect_in "$output" '^pins D3 and D8 are swapped$'
-  play && cmp played.raw expected.raw
+  cmp played.raw expected.raw
 }
 
 test_awkward_file_names() {
@@ -59,8 +63,7 @@ test_awkward_file_names() {
     cp plain.bin "$name"
     probe 0 "$name"
     [[ $output != *$'\033'* ]]
-    rm -f played.raw
-    play
+    [[ -s played.raw ]]
   done
 }
 
@@ -88,7 +91,7 @@ test_diff_across_packings() {
   probe 0 --diff a.hex b.bin
   probe 1 --diff c.bin b.bin
   expect_in "$output" '^frame 2, line 300, word 1001: '
-  tail -n +100000 a.hex | head -n 200000 >part.hex
+  sed -n 100000,299999p a.hex >part.hex
   probe 1 --diff part.hex b.bin
   expect_in "$output" 'part.hex ends'
 }
@@ -113,18 +116,23 @@ test_misuse() {
   probe 0 --help
 }
 
+test_endless_input_without_a_signal_ends_in_an_error() {
+  expect_output 2 'first 256 MiB of -' sdi-probe - < <(yes "# $(printf '%0100d' 0)")
+}
+
 test_real_captures() {
   needs_reference_data
   local real=$SDI_REFERENCE_DATA/captures/real
   probe 0 "$real/de1soc_525_8bit.bt656"
   expect_in "$output" '^525i59.94, 8-bit words, 20 lines'
-  play
+  [[ -s played.raw ]]
   probe 0 - <"$real/720p5994_first74datagrams.pcap"
   expect_in "$output" '^720p59.94, ST 2022-6 in pcap, 25 lines'
   probe 0 "$real/720p5994_first74datagrams.pcap"
-  play
+  [[ -s played.raw ]]
   probe 1 --diff "$real/720p5994_first74datagrams.pcap" "$real/720p5994_lines1-25.u16le"
   expect_in "$output" '^frame 0, line 25, .*pcap ends'
+  opens_everywhere "$real/720p5994_first74datagrams.pcap"
 }
 
 test_foreign_files_are_named() {
@@ -132,17 +140,38 @@ test_foreign_files_are_named() {
   xz -0 words.sdi
   launch audiotestsrc num-buffers=4 ! wavenc ! filesink location=wave.wav
   seq 1 500 >numbers.txt
-  expect_in "$(sdi-probe words.sdi.xz 2>&1)" 'unpack it first'
-  expect_in "$(sdi-probe wave.wav 2>&1)" 'j182dec'
-  expect_in "$(sdi-probe numbers.txt 2>&1)" 'It is text'
-  launch videotestsrc num-buffers=1 ! video/x-raw,width=16,height=8 ! bt656enc mode=custom ! sdipinsenc ! filesink location=bus.vcd
-  expect_in "$(launch filesrc location=bus.vcd ! sdiparse ! fakesink 2>&1)" 'sdipinsparse'
+  expect_output 2 'unpack it first' sdi-probe words.sdi.xz
+  expect_output 2 j182dec sdi-probe wave.wav
+  expect_output 2 'It is text' sdi-probe numbers.txt
+}
+
+# opens_everywhere FILE: with no fault, and with the same pictures.
+opens_everywhere() {
+  probe 0 "$1"
+  rm -f parsed.sdi decoded.raw report.json
+  launch filesrc location="$1" ! sdiparse ! filesink location=parsed.sdi
+  cmp parsed.sdi played.sdi
+  launch filesrc location="$1" ! decodebin ! videoconvert ! filesink location=decoded.raw
+  [[ -s decoded.raw ]]
+  launch filesrc location="$1" ! sdianalyze report=report.json ! fakesink
+  expect_in "$(cat report.json)" '"fault_count": 0'
+  [[ $(tr -d ' \n' <report.json) == *"$(checksums "$1")"* ]]
+}
+
+test_every_reader_opens_what_the_probe_opens() {
+  launch videotestsrc num-buffers=2 ! video/x-raw,width=16,height=8 ! bt656enc mode=custom ! sdipinsenc ! filesink location=bus.vcd
+  opens_everywhere bus.vcd
+  launch sditestsrc mode=720p60 num-buffers=1 ! video/x-sdi,packing=u8 ! filesink location=hd.u8
+  { echo 'c[7:0],y[7:0]'; od -An -v -tx1 -w2 -N 132000 hd.u8 | sed 's/ //; s/ /,/'; } >bus.csv
+  opens_everywhere bus.csv
+  timeout 60 gst-launch-1.0 filesrc location=bus.csv ! sdipinsparse ! bt1120dec ! fakesink >warnings.txt 2>&1
+  if grep CRC warnings.txt; then return 1; fi
 }
 
 test_words_in_32_bit_containers_are_suspected() {
   launch sditestsrc mode=625i50 num-buffers=2 ! filesink location=words.sdi
   iconv -f UTF-16LE -t UTF-32LE words.sdi >wide.sdi
-  expect_in "$(sdi-probe wide.sdi)" '32-bit containers'
+  expect_output 1 '32-bit containers' sdi-probe wide.sdi
 }
 
 run_tests

@@ -5,7 +5,8 @@ source "$(dirname "$0")/tap.sh"
 project=$(realpath "$(dirname "$0")/../..")
 
 test_element_reference_is_current() {
-  if ! gst-inspect-1.0 --version | grep -q 'GStreamer 1\.22\.'; then
+  version=$(gst-inspect-1.0 --version)
+  if [[ $version != *'GStreamer 1.22.'* ]]; then
     echo "The reference is made with GStreamer 1.22, and other versions print other text."
     return 77
   fi

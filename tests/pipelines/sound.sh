@@ -16,6 +16,7 @@ test_playbin_plays_picture_and_sound() {
         audio-sink="capsfilter caps=audio/x-raw,format=S16LE,channels=2 ! filesink location=out.raw"
       [[ $(stat -c %s out.raw) == $((5 * 1920 * 4)) ]]
       (($(tr -d '\0' <out.raw | wc -c) > 5 * 1920))
+      rm out.raw
     done
   done
 }

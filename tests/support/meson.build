@@ -1,6 +1,7 @@
 test_support = static_library('sdi-test-support',
   'analysis.cpp',
   'camera.cpp',
+  'capture_files.cpp',
   'component_pictures.cpp',
   'component_waves.cpp',
   'datagrams.cpp',

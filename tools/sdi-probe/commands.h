@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "sdi/receiver/receiver.h"
+#include "sdi/analysis/examined_file.h"
 
 namespace sdi::probe {
 
@@ -12,6 +12,7 @@ enum ExitStatus { kClean = 0, kFaults = 1, kTrouble = 2 };
 struct Request {
   std::string file;
   ReceiverOptions options;
+  pins::PinOptions pins;
   bool is_json = false;
   std::string png;
   std::optional<std::uint64_t> frame;  ///< For the picture or the dump.
@@ -19,9 +20,10 @@ struct Request {
   std::string other_file;
 };
 
-// Each prints its result, and throws Error for input that it cannot use.
+/// Throws Error if the file cannot be read.
+ExaminedFile examine(const std::string& path, const Request& request);
+
+/// Prints the report. Throws Error for input that it cannot use.
 ExitStatus report_on(const Request& request);
-ExitStatus dump(const Request& request);
-ExitStatus compare(const Request& request);
 
 }  // namespace sdi::probe

@@ -7,13 +7,13 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cctype>
 #include <chrono>
 #include <csignal>
 #include <cstring>
 #include <utility>
 
 #include "sdi/api.h"
+#include "sdi/text/strings.h"
 #include "tools/sdi-probe/commands.h"
 
 namespace sdi::probe {
@@ -45,8 +45,6 @@ InputFile::InputFile(std::string path) : path_(std::move(path)) {
   if (descriptor_ < 0 || fstat(descriptor_, &status) != 0) throw read_error(path_);
   size_ = S_ISREG(status.st_mode) ? status.st_size : 0;
   if (isatty(STDERR_FILENO) != 0) next_progress_ms_ = now_ms() + 2 * kProgressMs;
-  opening_.resize(std::size_t{64} * 1024);
-  opening_.resize(read_from_file(opening_));
 }
 
 InputFile::~InputFile() {
@@ -55,17 +53,8 @@ InputFile::~InputFile() {
   if (path_ != "-") close(descriptor_);
 }
 
-std::size_t InputFile::read(Bytes bytes) {
-  const std::size_t given = std::min(bytes.size(), opening_.size() - opening_given_);
-  std::ranges::copy(opening().subspan(opening_given_, given), bytes.begin());
-  opening_given_ += given;
-  return given + read_from_file(bytes.subspan(given));
-}
-
 ConstBytes InputFile::next() {
   unmap();
-  if (opening_given_ < opening_.size())
-    return opening().subspan(std::exchange(opening_given_, opening_.size()));
   if (map_next()) return mapped_;
   block_.resize(std::size_t{512} * 1024);
   return ConstBytes(block_).first(read_from_file(block_));
@@ -111,22 +100,9 @@ void InputFile::show_progress() {
              size_ > 0 ? fmt::format(" of {}, {}%", size_ / 1000000, 100 * position_ / size_) : "");
 }
 
-std::string shell_quoted(const std::string& text) {
-  const auto is_plain = [](unsigned char c) {
-    return std::isalnum(c) != 0 || std::strchr("_-+.,/:=@%", c) != nullptr;
-  };
-  const auto is_control = [](unsigned char c) { return c < 0x20 || c == 0x7F; };
-  if (!text.empty() && std::ranges::all_of(text, is_plain)) return text;
-  const bool needs_escapes = std::ranges::any_of(text, is_control);
-  std::string quoted = needs_escapes ? "$'" : "'";
-  for (const char c : text) {
-    if (needs_escapes && (is_control(c) || c == '\\' || c == '\'')) {
-      quoted += fmt::format("\\{:03o}", static_cast<int>(c));
-    } else {
-      quoted += c == '\'' ? "'\\''" : std::string(1, c);
-    }
-  }
-  return quoted + "'";
+ExaminedFile examine(const std::string& path, const Request& request) {
+  const auto file = std::make_shared<InputFile>(path);
+  return ExaminedFile({shell_quoted(path), [file] { return file->next(); }, request.options, request.pins});
 }
 
 }  // namespace sdi::probe

@@ -17,11 +17,6 @@ class InputFile {
   InputFile& operator=(const InputFile&) = delete;
   ~InputFile();
 
-  const std::string& path() const { return path_; }
-  /// The first bytes, which read() gives too.
-  ConstBytes opening() const { return opening_; }
-  /// Fills `bytes` unless the input ends first, and returns their number.
-  std::size_t read(Bytes bytes);
   /// The next bytes, good until the next call, and not copied where that can be helped. Empty only at the
   /// end.
   ConstBytes next();
@@ -36,15 +31,10 @@ class InputFile {
   int descriptor_ = 0;
   std::int64_t size_ = 0;  ///< 0 if it is not known.
   std::int64_t position_ = 0;
-  std::vector<std::uint8_t> opening_;
-  std::size_t opening_given_ = 0;
   std::vector<std::uint8_t> block_;
   Bytes mapped_;
   std::int64_t next_progress_ms_ = 0;  ///< 0 where there is no terminal to show it on.
   bool shows_progress_ = false;
 };
-
-/// One word for the shell. Control characters are escaped, so that they do not reach the terminal.
-std::string shell_quoted(const std::string& text);
 
 }  // namespace sdi::probe

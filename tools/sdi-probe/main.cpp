@@ -4,11 +4,11 @@
 #include <getopt.h>
 
 #include <array>
-#include <charconv>
 
 #include "sdi/kernels/isa.h"
+#include "sdi/analysis/raw_words.h"
+#include "sdi/text/strings.h"
 #include "tools/sdi-probe/commands.h"
-#include "tools/sdi-probe/input_file.h"
 
 namespace sdi::probe {
 namespace {
@@ -32,13 +32,6 @@ Frames count from 0, lines from 1, and words from 0 at EAV.
 Exit status: 0 clean or the same, 1 faults or differences, 2 not recognised or misused.
 )";
 
-template <class Number>
-std::optional<Number> whole_number(std::string_view text) {
-  Number value{};
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  return error == std::errc{} && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
-}
-
 void take_dump_place(std::string_view text, Request& request) {
   const std::size_t colon = text.find(':');
   request.frame = whole_number<std::uint64_t>(text.substr(0, colon));
@@ -57,6 +50,13 @@ Mode mode_named(std::string name) {
   throw Error(fmt::format("--mode takes one of {}.", names));
 }
 
+WordListing list_words(const Request& request) {
+  ExaminedFile file = examine(request.file, request);
+  if (request.other_file.empty()) return list_line(file, request.frame.value_or(0), request.dump_line);
+  ExaminedFile other = examine(request.other_file, request);
+  return list_first_difference(file, other);
+}
+
 ExitStatus run_request(const Request& request) {
   const bool is_dump = request.dump_line > 0;
   const bool is_diff = !request.other_file.empty();
@@ -64,8 +64,12 @@ ExitStatus run_request(const Request& request) {
   if ((is_dump && is_diff) || (is_report && (is_dump || is_diff)))
     throw Error("--dump and --diff go neither with each other nor with --json or --png.");
   if (request.frame && !is_dump && request.png.empty()) throw Error("--frame chooses the frame for --png.");
-  if (is_dump) return dump(request);
-  return is_diff ? compare(request) : report_on(request);
+  if (request.file == "-" && request.other_file == "-")
+    throw Error("Only one of the files can be standard input.");
+  if (!is_dump && !is_diff) return report_on(request);
+  const WordListing listing = list_words(request);
+  fmt::print("{}", listing.text);
+  return listing.is_clean ? kClean : kFaults;
 }
 
 ExitStatus run(std::span<char*> arguments) {

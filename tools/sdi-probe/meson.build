@@ -1,10 +1,9 @@
 # `meson devenv` puts installed programs on PATH, and tool_build_dirs does the same for the tests.
 tools += executable('sdi-probe',
-  'capture.cpp', 'compare.cpp', 'container.cpp', 'dump.cpp', 'input_file.cpp', 'main.cpp', 'packet_capture.cpp',
-  'report.cpp',
+  'input_file.cpp', 'main.cpp', 'report.cpp',
   cpp_args: '-DSDI_VERSION="@0@"'.format(meson.project_version()),
   include_directories: include_directories('../..'),
-  dependencies: [core_dep, dependency('libpcap', include_type: 'system')],
+  dependencies: core_dep,
   install: true)
 tool_build_dirs = [meson.current_build_dir()]
 

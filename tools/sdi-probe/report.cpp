@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "sdi/draw/raster_view.h"
-#include "tools/sdi-probe/capture.h"
+#include "sdi/text/strings.h"
 #include "tools/sdi-probe/commands.h"
 
 namespace sdi::probe {
@@ -36,13 +36,28 @@ class ViewKeeper {
   bool shows_faults_ = false;
 };
 
-std::string playing_pipeline(const Request& request, const Capture& capture, const StreamReport& report,
+std::string launch_source(const std::string& path) {
+  if (path == "-") return "gst-launch-1.0 fdsrc";
+  // gst-launch-1.0 parses its arguments again. It keeps spaces, but other syntax needs its own quotes.
+  std::string location;
+  for (const char c : path) location += c == '\\' || c == '"' ? std::string{'\\', c} : std::string{c};
+  if (location.find_first_of("\\'!;\t\n\r\f\v") != std::string::npos) location = '"' + location + '"';
+  return "gst-launch-1.0 filesrc location=" + shell_quoted(location);
+}
+
+std::string playing_pipeline(const Request& request, const ExaminedFile& capture, const StreamReport& report,
                              const Signal& signal) {
   const Format& format = signal.format;
   std::string properties = request.options.mode ? fmt::format(" mode={}", request.options.mode->name) : "";
   if (const PinSwaps& swaps = capture.pins().swaps; !swaps.pairs.empty())
     properties += " swap-pins=" + swaps.text();
-  std::string pipeline = capture.container().source_pipeline(signal, properties);
+  std::string pipeline = launch_source(request.file) + " ! ";
+  // sdidescramble has no pins to swap.
+  if (signal.is_scrambled && capture.format().name == "binary")
+    pipeline += capture.pins().swaps.pairs.empty() ? "sdidescramble" : "sdidescramble ! sdiparse";
+  else
+    pipeline += capture.format().element;
+  pipeline += properties;
   if (report.lines < static_cast<std::uint64_t>(format.mode.raster.total_lines) / 2)
     return pipeline + " ! sdiview ! imagefreeze ! videoconvert ! autovideosink";
   // One link of a pair is only part of a picture.
@@ -53,7 +68,7 @@ std::string playing_pipeline(const Request& request, const Capture& capture, con
 }
 
 /// With a pin of the timing references stuck, only the mended sample can be read, and every line is wrong.
-void measure_despite_stuck_pin(Capture& capture, StreamAnalyzer& analyzer) {
+void measure_despite_stuck_pin(ExaminedFile& capture, StreamAnalyzer& analyzer) {
   analyzer.push(capture.pins().mended);
   analyzer.drain();
   StreamReport& report = analyzer.report();
@@ -70,7 +85,7 @@ void measure_despite_stuck_pin(Capture& capture, StreamAnalyzer& analyzer) {
 }  // namespace
 
 ExitStatus report_on(const Request& request) {
-  std::optional<Capture> capture(std::in_place, request.file, request.options);
+  std::optional<ExaminedFile> capture = examine(request.file, request);
   const bool has_stuck_pin = capture->pins().stuck.all() != 0;
   const bool is_mended = !capture->pins().mended.empty();
   StreamAnalyzer analyzer(is_mended ? request.options : capture->options());
@@ -93,7 +108,7 @@ ExitStatus report_on(const Request& request) {
   }
   const std::string pipeline =
       report.signal && !is_mended ? playing_pipeline(request, *capture, report, *report.signal) : "";
-  capture->container().describe(report);
+  capture->describe(report);
   if (report.signal && !report.payload_id && !is_mended) report.add_note("The signal has no payload ID.");
   capture.reset();  // Takes its progress line off the terminal.
 

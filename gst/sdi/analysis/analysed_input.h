@@ -2,17 +2,19 @@
 
 #include "gst/glue/handles.h"
 #include "sdi/analysis/stream_analyzer.h"
+#include "sdi/capture/capture_reader.h"
 
 namespace sdi::gst {
 
-/// Feeds a sink pad's buffers to a StreamAnalyzer: whole frames, words cut anywhere, or wire bits.
+/// Feeds a sink pad's buffers to a StreamAnalyzer: whole frames, or words, wire bits or a capture file cut
+/// anywhere.
 class AnalysedInput {
  public:
   static Caps template_caps();
 
   /// Follows caps, flushes and breaks in the stream. At EOS, throws Error if data came and held no signal.
   void take_event(GstEvent* event);
-  void take_buffer(GstBuffer* buffer);
+  void take_buffer(GstPad* sink, GstBuffer* buffer);
   bool is_framed() const { return framed_.has_value(); }
 
   StreamAnalyzer analyzer;
@@ -22,8 +24,11 @@ class AnalysedInput {
  private:
   void take_caps(const GstCaps* caps);
   void drain();
+  Error no_signal() const;
 
   ReceiverOptions options_;
+  std::unique_ptr<CaptureReader> reader_;
+  std::string advice_;
   std::optional<Format> framed_;
   std::uint64_t total_bytes_ = 0;
 };

@@ -93,7 +93,7 @@ class SdiAnalyze : public PlainElement {
     Buffer buffer(raw_buffer);
     repairs_ = repairs_of(raw_buffer);
     owes_report_ = true;
-    input_->take_buffer(raw_buffer);
+    input_->take_buffer(sink_, raw_buffer);
     return gst_pad_push(src_, buffer.release());
   }
 

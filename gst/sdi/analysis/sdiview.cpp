@@ -74,7 +74,7 @@ class SdiView : public StreamElement {
     if (is_input_timed() && GST_BUFFER_PTS_IS_VALID(buffer.get()) && !state_->input.is_framed())
       state_->timeline.mark(8 * state_->input.received_bytes, GST_BUFFER_PTS(buffer.get()));
     state_->buffer = buffer.get();
-    state_->input.take_buffer(buffer.get());
+    state_->input.take_buffer(sink_pad(), buffer.get());
   }
 
   void push_caps(const AnalysedFrame& frame) {

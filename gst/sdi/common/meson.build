@@ -1,4 +1,5 @@
 sdi_sources += files(
+  'capture_element.cpp',
   'fault_log.cpp',
   'file_seeker.cpp',
   'frame_cutter.cpp',

@@ -6,6 +6,7 @@
 
 #include "gst/sdi/common/slices.h"
 #include "gst/sdi/common/word_caps.h"
+#include "sdi/capture/capture_reader.h"
 
 namespace sdi::gst {
 
@@ -18,7 +19,7 @@ ReceiverElement::ReceiverElement(GstElement* element) : StreamElement(element) {
 void ReceiverElement::class_init(Class* klass, const Caps& input_caps) {
   // Or decodebin would plug a parser after sdidemux. Caps without the field still link.
   if (gst_structure_has_name(gst_caps_get_structure(input_caps.get(), 0), "video/x-sdi"))
-    mark_undemuxed(input_caps.get());
+    gst_structure_set(gst_caps_get_structure(input_caps.get(), 0), "demuxed", G_TYPE_BOOLEAN, FALSE, nullptr);
   const Caps output_caps = with_slices(any_frame_caps());
   mark_undemuxed(output_caps.get());
   StreamElement::class_init(klass, input_caps, output_caps);
@@ -225,8 +226,8 @@ void ReceiverElement::take_buffer(Buffer buffer) {
   }
 
   // An endless source of noise must end in an error too. A live one may get its signal at any time.
-  constexpr std::int64_t kLongestSearch = std::int64_t{256} * 1024 * 1024;
-  if (!state_->is_live && state_->receiver_byte > kLongestSearch) require_signal();
+  if (!state_->is_live && std::max(state_->next_byte, state_->receiver_byte) > kLongestSearchBytes)
+    require_signal();
 }
 
 void ReceiverElement::drain() {

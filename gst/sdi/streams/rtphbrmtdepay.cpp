@@ -10,7 +10,7 @@
 #include "gst/net/batch.h"
 #include "gst/net/rtp_stats.h"
 #include "gst/sdi/common/receiver_element.h"
-#include "sdi/capture/foreign_input.h"
+#include "sdi/capture/formats.h"
 #include "sdi/rtp/depacketizer.h"
 
 namespace sdi::gst {

@@ -2,13 +2,12 @@
 //
 //   gst-launch-1.0 filesrc location=wire.bin ! sdidescramble ! bt1120dec ! videoconvert ! autovideosink
 
-#include "gst/sdi/common/receiver_element.h"
-#include "sdi/capture/foreign_input.h"
+#include "gst/sdi/common/capture_element.h"
 
 namespace sdi::gst {
 namespace {
 
-class SdiDescramble : public ReceiverElement {
+class SdiDescramble : public CaptureElement {
  public:
   static constexpr ElementInfo kInfo{"sdidescramble",
                                      "GstSdiDescramble",
@@ -18,7 +17,7 @@ class SdiDescramble : public ReceiverElement {
                                      "and gives whole frames of words",
                                      GST_RANK_PRIMARY};
 
-  using ReceiverElement::ReceiverElement;
+  using CaptureElement::CaptureElement;
 
   static void class_init(Class* klass) {
     ReceiverElement::class_init(klass, parse_caps("video/x-sdi-serial"));
@@ -27,9 +26,8 @@ class SdiDescramble : public ReceiverElement {
  private:
   void configure(ReceiverOptions& options) const override { options.input = InputKind::wire_bits; }
 
-  std::string no_signal_advice(ConstBytes opening) const override {
-    return advice_on_foreign_input(opening).value_or(
-        "It has no timing references when descrambled. If it holds words and not wire bits, use sdiparse.");
+  std::string general_advice() const override {
+    return "It has no timing references when descrambled. If it holds words and not wire bits, use sdiparse.";
   }
 };
 

@@ -1,16 +1,15 @@
-// sdiparse: words in any packing, cut anywhere, to whole frames.
+// sdiparse: words in any packing or capture file, cut anywhere, to whole frames.
 //
 //   gst-launch-1.0 filesrc location=dump.bin ! sdiparse ! video/x-sdi,packing=v210
 //       ! filesink location=dump.v210
 
-#include "gst/sdi/common/receiver_element.h"
-#include "sdi/capture/foreign_input.h"
+#include "gst/sdi/common/capture_element.h"
 #include "sdi/pins/wiring.h"
 
 namespace sdi::gst {
 namespace {
 
-class SdiParse : public ReceiverElement {
+class SdiParse : public CaptureElement {
  public:
   static constexpr ElementInfo kInfo{
       "sdiparse",
@@ -21,10 +20,10 @@ class SdiParse : public ReceiverElement {
       "in the packing that downstream asks for",
       GST_RANK_PRIMARY + 1};
 
-  using ReceiverElement::ReceiverElement;
+  using CaptureElement::CaptureElement;
 
   static void class_init(Class* klass) {
-    ReceiverElement::class_init(klass, parse_caps("video/x-sdi"));
+    ReceiverElement::class_init(klass, with_capture_caps("video/x-sdi"));
     const Properties properties(klass, &SdiParse::settings_);
     properties.add(
         &Settings::lane_order,
@@ -48,10 +47,10 @@ class SdiParse : public ReceiverElement {
     options.rewiring = PinSwaps::parse(settings_.get().swap_pins).undoing_table();
   }
 
-  std::string no_signal_advice(ConstBytes opening) const override {
-    return advice_on_foreign_input(opening).value_or(
-        "It has no lines and frames in any packing. If it holds wire bits, use sdidescramble. If its pins or "
-        "timing references may be wrong, ask sdi-probe.");
+  std::string general_advice() const override {
+    return "It has no lines and frames in any packing. If it holds wire bits, use sdidescramble. If its pins "
+           "or "
+           "timing references may be wrong, ask sdi-probe.";
   }
 
   Guarded<Settings> settings_;

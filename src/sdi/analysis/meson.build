@@ -1,12 +1,15 @@
 core_sources += files(
+  'examined_file.cpp',
   'frame_analysis.cpp',
   'frame_analyzer.cpp',
   'level_checker.cpp',
   'line_dump.cpp',
   'near_miss.cpp',
   'pin_diagnosis.cpp',
+  'raw_line.cpp',
   'report_json.cpp',
   'report_text.cpp',
   'stream_analyzer.cpp',
   'stream_report.cpp',
+  'word_comparison.cpp',
 )

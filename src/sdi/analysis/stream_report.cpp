@@ -64,6 +64,16 @@ void StreamReport::add_note(const std::string& note) {
   if (notes.size() < kMostNotes && std::ranges::count(notes, note) == 0) notes.push_back(note);
 }
 
+void StreamReport::add_file(const CaptureFormat& format, const CaptureFindings& findings) {
+  for (const auto* const sentences : {&findings.notes, &findings.warnings})
+    for (const std::string& sentence : *sentences) add_note(sentence);
+  if (format.is_transport) container = fmt::format("ST 2022-6 in {}", format.name);
+  if (!signal || findings.place.empty()) return;
+  const char* const words = signal->format.packing == Packing::u8 ? "8-bit words" : "10-bit words";
+  container = fmt::format("{} {}", signal->is_scrambled ? "wire bits" : words, findings.place);
+  if (format.name == "text") signal->format.packing = Packing::hex;
+}
+
 std::uint64_t StreamReport::fault_count() const {
   std::uint64_t total = wiring_faults.size();
   for (const auto& [kind, count] : counts) total += count;

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "sdi/analysis/frame_analysis.h"
+#include "sdi/capture/formats.h"
 #include "sdi/receiver/receiver.h"
 
 namespace sdi {
@@ -33,6 +34,9 @@ struct StreamReport {
   void add_fault(const StreamFault& fault);
   /// A note is kept once, however often it is added.
   void add_note(const std::string& note);
+
+  /// After the frames: what was learnt of the file that held them.
+  void add_file(const CaptureFormat& format, const CaptureFindings& findings);
 
   std::uint64_t fault_count() const;
 

@@ -1,3 +1,7 @@
 core_sources += files(
-  'foreign_input.cpp',
+  'capture_reader.cpp',
+  'captured_flow.cpp',
+  'formats.cpp',
+  'packet_file.cpp',
+  'word_readers.cpp',
 )

@@ -3,7 +3,6 @@ core_sources += files(
   'pin_names.cpp',
   'pin_reader.cpp',
   'pin_survey.cpp',
-  'pin_text.cpp',
   'pin_timing.cpp',
   'vcd_parser.cpp',
   'vcd_writer.cpp',

@@ -4,47 +4,9 @@
 
 #include "sdi/api.h"
 #include "sdi/pins/pin_survey.h"
+#include "sdi/text/lines.h"
 
 namespace sdi::pins {
-
-/// Cuts text into lines, whatever ends them, and drops byte-order marks.
-class LineCutter {
- public:
-  template <class Take>
-  void push(ConstBytes text, const Take& take) {
-    constexpr std::size_t kLongestLine = 1 << 16;
-    for (const std::uint8_t byte : text) {
-      // A VCD need not have lines, so a long one is cut between words.
-      if (byte == '\n' || byte == '\r' || (byte == ' ' && line_.size() > kLongestLine)) {
-        finish(take);
-      } else if (byte != 0 && byte < 0xFE && line_.size() < 2 * kLongestLine) {
-        line_ += static_cast<char>(byte);  // Without 00, FE and FF, UTF-16 that holds ASCII is ASCII.
-      }
-    }
-  }
-
-  template <class Take>
-  void finish(const Take& take) {
-    if (line_.starts_with("\xEF\xBB\xBF")) line_.erase(0, 3);
-    if (!line_.empty()) take(std::string_view(line_));
-    line_.clear();
-  }
-
- private:
-  std::string line_;
-};
-
-std::optional<PinText> recognise_pin_text(ConstBytes head) {
-  head = head.first(std::min<std::size_t>(head.size(), 1 << 14));
-  const auto is_binary = [](std::uint8_t byte) { return byte > 0 && byte < '\t'; };
-  if (std::ranges::any_of(head, is_binary)) return std::nullopt;
-  std::optional<PinText> kind;
-  LineCutter().push(head, [&](std::string_view line) {
-    if (!kind && starts_vcd(line)) kind = PinText::vcd;
-    if (!kind && starts_csv(line)) kind = PinText::csv;
-  });
-  return kind;
-}
 
 class PinReader::State : public PinListener {
  public:
@@ -79,6 +41,7 @@ class PinReader::State : public PinListener {
     if (!is_kind_known_ && starts_vcd(line)) {
       parser_ = make_vcd_parser(*this);
       has_rows_ = false;
+      findings_.source = "VCD";
       is_kind_known_ = true;
     }
     parser_->read_line(line);
@@ -177,14 +140,13 @@ class PinReader::State : public PinListener {
       unsigned word = 0;
       for (int bit = findings_.bits - 1; bit >= 0; --bit)
         word = (word << 1) | ((state.levels >> plan_->data[lane * findings_.bits + bit]) & 1);
-      if (findings_.bits == 8) word = word == 0xFF ? kWordMask : word << 2;
       words_.push_back(static_cast<std::uint8_t>(word));
-      words_.push_back(static_cast<std::uint8_t>(word >> 8));
+      if (findings_.bits > 8) words_.push_back(static_cast<std::uint8_t>(word >> 8));
     }
   }
 
   PinOptions options_;
-  LineCutter lines_;
+  LineSplitter lines_;
   std::unique_ptr<PinParser> parser_;
   bool is_kind_known_ = false;
   bool has_rows_ = true;

@@ -11,11 +11,6 @@
 
 namespace sdi::pins {
 
-enum class PinText { vcd, csv };
-
-/// Whether a file that starts with `head` holds pins over time. A few kilobytes are enough.
-std::optional<PinText> recognise_pin_text(ConstBytes head);
-
 enum class ClockEdge { automatic, rising, falling, both };
 
 struct PinOptions {
@@ -27,6 +22,7 @@ struct PinOptions {
 };
 
 struct PinFindings {
+  std::string source = "CSV";
   std::string clock;
   std::string data;
   int lanes = 0;  ///< Words a clock. 0 until the pins are found.
@@ -44,8 +40,8 @@ class PinReader {
   explicit PinReader(const PinOptions& options = {});
   ~PinReader();
 
-  /// The words that `text` completes, as u16le, valid until the next call. Throws Error if the text has no
-  /// bus or no clock.
+  /// The words that `text` completes, as u16le or for 8-bit lanes as u8, valid until the next call. Throws
+  /// Error if the text has no bus or no clock.
   ConstBytes push(ConstBytes text);
   /// The text has ended: gives the words that are left.
   ConstBytes finish();

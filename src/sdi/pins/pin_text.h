@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "sdi/pins/pin_names.h"
+#include "sdi/text/strings.h"
 
 namespace sdi::pins {
 
@@ -49,14 +50,5 @@ std::unique_ptr<PinParser> make_csv_parser(PinListener& listener, double sample_
 
 bool starts_vcd(std::string_view line);
 bool starts_csv(std::string_view line);
-
-std::string_view trimmed(std::string_view text);
-std::string lower_case(std::string_view text);
-/// A whole number or a fraction, with a point or a comma.
-std::optional<double> number_in(std::string_view text);
-/// The hertz in a text that starts such as "108 MHz" or "108000000"; otherwise 0.
-double frequency_in(std::string_view text);
-/// The seconds in "ns", "microseconds" and the like; otherwise 0.
-double seconds_in(std::string_view unit);
 
 }  // namespace sdi::pins

@@ -9,7 +9,6 @@ namespace sdi {
 namespace {
 
 constexpr std::size_t kLongestToken = 24;
-constexpr std::size_t kLongestHexLine = 4096;
 
 /// A digit that a simulator does not know reads as 0.
 std::optional<std::uint32_t> hex_value(std::string_view token) {
@@ -29,24 +28,19 @@ std::optional<std::uint32_t> hex_value(std::string_view token) {
 }  // namespace
 
 void HexReader::read(ConstBytes text, std::vector<std::uint8_t>& bytes) {
-  for (const std::uint8_t byte : text) {
-    // These are byte-order marks, the zeros of UTF-16, or letters in comments.
-    if (byte == 0 || byte >= 0x80) continue;
-    if (byte == '\n' || byte == '\r') {
-      end_token();
-      end_line(bytes);
-      previous_ = 0;
-      if (comment_ == Comment::line) comment_ = Comment::none;
-    } else {
-      take(static_cast<char>(byte));
-      if (line_.size() >= kLongestHexLine) end_line(bytes);
-    }
-  }
+  lines_.push(text, [&](std::string_view line) { read_line(line, bytes); });
 }
 
 void HexReader::finish(std::vector<std::uint8_t>& bytes) {
+  lines_.finish([&](std::string_view line) { read_line(line, bytes); });
+}
+
+void HexReader::read_line(std::string_view line, std::vector<std::uint8_t>& bytes) {
+  for (const char character : line) take(character);
   end_token();
   end_line(bytes);
+  previous_ = 0;
+  if (comment_ == Comment::line) comment_ = Comment::none;
 }
 
 void HexReader::take(char character) {
@@ -114,23 +108,6 @@ void HexReader::emit(std::uint32_t value, std::vector<std::uint8_t>& bytes) {
       append_16((value >> (kWordBits * lane)) & kWordMask);
   }
   emitted_ += bytes.size() - size_before;
-}
-
-std::optional<bool> is_text(ConstBytes start, bool is_all) {
-  // Any binary line has zeros in its timing references, and no standard one is this long.
-  constexpr std::size_t kEnough = std::size_t{20} * 1024;
-  start = start.first(std::min(start.size(), kEnough));
-  const bool has_utf16_mark = start.size() >= 2 && start[0] + start[1] == 0xFF + 0xFE;
-  std::size_t separators = 0;
-  for (std::size_t i = 0; i < start.size(); ++i) {
-    const bool is_high_byte = has_utf16_mark && (i % 2 == 1) == (start[0] == 0xFF);
-    const bool is_separator =
-        std::string_view(" ,\t\r\n").find(static_cast<char>(start[i])) != std::string_view::npos;
-    if (!is_high_byte && !is_separator && start[i] < ' ') return false;
-    separators += is_separator ? 1 : 0;
-  }
-  if (start.size() < kEnough && !is_all) return std::nullopt;
-  return 64 * separators > start.size();
 }
 
 }  // namespace sdi

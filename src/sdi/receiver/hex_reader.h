@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "sdi/raster/word.h"
+#include "sdi/text/lines.h"
 
 namespace sdi {
 
@@ -21,11 +21,13 @@ class HexReader {
   enum class Comment { none, line, block };
   enum class Bus { byte, word, two_words, three_words };
 
+  void read_line(std::string_view line, std::vector<std::uint8_t>& bytes);
   void take(char character);
   void end_token();
   void end_line(std::vector<std::uint8_t>& bytes);
   void emit(std::uint32_t value, std::vector<std::uint8_t>& bytes);
 
+  LineSplitter lines_;
   Comment comment_ = Comment::none;
   char previous_ = 0;
   std::string token_;
@@ -37,8 +39,5 @@ class HexReader {
   std::uint32_t last_value_ = 0;
   std::size_t emitted_ = 0;
 };
-
-/// Whether input that begins so is text. Nothing if it takes more to tell.
-std::optional<bool> is_text(ConstBytes start, bool is_all);
 
 }  // namespace sdi

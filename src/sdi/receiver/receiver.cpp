@@ -20,6 +20,12 @@ class [[gnu::visibility("hidden")]] Receiver::State {
     if (options.input == InputKind::wire_bits || options.packing) start();
   }
 
+  void expect(InputKind input, std::optional<Packing> packing) {
+    if (input != InputKind::any) options_.input = input;
+    options_.packing = packing;
+    start();
+  }
+
   void push(ConstBytes bytes) {
     if (!keeper_) bytes = sniff(bytes, false);
     if (!hex_) return push_binary(bytes);
@@ -84,6 +90,7 @@ class [[gnu::visibility("hidden")]] Receiver::State {
   }
 
   void start() {
+    hex_.reset();
     if (options_.packing == Packing::hex) hex_.emplace();
     keeper_.emplace(options_, *sink_, assembler_, 8 * first_byte_);
   }
@@ -109,6 +116,7 @@ Receiver::Receiver(Receiver&&) noexcept = default;
 Receiver& Receiver::operator=(Receiver&&) noexcept = default;
 Receiver::~Receiver() = default;
 
+void Receiver::expect(InputKind input, std::optional<Packing> packing) { state_->expect(input, packing); }
 void Receiver::push(ConstBytes bytes) { state_->push(bytes); }
 void Receiver::push_lost(std::size_t bytes) { state_->push_lost(bytes); }
 void Receiver::pad_last_line() { state_->pad_last_line(); }

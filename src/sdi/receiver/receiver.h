@@ -119,6 +119,9 @@ class SDI_API Receiver {
   Receiver& operator=(Receiver&&) noexcept;
   ~Receiver();
 
+  /// Before the first push: what the file that holds the signal knows of its bytes. It replaces the options'
+  /// `packing`, and their `input` unless it is `any`.
+  void expect(InputKind input, std::optional<Packing> packing);
   /// Throws Error for a signal that it cannot take. After any exception, the receiver must be replaced.
   void push(std::span<const std::uint8_t> bytes);
   /// That many bytes are known to be missing here. They cost their own words, which are concealed, and no

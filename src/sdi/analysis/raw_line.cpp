@@ -5,11 +5,11 @@
 #include <algorithm>
 
 #include "sdi/analysis/line_dump.h"
+#include "sdi/analysis/raw_history.h"
+#include "sdi/analysis/raw_words.h"
 #include "sdi/receiver/timing_scan.h"
-#include "tools/sdi-probe/capture.h"
-#include "tools/sdi-probe/commands.h"
 
-namespace sdi::probe {
+namespace sdi {
 namespace {
 
 /// Where a line begins by the frame's faults, moved to the nearest EAV if one is close.
@@ -57,31 +57,30 @@ std::string dump_of(const AnalysedFrame& frame, int number, const Window& window
 
 }  // namespace
 
-ExitStatus dump(const Request& request) {
-  std::optional<Capture> capture(std::in_place, request.file, request.options);
-  StreamAnalyzer analyzer(capture->options());
+WordListing list_line(ExaminedFile& file, std::uint64_t frame_number, int line) {
+  StreamAnalyzer analyzer(file.options());
   RawHistory history;
   std::string text;
   bool has_passed = false;
   bool has_fault = false;
   analyzer.on_frame = [&](const AnalysedFrame& frame) {
-    has_passed = frame.number >= request.frame;
-    if (frame.number == request.frame) {
-      text = dump_of(frame, request.dump_line, history.window(), capture->options());
-      has_fault = std::ranges::count(frame.analysis.faults, request.dump_line, &Fault::line) > 0;
+    has_passed = frame.number >= frame_number;
+    if (frame.number == frame_number) {
+      text = dump_of(frame, line, history.window(), file.options());
+      has_fault = std::ranges::count(frame.analysis.faults, line, &Fault::line) > 0;
     }
     history.forget_before(frame.received->first_bit + static_cast<BitPosition>(frame.received->bits / 2));
   };
-  for (ConstBytes bytes = capture->next(); !bytes.empty() && !has_passed; bytes = capture->next()) {
+  while (!has_passed) {
+    const ConstBytes bytes = file.next_for(analyzer.receiver());
+    if (bytes.empty()) break;
     history.add(bytes);
     analyzer.push(bytes);
   }
   if (!has_passed) analyzer.drain();
-  if (analyzer.report().frames == 0) throw capture->no_signal();
-  if (text.empty()) throw Error(fmt::format("The file has no frame {}.", request.frame.value_or(0)));
-  capture.reset();
-  fmt::print("{}", text);
-  return has_fault ? kFaults : kClean;
+  if (analyzer.report().frames == 0) throw file.no_signal();
+  if (text.empty()) throw Error(fmt::format("The file has no frame {}.", frame_number));
+  return {text, !has_fault};
 }
 
-}  // namespace sdi::probe
+}  // namespace sdi

@@ -1,11 +1,14 @@
-#include "sdi/pins/pin_text.h"
+#include "sdi/text/strings.h"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
-#include <charconv>
+#include <cctype>
 #include <cmath>
+#include <cstring>
 
-namespace sdi::pins {
+namespace sdi {
 
 std::string_view trimmed(std::string_view text) {
   constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
@@ -65,4 +68,22 @@ double seconds_in(std::string_view unit) {
   return 0;
 }
 
-}  // namespace sdi::pins
+std::string shell_quoted(const std::string& text) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 || std::strchr("_-+.,/:=@%", c) != nullptr;
+  };
+  const auto is_control = [](unsigned char c) { return c < 0x20 || c == 0x7F; };
+  if (!text.empty() && std::ranges::all_of(text, is_plain)) return text;
+  const bool needs_escapes = std::ranges::any_of(text, is_control);
+  std::string quoted = needs_escapes ? "$'" : "'";
+  for (const char c : text) {
+    if (needs_escapes && (is_control(c) || c == '\\' || c == '\'')) {
+      quoted += fmt::format("\\{:03o}", static_cast<int>(c));
+    } else {
+      quoted += c == '\'' ? "'\\''" : std::string(1, c);
+    }
+  }
+  return quoted + "'";
+}
+
+}  // namespace sdi

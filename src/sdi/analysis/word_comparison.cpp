@@ -5,32 +5,32 @@
 #include <algorithm>
 #include <utility>
 
+#include "sdi/analysis/raw_history.h"
+#include "sdi/analysis/raw_words.h"
 #include "sdi/receiver/frame_collector.h"
-#include "tools/sdi-probe/capture.h"
-#include "tools/sdi-probe/commands.h"
 
-namespace sdi::probe {
+namespace sdi {
 namespace {
 
 /// A file's words from its first whole line on.
 class WordStream {
  public:
-  WordStream(const std::string& path, const ReceiverOptions& options) : capture_(path, options) {
+  explicit WordStream(ExaminedFile& file) : file_(&file) {
     std::optional<ReceivedFrame> first;
     FrameCollector collector;
     collector.on_frame = [&](const ReceivedFrame& frame) { first = first.value_or(frame); };
-    Receiver receiver(capture_.options(), collector);
+    Receiver receiver(file_->options(), collector);
     while (!first) {
-      const ConstBytes bytes = capture_.next();
+      const ConstBytes bytes = file_->next_for(receiver);
       if (bytes.empty()) break;
       history_.add(bytes);
       receiver.push(bytes);
     }
     if (!first) receiver.finish();
-    if (!first) throw capture_.no_signal();
+    if (!first) throw file_->no_signal();
 
     signal = first->signal;
-    source_ = word_source_of(signal, capture_.options());
+    source_ = word_source_of(signal, file_->options());
     position_ = first->first_bit;
     for (const Fault& fault : first->faults) {
       if (fault.kind == FaultKind::missing_lines && fault.line == 1) first_line = 1 - fault.amount;
@@ -46,7 +46,7 @@ class WordStream {
   ConstWords next(int count) {
     while (!source_.has(history_.window(), position_, count)) {
       history_.forget_before(position_);
-      const ConstBytes bytes = capture_.next();
+      const ConstBytes bytes = file_->next();
       if (bytes.empty()) break;
       history_.add(bytes);
     }
@@ -61,13 +61,13 @@ class WordStream {
     return words_;
   }
 
-  std::string name() const { return shell_quoted(capture_.file().path()); }
+  std::string name() const { return file_->name(); }
 
   Signal signal;
   int first_line = 1;
 
  private:
-  Capture capture_;
+  ExaminedFile* file_;
   RawHistory history_;
   WordSource source_;
   BitPosition position_ = 0;
@@ -82,8 +82,7 @@ std::string excerpt(const WordStream& stream, ConstWords words, std::size_t at) 
   return fmt::format("  {} in {}\n", text, stream.name());
 }
 
-/// What to print, and whether the streams are the same.
-std::pair<std::string, bool> first_difference(WordStream& a, WordStream& b) {
+WordListing first_difference(WordStream& a, WordStream& b) {
   const Format& format = a.signal.format;
   if (format.line_words() != b.signal.format.line_words() || format.raster() != b.signal.format.raster()) {
     return {fmt::format("The rasters differ: {} is {} with {} words a line, and {} is {} with {}.\n",
@@ -126,16 +125,10 @@ std::pair<std::string, bool> first_difference(WordStream& a, WordStream& b) {
 
 }  // namespace
 
-ExitStatus compare(const Request& request) {
-  if (request.file == "-" && request.other_file == "-")
-    throw Error("Only one of the files can be standard input.");
-  const auto [text, is_same] = [&] {
-    WordStream a(request.file, request.options);
-    WordStream b(request.other_file, request.options);
-    return first_difference(a, b);
-  }();
-  fmt::print("{}", text);
-  return is_same ? kClean : kFaults;
+WordListing list_first_difference(ExaminedFile& file, ExaminedFile& other) {
+  WordStream a(file);
+  WordStream b(other);
+  return first_difference(a, b);
 }
 
-}  // namespace sdi::probe
+}  // namespace sdi

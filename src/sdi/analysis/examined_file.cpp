@@ -1,0 +1,101 @@
+#include "sdi/analysis/examined_file.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "sdi/analysis/near_miss.h"
+
+namespace sdi {
+
+ExaminedFile::ExaminedFile(FileSource source)
+    : source_(std::move(source)),
+      unread_(source_.next()),
+      is_empty_(unread_.empty()),
+      reader_(source_.pins, &capture_format_of(unread_)) {
+  // Enough for every line of a frame of HD on one link.
+  constexpr std::size_t kSampleBytes = 12 << 20;
+  if (!format().is_transport) {
+    sample_.reserve(kSampleBytes + (4 << 20));
+    while (sample_.size() < kSampleBytes) {
+      const ConstBytes bytes = read_on();
+      if (bytes.empty()) break;
+      sample_.insert(sample_.end(), bytes.begin(), bytes.end());
+    }
+    pins_ = diagnose_pins(sample_);
+    source_.options.rewiring = pins_.swaps.undoing_table();
+    if (!pins_.has_signal && pins_.faults().empty()) near_miss_ = explain_near_miss(sample_);
+  }
+  is_searching_ = false;
+  const CaptureFindings findings = reader_.findings();
+  source_.options.input = findings.input;
+  source_.options.packing = findings.packing;
+}
+
+ConstBytes ExaminedFile::next_of_file() {
+  if (unread_.empty() && !has_ended_) unread_ = source_.next();
+  has_ended_ = unread_.empty();
+  const ConstBytes piece = reader_.piece_of(unread_);
+  unread_ = unread_.subspan(piece.size());
+  return piece;
+}
+
+ConstBytes ExaminedFile::read_on() {
+  while (!is_given_up()) {
+    const ConstBytes piece = next_of_file();
+    const std::optional<ConstBytes> signal = piece.empty() ? reader_.read_rest() : reader_.read(piece);
+    if (!signal || !signal->empty()) return signal.value_or(ConstBytes());
+  }
+  return {};
+}
+
+ConstBytes ExaminedFile::next() {
+  if (sample_given_ >= sample_.size()) {
+    sample_ = std::vector<std::uint8_t>();
+    return read_on();
+  }
+  constexpr std::size_t kPieceBytes = 1 << 20;
+  const ConstBytes piece =
+      ConstBytes(sample_).subspan(sample_given_, std::min(kPieceBytes, sample_.size() - sample_given_));
+  sample_given_ += piece.size();
+  return piece;
+}
+
+ConstBytes ExaminedFile::next_for(const Receiver& receiver) {
+  for (;;) {
+    is_searching_ = !receiver.has_found_signal();
+    const ConstBytes bytes = next();
+    const bool is_cut_off = bytes.empty() && is_given_up();
+    if (is_cut_off && !receiver.has_found_signal()) throw no_signal();
+    is_searching_ = false;
+    // A transport feeds the receiver itself, which may have found the signal meanwhile.
+    if (!is_cut_off) return bytes;
+  }
+}
+
+void ExaminedFile::feed(Receiver& receiver) {
+  reader_.connect(receiver);
+  for (ConstBytes bytes = next_for(receiver); !bytes.empty(); bytes = next_for(receiver))
+    receiver.push(bytes);
+}
+
+void ExaminedFile::describe(StreamReport& report) const { report.add_file(format(), reader_.findings()); }
+
+Error ExaminedFile::no_signal() const {
+  if (is_empty_) return Error{fmt::format("No SDI signal was found in {}: it is empty.", name())};
+  const CaptureFindings findings = reader_.findings();
+  std::string advice = near_miss_.value_or(findings.advice);
+  // The wrong pins or too few samples can make any near miss.
+  if (near_miss_ && findings.pins) advice = findings.advice + " " + advice;
+  if (advice.empty()) {
+    advice =
+        "It has no timing references for three video lines in a row, as words in any packing or as wire "
+        "bits.";
+  }
+  const std::string part =
+      is_given_up() ? fmt::format("the first {} MiB of ", kLongestSearchBytes >> 20) : "";
+  return Error{fmt::format("No SDI signal was found in {}{}. {}", part, name(), advice)};
+}
+
+}  // namespace sdi

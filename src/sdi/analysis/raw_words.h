@@ -1,0 +1,17 @@
+#pragma once
+
+#include "sdi/analysis/examined_file.h"
+
+namespace sdi {
+
+// Words as they are in a file, before any repair. Each throws Error for a file that it cannot use.
+
+struct WordListing {
+  std::string text;
+  bool is_clean = false;  ///< The line has no fault, or the files have the same words.
+};
+
+WordListing list_line(ExaminedFile& file, std::uint64_t frame_number, int line);
+WordListing list_first_difference(ExaminedFile& file, ExaminedFile& other);
+
+}  // namespace sdi

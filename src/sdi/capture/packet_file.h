@@ -1,0 +1,53 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "sdi/raster/word.h"
+
+namespace sdi {
+
+bool is_pcap(ConstBytes opening);
+bool is_pcapng(ConstBytes opening);
+
+struct UdpDatagram {
+  struct Destination {
+    std::array<std::uint8_t, 16> address{};
+    unsigned port = 0;
+
+    auto operator<=>(const Destination&) const = default;
+  };
+
+  Destination destination;
+  std::size_t length = 0;  ///< Of the payload as it was sent.
+  ConstBytes payload;
+};
+
+/// A pcap or pcapng file, cut anywhere, to its UDP datagrams. libpcap can only pull from a file, and refuses
+/// a pcapng whose interfaces have different link types.
+class PacketFile {
+ public:
+  using Take = std::function<void(const UdpDatagram&)>;
+
+  void push(ConstBytes file, const Take& take);
+
+  std::uint64_t packets() const { return packets_; }
+  /// Whether what has come ends inside a record, or has one of an impossible length.
+  bool is_cut() const { return is_broken_ || !pending_.empty(); }
+
+ private:
+  std::size_t record_size(ConstBytes record);
+  void read_record(ConstBytes record, const Take& take);
+  std::uint32_t field(ConstBytes record, std::size_t at, std::size_t bytes = 4) const;
+
+  std::vector<std::uint8_t> pending_;
+  std::vector<unsigned> link_types_;  ///< Of each interface.
+  bool has_blocks_ = false;           ///< It is a pcapng.
+  bool is_big_endian_ = false;
+  bool is_broken_ = false;
+  std::uint64_t packets_ = 0;
+};
+
+}  // namespace sdi

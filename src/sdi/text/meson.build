@@ -1,0 +1,4 @@
+core_sources += files(
+  'lines.cpp',
+  'strings.cpp',
+)

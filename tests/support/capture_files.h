@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+
+#include "sdi/capture/capture_reader.h"
+#include "tests/support/signals.h"
+
+namespace sdi::test {
+
+/// All that the table of formats made of a file.
+struct OpenedFile {
+  std::string format;
+  CaptureFindings findings;
+  ByteVector frames;  ///< In u16le.
+  Faults faults;
+};
+
+OpenedFile open_file(ConstBytes file, const pins::PinOptions& options = {}, std::size_t chunk_size = 1000);
+
+inline ByteVector bytes_in(std::string_view text) { return {text.begin(), text.end()}; }
+
+/// An IP packet and the link header before it.
+struct CapturedPacket {
+  unsigned link_type = 1;
+  ByteVector bytes;
+};
+
+CapturedPacket udp_packet(ConstBytes payload, unsigned port, unsigned link_type = 1, bool is_ipv6 = false,
+                          int vlan_tags = 0);
+ByteVector pcap_of(const std::vector<CapturedPacket>& packets, bool is_big_endian = false);
+/// Each link type gets an interface.
+ByteVector pcapng_of(const std::vector<CapturedPacket>& packets, bool is_big_endian = false);
+/// The first ST 2022-6 datagrams of a frame.
+std::vector<ByteVector> first_datagrams(const Format& format, ConstBytes frame, std::size_t count);
+
+}  // namespace sdi::test
