@@ -2,6 +2,8 @@
 
 #include "sdi/analysis/near_miss.h"
 #include "sdi/anc/packet.h"
+#include "sdi/words/frame_lines.h"
+#include "sdi/words/framer.h"
 #include "tests/support/analysis.h"
 #include "tests/support/reference_data.h"
 
@@ -24,6 +26,7 @@ class EditedFrame {
   void put(const Packet& packet, int number, std::size_t word, Stream stream = Stream::luma) {
     write_packet(packet, {line(number).subspan(word), static_cast<std::size_t>(format_.lanes), stream}, 0);
   }
+  ConstBytes bytes() const { return bytes_; }
   StreamReport report() const { return report_of(bytes_); }
   Faults faults() const {
     Faults found;
@@ -93,6 +96,55 @@ TEST(Analysis, PlacesPacketsThatAreDamagedOrOutOfPlace) {
   EXPECT_THAT(frame.faults(), ElementsAre(Fault{FaultKind::packet_placement, 8, 17},
                                           Fault{FaultKind::packet_placement, 101, 41},
                                           Fault{FaultKind::packet_checksum, 102, 17}));
+}
+
+TEST(Analysis, FindsWrongParityAndReservedCodesInsidePackets) {
+  EditedFrame frame(format_named("720p60"));
+  frame.put({0x041, parity_word(0x05), {0x200}}, 100, 16);
+  frame.put({parity_word(0x50), parity_word(0x01), {0x200, 0x002}}, 101, 16);
+  EXPECT_THAT(frame.faults(), ElementsAre(Fault{FaultKind::packet_parity, 100, 23},
+                                          Fault{FaultKind::packet_reserved_code, 101, 31}));
+  EXPECT_THAT(to_text(frame.report()), HasSubstr("041h for 241h"));
+}
+
+TEST(Analysis, ShowsTimecodes) {
+  const Format format = format_named("720p5994");
+  ByteVector bytes;
+  for (const Timecode& timecode : {Timecode{9, 59, 59, 59, true}, Timecode{10, 0, 0, 0, true}}) {
+    EditedFrame frame(format);
+    frame.put(timecode_packet(timecode, format.mode.rate, 0).value_or(Packet{}), 9, 16);
+    bytes = joined({bytes, frame.bytes()});
+  }
+  EXPECT_THAT(to_text(report_of(bytes)), HasSubstr("Timecode: 09:59:59;59 to 10:00:00;00\n"));
+}
+
+TEST(Analysis, TakesPlainBlankingInEveryMapping) {
+  for (const auto& [links, mapping] : {std::pair{2, Mapping::rgb444_12},
+                                       {2, Mapping::rgba4444_10},
+                                       {2, Mapping::ycbcr422_12},
+                                       {1, Mapping::rgb444_12}}) {
+    Format format = format_named("1080i60");
+    format.links = links;
+    format.mapping = mapping;
+    const LineLayout layout(format);
+    ByteVector bytes = test_frames(format, 1);
+    const ByteVector usual = bytes;
+    Framer(format).write_frame(bytes, [&, lines = FrameLines(format)](const Line& line) mutable {
+      const ConstLine source = lines.read(usual, line.number);
+      for (int link = 0; link < line.links; ++link) {
+        const bool is_active = format.raster().is_active(line.number);
+        for (std::size_t i = layout.hanc; i < layout.words; ++i) {
+          const bool is_kept = i >= layout.sav ? i < layout.active || is_active
+                                               : line.number == 10 && i % 2 == 1 && i < layout.hanc + 22;
+          line.words(link)[i] = is_kept ? source.words(link)[i] : (i % 2 == 0 ? kBlankChroma : kBlankLuma);
+        }
+      }
+    });
+    const StreamReport report = report_of(bytes);
+    EXPECT_EQ(report.fault_count(), 0U) << to_text(report);
+    EXPECT_EQ(report.signal.value_or(Signal{}).format.mapping, mapping);
+    EXPECT_THAT(report.notes, ElementsAre(HasSubstr("C 200 and Y 040")));
+  }
 }
 
 TEST(Analysis, ChecksBlankingBesideAPacket) {

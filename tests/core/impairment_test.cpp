@@ -169,9 +169,7 @@ std::string pin_verdict(const char* mode, Packing packing, const ImpairmentPlan&
   const std::size_t line_bytes = packed_size(packing, format.line_words());
   const PinDiagnosis diagnosis = diagnose_pins(
       lines == 0 ? bytes : ConstBytes(bytes).subspan(10 * line_bytes + 100, lines * line_bytes));
-  std::string text;
-  for (const WiringFault& fault : diagnosis.faults()) text += fault.text;
-  return text;
+  return diagnosis.fault.value_or(WiringFault{}).text;
 }
 
 TEST(PinDiagnosis, NamesSwappedPins) {
@@ -207,17 +205,17 @@ TEST(PinDiagnosis, BlamesNoPinForOtherDamage) {
       << "a CRC error on every line";
   EXPECT_EQ(pin_verdict("625i50", Packing::u16le, {.stuck = {3, 0}}), "") << "an 8-bit source";
   EXPECT_EQ(pin_verdict("625i50", Packing::u8, {}, 20), "");
-  EXPECT_TRUE(diagnose_pins(noise(20000, 1)).faults().empty());
+  EXPECT_FALSE(diagnose_pins(noise(20000, 1)).fault);
   const ByteVector two_frames = test_frames(format_named("1080i50"), 2);
   constexpr std::size_t kLine = 10560;
   const ByteVector cut = joined(
       {ConstBytes(two_frames).first(569 * kLine), ConstBytes(two_frames).subspan(869 * kLine, 620 * kLine)});
-  EXPECT_TRUE(diagnose_pins(cut).faults().empty()) << "a long cut";
+  EXPECT_FALSE(diagnose_pins(cut).fault) << "a long cut";
   // A swap of D0 with a pin that the timing codes hold low hides some errors in them by chance.
   const Format format = format_named("720p60");
   for (const auto& [rate, seed] : {std::pair{1e-4, 2}, {3e-4, 1}, {3e-4, 3}}) {
     const Impaired noisy = impair_words(test_frames(format, 2), format, {.bit_error_rate = rate}, seed);
-    EXPECT_TRUE(diagnose_pins(noisy.bytes).faults().empty()) << rate << " " << seed;
+    EXPECT_FALSE(diagnose_pins(noisy.bytes).fault) << rate << " " << seed;
   }
 }
 

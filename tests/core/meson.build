@@ -2,6 +2,7 @@ core_tests = files(
   'analysis_test.cpp',
   'audio_test.cpp',
   'channels_test.cpp',
+  'bus_faults_test.cpp',
   'component_kernels_test.cpp',
   'custom_raster_test.cpp',
   'damage_test.cpp',
@@ -31,6 +32,7 @@ core_tests = files(
   'uhd_test.cpp',
   'payload_id_test.cpp',
   'wide_audio_test.cpp',
+  'verdict_test.cpp',
 )
 
 core_program = executable('core-tests', core_tests, dependencies: test_support_dep, override_options: test_options)

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "sdi/analysis/file_diagnosis.h"
 #include "sdi/analysis/stream_analyzer.h"
 #include "sdi/capture/formats.h"
 #include "sdi/codec/decoder.h"
@@ -32,6 +33,25 @@ void analyse_in_chunks(ConstBytes input, const ReceiverOptions& options) {
   StreamAnalyzer analyzer(options);
   in_chunks(input, [&](ConstBytes chunk) { analyzer.push(chunk); });
   analyzer.drain();
+}
+
+void diagnose_file(ConstBytes input) {
+  const FileDiagnosis diagnosis = FileDiagnosis::of(input, true, {}, {});
+  StreamReport report;
+  diagnosis.describe(report);
+  to_text(report);
+  if (diagnosis.short_capture) diagnosis.short_capture->dump(1);
+}
+
+/// The first line is the repair, and the rest its input.
+void repair_bus(ConstBytes input) {
+  const auto end = std::ranges::find(input, '\n');
+  BusRepairer(BusRepair::parse(std::string(input.begin(), end))).push({end, input.end()}, true);
+}
+
+Seeds repair_seeds() {
+  const std::string_view text = "u16le,stuck-9@1/2,late-4,extra-1,flags,keep-0/2\n";
+  return {test::joined({ByteVector(text.begin(), text.end()), tiny_frames(Family::bt1120)})};
 }
 
 Seeds word_seeds() {
@@ -154,6 +174,11 @@ std::vector<Target> word_targets() {
        [] {
          return Seeds{test::noise(40, 1), test::noise(40, 2), test::noise(40, 3)};
        }},
+      {"diagnosis", diagnose_file,
+       [] {
+         return Seeds{tiny_frames(Family::bt656), tiny_frames(Family::bt1120)};
+       }},
+      {"repair", repair_bus, repair_seeds},
       {"rtp", depacketize, datagram_seeds},
       {"vcd", read_pins, vcd_seeds},
       {"csv", read_pins, csv_seeds},

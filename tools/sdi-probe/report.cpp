@@ -45,71 +45,49 @@ std::string launch_source(const std::string& path) {
   return "gst-launch-1.0 filesrc location=" + shell_quoted(location);
 }
 
-std::string playing_pipeline(const Request& request, const ExaminedFile& capture, const StreamReport& report,
-                             const Signal& signal) {
-  const Format& format = signal.format;
-  std::string properties = request.options.mode ? fmt::format(" mode={}", request.options.mode->name) : "";
-  if (const PinSwaps& swaps = capture.pins().swaps; !swaps.pairs.empty())
-    properties += " swap-pins=" + swaps.text();
-  std::string pipeline = launch_source(request.file) + " ! ";
-  // sdidescramble has no pins to swap.
-  if (signal.is_scrambled && capture.format().name == "binary")
-    pipeline += capture.pins().swaps.pairs.empty() ? "sdidescramble" : "sdidescramble ! sdiparse";
-  else
-    pipeline += capture.format().element;
-  pipeline += properties;
-  if (report.lines < static_cast<std::uint64_t>(format.mode.raster.total_lines) / 2)
-    return pipeline + " ! sdiview ! imagefreeze ! videoconvert ! autovideosink";
-  // One link of a pair is only part of a picture.
-  if (format.link != Link::single) return pipeline + " ! sdiview ! videoconvert ! autovideosink";
-  const char* const sd_decoder = format.links == 2 ? "bt799demux" : "bt656dec";
-  return fmt::format("{} ! {} ! videoconvert ! autovideosink", pipeline,
-                     format.mode.family == Family::bt1120 ? "bt1120dec" : sd_decoder);
+std::string reading_elements(const ExaminedFile& capture, const Signal& signal) {
+  const PinDiagnosis& pins = capture.diagnosis().pins;
+  std::string elements(capture.format().element);
+  // sdidescramble has no pins to swap. A repair descrambles by itself.
+  if (signal.is_scrambled && capture.format().name == "binary" && !pins.repair)
+    elements = pins.swaps.pairs.empty() ? "sdidescramble" : "sdidescramble ! sdiparse";
+  if (const std::optional<Mode>& mode = capture.options().mode)
+    elements += fmt::format(" mode={}", mode->name);
+  if (!pins.swaps.pairs.empty()) elements += " swap-pins=" + pins.swaps.text();
+  return pins.repair ? elements + " repair=" + pins.repair->text() : elements;
 }
 
-/// With a pin of the timing references stuck, only the mended sample can be read, and every line is wrong.
-void measure_despite_stuck_pin(ExaminedFile& capture, StreamAnalyzer& analyzer) {
-  analyzer.push(capture.pins().mended);
-  analyzer.drain();
-  StreamReport& report = analyzer.report();
-  if (!report.signal) return;
-  Signal signal = *report.signal;
-  signal.format.packing = capture.pins().packing.value_or(Packing::u16le);
-  std::uint64_t bytes = 0;
-  while (const std::size_t count = capture.next().size()) bytes += count;
-  const std::uint64_t total_lines = signal.format.mode.raster.total_lines;
-  const std::uint64_t lines = bytes * total_lines / signal.format.frame_bytes();
-  report = {.signal = signal, .frames = (lines + total_lines - 1) / total_lines, .lines = lines};
+std::string_view showing_elements(const StreamReport& report, const Format& format) {
+  if (report.lines < static_cast<std::uint64_t>(format.raster().total_lines) / 2)
+    return "sdiview ! imagefreeze";
+  // One cable of several is only part of a picture.
+  if (format.link != Link::single) return "sdiview";
+  if (multiplex_of(format).sharing == Sharing::signals)
+    return "sdilinksplit name=links links.src_a ! bt1120dec";
+  if (format.mode.family == Family::bt656) return format.links == 2 ? "bt799demux" : "bt656dec";
+  return is_uhd(format.mode) ? "bt2077dec" : "bt1120dec";
 }
 
 }  // namespace
 
 ExitStatus report_on(const Request& request) {
   std::optional<ExaminedFile> capture = examine(request.file, request);
-  const bool has_stuck_pin = capture->pins().stuck.all() != 0;
-  const bool is_mended = !capture->pins().mended.empty();
-  StreamAnalyzer analyzer(is_mended ? request.options : capture->options());
+  StreamAnalyzer analyzer(capture->options());
   ViewKeeper view(request.frame);
   if (!request.png.empty()) analyzer.on_frame = [&](const AnalysedFrame& frame) { view.consider(frame); };
-  if (is_mended) {
-    measure_despite_stuck_pin(*capture, analyzer);
-  } else {
-    capture->feed(analyzer.receiver());
-    analyzer.drain();
-  }
+  capture->feed(analyzer.receiver());
+  analyzer.drain();
 
   StreamReport& report = analyzer.report();
-  report.wiring_faults = capture->pins().faults();
-  if (!report.signal && report.wiring_faults.empty()) throw capture->no_signal();
-  if (has_stuck_pin) {
-    report.faults.clear();
-    report.counts.clear();
-    report.add_note("A stuck pin spoils every line, so no other fault is listed.");
-  }
-  const std::string pipeline =
-      report.signal && !is_mended ? playing_pipeline(request, *capture, report, *report.signal) : "";
   capture->describe(report);
-  if (report.signal && !report.payload_id && !is_mended) report.add_note("The signal has no payload ID.");
+  if (!report.signal && !report.short_capture && report.wiring_faults.empty()) throw capture->no_signal();
+  std::string pipeline;
+  if (const std::optional<Signal>& signal = report.signal) {
+    pipeline = fmt::format("{} ! {} ! {} ! videoconvert ! autovideosink", launch_source(request.file),
+                           reading_elements(*capture, *signal), showing_elements(report, signal->format));
+    if (!report.has_picture) report.add_note("All these lines are vertical blanking, with no picture.");
+    if (!report.payload_id && !report.are_faults_hidden) report.add_note("The signal has no payload ID.");
+  }
   capture.reset();  // Takes its progress line off the terminal.
 
   if (!request.png.empty()) view.save(request.png);
@@ -118,7 +96,8 @@ ExitStatus report_on(const Request& request) {
   } else {
     fmt::print("{}{}", to_text(report), pipeline.empty() ? "" : "To view it: " + pipeline + "\n");
   }
-  return report.fault_count() > 0 ? kFaults : kClean;
+  if (report.fault_count() > 0) return kFaults;
+  return report.signal || !report.modes_that_fit().empty() ? kClean : kTrouble;
 }
 
 }  // namespace sdi::probe

@@ -114,6 +114,8 @@ class SdiAnalyze : public PlainElement {
                           fmt::format("{:08x}", analysis.picture_checksum).c_str(), "audio-groups",
                           G_TYPE_UINT, analysis.audio_groups(), "fault-count", G_TYPE_UINT,
                           static_cast<guint>(analysis.faults.size()), nullptr);
+    if (analysis.timecode)
+      gst_structure_set(fields, "timecode", G_TYPE_STRING, text_of(*analysis.timecode).c_str(), nullptr);
 
     std::vector<GstStructure*> items;
     for (const Fault& fault : std::span(analysis.faults).first(std::min(kMostFaults, analysis.faults.size())))

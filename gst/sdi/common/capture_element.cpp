@@ -37,7 +37,13 @@ void CaptureElement::restart_translation() {
 }
 
 void CaptureElement::translate(ConstBytes input, bool is_last, Receiver& receiver) {
-  if (!std::exchange(has_begun_, true)) open(reader_, receiver.position() == 0);
+  if (!std::exchange(has_begun_, true)) {
+    open(reader_, receiver.position() == 0);
+    if (const std::string steps = repair(); !steps.empty()) {
+      if (!reader_) reader_.emplace(pins::PinOptions{}, &capture_format_named("binary"));
+      reader_->set_repair(BusRepair::parse(steps));
+    }
+  }
   if (!reader_) return receiver.push(input);
   is_last ? reader_->finish(receiver) : reader_->push(input, receiver);
   findings_.set(reader_->findings());

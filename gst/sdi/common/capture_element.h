@@ -12,6 +12,10 @@ Caps with_capture_caps(const std::string& others);
 /// declared packing is not, and must not be held back.
 bool may_be_capture(GstPad* sink);
 
+inline constexpr PropertyInfo kRepairProperty{
+    "repair", "Repair",
+    "Undoes a fault of the bus, as sdi-probe prints it: the packing and steps, such as u8,late-4"};
+
 /// A receiver that opens files by the table of capture formats.
 class CaptureElement : public ReceiverElement {
  public:
@@ -20,6 +24,8 @@ class CaptureElement : public ReceiverElement {
  protected:
   /// Leaves `reader` empty for input that goes to the receiver as it is.
   virtual void open(std::optional<CaptureReader>& reader, bool is_at_start) const;
+  /// As BusRepair::parse() takes it, or empty.
+  virtual std::string repair() const { return {}; }
   /// For input of no format that has its own advice.
   virtual std::string general_advice() const { return {}; }
   /// Called at the end of the input.

@@ -21,7 +21,8 @@ Fault fault_of(const GstStructure* fields) {
     if (info.name == gst_structure_get_string(fields, "kind")) fault.kind = info.kind;
   }
   gst_structure_get(fields, "line", G_TYPE_INT, &fault.line, "word", G_TYPE_INT, &fault.word, "link",
-                    G_TYPE_INT, &fault.link, "amount", G_TYPE_INT, &fault.amount, nullptr);
+                    G_TYPE_INT, &fault.link, "amount", G_TYPE_INT, &fault.amount, "lane", G_TYPE_INT,
+                    &fault.lane, nullptr);
   return fault;
 }
 
@@ -30,7 +31,8 @@ Fault fault_of(const GstStructure* fields) {
 GstStructure* new_fault_structure(const Fault& fault) {
   return gst_structure_new("sdi-fault", "kind", G_TYPE_STRING, std::string(info_of(fault.kind).name).c_str(),
                            "line", G_TYPE_INT, fault.line, "word", G_TYPE_INT, fault.word, "link", G_TYPE_INT,
-                           fault.link, "amount", G_TYPE_INT, fault.amount, nullptr);
+                           fault.link, "amount", G_TYPE_INT, fault.amount, "lane", G_TYPE_INT, fault.lane,
+                           nullptr);
 }
 
 void attach_repairs(GstBuffer* frame, const Faults& faults) {

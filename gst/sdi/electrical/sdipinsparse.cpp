@@ -33,6 +33,7 @@ class SdiPinsParse : public CaptureElement {
          "Pins, buses and ranges such as D9..D0, between commas, most significant first and C before "
          "Y; if unset, they are found by name"});
     properties.add(&Settings::swap_pins, kSwapPinsProperty);
+    properties.add(&Settings::repair, kRepairProperty);
     properties.add(&Settings::edge, {"clock-edge", "Clock edge", "Where the data is sampled"},
                    enum_type("GstSdiClockEdge",
                              {{ClockEdge::automatic, "auto", "Away from where the data changes"},
@@ -52,10 +53,13 @@ class SdiPinsParse : public CaptureElement {
     std::string clock;
     std::string data;
     std::string swap_pins;
+    std::string repair;
     pins::ClockEdge edge = pins::ClockEdge::automatic;
     double sample_rate = 0;
     std::string location;
   };
+
+  std::string repair() const override { return settings_.get().repair; }
 
   void configure(ReceiverOptions& options) const override {
     options.rewiring = PinSwaps::parse(settings_.get().swap_pins).undoing_table();

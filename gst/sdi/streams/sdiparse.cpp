@@ -33,13 +33,17 @@ class SdiParse : public CaptureElement {
                    {LaneOrder::chroma_first, "cy", "Colour difference first, as in BT.1120"},
                    {LaneOrder::luma_first, "yc", "Luma first"}}));
     properties.add(&Settings::swap_pins, kSwapPinsProperty);
+    properties.add(&Settings::repair, kRepairProperty);
   }
 
  private:
   struct Settings {
     LaneOrder lane_order = LaneOrder::automatic;
     std::string swap_pins;
+    std::string repair;
   };
+
+  std::string repair() const override { return settings_.get().repair; }
 
   void configure(ReceiverOptions& options) const override {
     options.input = InputKind::words;

@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "sdi/analysis/near_miss.h"
-
 namespace sdi {
 
 ExaminedFile::ExaminedFile(FileSource source)
@@ -14,8 +12,8 @@ ExaminedFile::ExaminedFile(FileSource source)
       unread_(source_.next()),
       is_empty_(unread_.empty()),
       reader_(source_.pins, &capture_format_of(unread_)) {
-  // Enough for every line of a frame of HD on one link.
-  constexpr std::size_t kSampleBytes = 12 << 20;
+  // A frame of HD on one link, or of the longest lines the vertical blanking and some picture.
+  constexpr std::size_t kSampleBytes = 144 * kMaxLineWords * sizeof(Word);
   if (!format().is_transport) {
     sample_.reserve(kSampleBytes + (4 << 20));
     while (sample_.size() < kSampleBytes) {
@@ -23,14 +21,10 @@ ExaminedFile::ExaminedFile(FileSource source)
       if (bytes.empty()) break;
       sample_.insert(sample_.end(), bytes.begin(), bytes.end());
     }
-    pins_ = diagnose_pins(sample_);
-    source_.options.rewiring = pins_.swaps.undoing_table();
-    if (!pins_.has_signal && pins_.faults().empty()) near_miss_ = explain_near_miss(sample_);
   }
   is_searching_ = false;
-  const CaptureFindings findings = reader_.findings();
-  source_.options.input = findings.input;
-  source_.options.packing = findings.packing;
+  diagnosis_ = FileDiagnosis::of(sample_, has_ended_, reader_.findings(), source_.options);
+  if (diagnosis_.pins.repair) repairer_.emplace(*diagnosis_.pins.repair);
 }
 
 ConstBytes ExaminedFile::next_of_file() {
@@ -51,6 +45,14 @@ ConstBytes ExaminedFile::read_on() {
 }
 
 ConstBytes ExaminedFile::next() {
+  for (;;) {
+    const ConstBytes bytes = next_unrepaired();
+    const ConstBytes repaired = repairer_ ? repairer_->push(bytes, bytes.empty()) : bytes;
+    if (bytes.empty() || !repaired.empty()) return repaired;
+  }
+}
+
+ConstBytes ExaminedFile::next_unrepaired() {
   if (sample_given_ >= sample_.size()) {
     sample_ = std::vector<std::uint8_t>();
     return read_on();
@@ -80,14 +82,19 @@ void ExaminedFile::feed(Receiver& receiver) {
     receiver.push(bytes);
 }
 
-void ExaminedFile::describe(StreamReport& report) const { report.add_file(format(), reader_.findings()); }
+void ExaminedFile::describe(StreamReport& report) const {
+  diagnosis_.describe(report);
+  report.add_file(format(), reader_.findings());
+}
 
 Error ExaminedFile::no_signal() const {
   if (is_empty_) return Error{fmt::format("No SDI signal was found in {}: it is empty.", name())};
   const CaptureFindings findings = reader_.findings();
-  std::string advice = near_miss_.value_or(findings.advice);
-  // The wrong pins or too few samples can make any near miss.
-  if (near_miss_ && findings.pins) advice = findings.advice + " " + advice;
+  const std::optional<WiringFault>& fault = diagnosis_.pins.fault;
+  const std::optional<std::string> found = fault ? "It seems that " + fault->text + "." : diagnosis_.advice;
+  std::string advice = found.value_or(findings.advice);
+  // The wrong pins or too few samples can look like any other fault.
+  if (found && findings.pins) advice = findings.advice + " " + advice;
   if (advice.empty()) {
     advice =
         "It has no timing references for three video lines in a row, as words in any packing or as wire "

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "sdi/analysis/pin_diagnosis.h"
+#include "sdi/analysis/file_diagnosis.h"
 #include "sdi/capture/capture_reader.h"
 
 namespace sdi {
@@ -25,9 +25,9 @@ class ExaminedFile {
 
   const std::string& name() const { return source_.name; }
   const CaptureFormat& format() const { return *reader_.format(); }
-  const PinDiagnosis& pins() const { return pins_; }
-  /// They undo a swap of pins.
-  const ReceiverOptions& options() const { return source_.options; }
+  const FileDiagnosis& diagnosis() const { return diagnosis_; }
+  /// With next(), they undo a fault of the bus.
+  const ReceiverOptions& options() const { return diagnosis_.options; }
 
   /// The signal's next bytes, good until the next call. Empty only at the end.
   ConstBytes next();
@@ -44,6 +44,7 @@ class ExaminedFile {
  private:
   ConstBytes next_of_file();
   ConstBytes read_on();
+  ConstBytes next_unrepaired();
   bool is_given_up() const { return is_searching_ && reader_.is_past_search(); }
 
   FileSource source_;
@@ -52,10 +53,10 @@ class ExaminedFile {
   CaptureReader reader_;
   bool has_ended_ = false;
   bool is_searching_ = true;
-  PinDiagnosis pins_;
+  FileDiagnosis diagnosis_;
+  std::optional<BusRepairer> repairer_;
   std::vector<std::uint8_t> sample_;
   std::size_t sample_given_ = 0;
-  std::optional<std::string> near_miss_;
 };
 
 }  // namespace sdi

@@ -37,6 +37,16 @@ int PacketKind::audio_group() const {
   return std::max(kHdDataDids.group_of(parity_word(did)), kSdDataDids.group_of(parity_word(did))) + 1;
 }
 
+std::string text_of(const Timecode& timecode) {
+  return fmt::format("{:02}:{:02}:{:02}{}{:02}", timecode.hours, timecode.minutes, timecode.seconds,
+                     timecode.is_drop_frame ? ';' : ':', timecode.frames);
+}
+
+void FrameAnalysis::add_wrong_word(const Fault& fault, const WrongWord& word) {
+  faults.push_back(fault);
+  wrong_words[{fault.line, fault.link, fault.word}] = word;
+}
+
 bool FrameAnalysis::is_absent(int line) const {
   return std::ranges::any_of(absent_lines, [&](const LineRange& range) { return range.contains(line); });
 }

@@ -1,11 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "sdi/anc/payload_id.h"
+#include "sdi/anc/timecode.h"
 #include "sdi/raster/fault.h"
 
 namespace sdi {
@@ -33,20 +36,39 @@ struct FoundPacket {
   int link = 0;
   int word = 0;  ///< Of the flag, from 0 at EAV.
   int end = 0;   ///< Past the checksum. In HD every second word between belongs to the other stream.
+  std::optional<Timecode> timecode;
 };
+
+/// The word at a fault's place, and the one that belongs there if that is known.
+struct WrongWord {
+  Word found = 0;
+  std::optional<Word> proper;
+
+  bool operator==(const WrongWord&) const = default;
+};
+
+/// Such as "10:00:00:24", with a semicolon before the frames if some are dropped.
+std::string text_of(const Timecode& timecode);
 
 /// All that was found in one frame.
 struct FrameAnalysis {
   Faults faults;
+  std::map<std::tuple<int, int, int>, WrongWord> wrong_words;  ///< By line, link and word.
   std::vector<FoundPacket> packets;
   std::vector<LineRange> absent_lines;  ///< A receiver made them up.
   std::optional<PayloadId> payload_id;
+  std::optional<Timecode> timecode;  ///< The first.
   std::uint32_t picture_checksum = 0;
-  bool has_waveforms = false;  ///< In SD's vertical blanking, as for teletext or VITC.
-  bool has_edh_flags = false;  ///< Equipment further up has reported errors.
+  bool has_picture = false;         ///< Some line that came is an active one.
+  bool has_waveforms = false;       ///< In SD's vertical blanking, as for teletext or VITC.
+  bool has_flat_levels = false;     ///< The same, but each line is at one level.
+  bool has_plain_blanking = false;  ///< C 200 and Y 040, where the mapping has other levels.
+  bool has_black_key = false;       ///< In blanking, where BT.799 has white.
+  bool has_edh_flags = false;       ///< Equipment further up has reported errors.
   bool has_early_v = false;
   bool has_undefined_low_bits = false;
 
+  void add_wrong_word(const Fault& fault, const WrongWord& word);
   bool is_absent(int line) const;
   /// Bit n is set for group n + 1. Link B's groups are 5 to 8.
   unsigned audio_groups() const;

@@ -107,7 +107,8 @@ void FrameAnalyzer::check_content(const ConstLine& line, bool has_slipped, Frame
     if (!has_slipped && is_known(Region::hanc))
       levels_.check_blanking(line, link, Region::hanc, packets, analysis);
     if (!spaces_.has_vanc(line.number, link)) {
-      LevelChecker::check_picture(line, link, analysis.faults);
+      analysis.has_picture = true;
+      LevelChecker::check_picture(line, link, analysis);
     } else if (is_known(Region::vanc)) {
       levels_.check_blanking(line, link, Region::vanc, packets, analysis);
     }
@@ -130,8 +131,7 @@ void FrameAnalyzer::find_packets(const ConstLine& line, FrameAnalysis& analysis)
     if (has_whole_packets &&
         is_misplaced(packet, place, damaged_packets_.empty() ? end_of_previous : packet.at()))
       analysis.faults.push_back({FaultKind::packet_placement, line.number, word, place.link});
-    if (has_whole_packets && kind.group() == PacketKind::Group::payload_id)
-      check_payload_id(packet, place, analysis);
+    if (has_whole_packets) check_packet(line, packet, place, analysis);
     previous = place;
     end_of_previous = packet.end();
   });
@@ -156,13 +156,39 @@ bool FrameAnalyzer::is_misplaced(const PacketView& packet, const PacketPlace& pl
          (place.stream != Stream::chroma || spaces_.is_switched(place.line, place.region));
 }
 
+void FrameAnalyzer::check_packet(const ConstLine& line, const PacketView& packet, const PacketPlace& place,
+                                 FrameAnalysis& analysis) const {
+  constexpr std::size_t kFlagWords = 3;
+  const std::size_t lanes = line.layout->lanes;
+  const ConstWords words = line.words(place.link);
+  const std::size_t first = word_of(place, *line.layout);
+  for (std::size_t i = kFlagWords; i < kPacketHeaderWords + packet.count(); ++i) {
+    const Word word = words[first + i * lanes] & kWordMask;
+    const Word with_parity = parity_word(static_cast<std::uint8_t>(word));
+    const bool is_header = i < kPacketHeaderWords;
+    if (is_header ? word == with_parity : !is_reserved(word)) continue;
+    analysis.add_wrong_word({is_header ? FaultKind::packet_parity : FaultKind::packet_reserved_code,
+                             line.number, static_cast<int>(first + i * lanes), place.link},
+                            {word, is_header ? std::optional(with_parity) : std::nullopt});
+    if (!is_header) break;
+  }
+  const PacketKind::Group group = PacketKind::of(packet.did(), packet.sdid()).group();
+  if (group == PacketKind::Group::payload_id) check_payload_id(packet, place, analysis);
+  if (group != PacketKind::Group::timecode) return;
+  if (const std::optional<ReceivedTimecode> read = read_timecode(packet.copy(), origin_.mode.rate)) {
+    analysis.packets.back().timecode = read->timecode;
+    if (!analysis.timecode) analysis.timecode = read->timecode;
+  }
+}
+
 void FrameAnalyzer::check_payload_id(const PacketView& packet, const PacketPlace& place,
                                      FrameAnalysis& analysis) const {
   PayloadId id;
   if (packet.count() != id.bytes.size() || place.link != 0 || analysis.payload_id) return;
   for (std::size_t i = 0; i < id.bytes.size(); ++i) id.bytes[i] = static_cast<std::uint8_t>(packet.data(i));
   analysis.payload_id = id;
-  if (!id.names(origin_) && std::ranges::count(analysis.faults, FaultKind::payload_id, &Fault::kind) == 0)
+  if (!id.names(origin_) && !id.is_unsupported() &&
+      std::ranges::count(analysis.faults, FaultKind::payload_id, &Fault::kind) == 0)
     analysis.faults.push_back({FaultKind::payload_id, place.line});
 }
 

@@ -23,6 +23,8 @@ class FrameAnalyzer {
   void check_content(const ConstLine& line, bool has_slipped, FrameAnalysis& analysis);
   void find_packets(const ConstLine& line, FrameAnalysis& analysis);
   bool is_misplaced(const PacketView& packet, const PacketPlace& place, std::size_t end_of_previous) const;
+  void check_packet(const ConstLine& line, const PacketView& packet, const PacketPlace& place,
+                    FrameAnalysis& analysis) const;
   void check_payload_id(const PacketView& packet, const PacketPlace& place, FrameAnalysis& analysis) const;
 
   Format origin_;

@@ -6,18 +6,37 @@
 
 namespace sdi {
 
-LevelChecker::LevelChecker(const Format& format) : format_(format), blanking_(format) {}
+LevelChecker::LevelChecker(const Format& format) : format_(format), blanking_(format) {
+  for (int link = 0; link < format.links && format.lanes < 3; ++link) {
+    const ConstWords usual = blanking_.line(link);
+    std::vector<Word> other(usual.begin(), usual.end());
+    std::ranges::replace(other, kWhiteKey, kBlankLuma);
+    // BT.1120 Part 2 §4.1.6 gives two levels, whatever the streams carry.
+    for (std::size_t i = 0; i < other.size() && format.lanes == 2; ++i)
+      other[i] = i % 2 == 0 ? kBlankChroma : kBlankLuma;
+    if (!std::ranges::equal(other, usual)) other_blanking_.at(link) = std::move(other);
+  }
+}
 
-void LevelChecker::check_picture(const ConstLine& line, int link, Faults& faults) {
+void LevelChecker::check_picture(const ConstLine& line, int link, FrameAnalysis& analysis) {
   const ConstWords words = line.active(link);
   if (!kernels<PackingKernels>().holds_reserved(words)) return;
   const auto at = std::ranges::find_if(words, is_reserved) - words.begin();
-  faults.push_back({FaultKind::reserved_code, line.number, static_cast<int>(line.layout->active + at), link});
+  analysis.add_wrong_word(
+      {FaultKind::reserved_code, line.number, static_cast<int>(line.layout->active + at), link}, {words[at]});
 }
 
-/// BT.799 has white where the key is blanked, and some senders have black.
-bool LevelChecker::is_other_key_level(Word word, Word proper) const {
-  return format_.is_dual_link() && proper == kWhiteKey && word == kBlankLuma;
+ConstWords LevelChecker::nearest_blanking(ConstWords found, int link, std::size_t first,
+                                          FrameAnalysis& analysis) const {
+  const ConstWords usual = blanking_.line(link).subspan(first, found.size());
+  if (other_blanking_.at(link).empty() || std::ranges::equal(found, usual)) return usual;
+  const ConstWords other = ConstWords(other_blanking_.at(link)).subspan(first, found.size());
+  std::ptrdiff_t lead = 0;
+  for (std::size_t i = 0; i < found.size(); ++i)
+    lead += (found[i] == other[i] ? 1 : 0) - (found[i] == usual[i] ? 1 : 0);
+  if (lead <= 0) return usual;
+  (format_.lanes == 2 ? analysis.has_plain_blanking : analysis.has_black_key) = true;
+  return other;
 }
 
 void LevelChecker::check_blanking(const ConstLine& line, int link, Region region,
@@ -25,7 +44,7 @@ void LevelChecker::check_blanking(const ConstLine& line, int link, Region region
   const LineLayout& layout = *line.layout;
   const std::size_t first = region == Region::hanc ? layout.hanc : layout.active;
   const ConstWords found = region == Region::hanc ? line.hanc(link) : line.active(link);
-  const ConstWords proper = blanking_.line(link).subspan(first, found.size());
+  const ConstWords proper = nearest_blanking(found, link, first, analysis);
   if (std::ranges::equal(found, proper)) return;
 
   words_.assign(found.begin(), found.end());
@@ -42,14 +61,15 @@ void LevelChecker::check_blanking(const ConstLine& line, int link, Region region
   std::optional<std::size_t> first_reserved;
   for (std::size_t i = 0; i < words_.size(); ++i) {
     const Word word = words_[i] & kWordMask;
-    if (word == proper[i] || is_other_key_level(word, proper[i])) continue;
+    if (word == proper[i]) continue;
     ++wrong;
     if (!first_wrong) first_wrong = i;
     if (!first_far && (word ^ proper[i]) > 3) first_far = i;
     if (!first_reserved && is_reserved(word)) first_reserved = i;
   }
   const auto report = [&](FaultKind kind, std::size_t at) {
-    analysis.faults.push_back({kind, line.number, static_cast<int>(first + at), link});
+    analysis.add_wrong_word({kind, line.number, static_cast<int>(first + at), link},
+                            {words_[at], proper[at]});
   };
   // Damage strikes a few words. What fills much of a line is meant.
   const bool is_widespread = 8 * wrong > words_.size();
@@ -58,7 +78,8 @@ void LevelChecker::check_blanking(const ConstLine& line, int link, Region region
   } else if (first_reserved) {
     report(FaultKind::reserved_code, *first_reserved);
   } else if (is_widespread && region == Region::vanc && format_.mode.family == Family::bt656) {
-    analysis.has_waveforms = true;
+    const bool is_flat = std::equal(words_.begin() + 2, words_.end(), words_.begin());
+    (is_flat ? analysis.has_flat_levels : analysis.has_waveforms) = true;
   } else if (first_wrong) {
     report(FaultKind::blanking_level, first_far.value_or(*first_wrong));
   }

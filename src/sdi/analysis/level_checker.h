@@ -12,16 +12,18 @@ class LevelChecker {
  public:
   explicit LevelChecker(const Format& format);
 
-  static void check_picture(const ConstLine& line, int link, Faults& faults);
+  static void check_picture(const ConstLine& line, int link, FrameAnalysis& analysis);
   /// `packets` are those of this line.
   void check_blanking(const ConstLine& line, int link, Region region, std::span<const FoundPacket> packets,
                       FrameAnalysis& analysis);
 
  private:
-  bool is_other_key_level(Word word, Word proper) const;
+  /// Where the texts leave a choice of levels: the reading that `found` follows.
+  ConstWords nearest_blanking(ConstWords found, int link, std::size_t first, FrameAnalysis& analysis) const;
 
   Format format_;
   Blanking blanking_;
+  std::array<std::vector<Word>, kMaxLinks> other_blanking_;  ///< Empty where there is no choice.
   std::vector<Word> words_;
 };
 

@@ -21,12 +21,13 @@ std::string timing_remark(ConstWords words, bool is_eav) {
 
 class LinkDump {
  public:
-  LinkDump(const LineLayout& layout, std::vector<Word> words) : layout_(layout), words_(std::move(words)) {}
+  LinkDump(const LineLayout& layout, ConstWords words, bool is_eight_bit)
+      : layout_(layout), words_(words), rows_(words, 0, layout.lanes, is_eight_bit) {}
 
   std::string text(const std::vector<FoundPacket>& packets, bool is_picture) {
     add_timing(true);
     if (layout_.numbered && words_.size() >= layout_.hanc) {
-      const ConstWords number = ConstWords(words_).subspan(LineLayout::kLineNumber);
+      const ConstWords number = words_.subspan(LineLayout::kLineNumber);
       const int line = decode_line_number(number[1], number[3]);
       add(LineLayout::kCrc, line > 0 ? fmt::format("line number {}", line) : "line number: unreadable");
       add(layout_.hanc, "CRC of the previous line's active words and of the above");
@@ -35,30 +36,30 @@ class LinkDump {
     add_space(packets, sav, "blanking");
     add_timing(false);
     add_space(packets, words_.size(), is_picture ? "picture" : "vertical blanking");
-    return text_;
+    return rows_.text();
   }
 
  private:
   /// Blanking that is too long or too short moves the SAV.
   std::size_t find_sav() const {
-    for (std::size_t at = at_; at + layout_.timing_words <= words_.size(); ++at) {
-      if (read_timing(ConstWords(words_).subspan(at, layout_.timing_words)).is_exact_sav()) return at;
+    for (std::size_t at = rows_.at(); at + layout_.timing_words <= words_.size(); ++at) {
+      if (read_timing(words_.subspan(at, layout_.timing_words)).is_exact_sav()) return at;
     }
     return layout_.sav;
   }
 
   void add_timing(bool is_eav) {
-    if (at_ + layout_.timing_words > words_.size()) return;
-    add(at_ + layout_.timing_words,
-        timing_remark(ConstWords(words_).subspan(at_, layout_.timing_words), is_eav));
+    if (rows_.at() + layout_.timing_words > words_.size()) return;
+    add(rows_.at() + layout_.timing_words,
+        timing_remark(words_.subspan(rows_.at(), layout_.timing_words), is_eav));
   }
 
   void add_space(const std::vector<FoundPacket>& packets, std::size_t end, const std::string& rest) {
     std::string names;
-    std::size_t packets_end = at_;
+    std::size_t packets_end = rows_.at();
     for (const FoundPacket& packet : packets) {
       const auto word = static_cast<std::size_t>(packet.word);
-      if (word < at_ || word >= end) continue;
+      if (word < rows_.at() || word >= end) continue;
       // Packets in C and in Y that lie side by side are shown together.
       const std::size_t first = word - word % layout_.lanes;
       if (first >= packets_end) {
@@ -68,44 +69,49 @@ class LinkDump {
       names += fmt::format("{}packet{} from word {}: {}", names.empty() ? "" : "\n        ",
                            layout_.lanes == 1 ? "" : (word == first ? " in C" : " in Y"), word,
                            packet.kind.name());
+      if (packet.timecode) names += " " + text_of(*packet.timecode);
       packets_end = std::max(packets_end, first + packet.end - word + layout_.lanes - 1);
     }
     add(packets_end, names);
     add(end, rest);
   }
 
-  void add(std::size_t end, const std::string& remark) {
-    const std::size_t row = layout_.lanes == 3 ? 12 : 16;
-    end = std::min(end, words_.size());
-    if (at_ < end) text_ += fmt::format("        {}\n", remark);
-    while (at_ < end) {
-      const ConstWords shown = ConstWords(words_).subspan(at_, std::min(row, end - at_));
-      text_ += fmt::format("{:6}  ", at_);
-      for (const Word word : shown) text_ += fmt::format("{:03X} ", word & kWordMask);
-      text_.back() = '\n';
-      std::size_t same = at_ + shown.size();
-      while (same < end && words_[same] == words_[same - row]) ++same;
-      if (same < end) same -= (same - at_) % row;
-      if (same > at_ + shown.size()) text_ += fmt::format("        ... the same to word {}\n", same - 1);
-      at_ = same;
-    }
-  }
+  void add(std::size_t end, const std::string& remark) { rows_.add(end, remark); }
 
   const LineLayout& layout_;
-  std::vector<Word> words_;
-  std::size_t at_ = 0;
-  std::string text_;
+  ConstWords words_;
+  WordRows rows_;
 };
 
 }  // namespace
 
+void WordRows::add(std::size_t end, const std::string& remark) {
+  end = std::min(end, words_.size());
+  if (at_ < end) text_ += fmt::format("        {}\n", remark);
+  while (at_ < end) {
+    const ConstWords shown = words_.subspan(at_, std::min(row_, end - at_));
+    text_ += fmt::format("{:6}  ", at_);
+    for (const Word word : shown)
+      text_ += fmt::format("{:0{}X} ", (word & kWordMask) >> (is_eight_bit_ ? 2 : 0), is_eight_bit_ ? 2 : 3);
+    text_.back() = '\n';
+    std::size_t same = at_ + shown.size();
+    while (same < end && words_[same] == words_[same - row_]) ++same;
+    if (same < end) same -= (same - at_) % row_;
+    if (same > at_ + shown.size()) text_ += fmt::format("        ... the same to word {}\n", same - 1);
+    at_ = same;
+  }
+}
+
 std::string dump_line(const AnalysedFrame& frame, int number, ConstWords multiplex) {
   const Format& format = frame.format;
   const LineLayout layout(format);
+  const bool is_eight_bit = frame.received != nullptr && frame.received->signal.format.packing == Packing::u8;
   std::string text;
+  const std::span<const int> order = link_order(format.links);
   for (int link = 0; link < format.links; ++link) {
     std::vector<Word> words;
-    for (std::size_t i = format.links - 1 - link; i < multiplex.size(); i += format.links)
+    for (std::size_t i = std::ranges::find(order, link) - order.begin(); i < multiplex.size();
+         i += format.links)
       words.push_back(multiplex[i]);
     std::vector<FoundPacket> packets;
     std::ranges::copy_if(frame.analysis.packets, std::back_inserter(packets), [&](const FoundPacket& packet) {
@@ -113,10 +119,11 @@ std::string dump_line(const AnalysedFrame& frame, int number, ConstWords multipl
     });
     std::ranges::sort(packets, {}, &FoundPacket::word);
 
-    text +=
-        fmt::format("{}, frame {}, line {}{}: {} words\n", title_of(format.mode), frame.number, number,
-                    format.links == 1 ? "" : fmt::format(", link {}", letter_of_link(link)), words.size());
-    text += LinkDump(layout, std::move(words)).text(packets, format.raster().is_active(number));
+    text += fmt::format(
+        "{}, frame {}, line {}{}: {} words\n", title_of(format.mode), frame.number, number,
+        format.links == 1 ? "" : fmt::format(", link {}", letter_of_link(link_in_signal(format, link))),
+        words.size());
+    text += LinkDump(layout, words, is_eight_bit).text(packets, format.raster().is_active(number));
   }
   for (const Fault& fault : frame.analysis.faults) {
     if (fault.line == number) text += describe(fault) + "\n";

@@ -1,5 +1,9 @@
 core_sources += files(
+  'bus_explanations.cpp',
+  'bus_sample.cpp',
+  'bus_symptoms.cpp',
   'examined_file.cpp',
+  'file_diagnosis.cpp',
   'frame_analysis.cpp',
   'frame_analyzer.cpp',
   'level_checker.cpp',
@@ -9,7 +13,9 @@ core_sources += files(
   'raw_line.cpp',
   'report_json.cpp',
   'report_text.cpp',
+  'short_capture.cpp',
   'stream_analyzer.cpp',
   'stream_report.cpp',
+  'verdict.cpp',
   'word_comparison.cpp',
 )

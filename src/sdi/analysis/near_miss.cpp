@@ -92,8 +92,10 @@ std::string flaw_of(const Preambles& preambles) {
   }
   if (4 * wrong_codes.size() > preambles.places_and_codes.size()) {
     const Word xyz = wrong_codes.front();
-    return fmt::format("their protection bits are wrong: with the F, V and H of {:03X}, XYZ is {:03X}.", xyz,
-                       encode_xyz({{(xyz & 0x100) != 0, (xyz & 0x80) != 0}, (xyz & 0x40) != 0}));
+    const Word proper = encode_xyz({{(xyz & 0x100) != 0, (xyz & 0x80) != 0}, (xyz & 0x40) != 0});
+    const int shift = preambles.packing == Packing::u8 ? 2 : 0;
+    return fmt::format("their protection bits are wrong: with the F, V and H of {:02X}, XYZ is {:02X}.",
+                       xyz >> shift, proper >> shift);
   }
   if (!last_eav || !last_sav) return fmt::format("none is {}.", last_eav ? "a SAV" : "an EAV");
   const std::optional<int> line = majority_of(lines);

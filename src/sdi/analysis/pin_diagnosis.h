@@ -1,24 +1,23 @@
 #pragma once
 
 #include "sdi/analysis/stream_report.h"
+#include "sdi/pins/bus_repair.h"
 #include "sdi/pins/wiring.h"
 
 namespace sdi {
 
 struct PinDiagnosis {
-  bool has_signal = false;  ///< As the pins are.
+  std::optional<Signal> signal;  ///< Once the fault is undone.
+  bool is_sound = false;         ///< Nearly all of its lines are whole.
+  std::optional<WiringFault> fault;
+  /// What undoes the fault: pins to swap, which a receiver does itself, or else a repair.
   PinSwaps swaps;
-  std::vector<PinSwaps> other_swaps;  ///< They explain the sample as well.
-  StuckPins stuck;
-  std::optional<Packing> packing;  ///< Known if a pin is at fault.
-  /// With a stuck pin: the sample in u16le with its timing references put right, so that it can be measured.
-  std::vector<std::uint8_t> mended;
-
-  std::vector<WiringFault> faults() const;
+  std::optional<BusRepair> repair;
+  bool loses_bits = false;  ///< Every line is spoiled, even once it is repaired.
 };
 
-/// Looks for one or two stuck pins, two swapped pins or a reversed bus, in anything from a few lines to a few
-/// frames.
-PinDiagnosis diagnose_pins(ConstBytes sample);
+/// Scores every explanation of what is wrong with the bus, in anything from one timing reference to a few
+/// frames. `known` gives the packing and the kind of input, where a file's format does.
+PinDiagnosis diagnose_pins(ConstBytes sample, const ReceiverOptions& known = {});
 
 }  // namespace sdi

@@ -11,9 +11,11 @@ namespace sdi {
 class RawHistory {
  public:
   void add(ConstBytes bytes) {
-    // More than the largest frame and what a receiver keeps back.
-    constexpr std::int64_t kMostBytes = 48 << 20;
-    if (std::ssize(bytes_) > kMostBytes) forget_before(window().end() - 8 * (kMostBytes * 2 / 3));
+    // More than the largest frame and what a receiver keeps back. Memory is used only as it is filled.
+    constexpr std::int64_t kKeptBytes = 1200 * kMaxLineWords * sizeof(Word);
+    constexpr std::int64_t kMostBytes = kKeptBytes + (16 << 20);
+    if (std::ssize(bytes_) + std::ssize(bytes) > kMostBytes) forget_before(window().end() - 8 * kKeptBytes);
+    if (bytes_.size() > kMostBytes / 8) bytes_.reserve(kMostBytes);
     bytes_.insert(bytes_.end(), bytes.begin(), bytes.end());
   }
 

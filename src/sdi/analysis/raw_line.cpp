@@ -37,10 +37,10 @@ BitPosition line_start(const ReceivedFrame& frame, int number, const Window& win
 
 std::string dump_of(const AnalysedFrame& frame, int number, const Window& window,
                     const ReceiverOptions& options) {
-  const Mode& mode = frame.format.mode;
-  if (number > mode.raster.total_lines) {
-    throw Error(fmt::format("There is no line {}: {} has {} lines.", number, title_of(mode),
-                            mode.raster.total_lines));
+  const int total_lines = frame.format.raster().total_lines;
+  if (number > total_lines) {
+    throw Error(fmt::format("There is no line {}: {} has {} lines.", number, title_of(frame.format.mode),
+                            total_lines));
   }
   const WordSource source = word_source_of(frame.received->signal, options);
   const BitPosition start = line_start(*frame.received, number, window, source);
@@ -56,6 +56,15 @@ std::string dump_of(const AnalysedFrame& frame, int number, const Window& window
 }
 
 }  // namespace
+
+WordListing with_wiring_fault(const ExaminedFile& file, WordListing listing) {
+  const PinDiagnosis& pins = file.diagnosis().pins;
+  if (!pins.fault) return listing;
+  return {
+      fmt::format("{}In {}, {}.{}\n", listing.text, file.name(), pins.fault->text,
+                  pins.repair || !pins.swaps.pairs.empty() ? " The words above are with that undone." : ""),
+      false};
+}
 
 WordListing list_line(ExaminedFile& file, std::uint64_t frame_number, int line) {
   StreamAnalyzer analyzer(file.options());
@@ -78,9 +87,11 @@ WordListing list_line(ExaminedFile& file, std::uint64_t frame_number, int line) 
     analyzer.push(bytes);
   }
   if (!has_passed) analyzer.drain();
-  if (analyzer.report().frames == 0) throw file.no_signal();
+  const std::optional<ShortCapture>& short_capture = file.diagnosis().short_capture;
+  if (analyzer.report().frames == 0 && !short_capture) throw file.no_signal();
+  if (analyzer.report().frames == 0 && frame_number == 0) text = short_capture->dump(line);
   if (text.empty()) throw Error(fmt::format("The file has no frame {}.", frame_number));
-  return {text, !has_fault};
+  return with_wiring_fault(file, {text, !has_fault});
 }
 
 }  // namespace sdi

@@ -11,6 +11,9 @@ struct WordListing {
   bool is_clean = false;  ///< The line has no fault, or the files have the same words.
 };
 
+/// Adds what is wrong with the file's bus, if anything is.
+WordListing with_wiring_fault(const ExaminedFile& file, WordListing listing);
+
 WordListing list_line(ExaminedFile& file, std::uint64_t frame_number, int line);
 WordListing list_first_difference(ExaminedFile& file, ExaminedFile& other);
 

@@ -2,7 +2,8 @@
 #include <json/value.h>
 #include <json/writer.h>
 
-#include "sdi/analysis/stream_report.h"
+#include "sdi/analysis/bus_sample.h"
+#include "sdi/analysis/verdict.h"
 
 namespace sdi {
 namespace {
@@ -10,7 +11,13 @@ namespace {
 Json::Value json_name(std::string_view name) { return std::string(name); }
 Json::Value json_if(bool is_known, const Json::Value& value) { return is_known ? value : Json::Value(); }
 
-Json::Value fault_json(const StreamFault& placed) {
+Json::Value json_list(const std::vector<std::string>& sentences) {
+  Json::Value json = Json::arrayValue;
+  for (const std::string& sentence : sentences) json.append(sentence);
+  return json;
+}
+
+Json::Value fault_json(const StreamFault& placed, bool is_eight_bit) {
   const Fault& fault = placed.fault;
   Json::Value json;
   json["kind"] = json_name(info_of(fault.kind).name);
@@ -19,7 +26,13 @@ Json::Value fault_json(const StreamFault& placed) {
   json["word"] = json_if(fault.word >= 0, fault.word);
   json["text"] = describe({.kind = fault.kind, .amount = fault.amount});
   if (placed.field > 0) json["field"] = placed.field;
-  if (fault.link > 0) json["link"] = std::string(name_of(static_cast<Link>(fault.link + 1)));
+  if (placed.link >= 0) json["link"] = json_name(name_of(static_cast<Link>(placed.link + 1)));
+  if (placed.lane >= 0) json["stream"] = placed.lane == 0 ? "C" : "Y";
+  if (placed.lane >= 0 && placed.link >= 0) json["data_stream"] = data_stream_of(placed);
+  if (const std::optional<WrongWord>& word = placed.word) {
+    json["found"] = bus_values({&word->found, 1}, is_eight_bit);
+    if (word->proper) json["proper"] = bus_values({&*word->proper, 1}, is_eight_bit);
+  }
   if (fault.amount != 0) json["amount"] = fault.amount;
   return json;
 }
@@ -30,6 +43,8 @@ Json::Value fault_json(const WiringFault& fault) {
   json["frame"] = json["line"] = json["word"] = Json::Value();
   json["text"] = fault.text;
   for (const int pin : fault.pins) json["pins"].append(pin);
+  if (!fault.lane.empty()) json["lane"] = fault.lane;
+  if (!fault.evidence.empty()) json["evidence"] = fault.evidence;
   return json;
 }
 
@@ -48,27 +63,26 @@ void add_signal_json(const StreamReport& report, const Signal& signal, Json::Val
   json["active_lines"] = raster.active_lines();
   json["total_samples"] = raster.total_samples;
   json["total_lines"] = raster.total_lines;
+  if (signal.standard) json["standard"] = json_name(signal.standard->name);
+  if (is_uhd(format.mode)) json["division"] = json_name(name_of(format.division));
 }
 
-}  // namespace
+void add_short_capture_json(const StreamReport& report, const ShortCapture& capture, Json::Value& json) {
+  if (capture.modes.size() == 1) json["mode"] = json_name(capture.modes[0].name);
+  json["packing"] = capture.reading.is_scrambled ? "serial" : json_name(name_of(capture.reading.packing));
+  json["container"] = json_if(!report.container.empty(), report.container);
+  json["words"] = capture.words.size();
+  for (const auto& [word, code, line] : capture.references) {
+    Json::Value& reference = json["timing_references"].append(Json::objectValue);
+    reference["word"] = word;
+    reference["f"] = code.flags.second_field ? 1 : 0;
+    reference["v"] = code.flags.blanking ? 1 : 0;
+    reference["h"] = code.is_eav ? 1 : 0;
+    reference["line"] = json_if(line > 0, line);
+  }
+}
 
-std::string to_json(const StreamReport& report, const std::string& pipeline) {
-  Json::Value json;
-  json["mode"] = json["packing"] = json["payload_id"] = Json::Value();
-  for (const char* const list : {"faults", "notes", "packets", "audio_groups", "picture_checksums"})
-    json[list] = Json::arrayValue;
-  if (report.signal) add_signal_json(report, *report.signal, json);
-  json["frames"] = report.frames;
-  json["lines"] = report.lines;
-
-  for (const WiringFault& fault : report.wiring_faults) json["faults"].append(fault_json(fault));
-  for (const StreamFault& fault : report.faults) json["faults"].append(fault_json(fault));
-  json["fault_count"] = report.fault_count();
-  json["fault_counts"] = Json::objectValue;
-  for (const auto& [kind, count] : report.counts)
-    json["fault_counts"][std::string(info_of(kind).name)] = count;
-  for (const std::string& note : report.notes) json["notes"].append(note);
-
+void add_packets_json(const StreamReport& report, Json::Value& json) {
   for (const auto& [kind, tally] : report.packets) {
     Json::Value& packet = json["packets"].append(Json::objectValue);
     packet["did"] = kind.did;
@@ -78,12 +92,46 @@ std::string to_json(const StreamReport& report, const std::string& pipeline) {
     packet["first_line"] = tally.first_line;
   }
   if (report.payload_id) {
-    const auto [b1, b2, b3, b4] = report.payload_id->bytes;
-    json["payload_id"] = fmt::format("{:02X} {:02X} {:02X} {:02X}", b1, b2, b3, b4);
+    json["payload_id"] = report.payload_id->hex();
+    json["payload_id_text"] = report.payload_id->in_words();
+  }
+  if (report.timecodes) {
+    json["timecode"]["first"] = text_of(report.timecodes->first);
+    json["timecode"]["last"] = text_of(report.timecodes->second);
   }
   for (int group = 0; report.audio_groups >> group != 0; ++group) {
     if ((report.audio_groups >> group & 1U) != 0) json["audio_groups"].append(group + 1);
   }
+}
+
+}  // namespace
+
+std::string to_json(const StreamReport& report, const std::string& pipeline) {
+  Json::Value json;
+  json["mode"] = json["packing"] = json["payload_id"] = json["payload_id_text"] = json["timecode"] =
+      Json::Value();
+  for (const char* const list : {"faults", "modes_that_fit", "packets", "audio_groups", "picture_checksums"})
+    json[list] = Json::arrayValue;
+  if (report.signal) add_signal_json(report, *report.signal, json);
+  if (report.short_capture) add_short_capture_json(report, *report.short_capture, json);
+  for (const Mode& mode : report.modes_that_fit()) json["modes_that_fit"].append(json_name(mode.name));
+  json["frames"] = report.frames;
+  json["lines"] = report.lines;
+
+  for (const WiringFault& fault : report.wiring_faults) json["faults"].append(fault_json(fault));
+  for (const StreamFault& fault : report.faults)
+    json["faults"].append(fault_json(fault, report.is_eight_bit()));
+  json["fault_count"] = report.fault_count();
+  json["fault_counts"] = Json::objectValue;
+  for (const auto& [kind, count] : report.counts)
+    json["fault_counts"][std::string(info_of(kind).name)] = count;
+  const Verdict verdict = verdict_on(report);
+  json["verdict"] = json_name(verdict.name);
+  json["assumptions"] = json_list(verdict.assumptions);
+  json["unchecked"] = json_list(verdict.unchecked);
+  json["notes"] = json_list(report.notes);
+
+  add_packets_json(report, json);
   for (const std::uint32_t checksum : report.picture_checksums)
     json["picture_checksums"].append(fmt::format("{:08x}", checksum));
   if (!pipeline.empty()) json["pipeline"] = pipeline;

@@ -33,7 +33,9 @@ void StreamAnalyzer::push(ConstBytes bytes) {
 void StreamAnalyzer::drain() {
   if (std::optional<Receiver> last = std::exchange(receiver_, std::nullopt)) last->finish();
   place_loss_after_frame();
-  if (!cut_.empty())
+  // Where the first line's number is a guess, so is the last's.
+  if (!cut_.empty() && report_.signal &&
+      (report_.signal->certainty.first_line == Certainty::seen || !report_.is_fragment()))
     report_.add_note(fmt::format("The input ends inside frame {}, which is incomplete from line {} on.",
                                  number_, cut_.front().line));
   restart(options_);
@@ -86,23 +88,33 @@ void StreamAnalyzer::analyse(const Signal& signal, const Format& format, ConstBy
                              const Faults& repairs, const ReceivedFrame* received) {
   if (!analyzer_ || analyzer_->origin() != signal.format) analyzer_.emplace(signal.format, format.packing);
   FrameAnalysis analysis = analyzer_->analyse(bytes, repairs, received != nullptr);
-  set_cuts_aside(format.raster().total_lines, analysis.faults);
+  set_cuts_aside(signal, analysis.faults);
   is_at_start_ = false;
   report_.add_frame(number_, signal, analysis);
   if (on_frame) on_frame({number_, format, bytes, analysis, received});
 }
 
-void StreamAnalyzer::set_cuts_aside(int total_lines, Faults& faults) {
+void StreamAnalyzer::set_cuts_aside(const Signal& signal, Faults& faults) {
+  const int total_lines = signal.format.raster().total_lines;
+  const bool is_numbered = signal.certainty.first_line == Certainty::seen;
+  int first_line = 1;
   std::erase_if(faults, [&](const Fault& fault) {
     if (fault.kind != FaultKind::missing_lines) return false;
     const int next_line = fault.line - fault.amount;
     if (is_at_start_ && fault.line == 1) {
-      report_.add_note(fmt::format("The input begins at line {} of frame {}.", next_line, number_));
+      if (is_numbered)
+        report_.add_note(fmt::format("The input begins at line {} of frame {}.", next_line, number_));
+      first_line = next_line;
       return true;
     }
     if (next_line > total_lines) cut_ = {fault};
     return next_line > total_lines;
   });
+  if (is_at_start_ && !is_numbered) {
+    report_.add_assumption(fmt::format(
+        "Neither line numbers nor F and V fix the place of these lines, so the first is taken for line {}.",
+        first_line));
+  }
   // A transport that stops inside a line calls the rest lost.
   while (!faults.empty() && faults.back().kind == FaultKind::lost_words &&
          faults.back().line + 1 >= (cut_.empty() ? total_lines + 1 : cut_.front().line)) {

@@ -47,7 +47,7 @@ class StreamAnalyzer {
   void note_lead_in(const ReceivedFrame& frame);
   void analyse(const Signal& signal, const Format& format, ConstBytes bytes, const Faults& repairs,
                const ReceivedFrame* received);
-  void set_cuts_aside(int total_lines, Faults& faults);
+  void set_cuts_aside(const Signal& signal, Faults& faults);
   void place_loss_after_frame();
   void add_late_fault(const StreamFault& fault);
   void confirm_cut();

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "sdi/analysis/frame_analysis.h"
+#include "sdi/analysis/short_capture.h"
 #include "sdi/capture/formats.h"
 #include "sdi/receiver/receiver.h"
 
@@ -12,15 +13,21 @@ struct StreamFault {
   std::uint64_t frame = 0;
   Fault fault;
   int field = 0;  ///< 1 or 2 for a fault that only its field places.
-
-  bool operator==(const StreamFault&) const = default;
+  int link = -1;  ///< In the whole signal, from 0 for link A. -1 if the signal has only one.
+  int lane = -1;  ///< 0 for the C stream and 1 for Y, where a fault lies in one of them.
+  std::optional<WrongWord> word;
 };
 
-/// A fault of the capture's wiring, which has no place in the stream.
+/// From 1, as SMPTE ST 2082-10 counts them: each link has Y and then C.
+inline int data_stream_of(const StreamFault& fault) { return 2 * std::max(fault.link, 0) + 2 - fault.lane; }
+
+/// A fault of the wiring or of every frame, which has no place in the stream.
 struct WiringFault {
   std::string kind;
   std::string text;
   std::vector<int> pins;
+  std::string lane;      ///< Such as "the Y lane"; empty for the whole bus.
+  std::string evidence;  ///< A sentence with the words that show it.
 };
 
 /// What was found in a stream. Its lists are bounded, and its counts are whole.
@@ -34,22 +41,37 @@ struct StreamReport {
   void add_fault(const StreamFault& fault);
   /// A note is kept once, however often it is added.
   void add_note(const std::string& note);
+  /// It is among the notes too.
+  void add_assumption(const std::string& sentence);
+  /// For a fault that spoils every line, and so would be all that the other faults tell of.
+  void hide_faults();
 
   /// After the frames: what was learnt of the file that held them.
   void add_file(const CaptureFormat& format, const CaptureFindings& findings);
 
   std::uint64_t fault_count() const;
+  bool is_eight_bit() const;
+  /// Whether the lines are fewer than a frame's only because the input is.
+  bool is_fragment() const;
+  /// The one that is reported first. None for a custom raster.
+  std::vector<Mode> modes_that_fit() const;
 
-  std::optional<Signal> signal;  ///< That of the first frame.
-  std::string container;         ///< What held the words, unless they were a file's own bytes.
+  std::optional<Signal> signal;               ///< That of the first frame.
+  std::optional<ShortCapture> short_capture;  ///< In place of a signal.
+  std::string container;                      ///< What held the words, unless they were a file's own bytes.
   std::uint64_t frames = 0;
   std::uint64_t lines = 0;  ///< Those that were really there.
   std::vector<WiringFault> wiring_faults;
   std::vector<StreamFault> faults;
   std::map<FaultKind, std::uint64_t> counts;
+  bool are_faults_hidden = false;
   std::vector<std::string> notes;
+  std::vector<std::string> assumptions;
   std::map<PacketKind, PacketTally> packets;
-  std::optional<PayloadId> payload_id;
+  std::optional<PayloadId> payload_id;  ///< The first.
+  std::optional<PayloadId> last_payload_id;
+  std::optional<std::pair<Timecode, Timecode>> timecodes;  ///< Of the first and last frames that have one.
+  bool has_picture = false;
   unsigned audio_groups = 0;  ///< As in FrameAnalysis.
   std::vector<std::uint32_t> picture_checksums;
   std::optional<Format> last_format;

@@ -96,7 +96,7 @@ WordListing first_difference(WordStream& a, WordStream& b) {
   a.start_at(first_line);
   b.start_at(first_line);
   const auto length = static_cast<int>(format.line_words());
-  const int total_lines = format.mode.raster.total_lines;
+  const int total_lines = format.raster().total_lines;
   for (std::int64_t line = first_line - 1;; ++line) {
     const ConstWords ours = a.next(length);
     const ConstWords theirs = b.next(length);
@@ -105,9 +105,13 @@ WordListing first_difference(WordStream& a, WordStream& b) {
         ours.begin();
     if (at == format.line_words()) continue;
 
-    const std::string place = fmt::format("frame {}{}, line {}, word {}", line / total_lines,
-                                          format.links == 2 && at % 2 == 0 ? ", link B" : "",
-                                          line % total_lines + 1, at / format.links);
+    const int link = link_order(format.links)[at % format.links];
+    const std::string place =
+        fmt::format("frame {}{}, line {}, word {}", line / total_lines,
+                    link > 0 || is_uhd(format.mode)
+                        ? fmt::format(", link {}", letter_of_link(link_in_signal(format, link)))
+                        : "",
+                    line % total_lines + 1, at / format.links);
     if (at < ours.size() && at < theirs.size())
       return {fmt::format("{}: the words differ\n{}{}", place, excerpt(a, ours, at), excerpt(b, theirs, at)),
               false};
@@ -128,7 +132,7 @@ WordListing first_difference(WordStream& a, WordStream& b) {
 WordListing list_first_difference(ExaminedFile& file, ExaminedFile& other) {
   WordStream a(file);
   WordStream b(other);
-  return first_difference(a, b);
+  return with_wiring_fault(other, with_wiring_fault(file, first_difference(a, b)));
 }
 
 }  // namespace sdi

@@ -41,10 +41,12 @@ std::optional<ConstBytes> CaptureReader::read_rest() {
   return signal;
 }
 
-void CaptureReader::give(ConstBytes signal, Receiver& receiver) const {
+void CaptureReader::give(ConstBytes signal, Receiver& receiver, bool is_last) {
+  if (repairer_) signal = repairer_->push(signal, is_last);
   if (signal.empty()) return;
   if (receiver.position() == 0) {
-    const CaptureFindings known = findings();
+    const CaptureFindings known =
+        repairer_ ? CaptureFindings{InputKind::words, repairer_->repair().packing()} : findings();
     receiver.expect(known.input, known.packing);
   }
   receiver.push(signal);
@@ -71,6 +73,7 @@ void CaptureReader::finish(Receiver& receiver) {
     if (!signal) break;
     give(*signal, receiver);
   }
+  give({}, receiver, true);
 }
 
 CaptureFindings CaptureReader::findings() const {

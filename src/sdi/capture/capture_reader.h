@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "sdi/capture/formats.h"
+#include "sdi/pins/bus_repair.h"
 
 namespace sdi {
 
@@ -15,6 +16,9 @@ class CaptureReader {
  public:
   /// Without a `format`, the file's first bytes choose it.
   explicit CaptureReader(pins::PinOptions options = {}, const CaptureFormat* format = nullptr);
+
+  /// For push() and finish() to make on the signal's bytes.
+  void set_repair(const BusRepair& repair) { repairer_.emplace(repair); }
 
   void push(ConstBytes file, Receiver& receiver);
   /// The file has ended. The caller then finishes the receiver.
@@ -32,17 +36,18 @@ class CaptureReader {
   CaptureFindings findings() const;
   /// Whether more than kLongestSearchBytes have gone in or come out.
   bool is_past_search() const { return std::max(bytes_in_, bytes_out_) > kLongestSearchBytes; }
-  bool keeps_places() const { return !reader_ || reader_->keeps_places(); }
+  bool keeps_places() const { return !repairer_ && (!reader_ || reader_->keeps_places()); }
 
  private:
   ConstBytes sniff(ConstBytes file, bool is_all);
   void open(const CaptureFormat& format);
-  void give(ConstBytes signal, Receiver& receiver) const;
+  void give(ConstBytes signal, Receiver& receiver, bool is_last = false);
 
   pins::PinOptions options_;
   std::vector<std::uint8_t> opening_;
   const CaptureFormat* format_ = nullptr;
   std::unique_ptr<FormatReader> reader_;
+  std::optional<BusRepairer> repairer_;
   Receiver* receiver_ = nullptr;
   std::int64_t bytes_in_ = 0;
   std::int64_t bytes_out_ = 0;

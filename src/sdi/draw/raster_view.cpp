@@ -32,8 +32,13 @@ constexpr std::array<LegendEntry, 6> kPacketKeys{{{"payload ID", {255, 220, 0}},
 
 constexpr int kLeastViewWidth = 720;
 
+/// Four links lie two by two, like the quarters of square division.
+int view_columns(const Format& format) { return format.links == kSubImages ? 2 : 1; }
+int rasters_height(const Format& format) {
+  return format.raster().total_lines * format.links / view_columns(format);
+}
 int view_width(const Format& format) {
-  return std::max((format.raster().total_samples + 1) & ~1, kLeastViewWidth);
+  return std::max((view_columns(format) * format.raster().total_samples + 1) & ~1, kLeastViewWidth);
 }
 /// The height of the legend's letters. They stay legible when the picture is scaled to fit a window.
 int legend_unit(const Format& format) { return view_width(format) / 66; }
@@ -49,7 +54,7 @@ class RasterPainter {
         blanking_(format_),
         step_(static_cast<int>(layout_.words_per_sample)),
         unit_(legend_unit(format_)) {
-    const Matrix3 matrix = ycbcr_to_rgb(format_.mode.matrix);
+    const Matrix3 matrix = ycbcr_to_rgb(format_.matrix());
     for (std::size_t row = 0; row < 3; ++row) {
       for (std::size_t column = 0; column < 3; ++column)
         weights_[row][column] =
@@ -66,7 +71,7 @@ class RasterPainter {
       // A lone packet one line high would vanish in a scaled picture.
       const PacketKind::Group group = packet.kind.group();
       const int grow = group == PacketKind::Group::audio ? 0 : unit_ / 12;
-      canvas_.fill(box(packet.word / step_, top_of(packet.line, packet.link) - grow,
+      canvas_.fill(box(left_of(packet.link) + packet.word / step_, top_of(packet.line, packet.link) - grow,
                        (packet.end - packet.word + step_ - 1) / step_, 1 + 2 * grow),
                    kPacketKeys.at(static_cast<std::size_t>(group)).colour);
     }
@@ -78,7 +83,8 @@ class RasterPainter {
   static Canvas::Box box(int x, int y, int width, int height) {
     return {1.0 * x, 1.0 * y, 1.0 * width, 1.0 * height};
   }
-  int top_of(int line, int link) const { return link * raster_.total_lines + line - 1; }
+  int top_of(int line, int link) const { return link / columns_ * raster_.total_lines + line - 1; }
+  int left_of(int link) const { return link % columns_ * raster_.total_samples; }
 
   /// One link's words as if they were a picture of their own.
   /// Y, Cb and Cr, or G, B and R.
@@ -87,8 +93,18 @@ class RasterPainter {
     const std::size_t pair = at - (at + layout_.active) % (2 * layout_.words_per_sample);
     if (step_ == 2) return {word(at + 1), word(pair), word(pair + 2)};
     // BT.1120 Table 21.
-    return is_rgb_ ? std::array{word(at), word(at + 1), word(at + 2)}
-                   : std::array{word(at), word(pair + 2), word(pair + 5)};
+    if (step_ == 3) {
+      return is_rgb_ ? std::array{word(at), word(at + 1), word(at + 2)}
+                     : std::array{word(at), word(pair + 2), word(pair + 5)};
+    }
+    // Level A's structures 2, 3 and 4. The top six bits of twelve are enough to look at.
+    if (traits_.depth == kWordBits) return {word(at + 1), word(at + 2), word(at + 3)};
+    const auto threes = [&](int shift) {
+      return (word(at + 1) >> shift & 7) << 7 | (word(at) >> shift & 7) << 4;
+    };
+    const auto six = [&](std::size_t i) { return (word(i) & 0x3F) << 4; };
+    return traits_.is_444 ? std::array{threes(3), threes(0), threes(6)}
+                          : std::array{six(at + 1), six(pair), six(pair + 4)};
   }
 
   Rgb colour_at(ConstWords words, std::size_t at) const {
@@ -110,6 +126,7 @@ class RasterPainter {
     const bool is_absent = frame_.analysis.is_absent(line.number);
     const bool is_active = raster_.is_active(line.number);
     const int y = top_of(line.number, link);
+    const int left = left_of(link);
     for (int x = 0; x < raster_.total_samples; ++x) {
       const auto at = static_cast<std::size_t>(x) * step_;
       Rgb colour = kBlankingKey.colour;
@@ -122,21 +139,22 @@ class RasterPainter {
       } else if ((is_active && at >= layout_.active) || ((words[at + 1] ^ blank[at + 1]) & 0x3FC) != 0) {
         colour = colour_at(words, at);
       }
-      canvas_.set(x, y, colour);
+      canvas_.set(left + x, y, colour);
     }
   }
 
   void paint_fault(const Fault& fault) {
     const int thickness = std::max(unit_ / 8, 1);
     const int y = top_of(fault.line, fault.link);
+    const int left = left_of(fault.link);
     if (fault.line == 0) {
-      canvas_.outline(box(0, top_of(1, fault.link), raster_.total_samples, raster_.total_lines),
+      canvas_.outline(box(left, top_of(1, fault.link), raster_.total_samples, raster_.total_lines),
                       kFaultKey.colour, 2 * thickness);
     } else if (fault.word < 0) {
-      canvas_.fill(box(0, y - thickness / 2, raster_.total_samples, thickness), kFaultKey.colour);
-      canvas_.fill(box(0, y - unit_ / 3, unit_, 2 * unit_ / 3 + 1), kFaultKey.colour);
+      canvas_.fill(box(left, y - thickness / 2, raster_.total_samples, thickness), kFaultKey.colour);
+      canvas_.fill(box(left, y - unit_ / 3, unit_, 2 * unit_ / 3 + 1), kFaultKey.colour);
     } else {
-      const int x = fault.word / step_;
+      const int x = left + fault.word / step_;
       canvas_.outline(box(x - unit_ / 2, y - unit_ / 2, unit_ | 1, unit_ | 1), kFaultKey.colour,
                       thickness + 1);
       canvas_.set(x, y, kFaultKey.colour);
@@ -145,11 +163,11 @@ class RasterPainter {
 
   void paint_legend() {
     constexpr Rgb kInk{230, 230, 230};
-    const int top = raster_.total_lines * format_.links;
+    const int top = rasters_height(format_);
     canvas_.fill(box(0, top, canvas_.width(), canvas_.height() - top), {16, 16, 16});
     const Faults& faults = frame_.analysis.faults;
     std::string title = fmt::format("{}, frame {}: ", title_of(format_.mode), frame_.number);
-    title += faults.empty() ? "no faults" : describe(faults.front());
+    title += faults.empty() ? "no fault seen" : describe(faults.front());
     if (faults.size() > 1) title += fmt::format(", and {} more", faults.size() - 1);
     canvas_.text({1.0 * unit_, top + 1.2 * unit_}, title, kInk, unit_);
 
@@ -174,15 +192,16 @@ class RasterPainter {
   Blanking blanking_;
   int step_;
   int unit_;
-  bool is_rgb_ = traits_of(format_.mapping).is_rgb;
+  int columns_ = view_columns(format_);
+  MappingTraits traits_ = traits_of(format_.mapping);
+  bool is_rgb_ = traits_.is_rgb;
   std::array<std::array<int, 3>, 3> weights_{};
 };
 
 }  // namespace
 
 ViewSize raster_view_size(const Format& format) {
-  return {view_width(format),
-          (format.raster().total_lines * format.links + 6 * legend_unit(format) + 1) & ~1};
+  return {view_width(format), (rasters_height(format) + 6 * legend_unit(format) + 1) & ~1};
 }
 
 void draw_raster_view(const AnalysedFrame& frame, Canvas& canvas) { RasterPainter(frame, canvas).paint(); }

@@ -197,6 +197,8 @@ ImpairmentLog WordImpairer::impair(const ImpairmentPlan& plan, const Format& for
     edh_.reset();
   }
   format_ = format;
+  // Growing would need a second frame of memory.
+  words_.reserve(format.frame_words() + format.frame_words() / 8);
   words_.resize(format.frame_words());
   read_words(frame, format_.packing, 0, words_);
 
@@ -265,7 +267,7 @@ void WordImpairer::spoil_bus(const ImpairmentPlan& plan, const Format& format, I
     log.add_bit_error({.name = "bit-error",
                        .line = static_cast<int>(index / length + 1),
                        .word = static_cast<int>(index % length / format.links),
-                       .link = static_cast<int>(format.links - 1 - index % format.links),
+                       .link = link_order(format.links)[index % format.links],
                        .bit = bit});
   });
 }

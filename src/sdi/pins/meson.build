@@ -1,4 +1,5 @@
 core_sources += files(
+  'bus_repair.cpp',
   'csv_parser.cpp',
   'pin_names.cpp',
   'pin_reader.cpp',

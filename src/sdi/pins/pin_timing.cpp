@@ -1,8 +1,20 @@
 #include "sdi/pins/pin_timing.h"
 
+#include <cmath>
+
 #include "sdi/report/line_fit.h"
 
 namespace sdi::pins {
+
+std::optional<double> clock_behind_alias(const PinTiming& timing) {
+  if (timing.period <= 0 || timing.resolution <= 0 || timing.resolution >= timing.period) return std::nullopt;
+  for (const double clock : {13.5e6, 27e6, 74.25e6, 148.5e6}) {
+    const double alias = std::abs(std::remainder(clock, 1 / timing.resolution));
+    if (std::abs(alias - 1 / timing.period) > clock / 200) continue;
+    return 2 * clock * timing.resolution > 1.01 ? std::optional(clock) : std::nullopt;
+  }
+  return std::nullopt;
+}
 
 void PinTimingMeter::clock_edge(double time, bool is_rising) {
   if (rough_period_ == 0) return;

@@ -17,6 +17,9 @@ struct PinTiming {
   Extent data_delay;    ///< From a change of data to the rising edge; at half rate, to the nearest edge.
 };
 
+/// In Hz: a standard clock that the capture samples too slowly, and would show as the one that it does.
+std::optional<double> clock_behind_alias(const PinTiming& timing);
+
 class PinTimingMeter {
  public:
   /// `start` gives the rough period, the resolution and the kind of clock.

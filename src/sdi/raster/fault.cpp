@@ -41,6 +41,10 @@ constexpr auto kFaultKinds = std::to_array<FaultKindInfo>({
      true},
     {blanking_level, "blanking-level", "blanking-level-errors", "blanking is not at its level", false},
     {lost_words, "lost-words", "lines-with-lost-words", "words were lost in transit", true},
+    {packet_parity, "packet-parity", "packet-parity-errors", "wrong parity in an ancillary packet's header",
+     false},
+    {packet_reserved_code, "packet-reserved-code", "packet-reserved-codes",
+     "reserved code inside an ancillary packet", false},
 });
 
 static_assert([] {

@@ -34,6 +34,8 @@ enum class FaultKind {
   reserved_code,
   blanking_level,
   lost_words,
+  packet_parity,
+  packet_reserved_code,
 };
 
 /// Something wrong in a frame, placed as closely as its kind allows.
@@ -43,8 +45,13 @@ struct Fault {
   int word = -1;   ///< From 0 at the EAV of its link; -1 if the fault has no word.
   int link = 0;    ///< 0 for link A or the only link, 1 for link B.
   int amount = 0;  ///< Words or lines too many; negative for too few.
+  int lane = -1;   ///< Of a CRC error without a word: 0 for the C stream alone, 1 for Y alone.
 
-  bool operator==(const Fault&) const = default;
+  /// The lane only narrows the place.
+  bool operator==(const Fault& other) const {
+    return kind == other.kind && line == other.line && word == other.word && link == other.link &&
+           amount == other.amount;
+  }
 };
 
 using Faults = std::vector<Fault>;

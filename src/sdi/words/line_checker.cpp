@@ -119,7 +119,9 @@ bool LineChecker::check_crc(const ConstLine& line, int link, Faults& faults) con
     const auto word = static_cast<int>(LineLayout::kCrc + (first_wrong - wrong_bits.begin()));
     faults.push_back({FaultKind::crc, line.number, word, link});
   } else {
-    faults.push_back({FaultKind::crc, std::max(line.number - 1, 1), -1, link});
+    const auto is_right = [&](int lane) { return (wrong_bits[lane] | wrong_bits[lane + 2]) == 0; };
+    const int lane = is_right(1) ? 0 : (is_right(0) ? 1 : -1);
+    faults.push_back({FaultKind::crc, std::max(line.number - 1, 1), -1, link, 0, lane});
   }
   return false;
 }
