@@ -6,7 +6,7 @@ core_deps = [hwy_dep, fmt_dep]
 # Highway compiles these once for each instruction set, so they cannot share a unity file.
 vector_sources = []
 public_headers = ['sdi/api.h']
-# What the installed library takes from the second set of layers.
+# What the installed library takes from the second set of layers. These are not among core_sources.
 public_instruments = []
 
 # Each layer uses only the layers before it. The installed library is made of the first set.
@@ -30,6 +30,10 @@ foreach name, layers : {
     dependencies: core_deps,
     gnu_symbol_visibility: 'hidden')
 endforeach
+archives += static_library('sdi-public-instruments', public_instruments,
+  include_directories: core_include,
+  dependencies: core_deps,
+  gnu_symbol_visibility: 'hidden')
 
 vector_kernels = static_library('sdi-vector', vector_sources,
   include_directories: core_include,
@@ -45,10 +49,8 @@ core_dep = declare_dependency(
   link_with: archives + [vector_kernels],
   dependencies: core_deps)
 
-core_library = shared_library('gst-sdi-core', public_instruments,
-  include_directories: core_include,
-  gnu_symbol_visibility: 'hidden',
-  link_whole: archives[0],
+core_library = shared_library('gst-sdi-core',
+  link_whole: [archives[0], archives[2]],
   link_with: vector_kernels,
   link_args: cpp.get_supported_link_arguments('-Wl,--version-script=' + meson.current_source_dir() / 'library.map'),
   dependencies: [hwy_dep, fmt_dep],

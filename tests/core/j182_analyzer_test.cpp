@@ -28,7 +28,7 @@ std::map<Verdict, std::vector<std::string>> verdicts_on(const WaveSpec& spec,
   test::Wave wave = spec.make();
   test::impair_wave(wave, spec.rate, impairments);
   Report last;
-  Analyzer analyzer([&](const Report& report) { last = report; });
+  j182::Analyzer analyzer([&](const Report& report) { last = report; });
   analyzer.levels = levels;
   TrackerCounts counts;
   Tracker tracker({SampleType::f32, spec.rate}, analyzer, counts);

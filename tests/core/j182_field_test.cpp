@@ -57,7 +57,7 @@ TrackerCounts track(const Wave& wave, int rate, LineSink& sink, std::string* dia
 
 struct Analysis {
   Analysis(const WaveSpec& spec, const Wave& wave, Levels levels = Levels::appendix_ii) {
-    Analyzer analyzer([&](const Report& fresh) { report = fresh; });
+    j182::Analyzer analyzer([&](const Report& fresh) { report = fresh; });
     analyzer.levels = levels;
     track(wave, spec.rate, analyzer, &diagnosis);
     analyzer.finish();

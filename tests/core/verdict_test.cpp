@@ -1,13 +1,11 @@
 // What a report claims, and what it owns up to.
 
-#include "sdi/analysis/verdict.h"
-
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "sdi/analysis/examined_file.h"
 #include "sdi/analysis/raw_words.h"
-#include "sdi/analysis/stream_analyzer.h"
+#include "sdi/analysis/stream_report.h"
 #include "tests/support/analysis.h"
 
 namespace sdi::test {
@@ -27,9 +25,9 @@ ExaminedFile file_of(ConstBytes bytes, const ReceiverOptions& options = {}) {
 /// As sdi-probe makes it.
 StreamReport probed(ConstBytes bytes, const ReceiverOptions& options = {}) {
   ExaminedFile file = file_of(bytes, options);
-  StreamAnalyzer analyzer(file.options());
+  Analyzer analyzer(file.options());
   file.feed(analyzer.receiver());
-  analyzer.drain();
+  analyzer.finish();
   file.describe(analyzer.report());
   return analyzer.report();
 }
@@ -62,19 +60,19 @@ ByteVector analyser_csv(ConstWords words, int lanes, double clock, double rate) 
 TEST(Verdict, IsCleanOnlyForAWholeFrameOfAKnownSignal) {
   const Format format = format_named("720p50");
   const ByteVector frame = test_frames(format, 1);
-  const Verdict whole = verdict_on(probed(frame));
-  EXPECT_EQ(whole.name, "clean");
+  const StreamVerdict whole = verdict_on(probed(frame));
+  EXPECT_EQ(whole.outcome, StreamVerdict::Outcome::clean);
   EXPECT_EQ(whole.sentence, "No faults.");
   EXPECT_THAT(whole.assumptions, IsEmpty());
   EXPECT_THAT(whole.unchecked, IsEmpty());
 
-  const Verdict part = verdict_on(probed(ConstBytes(frame).first(frame.size() / 10)));
-  EXPECT_EQ(part.name, "unproven");
+  const StreamVerdict part = verdict_on(probed(ConstBytes(frame).first(frame.size() / 10)));
+  EXPECT_EQ(part.outcome, StreamVerdict::Outcome::unproven);
   EXPECT_THAT(part.unchecked, ElementsAre(HasSubstr("less than a frame")));
 
   const Format camera = Format::of(custom_mode(Family::bt656, {64, 100, 30, {}, {{{5, 28}, {}}}}, {30}));
   const StreamReport custom = probed(ramp_frames(camera, 4));
-  EXPECT_EQ(verdict_on(custom).name, "unproven");
+  EXPECT_EQ(verdict_on(custom).outcome, StreamVerdict::Outcome::unproven);
   EXPECT_THAT(to_text(custom), AllOf(Not(HasSubstr("No faults")), HasSubstr("Assumed: "),
                                      HasSubstr("Not checked: The raster"), HasSubstr("no EDH")));
 }
@@ -142,10 +140,32 @@ TEST(Verdict, NamesTheStreamOfEachFaultOn12G) {
               testing::StartsWith("frame 0, link B, line 49, word 2000:"));
 }
 
+TEST(Analyzer, PlacesTheFaultsOfWordsThatComeOneAtATime) {
+  const Format format = format_named("525i5994");
+  WordVector words = words_of(test_frames(format, 2));
+  words[format.frame_words() + 99 * format.line_words() + 1000] = 0x3FF;
+  Analyzer first;
+  EXPECT_EQ(first.verdict().outcome, StreamVerdict::Outcome::unproven);
+  first.push_words(ConstWords(words).first(format.frame_words() - 9));
+  Analyzer analyzer = std::move(first);
+  for (const Word word : ConstWords(words).subspan(format.frame_words() - 9)) analyzer.push_words({&word, 1});
+  analyzer.finish();
+  EXPECT_EQ(analyzer.frames(), 2U);
+  EXPECT_EQ(analyzer.signal()->format, format);
+  EXPECT_EQ(analyzer.verdict().outcome, StreamVerdict::Outcome::faulty);
+  ASSERT_EQ(analyzer.fault_count(), 2U);
+  EXPECT_EQ(analyzer.faults()[0].frame, 1U);
+  EXPECT_EQ(analyzer.faults()[0].fault, (Fault{FaultKind::reserved_code, 100, 1000}));
+  EXPECT_EQ(analyzer.faults()[1].fault.kind, FaultKind::edh);
+  EXPECT_EQ(analyzer.faults()[1].field, 1);
+  EXPECT_THAT(analyzer.text(), HasSubstr("frame 1, line 100, word 1000: reserved code"));
+  EXPECT_THROW(analyzer.push_frame(format, ByteVector(10)), Error);
+}
+
 TEST(ShortCaptures, AreDescribed) {
   const ByteVector bytes = bytes_of(excerpt_of(format_named("625i50"), 30, 1700, 1024), Packing::u8);
   const StreamReport report = probed(bytes);
-  EXPECT_EQ(verdict_on(report).name, "unproven");
+  EXPECT_EQ(verdict_on(report).outcome, StreamVerdict::Outcome::unproven);
   EXPECT_THAT(to_text(report),
               testing::StartsWith("A short capture, 8-bit words: 1024 words with 2 timing references\n"
                                   "word 28: EAV: F=0 V=0 H=1 (9Dh)\n"

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "sdi/analysis/file_diagnosis.h"
-#include "sdi/analysis/stream_analyzer.h"
+#include "sdi/analysis/stream_report.h"
 #include "sdi/capture/formats.h"
 #include "sdi/codec/decoder.h"
 #include "sdi/pins/pin_reader.h"
@@ -30,9 +30,9 @@ void in_chunks(ConstBytes input, Push push) {
 ByteVector as_seed(ConstBytes stream) { return test::joined({ByteVector{5}, stream}); }
 
 void analyse_in_chunks(ConstBytes input, const ReceiverOptions& options) {
-  StreamAnalyzer analyzer(options);
+  Analyzer analyzer(options);
   in_chunks(input, [&](ConstBytes chunk) { analyzer.push(chunk); });
-  analyzer.drain();
+  analyzer.finish();
 }
 
 void diagnose_file(ConstBytes input) {
@@ -90,7 +90,7 @@ void depacketize(ConstBytes input) {
   static const Format format = test::format_named("525i5994");
   static const ByteVector frame = test::ramp_frames(format, 1);
   const HbrmtPacketizer packetizer(format);
-  StreamAnalyzer analyzer({.packing = Packing::packed_be});
+  Analyzer analyzer({.packing = Packing::packed_be});
   Choices choices(input);
   HbrmtDepacketizer depacketizer(choices.below(2) == 0 ? std::optional(0.001) : std::nullopt);
   for (int count = 0; count < 60 && !choices.rest().empty(); ++count) {
@@ -101,7 +101,7 @@ void depacketize(ConstBytes input) {
     depacketizer.push(ByteVector(datagram.begin(), datagram.end() - cut), analyzer.receiver());
   }
   depacketizer.finish(analyzer.receiver());
-  analyzer.drain();
+  analyzer.finish();
 }
 
 Seeds datagram_seeds() {

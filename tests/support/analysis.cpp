@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "sdi/analysis/stream_analyzer.h"
+#include "sdi/analysis/stream_report.h"
 #include "sdi/generate/wire_impairer.h"
 #include "sdi/generate/word_impairer.h"
 
@@ -51,9 +51,9 @@ Impaired impair_wire(ConstBytes wire, const ImpairmentPlan& plan, std::size_t ch
 }
 
 StreamReport report_of(ConstBytes input, const ReceiverOptions& options) {
-  StreamAnalyzer analyzer(options);
+  Analyzer analyzer(options);
   analyzer.push(input);
-  analyzer.drain();
+  analyzer.finish();
   return analyzer.report();
 }
 

@@ -72,11 +72,11 @@ std::string_view showing_elements(const StreamReport& report, const Format& form
 
 ExitStatus report_on(const Request& request) {
   std::optional<ExaminedFile> capture = examine(request.file, request);
-  StreamAnalyzer analyzer(capture->options());
+  Analyzer analyzer(capture->options());
   ViewKeeper view(request.frame);
-  if (!request.png.empty()) analyzer.on_frame = [&](const AnalysedFrame& frame) { view.consider(frame); };
+  if (!request.png.empty()) analyzer.on_frame([&](const AnalysedFrame& frame) { view.consider(frame); });
   capture->feed(analyzer.receiver());
-  analyzer.drain();
+  analyzer.finish();
 
   StreamReport& report = analyzer.report();
   capture->describe(report);

@@ -25,7 +25,7 @@ void AnalysedInput::take_caps(const GstCaps* caps) {
 void AnalysedInput::drain() {
   const std::unique_ptr<CaptureReader> reader = std::move(reader_);
   if (reader) reader->finish(analyzer.receiver());
-  analyzer.drain();
+  analyzer.finish();
   if (reader) analyzer.report().add_file(*reader->format(), reader->findings());
   if (reader) advice_ = reader->findings().advice;
   received_bytes = 0;
@@ -75,7 +75,7 @@ void AnalysedInput::take_buffer(GstPad* sink, GstBuffer* buffer) {
   total_bytes_ += mapped.bytes().size();
   if (framed_) {
     if (GST_BUFFER_IS_DISCONT(buffer)) analyzer.mark_discontinuity();
-    analyzer.add_frame(*framed_, mapped.bytes(), repairs_of(buffer));
+    analyzer.push_frame(*framed_, mapped.bytes(), repairs_of(buffer));
   } else {
     if (received_bytes == 0 && may_be_capture(sink)) reader_ = std::make_unique<CaptureReader>();
     received_bytes += std::ssize(mapped.bytes());

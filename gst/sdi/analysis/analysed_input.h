@@ -1,12 +1,12 @@
 #pragma once
 
 #include "gst/glue/handles.h"
-#include "sdi/analysis/stream_analyzer.h"
+#include "sdi/analysis/stream_report.h"
 #include "sdi/capture/capture_reader.h"
 
 namespace sdi::gst {
 
-/// Feeds a sink pad's buffers to a StreamAnalyzer: whole frames, or words, wire bits or a capture file cut
+/// Feeds a sink pad's buffers to an Analyzer: whole frames, or words, wire bits or a capture file cut
 /// anywhere.
 class AnalysedInput {
  public:
@@ -17,7 +17,7 @@ class AnalysedInput {
   void take_buffer(GstPad* sink, GstBuffer* buffer);
   bool is_framed() const { return framed_.has_value(); }
 
-  StreamAnalyzer analyzer;
+  Analyzer analyzer;
   /// The bytes that the analyzer's receiver has had.
   std::int64_t received_bytes = 0;
 

@@ -58,10 +58,9 @@ class SdiAnalyze : public PlainElement {
     if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
       fault_log_.reset();
       input_ = std::make_unique<AnalysedInput>();
-      input_->analyzer.on_frame = [this](const AnalysedFrame& frame) { tell_of(frame); };
-      input_->analyzer.on_late_fault = [this](const StreamFault& late) {
-        fault_log_.record(late.frame, late.fault);
-      };
+      input_->analyzer.on_frame([this](const AnalysedFrame& frame) { tell_of(frame); });
+      input_->analyzer.on_late_fault(
+          [this](const StreamFault& late) { fault_log_.record(late.frame, late.fault); });
       // A file that cannot be written should fail now, and not after a night's run.
       write_report();
     }

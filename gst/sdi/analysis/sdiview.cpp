@@ -49,9 +49,9 @@ class SdiView : public StreamElement {
   void begin() override {
     fault_log_.reset();
     state_ = std::make_unique<State>();
-    StreamAnalyzer& analyzer = state_->input.analyzer;
-    analyzer.on_frame = [this](const AnalysedFrame& frame) { show(frame); };
-    analyzer.on_late_fault = [this](const StreamFault& late) { fault_log_.record(late.frame, late.fault); };
+    Analyzer& analyzer = state_->input.analyzer;
+    analyzer.on_frame([this](const AnalysedFrame& frame) { show(frame); });
+    analyzer.on_late_fault([this](const StreamFault& late) { fault_log_.record(late.frame, late.fault); });
   }
 
   void end() override { state_.reset(); }

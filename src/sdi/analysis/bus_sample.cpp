@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "sdi/analysis/frame_analysis.h"
 #include "sdi/raster/multiplex.h"
 #include "sdi/raster/timing.h"
 #include "sdi/receiver/word_source.h"
@@ -117,15 +118,6 @@ std::span<const int> stream_counts() {
   static constexpr std::array kCounts{1, 2, 3, 4, 6, 8};
   static_assert(kMaxStreams <= kCounts.back());
   return {kCounts.begin(), std::ranges::upper_bound(kCounts, kMaxStreams)};
-}
-
-std::string bus_values(ConstWords words, bool is_eight_bit) {
-  std::string text;
-  for (const Word word : words) {
-    text += fmt::format("{}{:0{}X}h", text.empty() ? "" : " ", (word & kWordMask) >> (is_eight_bit ? 2 : 0),
-                        is_eight_bit ? 2 : 3);
-  }
-  return text;
 }
 
 BusSample::BusSample(ConstBytes bytes, const BusReading& way) : reading(way), words(way.words(bytes)) {

@@ -14,9 +14,6 @@ std::vector<BusReading> bus_readings(const ReceiverOptions& known);
 /// The numbers of streams that a bus may interleave.
 std::span<const int> stream_counts();
 
-/// Such as "90h 00h" on eight bits, or "240h 000h" on ten.
-std::string bus_values(ConstWords words, bool is_eight_bit);
-
 /// Words that may be one stream's timing reference with up to two pins wrong, wherever they recur.
 struct Sighting {
   int streams = 1;

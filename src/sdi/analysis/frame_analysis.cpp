@@ -37,6 +37,15 @@ int PacketKind::audio_group() const {
   return std::max(kHdDataDids.group_of(parity_word(did)), kSdDataDids.group_of(parity_word(did))) + 1;
 }
 
+std::string bus_values(ConstWords words, bool is_eight_bit) {
+  std::string text;
+  for (const Word word : words) {
+    text += fmt::format("{}{:0{}X}h", text.empty() ? "" : " ", (word & kWordMask) >> (is_eight_bit ? 2 : 0),
+                        is_eight_bit ? 2 : 3);
+  }
+  return text;
+}
+
 std::string text_of(const Timecode& timecode) {
   return fmt::format("{:02}:{:02}:{:02}{}{:02}", timecode.hours, timecode.minutes, timecode.seconds,
                      timecode.is_drop_frame ? ';' : ':', timecode.frames);

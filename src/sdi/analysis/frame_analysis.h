@@ -7,9 +7,9 @@
 #include <tuple>
 #include <vector>
 
+#include "sdi/analysis/analyzer.h"
 #include "sdi/anc/payload_id.h"
 #include "sdi/anc/timecode.h"
-#include "sdi/raster/fault.h"
 
 namespace sdi {
 
@@ -39,13 +39,8 @@ struct FoundPacket {
   std::optional<Timecode> timecode;
 };
 
-/// The word at a fault's place, and the one that belongs there if that is known.
-struct WrongWord {
-  Word found = 0;
-  std::optional<Word> proper;
-
-  bool operator==(const WrongWord&) const = default;
-};
+/// Such as "90h 00h" on eight bits, or "240h 000h" on ten.
+std::string bus_values(ConstWords words, bool is_eight_bit);
 
 /// Such as "10:00:00:24", with a semicolon before the frames if some are dropped.
 std::string text_of(const Timecode& timecode);
@@ -72,6 +67,14 @@ struct FrameAnalysis {
   bool is_absent(int line) const;
   /// Bit n is set for group n + 1. Link B's groups are 5 to 8.
   unsigned audio_groups() const;
+};
+
+struct AnalysedFrame {
+  std::uint64_t number;  ///< As in StreamFault.
+  Format format;         ///< That of `bytes`.
+  ConstBytes bytes;
+  const FrameAnalysis& analysis;
+  const ReceivedFrame* received;  ///< Null for a frame that came whole.
 };
 
 }  // namespace sdi

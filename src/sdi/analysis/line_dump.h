@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "sdi/analysis/stream_analyzer.h"
+#include "sdi/analysis/stream_report.h"
 
 namespace sdi {
 

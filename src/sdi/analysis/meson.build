@@ -4,18 +4,21 @@ core_sources += files(
   'bus_symptoms.cpp',
   'examined_file.cpp',
   'file_diagnosis.cpp',
-  'frame_analysis.cpp',
-  'frame_analyzer.cpp',
-  'level_checker.cpp',
   'line_dump.cpp',
   'near_miss.cpp',
   'pin_diagnosis.cpp',
   'raw_line.cpp',
   'report_json.cpp',
-  'report_text.cpp',
   'short_capture.cpp',
-  'stream_analyzer.cpp',
+  'word_comparison.cpp',
+)
+public_headers += ['sdi/analysis/analyzer.h']
+public_instruments += files(
+  'analyzer.cpp',
+  'frame_analysis.cpp',
+  'frame_analyzer.cpp',
+  'level_checker.cpp',
+  'report_text.cpp',
   'stream_report.cpp',
   'verdict.cpp',
-  'word_comparison.cpp',
 )

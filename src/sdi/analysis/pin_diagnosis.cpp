@@ -11,7 +11,7 @@
 
 #include "sdi/analysis/bus_explanations.h"
 #include "sdi/analysis/bus_symptoms.h"
-#include "sdi/analysis/stream_analyzer.h"
+#include "sdi/analysis/stream_report.h"
 #include "sdi/words/frame_lines.h"
 
 namespace sdi {
@@ -60,10 +60,10 @@ WiringTrial try_wiring(ConstBytes sample, ReceiverOptions options,
   std::optional<BusRepairer> repairer;
   if (repair) options = {.input = InputKind::words, .packing = repairer.emplace(*repair).repair().packing()};
   options.keeps_blank_frames = true;
-  StreamAnalyzer analyzer(std::move(options));
+  Analyzer analyzer(std::move(options));
   StreamReport& report = analyzer.report();
   if (repair)
-    analyzer.on_frame = [&](const AnalysedFrame& frame) { trial.roughness += picture_roughness(frame); };
+    analyzer.on_frame([&](const AnalysedFrame& frame) { trial.roughness += picture_roughness(frame); });
   try {
     while (trial.bytes < sample.size() && (repair || report.lines < kEnoughLines)) {
       const ConstBytes piece =
@@ -71,7 +71,7 @@ WiringTrial try_wiring(ConstBytes sample, ReceiverOptions options,
       trial.bytes += piece.size();
       analyzer.push(repairer ? repairer->push(piece, trial.bytes == sample.size()) : piece);
     }
-    analyzer.drain();
+    analyzer.finish();
   } catch (const Error&) {
     return {.bytes = sample.size()};  // A wrong guess can make a raster that is past the limits.
   }

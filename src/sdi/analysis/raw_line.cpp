@@ -67,26 +67,26 @@ WordListing with_wiring_fault(const ExaminedFile& file, WordListing listing) {
 }
 
 WordListing list_line(ExaminedFile& file, std::uint64_t frame_number, int line) {
-  StreamAnalyzer analyzer(file.options());
+  Analyzer analyzer(file.options());
   RawHistory history;
   std::string text;
   bool has_passed = false;
   bool has_fault = false;
-  analyzer.on_frame = [&](const AnalysedFrame& frame) {
+  analyzer.on_frame([&](const AnalysedFrame& frame) {
     has_passed = frame.number >= frame_number;
     if (frame.number == frame_number) {
       text = dump_of(frame, line, history.window(), file.options());
       has_fault = std::ranges::count(frame.analysis.faults, line, &Fault::line) > 0;
     }
     history.forget_before(frame.received->first_bit + static_cast<BitPosition>(frame.received->bits / 2));
-  };
+  });
   while (!has_passed) {
     const ConstBytes bytes = file.next_for(analyzer.receiver());
     if (bytes.empty()) break;
     history.add(bytes);
     analyzer.push(bytes);
   }
-  if (!has_passed) analyzer.drain();
+  if (!has_passed) analyzer.finish();
   const std::optional<ShortCapture>& short_capture = file.diagnosis().short_capture;
   if (analyzer.report().frames == 0 && !short_capture) throw file.no_signal();
   if (analyzer.report().frames == 0 && frame_number == 0) text = short_capture->dump(line);

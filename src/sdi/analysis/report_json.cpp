@@ -2,8 +2,7 @@
 #include <json/value.h>
 #include <json/writer.h>
 
-#include "sdi/analysis/bus_sample.h"
-#include "sdi/analysis/verdict.h"
+#include "sdi/analysis/stream_report.h"
 
 namespace sdi {
 namespace {
@@ -125,8 +124,8 @@ std::string to_json(const StreamReport& report, const std::string& pipeline) {
   json["fault_counts"] = Json::objectValue;
   for (const auto& [kind, count] : report.counts)
     json["fault_counts"][std::string(info_of(kind).name)] = count;
-  const Verdict verdict = verdict_on(report);
-  json["verdict"] = json_name(verdict.name);
+  const StreamVerdict verdict = verdict_on(report);
+  json["verdict"] = std::array{"clean", "unproven", "faulty"}.at(static_cast<std::size_t>(verdict.outcome));
   json["assumptions"] = json_list(verdict.assumptions);
   json["unchecked"] = json_list(verdict.unchecked);
   json["notes"] = json_list(report.notes);

@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "sdi/analysis/bus_sample.h"
-#include "sdi/analysis/verdict.h"
+#include "sdi/analysis/stream_report.h"
 
 namespace sdi {
 namespace {
@@ -149,7 +148,7 @@ std::string short_capture_lines(const StreamReport& report, const ShortCapture& 
                      words_of_report(report, capture.reading.packing, capture.reading.is_scrambled),
                      counted(capture.words.size(), "word"),
                      capture.streams > 1 ? fmt::format(" of {} streams", capture.streams) : "",
-                     counted(capture.references.size(), "timing reference"), capture.list(),
+                     counted(capture.references.size(), "timing reference"), capture.listing,
                      modes.empty() ? "none" : modes);
 }
 
@@ -175,7 +174,7 @@ std::string packet_lines(const StreamReport& report) {
 }  // namespace
 
 std::string to_text(const StreamReport& report) {
-  const Verdict verdict = verdict_on(report);
+  const StreamVerdict verdict = verdict_on(report);
   std::string text = report.signal ? headline(report, *report.signal) : "";
   if (report.short_capture) text += short_capture_lines(report, *report.short_capture);
   text += report.fault_count() == 0 ? verdict.sentence + "\n" : fault_lines(report);

@@ -96,6 +96,26 @@ std::string reference_title(const Reference& reference) {
                      reference.line > 0 ? fmt::format(", line {}", reference.line) : "");
 }
 
+std::string listing_of(const ShortCapture& capture) {
+  const std::vector<Reference>& references = capture.references;
+  std::string text;
+  for (std::size_t i = 0; i < references.size(); ++i) {
+    const Reference& reference = references[i];
+    const Word xyz = encode_xyz(reference.code);
+    text += fmt::format("word {}: {} ({})", reference.word, reference_title(reference),
+                        bus_values({&xyz, 1}, capture.reading.is_eight_bit()));
+    if (i > 0) {
+      const Reference& before = references[i - 1];
+      text += fmt::format(", {} words after the {}", reference.word - before.word,
+                          before.code.is_eav ? "EAV" : "SAV");
+    }
+    if (i > 1 && capture.is_orderly())
+      text += fmt::format(", which makes a line of {}", reference.word - references[i - 2].word);
+    text += '\n';
+  }
+  return text;
+}
+
 }  // namespace
 
 std::optional<ShortCapture> ShortCapture::read(ConstBytes bytes, const ReceiverOptions& known) {
@@ -118,6 +138,7 @@ std::optional<ShortCapture> ShortCapture::read(ConstBytes bytes, const ReceiverO
   }
   if (!fills_capture(capture)) return std::nullopt;
   if (capture.is_orderly()) capture.modes = modes_that_fit(capture);
+  capture.listing = listing_of(capture);
   return capture;
 }
 
@@ -138,25 +159,6 @@ std::string ShortCapture::miss_of(const Mode& mode) const {
       "the timing references do not fit {}, which has {} words from EAV to SAV, {} from SAV to EAV, and {} "
       "lines",
       title_of(mode), 2 * links * raster.total_samples - active, active, raster.total_lines);
-}
-
-std::string ShortCapture::list() const {
-  std::string text;
-  for (std::size_t i = 0; i < references.size(); ++i) {
-    const Reference& reference = references[i];
-    const Word xyz = encode_xyz(reference.code);
-    text += fmt::format("word {}: {} ({})", reference.word, reference_title(reference),
-                        bus_values({&xyz, 1}, reading.is_eight_bit()));
-    if (i > 0) {
-      const Reference& before = references[i - 1];
-      text += fmt::format(", {} words after the {}", reference.word - before.word,
-                          before.code.is_eav ? "EAV" : "SAV");
-    }
-    if (i > 1 && is_orderly())
-      text += fmt::format(", which makes a line of {}", reference.word - references[i - 2].word);
-    text += '\n';
-  }
-  return text;
 }
 
 std::string ShortCapture::dump(int line) const {

@@ -22,8 +22,6 @@ struct ShortCapture {
   bool is_orderly() const;
   /// A sentence on how the references miss `mode`.
   std::string miss_of(const Mode& mode) const;
-  /// A line of text for each reference.
-  std::string list() const;
   /// The words from an EAV to the next. `line` is its line number, or else counts EAVs from 1. The first line
   /// includes what comes before it. Throws Error if there is no such line.
   std::string dump(int line) const;
@@ -33,6 +31,7 @@ struct ShortCapture {
   int streams = 1;
   std::vector<Reference> references;
   std::vector<Mode> modes;  ///< The standard ones that have such references at such places.
+  std::string listing;      ///< A line of text for each reference.
 };
 
 }  // namespace sdi

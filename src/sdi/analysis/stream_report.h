@@ -9,15 +9,6 @@
 
 namespace sdi {
 
-struct StreamFault {
-  std::uint64_t frame = 0;
-  Fault fault;
-  int field = 0;  ///< 1 or 2 for a fault that only its field places.
-  int link = -1;  ///< In the whole signal, from 0 for link A. -1 if the signal has only one.
-  int lane = -1;  ///< 0 for the C stream and 1 for Y, where a fault lies in one of them.
-  std::optional<WrongWord> word;
-};
-
 /// From 1, as SMPTE ST 2082-10 counts them: each link has Y and then C.
 inline int data_stream_of(const StreamFault& fault) { return 2 * std::max(fault.link, 0) + 2 - fault.lane; }
 
@@ -79,6 +70,8 @@ struct StreamReport {
 
 /// Such as "525i59.94", or "custom 640x480".
 std::string title_of(const Mode& mode);
+
+StreamVerdict verdict_on(const StreamReport& report);
 
 /// A first line that says what the stream is; then faults with repeats folded, packets and notes.
 std::string to_text(const StreamReport& report);

@@ -1,8 +1,10 @@
-#include "sdi/analysis/verdict.h"
+// What a report may claim, and what it must own up to.
 
 #include <fmt/core.h>
 
 #include <algorithm>
+
+#include "sdi/analysis/stream_report.h"
 
 namespace sdi {
 namespace {
@@ -17,7 +19,7 @@ void add_those_that_hold(Rows rows, std::vector<std::string>& sentences) {
 
 bool is_known(const Signal& signal) { return !signal.format.mode.is_custom() || signal.standard; }
 
-void add_doubts(const StreamReport& report, const Signal& signal, Verdict& verdict) {
+void add_doubts(const StreamReport& report, const Signal& signal, StreamVerdict& verdict) {
   const Format& format = signal.format;
   const auto edh_kinds = static_cast<std::size_t>(std::ranges::count_if(
       report.packets, [](const auto& tally) { return tally.first.group() == PacketKind::Group::edh; }));
@@ -52,10 +54,11 @@ std::optional<std::string> reservation(const StreamReport& report) {
 
 }  // namespace
 
-Verdict verdict_on(const StreamReport& report) {
+StreamVerdict verdict_on(const StreamReport& report) {
   const std::optional<std::string> doubt = reservation(report);
-  Verdict verdict{report.fault_count() > 0 ? "faulty" : (doubt ? "unproven" : "clean"),
-                  doubt.value_or("No faults."), report.assumptions};
+  using enum StreamVerdict::Outcome;
+  StreamVerdict verdict{report.fault_count() > 0 ? faulty : (doubt ? unproven : clean),
+                        doubt.value_or("No faults."), report.assumptions};
   if (report.signal) add_doubts(report, *report.signal, verdict);
   if (report.short_capture)
     verdict.unchecked.emplace_back("All but the timing references, as the capture is too short to lock to.");

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sdi/analysis/stream_analyzer.h"
+#include "sdi/analysis/stream_report.h"
 #include "sdi/draw/canvas.h"
 
 namespace sdi {

@@ -4,7 +4,6 @@ core_sources += files(
   'decoder.cpp',
   'delay_meter.cpp',
   'generator.cpp',
-  'identification.cpp',
   'kernels.cpp',
   'line_lock.cpp',
   'oddities.cpp',
