@@ -98,6 +98,33 @@ INSTANTIATE_TEST_SUITE_P(Modes, EachImpairment,
                                          std::tuple("720p60", Packing::packed_be, 1),
                                          std::tuple("1080i60", Packing::packed_le, 1)));
 
+TEST(Impairments, AreFoundOnTheirLinkInEachMultiplex) {
+  struct Row {
+    const char* mode;
+    int links;
+    Mapping mapping;
+    int link;
+    ImpairmentKind made;
+    FaultKind found;
+  };
+  using enum Mapping;
+  for (const Row& row : std::to_array<Row>({
+           {"2160p60", 4, ycbcr422_10, 2, ImpairmentKind::timing_bit, FaultKind::timing_corrected},
+           {"2kdcip30", 2, rgb444_12, 1, ImpairmentKind::crc, FaultKind::crc},
+           {"720p60", 1, rgb444_10, 0, ImpairmentKind::blanking_level, FaultKind::blanking_level},
+       })) {
+    Format format = format_named(row.mode);
+    format.links = row.links;
+    format.mapping = row.mapping;
+    const ByteVector clean = test_frames(format, 1);
+    const Impaired impaired = impair_words(clean, format, {.kind = row.made, .line = 50, .link = row.link});
+    const StreamReport report = report_of(ConstBytes(impaired.bytes).first(clean.size() / 10));
+    ASSERT_EQ(report.faults.size(), 1U) << to_text(report);
+    EXPECT_EQ(report.signal->format, format);
+    EXPECT_EQ(report.faults[0].fault, (Fault{row.found, 50, impaired.made.at(0).word, row.link}));
+  }
+}
+
 TEST(Impairments, TheSeedDecidesThem) {
   const Format format = format_named("525i5994");
   const ByteVector clean = test_frames(format, 4);
@@ -136,7 +163,8 @@ TEST(Impairments, ThoseThatAFormatCannotHaveAreRefused) {
   for (const ImpairmentPlan& plan :
        {ImpairmentPlan{.kind = ImpairmentKind::line_number}, ImpairmentPlan{.kind = ImpairmentKind::crc},
         ImpairmentPlan{.kind = ImpairmentKind::lost_bits},
-        ImpairmentPlan{.kind = ImpairmentKind::short_line, .line = 626}, ImpairmentPlan{.early_v = true}}) {
+        ImpairmentPlan{.kind = ImpairmentKind::short_line, .line = 626}, ImpairmentPlan{.early_v = true},
+        ImpairmentPlan{.kind = ImpairmentKind::timing_bit, .link = 1}}) {
     EXPECT_THROW(impair_words(frame, format, plan), Error);
   }
   EXPECT_THROW(impair_wire(frame, {.kind = ImpairmentKind::crc}, 1000), Error);

@@ -43,6 +43,7 @@ class SdiImpair : public Subclass<GstBaseTransform, GstBaseTransformClass, gst_b
     int interval = 1;
     int line = 0;
     int word = -1;
+    int link = 0;
     int amount = 0;
     double bit_error_rate = 0;
     std::string swap_pins;
@@ -81,6 +82,9 @@ class SdiImpair : public Subclass<GstBaseTransform, GstBaseTransformClass, gst_b
         {"word", "Word", "The single fault's word, from 0 at EAV, or the nearest that can have it; -1 is any",
          kLive},
         -1, 3 * kMaxCustomSamples);
+    properties.add(&Settings::link,
+                   {"link", "Link", "The link of a single fault in words: 0 is link A or sub-image 1", kLive},
+                   0, kMaxLinks - 1);
     properties.add(
         &Settings::amount,
         {"amount", "Amount",
@@ -154,7 +158,8 @@ class SdiImpair : public Subclass<GstBaseTransform, GstBaseTransformClass, gst_b
             s.bit_error_rate,
             PinSwaps::parse(s.swap_pins),
             {static_cast<Word>(s.stuck_low), static_cast<Word>(s.stuck_high)},
-            s.early_v};
+            s.early_v,
+            s.link};
   }
 
   /// The work is done here, since it decides the output's size.

@@ -1,8 +1,12 @@
 #include "sdi/generate/impairment.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
+
+#include "sdi/raster/multiplex.h"
 
 namespace sdi {
 
@@ -34,6 +38,15 @@ std::span<const ImpairmentInfo> impairment_kinds() {
 
 std::string_view name_of(ImpairmentKind kind) {
   return std::ranges::find(impairment_kinds(), kind, &ImpairmentInfo::kind)->name;
+}
+
+int ImpairmentPlan::place_of_link(const Format& format) const {
+  const std::span<const int> order = link_order(format.links);
+  const auto place = std::ranges::find(order, link);
+  if (place == order.end()) {
+    throw Error(fmt::format("There is no link {}: the stream has {}, counted from 0.", link, format.links));
+  }
+  return static_cast<int>(place - order.begin());
 }
 
 bool ImpairmentPlan::is_due(std::uint64_t frame) const {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "sdi/pins/wiring.h"
+#include "sdi/raster/format.h"
 
 namespace sdi {
 
@@ -55,6 +56,10 @@ struct ImpairmentPlan {
   StuckPins stuck;
   bool early_v = false;
 
+  int link = 0;  ///< Of the single fault, among those of the stream, from 0 for link A.
+
+  /// Where that link's word is among those of a clock. Throws Error if the format has no such link.
+  int place_of_link(const Format& format) const;
   bool is_due(std::uint64_t frame) const;
   int amount_for(ImpairmentKind made) const;
 };

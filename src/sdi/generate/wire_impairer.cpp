@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "sdi/raster/line.h"
+#include "sdi/raster/multiplex.h"
 
 namespace sdi {
 namespace {
@@ -43,7 +44,7 @@ Impairment WireImpairer::placed(std::string_view name, std::int64_t bit) const {
   made.frame = index / length / format.raster().total_lines;
   made.line = static_cast<int>(index / length % format.raster().total_lines + 1);
   made.word = static_cast<int>(index % length / format.links);
-  made.link = static_cast<int>(format.links - 1 - index % format.links);
+  made.link = link_order(format.links)[index % format.links];
   return made;
 }
 

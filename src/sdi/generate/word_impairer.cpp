@@ -13,7 +13,7 @@
 namespace sdi {
 namespace {
 
-/// Makes one fault in one frame's multiplex. Faults of one link go on link A.
+/// Makes one fault in one frame's multiplex.
 class FrameSpoiler {
  public:
   FrameSpoiler(const ImpairmentPlan& plan, const Format& format, std::vector<Word>& words, Dice& dice)
@@ -21,7 +21,7 @@ class FrameSpoiler {
 
   Impairment spoil() {
     const Kind kind = plan_.kind == Kind::any ? any_kind() : plan_.kind;
-    made_ = {.name = name_of(kind), .line = choose_line()};
+    made_ = {.name = name_of(kind), .line = choose_line(), .link = plan_.link};
     const int amount = plan_.amount_for(kind);
     switch (kind) {
       case Kind::short_line:
@@ -103,7 +103,7 @@ class FrameSpoiler {
   }
 
   std::size_t index_of(std::size_t word) const {
-    return (made_.line - 1) * format_.line_words() + word * format_.links + format_.links - 1;
+    return (made_.line - 1) * format_.line_words() + word * format_.links + link_place_;
   }
   Word& at(std::size_t word) { return words_[index_of(word)]; }
 
@@ -128,7 +128,7 @@ class FrameSpoiler {
   void slip_words(std::size_t first, std::size_t end, int amount) {
     const int count = std::min(std::abs(amount), static_cast<int>(end - first));
     made_.amount = amount < 0 ? -count : count;
-    resize_at(index_of(choose_word(first, end + 1 - count)) + 1 - format_.links, count, made_.amount);
+    resize_at(index_of(choose_word(first, end + 1 - count)) - link_place_, count, made_.amount);
   }
 
   void slip_lines(int amount) {
@@ -171,7 +171,7 @@ class FrameSpoiler {
     } else if (kind == Kind::timing_lost) {
       made_.word = static_cast<int>(first);
       const Blanking blanking(format_);
-      for (std::size_t i = first; i < first + layout_.timing_words; ++i) at(i) = blanking.line(0)[i];
+      for (std::size_t i = first; i < first + layout_.timing_words; ++i) at(i) = blanking.line(plan_.link)[i];
     } else {
       made_.word = static_cast<int>(xyz);
       constexpr Word kFAndItsParity = encode_xyz({{true, false}, false}) ^ encode_xyz({});
@@ -185,6 +185,7 @@ class FrameSpoiler {
   LineLayout layout_;
   std::vector<Word>& words_;
   Dice& dice_;
+  int link_place_ = plan_.place_of_link(format_);
   Impairment made_;
 };
 
