@@ -4,7 +4,7 @@
 
 #include "gst/glue/measurements.h"
 #include "gst/j182/wave_element.h"
-#include "sdi/j182/analyzer.h"
+#include "sdi/j182/measure/analyzer.h"
 
 namespace sdi::gst {
 namespace {
@@ -41,21 +41,32 @@ class J182Analyze : public WaveElement {
   };
 
   // The report goes on through breaks in the waveform, so that a failure before one is not forgotten.
-  j182::LineSink& fresh_sink() override { return *analyzer_; }
+  void open_wave(const j182::WaveFormat& format) override { tracker_.emplace(format, *analyzer_); }
+
+  j182::SyncStatus take_wave(ConstBytes samples) override {
+    const Settings settings = settings_.get();
+    analyzer_->levels = settings.levels;
+    analyzer_->frames_per_report = settings.interval;
+    tracker_->push(samples);
+    return tracker_->status();
+  }
+
+  j182::SyncStatus finish_wave() override {
+    tracker_->finish();
+    analyzer_->finish();
+    return tracker_->status();
+  }
+
+  void drop_wave() override { tracker_.reset(); }
+
   void end() override {
     WaveElement::end();
     analyzer_ = new_analyzer();
   }
-  void finish_lines() override { analyzer_->finish(); }
-  std::uint64_t useful_lines(const j182::TrackerCounts& counts) const override { return counts.sound_lines; }
 
-  void apply_settings() override {
-    const Settings settings = settings_.get();
-    analyzer_->levels = settings.levels;
-    analyzer_->frames_per_report = settings.interval;
-  }
+  std::uint64_t useful_lines(const j182::SyncCounts& counts) const override { return counts.sound_lines; }
 
-  void after_buffer(Buffer input, const j182::Tracker& /*tracker*/) override {
+  void after_buffer(Buffer input, const j182::SyncStatus& /*status*/) override {
     output().push(std::move(input));
   }
 
@@ -67,6 +78,7 @@ class J182Analyze : public WaveElement {
 
   Guarded<Settings> settings_;
   std::unique_ptr<j182::Analyzer> analyzer_ = new_analyzer();
+  std::optional<j182::Tracker> tracker_;
 };
 
 }  // namespace

@@ -15,7 +15,7 @@
 namespace sdi::gst {
 namespace {
 
-class J182Dec : public WaveToPictures, private j182::LineSink, private j182::PictureSink {
+class J182Dec : public WaveToPictures, private j182::PictureSink {
  public:
   static constexpr ElementInfo kInfo{"j182dec", "GstJ182Dec", "J.182 waveform decoder", "Codec/Decoder/Video",
                                      "Finds the system of sampled Y', P'B and P'R waveforms, locks to their "
@@ -68,22 +68,34 @@ class J182Dec : public WaveToPictures, private j182::LineSink, private j182::Pic
                        system.is_interlaced() ? orders : "");
   }
 
-  j182::LineSink& fresh_sink() override {
+  void open_wave(const j182::WaveFormat& format) override {
+    decoder_.emplace(format, static_cast<j182::PictureSink&>(*this));
+  }
+
+  j182::SyncStatus take_wave(ConstBytes samples) override {
+    apply_settings();
+    decoder_->push(samples);
+    return decoder_->status();
+  }
+
+  j182::SyncStatus finish_wave() override {
+    decoder_->finish();
+    return decoder_->status();
+  }
+
+  void drop_wave() override {
+    decoder_.reset();
     mapping_.reset();
     picture_.reset();
-    decoder_ = j182::WaveDecoder(*this);
-    return *this;
   }
 
-  void take(const j182::SyncedLine& line, const j182::WaveWindow& capture) override {
-    if (line.follows_loss) signal_.set_lost();
-    if (line.number > 0 && (line.follows_break || line.ends_vertical)) signal_.set_locked(line.system->name);
-    decoder_.take(line, capture);
+  void change_lock(const j182::System* system) override {
+    system != nullptr ? signal_.set_locked(system->name) : signal_.set_lost();
   }
 
-  void apply_settings() override {
+  void apply_settings() {
     const Settings settings = settings_.get();
-    decoder_.options = {settings.levels, settings.auto_gain, settings.vertical_offset};
+    decoder_->set_options({settings.levels, settings.auto_gain, settings.vertical_offset});
     if (std::exchange(line3_voltage_, settings.line3_voltage) != settings.line3_voltage &&
         line3_voltage_ > -1 && !j182::identify_aspect(line3_voltage_)) {
       warn(fmt::format(
@@ -92,22 +104,11 @@ class J182Dec : public WaveToPictures, private j182::LineSink, private j182::Pic
     }
   }
 
-  void finish_lines() override { decoder_.finish(); }
-  std::uint64_t useful_lines(const j182::TrackerCounts& counts) const override {
-    return counts.numbered_lines;
-  }
+  std::uint64_t useful_lines(const j182::SyncCounts& counts) const override { return counts.numbered_lines; }
   std::vector<Counter> own_counters() const override {
     return {{"frames", &Counts::frames},
             {"damaged-frames", &Counts::damaged_frames},
             {"missing-lines", &Counts::missing_lines}};
-  }
-
-  void after_buffer(Buffer input, const j182::Tracker& tracker) override {
-    constexpr double kSearchSeconds = 0.02;
-    decoder_.settle(tracker.settled(), tracker.samples());
-    if (!tracker.is_locked() && tracker.settled() > kSearchSeconds * tracker.format().rate)
-      signal_.set_lost();
-    WaveToPictures::after_buffer(std::move(input), tracker);
   }
 
   void take_gap(GstClockTime start, GstClockTime end) override {
@@ -123,7 +124,7 @@ class J182Dec : public WaveToPictures, private j182::LineSink, private j182::Pic
 
   void tell_of_oddities() {
     std::string news;
-    for (const std::string& sentence : counts().tracker.oddities.sentences()) {
+    for (const std::string& sentence : decoder_->status().oddities) {
       if (told_oddities_.insert(sentence).second) news += " " + sentence;
     }
     if (!news.empty()) warn("The signal is decoded, but its sync is not standard." + news);
@@ -145,7 +146,7 @@ class J182Dec : public WaveToPictures, private j182::LineSink, private j182::Pic
 
   j182::Target open_picture(const j182::System& system) override {
     const std::optional<j182::Aspect> wired = j182::identify_aspect(line3_voltage_);
-    const std::optional<j182::Aspect> aspect = wired ? wired : decoder_.aspect();
+    const std::optional<j182::Aspect> aspect = wired ? wired : decoder_->aspect();
     const std::string shapes = pixel_shapes(system, aspect, wired.has_value());
     std::string offer;
     for (const int width : widths_of(system)) {
@@ -184,7 +185,7 @@ class J182Dec : public WaveToPictures, private j182::LineSink, private j182::Pic
   SignalStatus signal_{*this};
   std::set<std::string> told_oddities_;
   double line3_voltage_ = -1;
-  j182::WaveDecoder decoder_{*this};
+  std::optional<j182::Decoder> decoder_;
   Buffer picture_;
   std::optional<MappedVideo> mapping_;
 };

@@ -49,13 +49,23 @@ class J182Scope : public WaveToPictures {
            rate;
   }
 
-  j182::Scope new_scope() {
-    return j182::Scope([this](const j182::Sweep& sweep) { show(sweep); });
+  void open_wave(const j182::WaveFormat& format) override {
+    tracker_.emplace(format, scope_.emplace([this](const j182::Sweep& sweep) { show(sweep); }));
   }
 
-  j182::LineSink& fresh_sink() override { return scope_ = new_scope(); }
-  void apply_settings() override { scope_.options = settings_.get(); }
-  void finish_lines() override { scope_.finish(); }
+  j182::SyncStatus take_wave(ConstBytes samples) override {
+    scope_->options = settings_.get();
+    tracker_->push(samples);
+    return tracker_->status();
+  }
+
+  j182::SyncStatus finish_wave() override {
+    tracker_->finish();
+    scope_->finish();
+    return tracker_->status();
+  }
+
+  void drop_wave() override { tracker_.reset(); }
 
   void show(const j182::Sweep& sweep) {
     const j182::SyncedLine& line = sweep.first;
@@ -72,7 +82,8 @@ class J182Scope : public WaveToPictures {
   }
 
   Guarded<j182::ScopeOptions> settings_;
-  j182::Scope scope_ = new_scope();
+  std::optional<j182::Scope> scope_;
+  std::optional<j182::Tracker> tracker_;
 };
 
 }  // namespace

@@ -250,7 +250,7 @@ class J182Sync : public StreamElement {
     State& state = *state_;
     if (!state.generator) state.generator.emplace(*state.system, settings_.get().levels, state.format);
     const j182::Aspect aspect = aspect_of(state, raw_picture);
-    state.generator->aspect = settings_.get().sends_aspect ? std::optional(aspect) : std::nullopt;
+    state.generator->set_aspect(settings_.get().sends_aspect ? std::optional(aspect) : std::nullopt);
     identify(*state.system, aspect);
     const MappedVideo video(state.viewer.info(), raw_picture, GST_MAP_READ);
     if (!state.system->has_525_lines() && video.field_order() == FieldOrder::bottom_first &&

@@ -2,8 +2,8 @@
 
 #include "gst/glue/properties.h"
 #include "gst/glue/video_frames.h"
-#include "sdi/j182/rows.h"
-#include "sdi/j182/wave_format.h"
+#include "sdi/j182/system.h"
+#include "sdi/j182/waveform.h"
 
 namespace sdi::gst {
 

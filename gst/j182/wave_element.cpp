@@ -32,12 +32,12 @@ Structure WaveElement::stats() const {
   Structure fields(gst_structure_new_empty("stats"));
   for (const auto& [name, count] : own_counters())
     gst_structure_set(fields.get(), name, G_TYPE_UINT64, counts.*count, nullptr);
-  for (const auto& [name, count] : {std::pair{"lines", counts.tracker.lines},
-                                    {"lines-without-sync", counts.tracker.lines_without_sync},
-                                    {"signal-losses", counts.tracker.locks_lost},
-                                    {"field-length-errors", counts.tracker.field_jumps},
-                                    {"channel-slips", counts.tracker.channel_slips},
-                                    {"replaced-samples", counts.tracker.replaced_samples}}) {
+  for (const auto& [name, count] : {std::pair{"lines", counts.sync.lines},
+                                    {"lines-without-sync", counts.sync.lines_without_sync},
+                                    {"signal-losses", counts.sync.locks_lost},
+                                    {"field-length-errors", counts.sync.field_jumps},
+                                    {"channel-slips", counts.sync.channel_slips},
+                                    {"replaced-samples", counts.sync.replaced_samples}}) {
     gst_structure_set(fields.get(), name, G_TYPE_UINT64, count, nullptr);
   }
   return fields;
@@ -50,31 +50,40 @@ GstClockTimeDiff WaveElement::time_of(double position) const {
                                 : 0);
 }
 
-void WaveElement::drain() {
-  if (!tracker_) return;
-  tracker_->finish();
-  finish_lines();
-  if (const j182::Diagnosis found = tracker_->diagnosis(); found.kind >= stream_.diagnosis.kind)
-    stream_.diagnosis = found;
-  stream_.anchor = {0, time_of(static_cast<double>(tracker_->samples()))};
-  tracker_.reset();
+// The counts of a stretch start from 0, and the element's go on.
+void WaveElement::follow_status(const j182::SyncStatus& status) {
+  using j182::SyncCounts;
+  for (const auto count : {&SyncCounts::lines, &SyncCounts::numbered_lines, &SyncCounts::sound_lines,
+                           &SyncCounts::lines_without_sync, &SyncCounts::locks_lost, &SyncCounts::field_jumps,
+                           &SyncCounts::replaced_samples, &SyncCounts::channel_slips})
+    stream_.counts.sync.*count += status.counts.*count - status_->counts.*count;
+  stream_.seconds += static_cast<double>(status.samples - status_->samples) / stream_.format->rate;
+  status_ = status;
   shown_counts_.set(stream_.counts);
+}
+
+void WaveElement::drain() {
+  if (!status_) return;
+  follow_status(finish_wave());
+  if (status_->diagnosis.kind >= stream_.diagnosis.kind) stream_.diagnosis = status_->diagnosis;
+  stream_.anchor = {0, time_of(static_cast<double>(status_->samples))};
+  discard();
 }
 
 void WaveElement::follow_timestamp(GstBuffer* buffer) {
   if (!GST_BUFFER_PTS_IS_VALID(buffer)) return;
   const auto time = static_cast<GstClockTimeDiff>(GST_BUFFER_PTS(buffer));
-  const std::int64_t position = tracker_ ? tracker_->samples() : 0;
+  const std::int64_t position = status_ ? status_->samples : 0;
   const bool jumps = std::abs(time - time_of(static_cast<double>(position))) > kUsualFrame / 4;
   if (jumps && GST_BUFFER_IS_DISCONT(buffer)) drain();
-  if (jumps || !tracker_) stream_.anchor = {tracker_ ? position : 0, time};
+  if (jumps || !status_) stream_.anchor = {status_ ? position : 0, time};
 }
 
 void WaveElement::check_signal(bool is_at_end) {
   using enum j182::Diagnosis::Kind;
-  if (tracker_) stream_.diagnosis = tracker_->diagnosis();
+  if (status_) stream_.diagnosis = status_->diagnosis;
   const j182::Diagnosis& diagnosis = stream_.diagnosis;
-  const j182::TrackerCounts& counts = stream_.counts.tracker;
+  const j182::SyncCounts& counts = stream_.counts.sync;
   if (useful_lines(counts) == 0 || (counts.sound_lines == 0 && diagnosis.kind == unusable)) {
     if (!stream_.format) {
       throw Error(
@@ -102,23 +111,21 @@ void WaveElement::take_buffer(Buffer input) {
     throw NegotiationError(
         "The waveform has no caps. Add wavparse, or rawaudioparse with its format, rate and channels.");
   }
-  const j182::WaveFormat format = *stream_.format;
   follow_timestamp(buffer);
-  if (!tracker_) tracker_.emplace(format, fresh_sink(), stream_.counts.tracker);
-  apply_settings();
-  const std::int64_t before = tracker_->samples();
-  tracker_->push(MappedBuffer(buffer, GST_MAP_READ).bytes());
-  stream_.seconds += static_cast<double>(tracker_->samples() - before) / format.rate;
-  after_buffer(std::move(input), *tracker_);
-  shown_counts_.set(stream_.counts);
+  if (!status_) {
+    open_wave(*stream_.format);
+    status_.emplace();
+  }
+  follow_status(take_wave(MappedBuffer(buffer, GST_MAP_READ).bytes()));
+  after_buffer(std::move(input), *status_);
   check_signal(false);
 }
 
 void WaveElement::restart(std::int64_t /*first_byte*/) { stream_.anchor = {0, output().segment().start}; }
 
 void WaveElement::discard() {
-  tracker_.reset();
-  fresh_sink();
+  status_.reset();
+  drop_wave();
 }
 
 void WaveElement::end() {
@@ -199,9 +206,9 @@ void WaveToPictures::push_picture(Buffer picture, const j182::System& system, do
   output().push(std::move(picture));
 }
 
-void WaveToPictures::after_buffer(Buffer /*input*/, const j182::Tracker& tracker) {
+void WaveToPictures::after_buffer(Buffer /*input*/, const j182::SyncStatus& status) {
   // A frame that began this long ago has been sent, if it held any picture.
-  push_gap_until(time_of(tracker.settled()) - 2 * kUsualFrame);
+  push_gap_until(time_of(status.settled) - 2 * kUsualFrame);
 }
 
 }  // namespace sdi::gst

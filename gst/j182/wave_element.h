@@ -2,11 +2,11 @@
 
 #include "gst/glue/stream_element.h"
 #include "gst/j182/wave_caps.h"
-#include "sdi/j182/tracker.h"
+#include "sdi/j182/sync_status.h"
 
 namespace sdi::gst {
 
-/// The base of elements that take waveforms: it runs the Tracker, says why there is no signal, and keeps
+/// The base of elements that take waveforms: it keeps the time, says why there is no signal, and keeps
 /// `stats`.
 class WaveElement : public StreamElement {
  public:
@@ -14,7 +14,7 @@ class WaveElement : public StreamElement {
 
  protected:
   struct Counts {
-    j182::TrackerCounts tracker;
+    j182::SyncCounts sync;
     std::uint64_t frames = 0;
     std::uint64_t damaged_frames = 0;
     std::uint64_t missing_lines = 0;
@@ -25,19 +25,20 @@ class WaveElement : public StreamElement {
   static Caps sink_caps();
   static void class_init(Class* klass, const Caps& source_caps);
 
-  /// Drops any work in progress, and returns a fresh sink.
-  virtual j182::LineSink& fresh_sink() = 0;
-  /// Hands the properties to the sink.
-  virtual void apply_settings() = 0;
-  /// The lines have ended, for now or for good.
-  virtual void finish_lines() = 0;
+  /// An unbroken stretch of waveform begins.
+  virtual void open_wave(const j182::WaveFormat& format) = 0;
+  virtual j182::SyncStatus take_wave(ConstBytes samples) = 0;
+  /// It has ended: what is held goes out.
+  virtual j182::SyncStatus finish_wave() = 0;
+  /// What is held is thrown away.
+  virtual void drop_wave() = 0;
   /// Without any of these, the input is an error.
-  virtual std::uint64_t useful_lines(const j182::TrackerCounts& counts) const { return counts.lines; }
+  virtual std::uint64_t useful_lines(const j182::SyncCounts& counts) const { return counts.lines; }
   /// Called after the lines of `input`.
-  virtual void after_buffer(Buffer input, const j182::Tracker& tracker) = 0;
+  virtual void after_buffer(Buffer input, const j182::SyncStatus& status) = 0;
   void restart(std::int64_t first_byte) override;
   void end() override;
-  /// The counts that the element keeps, beside the tracker's.
+  /// The counts that the element keeps, beside those of sync.
   virtual std::vector<Counter> own_counters() const { return {}; }
 
   /// The time of a position in the capture. It is negative before the stream's start.
@@ -63,12 +64,13 @@ class WaveElement : public StreamElement {
   void discard() override;
   void end_stream() override { check_signal(true); }
   Structure stats() const;
+  void follow_status(const j182::SyncStatus& status);
   void follow_timestamp(GstBuffer* buffer);
   /// Throws Error if there has never been a signal, and it is too late to expect one.
   void check_signal(bool is_at_end);
 
   Stream stream_;
-  std::optional<j182::Tracker> tracker_;
+  std::optional<j182::SyncStatus> status_;  ///< Of the stretch that is open.
   Guarded<Counts> shown_counts_;
 };
 
@@ -85,7 +87,7 @@ class WaveToPictures : public WaveElement {
   /// `start` is the position of the frame's line 1, and `cut` that of its end if that came early.
   void push_picture(Buffer picture, const j182::System& system, double start, std::optional<double> cut = {});
 
-  void after_buffer(Buffer input, const j182::Tracker& tracker) override;
+  void after_buffer(Buffer input, const j182::SyncStatus& status) override;
   void restart(std::int64_t first_byte) override;
   void end() override;
   GstClockTime latency() const override { return latency_; }

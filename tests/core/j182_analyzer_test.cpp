@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "sdi/j182/analyzer.h"
+#include "sdi/j182/measure/analyzer.h"
 #include "tests/support/component_waves.h"
 
 namespace sdi::j182 {
@@ -30,12 +30,11 @@ std::map<Verdict, std::vector<std::string>> verdicts_on(const WaveSpec& spec,
   Report last;
   j182::Analyzer analyzer([&](const Report& report) { last = report; });
   analyzer.levels = levels;
-  TrackerCounts counts;
-  Tracker tracker({SampleType::f32, spec.rate}, analyzer, counts);
+  Tracker tracker({SampleType::f32, spec.rate}, analyzer);
   tracker.push(test::wave_bytes(wave));
   tracker.finish();
   analyzer.finish();
-  EXPECT_THAT(last.measurements, testing::Not(IsEmpty())) << tracker.diagnosis().text;
+  EXPECT_THAT(last.measurements, testing::Not(IsEmpty())) << tracker.status().diagnosis.text;
   std::map<Verdict, std::vector<std::string>> names;
   for (const Measurement& measurement : last.measurements)
     names[measurement.verdict()].push_back(measurement.name);

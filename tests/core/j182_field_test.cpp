@@ -4,10 +4,11 @@
 
 #include <complex>
 #include <numbers>
+#include <random>
 
-#include "sdi/j182/analyzer.h"
 #include "sdi/j182/decoder.h"
 #include "sdi/j182/generator.h"
+#include "sdi/j182/measure/analyzer.h"
 #include "tests/support/component_waves.h"
 #include "tests/support/signals.h"
 
@@ -46,20 +47,14 @@ WaveSpec whole_frames(const std::string& system, int frames) {
   return spec;
 }
 
-TrackerCounts track(const Wave& wave, int rate, LineSink& sink, std::string* diagnosis = nullptr) {
-  TrackerCounts counts;
-  Tracker tracker({SampleType::f32, rate}, sink, counts);
-  tracker.push(test::wave_bytes(wave));
-  tracker.finish();
-  if (diagnosis != nullptr) *diagnosis = tracker.diagnosis().text;
-  return counts;
-}
-
 struct Analysis {
   Analysis(const WaveSpec& spec, const Wave& wave, Levels levels = Levels::appendix_ii) {
     j182::Analyzer analyzer([&](const Report& fresh) { report = fresh; });
     analyzer.levels = levels;
-    track(wave, spec.rate, analyzer, &diagnosis);
+    Tracker tracker({SampleType::f32, spec.rate}, analyzer);
+    tracker.push(test::wave_bytes(wave));
+    tracker.finish();
+    diagnosis = tracker.status().diagnosis.text;
     analyzer.finish();
     if (report.measurements.empty()) failures.push_back(diagnosis);
     for (const Measurement& measurement : report.measurements) {
@@ -86,7 +81,8 @@ struct Decoding : PictureSink {
     int blue = 0;           ///< On the last row but one.
   };
 
-  Decoding(const WaveSpec& spec, const Wave& wave) : counts(track(wave, spec.rate, decoder)) {
+  Decoding(const WaveSpec& spec, const Wave& wave) : decoder({SampleType::f32, spec.rate}, *this) {
+    decoder.push(test::wave_bytes(wave));
     decoder.finish();
   }
 
@@ -125,8 +121,7 @@ struct Decoding : PictureSink {
   std::vector<Word> codes;
   std::optional<Aspect> aspect;
   std::vector<Frame> frames;
-  WaveDecoder decoder{*this};
-  TrackerCounts counts;
+  Decoder decoder;
 };
 
 /// Through a resonance that overshoots by about 4% and takes some cycles to die.
@@ -302,9 +297,66 @@ TEST(J182Field, LostValuesCostOneFrame) {
       wave.erase(wave.begin() + 3 * (858 * line + 500), wave.begin() + 3 * (858 * line + 500) + lost);
     const Decoding decoding(spec, wave);
     EXPECT_EQ(decoding.states(), ".x.x") << lost;
-    EXPECT_EQ(decoding.counts.channel_slips, lost == 3 ? 0U : 2U);
+    EXPECT_EQ(decoding.decoder.status().counts.channel_slips, lost == 3 ? 0U : 2U);
     EXPECT_LT(decoding.frames.at(1).findings.missing_rows, 3);
   }
+}
+
+TEST(J182Field, SoundSignalsPassThroughAnOscilloscopeOfEightBits) {
+  std::mt19937 random(5);
+  const auto between = [&](double low, double high) {
+    return std::uniform_real_distribution(low, high)(random);
+  };
+  const std::array systems{"480i", "480p", "720p", "1080i", "576i", "576p", "1080i50", "1080p"};
+  for (std::size_t turn = 0; turn < 240; ++turn) {
+    WaveSpec spec = around_vertical(systems.at(turn % systems.size()));
+    spec.rate = static_cast<int>(spec.rate * between(0.5, 2));
+    spec.colour = {between(0, 0.7), between(-0.35, 0.35), between(-0.35, 0.35)};
+    if (spec.positive_sync > 0) {
+      spec.picture_start += spec.rise / 2;
+      spec.front_porch += spec.rise / 2;
+    }
+    Wave wave = turn % 3 == 0 ? ringing(spec.make(), spec) : spec.make();
+    const test::WaveFaults faults{
+        .offset = {between(-0.8, 0.8)}, .hum = between(0, 0.03), .noise = between(0, 0.008)};
+    test::impair_wave(wave, spec.rate, faults);
+    for (float& sample : wave) sample = std::round(sample * 160) / 160;
+    const Analysis analysis(spec, wave);
+    for (const std::string& name : analysis.failures) {
+      ADD_FAILURE() << systems.at(turn % systems.size()) << " at " << spec.rate << " in turn " << turn
+                    << ", with noise of " << faults.noise << ": " << name << " is "
+                    << analysis[name].value.value_or(0) << " ± " << analysis[name].uncertainty << ". "
+                    << analysis[name].note;
+    }
+  }
+}
+
+TEST(J182Field, TheInstalledClassesRefuseWhatDoesNotFit) {
+  const System& system = systems().front();
+  const WaveFormat format{SampleType::f32, system.whole_clock()};
+  EXPECT_THROW(Generator(system, {}, {SampleType::f32, format.rate, 1}), Error);
+  EXPECT_THROW(Generator(systems().back(), {}, format), Error);
+  EXPECT_THROW(Generator(System{}, {}, format), Error);
+
+  Generator generator(system, {}, format);
+  test::ByteVector samples(generator.samples_before(31) * format.bytes());
+  const test::PlanarPicture picture(720, 480);
+  ConstPicture rgb = picture.view();
+  rgb.format.pixels = PixelFormat::gbr_10le;
+  EXPECT_THROW(generator.render(rgb, {1, 30}, samples), Error);
+  EXPECT_THROW(generator.render(ConstPicture{picture.format}, {1, 30}, samples), Error);
+  EXPECT_THROW(generator.render(picture.view(), {0, 29}, samples), Error);
+  EXPECT_THROW(generator.render(picture.view(), {1, 31}, samples), Error);
+  generator.render(picture.view(), {1, 30}, samples);
+
+  struct : PictureSink {
+    Target open_picture(const System& /*system*/) override { return small.view(); }
+    void deliver(const FrameFindings& /*frame*/) override { FAIL(); }
+    test::PlanarPicture small{640, 480};
+  } sink;
+  Decoder decoder(format, sink);
+  decoder.push(samples);
+  EXPECT_THROW(decoder.finish(), Error);
 }
 
 TEST(J182Field, DataInTheVerticalIntervalPasses) {
@@ -350,7 +402,7 @@ TEST(J182Field, Decodes240pAndFollowsAChangeTo480i) {
   const Decoding alone(spec, wave);
   EXPECT_EQ(alone.states(), "....");
   EXPECT_EQ(alone.frames.at(0).luma, std::vector(240, 502));
-  EXPECT_THAT(alone.counts.oddities.text(), HasSubstr("240p: every field has 262 lines"));
+  EXPECT_THAT(alone.decoder.status().oddities, Contains(HasSubstr("240p: every field has 262 lines")));
 
   const Wave interlaced = whole_frames("480i", 2).make();
   wave.insert(wave.end(), interlaced.begin(), interlaced.end());
@@ -370,7 +422,7 @@ TEST(J182Field, DecodesSyncThatIsGatedTogether) {
     }
     const Decoding decoding(spec, wave);
     EXPECT_EQ(decoding.states(), "..");
-    EXPECT_THAT(decoding.counts.oddities.sentences(),
+    EXPECT_THAT(decoding.decoder.status().oddities,
                 ElementsAre(HasSubstr("no equalising"), HasSubstr("during vertical sync")));
     EXPECT_THAT(Analysis(spec, wave).failures, Contains("sync-differences"));
   }
@@ -385,7 +437,7 @@ TEST(J182Field, PulsesOnTheBackPorchDoNotMoveTheClamp) {
     }
     const Decoding decoding(spec, wave);
     EXPECT_EQ(decoding.states(), ".") << every;
-    EXPECT_THAT(decoding.counts.oddities.sentences(), ElementsAre(HasSubstr("back porch")));
+    EXPECT_THAT(decoding.decoder.status().oddities, ElementsAre(HasSubstr("back porch")));
   }
 }
 

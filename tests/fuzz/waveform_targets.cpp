@@ -7,9 +7,9 @@
 #include "sdi/electrical/line_driver.h"
 #include "sdi/electrical/line_receiver.h"
 #include "sdi/electrical/sample_reader.h"
-#include "sdi/j182/analyzer.h"
 #include "sdi/j182/decoder.h"
 #include "sdi/j182/generator.h"
+#include "sdi/j182/measure/analyzer.h"
 #include "tests/fuzz/targets.h"
 
 namespace sdi::fuzz {
@@ -63,16 +63,9 @@ void decode_component(ConstBytes input) {
   const Volts volts = edited(good, 3, choices);
 
   AnyPictures pictures;
-  j182::WaveDecoder decoder(pictures);
-  j182::Analyzer analyzer([](const j182::Report& /*report*/) {});
-  for (j182::LineSink* const sink : std::array<j182::LineSink*, 2>{&decoder, &analyzer}) {
-    j182::TrackerCounts counts;
-    j182::Tracker tracker(format, *sink, counts);
-    tracker.push({reinterpret_cast<const std::uint8_t*>(volts.data()), volts.size() * sizeof(float)});
-    tracker.finish();
-  }
+  j182::Decoder decoder(format, pictures);
+  decoder.push({reinterpret_cast<const std::uint8_t*>(volts.data()), volts.size() * sizeof(float)});
   decoder.finish();
-  analyzer.finish();
 }
 
 constexpr double kCableSampleRate = 1e9;

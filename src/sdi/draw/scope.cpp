@@ -19,7 +19,7 @@ constexpr Interval kShownVolts{-0.45, 0.85};
 int trigger_line(const System& system, const ScopeOptions& options) {
   if (options.trigger == Trigger::line) return options.line;
   // The equalising pulses of 576i start before its line 1.
-  const int lead = std::max(system.timing().halves_before / 2 + 1 - system.first_broad_line(0), 0);
+  const int lead = std::max(timing_of(system).halves_before / 2 + 1 - first_broad_line(system, 0), 0);
   if (options.trigger == Trigger::second_field && system.is_interlaced()) return system.lines / 2 - lead;
   return lead > 0 ? system.lines - lead : 1;
 }
@@ -117,8 +117,8 @@ void Sweep::draw(Canvas& canvas) const {
 Sweep Scope::start(const SyncedLine& line, const WaveWindow& capture) const {
   const System& system = *line.system;
   const int interval_lines =
-      std::max(system.first_broad_line(0), system.has_mid_line_pulses() && !system.is_hd() ? 4 : 1) +
-      system.broad_halves() / 2 + (system.is_hd() ? 2 : 4);
+      std::max(first_broad_line(system, 0), has_mid_line_pulses(system) && !system.is_hd() ? 4 : 1) +
+      broad_halves_of(system) / 2 + (system.is_hd() ? 2 : 4);
   const double usual = system.samples * (options.trigger == Trigger::line ? 1 : interval_lines);
   const double clocks = options.span > 0 ? std::max(system.clocks(options.span), 4.0) : usual;
   return {line, options, static_cast<std::size_t>(clocks * Trace::kPointsPerClock),

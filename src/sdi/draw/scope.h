@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "sdi/draw/canvas.h"
-#include "sdi/j182/trace.h"
+#include "sdi/j182/measure/trace.h"
 #include "sdi/j182/tracker.h"
 
 namespace sdi::j182 {

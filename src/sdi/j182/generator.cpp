@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "sdi/j182/aspect_signal.h"
+#include "sdi/j182/rows.h"
 
 namespace sdi::j182 {
 namespace {
@@ -33,9 +34,59 @@ std::int64_t frame_ticks_at(const System& system, int rate) {
                                       : std::int64_t{rate} * system.rate.den;
 }
 
+const System& checked(const System& system, const WaveFormat& format) {
+  const auto row = std::ranges::find(systems(), system.name, &System::name);
+  if (row == systems().end() || row->is_single_field())
+    throw Error(fmt::format("\"{}\" is no system that can be made.", system.name));
+  if (format.channels != 3)
+    throw Error(fmt::format("Waveforms are made with three channels, not {}.", format.channels));
+  return *row;
+}
+
 }  // namespace
 
-Generator::Generator(const System& system, Levels levels, const WaveFormat& format)
+class [[gnu::visibility("hidden")]] Generator::State {
+ public:
+  State(const System& system, Levels levels, const WaveFormat& format);
+
+  std::optional<Aspect> aspect;
+
+  std::int64_t samples_before(int line) const;
+  void render(const Source& picture, LineRange lines, Bytes to);
+  void next_frame();
+
+ private:
+  /// The output samples of one line.
+  struct Stretch {
+    double start;  ///< The time of the first, from 0H.
+    int count;
+  };
+
+  /// In samples, from the start of the frame to its first sample.
+  double lag() const;
+  int first_from(const Stretch& stretch, double time) const;
+  void draw_picture(const Stretch& stretch, Interval gate, const Source& picture, int row);
+  /// Calls `apply(index, weight)` on the edges of a pulse, and returns the range of indexes between them.
+  template <class Apply>
+  std::pair<int, int> shape(const Stretch& stretch, Interval pulse, double rise, Apply apply) const;
+  void add_pulse(const Stretch& stretch, Interval pulse, double rise, double volts);
+  void add_pulses(const Stretch& stretch, int line);
+
+  const System* system_;
+  Volts volts_;
+  WaveFormat format_;
+  /// A frame lasts `frame_ticks_ / rate.num` samples. Its start lies `phase_` such ticks after a sample.
+  std::int64_t frame_ticks_;
+  std::int64_t phase_ = 0;
+  double step_;  ///< Clocks to an output sample.
+  RowSampler sampler_;
+  std::optional<RowResampler> resampler_;  ///< Unless the rate is the pixel clock.
+  Rows row_;                               ///< At the pixel clock, on its way to another rate.
+  Rows line_;
+  std::vector<Pulse> pulses_;
+};
+
+Generator::State::State(const System& system, Levels levels, const WaveFormat& format)
     : system_(&system),
       volts_(volts_of(system, levels)),
       format_(format),
@@ -47,11 +98,11 @@ Generator::Generator(const System& system, Levels levels, const WaveFormat& form
   if (format.rate != system.whole_clock()) resampler_.emplace(step_);
 }
 
-double Generator::lag() const {
+double Generator::State::lag() const {
   return phase_ == 0 ? 0 : 1 - static_cast<double>(phase_) / system_->rate.num;
 }
 
-std::int64_t Generator::samples_before(int line) const {
+std::int64_t Generator::State::samples_before(int line) const {
   if (line == 1) return 0;
   const int ticks = system_->rate.num;
   if (line > system_->lines) return (phase_ + frame_ticks_ + ticks - 1) / ticks - (phase_ > 0 ? 1 : 0);
@@ -59,14 +110,15 @@ std::int64_t Generator::samples_before(int line) const {
       std::ceil(((line - 1) * system_->samples + kLineOverhang) / step_ - lag()));
 }
 
-void Generator::next_frame() { phase_ = (phase_ + frame_ticks_) % system_->rate.num; }
+void Generator::State::next_frame() { phase_ = (phase_ + frame_ticks_) % system_->rate.num; }
 
-int Generator::first_from(const Stretch& stretch, double time) const {
+int Generator::State::first_from(const Stretch& stretch, double time) const {
   return std::clamp(static_cast<int>(std::ceil((time - stretch.start) / step_)), 0, stretch.count);
 }
 
 template <class Apply>
-std::pair<int, int> Generator::shape(const Stretch& stretch, Interval pulse, double rise, Apply apply) const {
+std::pair<int, int> Generator::State::shape(const Stretch& stretch, Interval pulse, double rise,
+                                            Apply apply) const {
   const double half_edge = half_edge_of(rise);
   const int top = first_from(stretch, pulse.start + half_edge);
   const int fall = first_from(stretch, pulse.end - half_edge);
@@ -80,7 +132,7 @@ std::pair<int, int> Generator::shape(const Stretch& stretch, Interval pulse, dou
   return {top, fall};
 }
 
-void Generator::add_pulse(const Stretch& stretch, Interval pulse, double rise, double volts) {
+void Generator::State::add_pulse(const Stretch& stretch, Interval pulse, double rise, double volts) {
   const auto level = static_cast<float>(volts);
   float* const luma = line_[0];
   const auto [top, fall] =
@@ -88,27 +140,27 @@ void Generator::add_pulse(const Stretch& stretch, Interval pulse, double rise, d
   for (float& sample : std::span(luma + top, luma + fall)) sample += level;
 }
 
-void Generator::add_pulses(const Stretch& stretch, int line) {
+void Generator::State::add_pulses(const Stretch& stretch, int line) {
   const Interval gate = unblanked(*system_, line);
   if (aspect && carries_aspect(*system_, line)) {
     const AspectWave wave = aspect_wave(*system_, *aspect);
     for (const Interval& pulse : wave.pulses)
-      add_pulse(stretch, pulse, system_->rise_time(), wave.height * volts_.white);
+      add_pulse(stretch, pulse, rise_time_of(*system_), wave.height * volts_.white);
   } else if (volts_.black > 0 && gate.end > 0) {
-    add_pulse(stretch, gate, system_->blanking_rise(), volts_.black);
+    add_pulse(stretch, gate, blanking_rise_of(*system_), volts_.black);
   }
   sync_pulses(*system_, line - 1, pulses_);
   if (const Interval last = pulses_.back().time;
-      last.end > system_->samples - system_->zero_h && system_->overhang() > 0)
-    add_pulse(stretch, {last.start - system_->samples, last.end - system_->samples}, system_->rise_time(),
+      last.end > system_->samples - system_->zero_h && overhang_of(*system_) > 0)
+    add_pulse(stretch, {last.start - system_->samples, last.end - system_->samples}, rise_time_of(*system_),
               -volts_.sync);
   sync_pulses(*system_, line, pulses_);
   for (const Pulse& pulse : pulses_)
-    add_pulse(stretch, pulse.time, system_->rise_time(), pulse.polarity * volts_.sync);
+    add_pulse(stretch, pulse.time, rise_time_of(*system_), pulse.polarity * volts_.sync);
 }
 
-void Generator::draw_picture(const Stretch& stretch, Interval gate, const Source& picture, int row) {
-  const double half_edge = half_edge_of(system_->blanking_rise());
+void Generator::State::draw_picture(const Stretch& stretch, Interval gate, const Source& picture, int row) {
+  const double half_edge = half_edge_of(blanking_rise_of(*system_));
   const int first = first_from(stretch, gate.start - half_edge);
   const int end = first_from(stretch, gate.end + half_edge);
   const double origin = stretch.start - system_->picture_start(system_->width);
@@ -124,21 +176,20 @@ void Generator::draw_picture(const Stretch& stretch, Interval gate, const Source
     std::fill(samples, samples + first, 0.0F);
     std::fill(samples + end, samples + stretch.count, 0.0F);
   }
-  shape(stretch, gate, system_->blanking_rise(), [=](int i, float weight) {
+  shape(stretch, gate, blanking_rise_of(*system_), [=](int i, float weight) {
     for (float* const samples : channels) samples[i] *= weight;
   });
 }
 
-void Generator::render(const Source& picture, LineRange lines, Bytes to) {
-  const PictureFormat& format = format_of(picture);
+void Generator::State::render(const Source& picture, LineRange lines, Bytes to) {
+  check_picture(picture, *system_);
+  if (lines.first < 1 || lines.first > lines.last || lines.last > system_->lines)
+    throw Error(fmt::format("{} has no lines {} to {}.", system_->name, lines.first, lines.last));
   const std::int64_t first = samples_before(lines.first);
-  const System* const fitting = find_system(format.width, format.height, system_->rate);
-  if (fitting == nullptr || &with_scan(*fitting, system_->is_interlaced()) != system_ ||
-      to.size() < (samples_before(lines.last + 1) - first) * format_.bytes()) {
-    throw Error(fmt::format("A picture of {}x{}, or the memory for it, does not fit {}.", format.width,
-                            format.height, system_->name));
-  }
-  const std::vector<int> rows = rows_by_line(*system_, format.order);
+  if (const std::size_t needed = (samples_before(lines.last + 1) - first) * format_.bytes();
+      to.size() < needed)
+    throw Error(fmt::format("These lines of {} need {} bytes, not {}.", system_->name, needed, to.size()));
+  const std::vector<int> rows = rows_by_line(*system_, format_of(picture).order);
   const auto merge =
       format_.type == SampleType::s16 ? kernels<WaveKernels>().merge_s16 : kernels<WaveKernels>().merge_f32;
 
@@ -156,5 +207,18 @@ void Generator::render(const Source& picture, LineRange lines, Bytes to) {
     merge(line_.from(0), &to[(before - first) * format_.bytes()], stretch.count);
   }
 }
+
+Generator::Generator(const System& system, Levels levels, const WaveFormat& format)
+    : state_(std::make_unique<State>(checked(system, format), levels, format)) {}
+Generator::Generator(Generator&&) noexcept = default;
+Generator& Generator::operator=(Generator&&) noexcept = default;
+Generator::~Generator() = default;
+
+void Generator::set_aspect(std::optional<Aspect> aspect) { state_->aspect = aspect; }
+std::int64_t Generator::samples_before(int line) const { return state_->samples_before(line); }
+void Generator::render(const Source& picture, LineRange lines, Bytes to) {
+  state_->render(picture, lines, to);
+}
+void Generator::next_frame() { state_->next_frame(); }
 
 }  // namespace sdi::j182

@@ -36,7 +36,7 @@ double bell_mean(std::span<const float> samples) {
 
 Interval clamp_period(const System& system) {
   if (!system.is_hd()) return {77, 113};
-  return {system.sync_width() + 16, system.picture_start(system.width) - 20.0};
+  return {sync_width_of(system) + 16, system.picture_start(system.width) - 20.0};
 }
 
 LineLock::LineLock(const System& system, double period)

@@ -1,31 +1,18 @@
 #pragma once
 
-#include <variant>
-
 #include "sdi/j182/resampler.h"
-#include "sdi/j182/system.h"
+#include "sdi/j182/timing.h"
 
 namespace sdi::j182 {
-
-/// A 4:4:4 picture whose samples are whole bytes, or little-endian pairs of them above eight bits.
-/// Its planes are Y, Cb, Cr or R, G, B, and may be interleaved. `format.pixels` is not used.
-template <class Byte>
-struct FullPicture : BasicPicture<Byte> {
-  int depth = 8;
-  int pitch = 1;  ///< The bytes from one sample to the next.
-  bool is_rgb = false;
-};
-
-/// 4:2:2 or 4:4:4.
-template <class Byte>
-using AnyPicture = std::variant<BasicPicture<Byte>, FullPicture<Byte>>;
-using Source = AnyPicture<const std::uint8_t>;
-using Target = AnyPicture<std::uint8_t>;
 
 template <class Byte>
 const PictureFormat& format_of(const AnyPicture<Byte>& picture) {
   return std::visit([](const auto& view) -> const PictureFormat& { return view.format; }, picture);
 }
+
+/// Throw Error unless RowSampler can read the picture, or RowQuantiser write it, in that system.
+void check_picture(const Source& picture, const System& system);
+void check_picture(const Target& picture, const System& system);
 
 /// A row of each channel at the pixel clock, with room for filters on both sides.
 class Rows {

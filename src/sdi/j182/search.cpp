@@ -109,7 +109,7 @@ Diagnosis diagnose_pulses(const PulseTrain& train, int rate) {
   }
   return {Diagnosis::Kind::foreign_sync,
           fmt::format("The sync has the wrong width. {}, as in {}, whose sync is {:.2f} µs wide.", found,
-                      system->name, system->sync_width() / system->clocks(1))};
+                      system->name, sync_width_of(*system) / system->clocks(1))};
 }
 
 /// With points of `size` samples. It is the train of a system if there is one.
@@ -154,7 +154,7 @@ std::optional<PulseTrain> find_pulses(const WaveWindow& capture, int channel, st
 const System* system_of(const PulseTrain& train, double sample_rate) {
   const System* const system = system_by_rate(sample_rate / train.period);
   if (system == nullptr) return nullptr;
-  const double width = train.width / train.period * system->samples / system->sync_width();
+  const double width = train.width / train.period * system->samples / sync_width_of(*system);
   // A slice near the tip makes the short pulses of HD seem shorter still.
   return std::abs(width - 1) < (system->is_hd() ? 0.5 : 0.3) ? system : nullptr;
 }

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <optional>
-#include <string>
 
-#include "sdi/j182/system.h"
+#include "sdi/j182/sync_status.h"
+#include "sdi/j182/timing.h"
 #include "sdi/j182/wave_window.h"
 
 namespace sdi::j182 {
@@ -27,14 +27,6 @@ const System* system_of(const PulseTrain& train, double sample_rate);
 bool is_fast_enough(int sample_rate, const System& system);
 
 /// Why a part of a capture holds no signal that can be used.
-struct Diagnosis {
-  /// The later kinds say more.
-  enum class Kind { none, no_sync, foreign_sync, unusable };
-
-  Kind kind = Kind::none;
-  std::string text;
-};
-
 Diagnosis diagnose(const WaveWindow& capture, std::int64_t from, std::int64_t to);
 
 }  // namespace sdi::j182

@@ -32,8 +32,7 @@ int number_after_break(const SyncedLine& last, const SyncedLine& line) {
 
 }  // namespace
 
-Tracker::Tracker(const WaveFormat& format, LineSink& sink, TrackerCounts& counts)
-    : window_(format), sink_(&sink), counts_(&counts) {
+Tracker::Tracker(const WaveFormat& format, LineSink& sink) : window_(format), sink_(&sink) {
   if (format.channels != 1 && format.channels != 3) {
     throw Error(fmt::format("A waveform has one channel or three, not {}.", format.channels));
   }
@@ -46,9 +45,8 @@ Tracker::Tracker(const WaveFormat& format, LineSink& sink, TrackerCounts& counts
 
 void Tracker::push(ConstBytes bytes) {
   while (!bytes.empty()) {
-    const std::uint64_t replaced = window_.replaced_samples();
     bytes = window_.append(bytes);
-    counts_->replaced_samples += window_.replaced_samples() - replaced;
+    counts_.replaced_samples = window_.replaced_samples();
     advance(false);
   }
 }
@@ -60,6 +58,10 @@ void Tracker::finish() {
   release(held_.size());
 }
 
+SyncStatus Tracker::status() const {
+  return {window_.end(), settled(), lock_.has_value(), counts_, diagnosis(), oddities_.sentences()};
+}
+
 double Tracker::settled() const {
   if (!held_.empty()) return start_of(held_.front());
   if (!doubtful_.empty()) return start_of(doubtful_.front());
@@ -68,17 +70,17 @@ double Tracker::settled() const {
 
 Diagnosis Tracker::diagnosis() const {
   const auto replaced = static_cast<std::int64_t>(window_.replaced_samples());
-  if (counts_->sound_lines == 0 && replaced > 0) {
+  if (counts_.sound_lines == 0 && replaced > 0) {
     // A few in each line leave a picture, but nothing that can be measured.
-    return {20 * replaced > samples() ? Diagnosis::Kind::unusable : Diagnosis::Kind::foreign_sync,
+    return {20 * replaced > window_.end() ? Diagnosis::Kind::unusable : Diagnosis::Kind::foreign_sync,
             fmt::format("No line is whole: {} of {} samples are not numbers, or lie beyond 16 V. F32LE "
                         "samples must be in volts.",
-                        replaced, samples() * format().channels)};
+                        replaced, window_.end() * format().channels)};
   }
-  if (last_ && counts_->numbered_lines == 0) {
+  if (last_ && counts_.numbered_lines == 0) {
     return {Diagnosis::Kind::foreign_sync,
             fmt::format("The line sync is that of {}, but {} lines hold no vertical sync of that system.",
-                        last_->system->name, counts_->lines)};
+                        last_->system->name, counts_.lines)};
   }
   return diagnosis_;
 }
@@ -140,7 +142,7 @@ void Tracker::acquire_rotated(std::int64_t end) {
   window_.rotate(channel);
   acquire(end);
   if (lock_) {
-    ++counts_->channel_slips;
+    ++counts_.channel_slips;
   } else {
     window_.rotate(3 - channel);
   }
@@ -151,7 +153,7 @@ bool Tracker::track(bool is_at_end) {
   const SyncedLine expected = lock_->expected();
   const System& system = *system_;
   const double end = expected.at(system.samples - system.zero_h);
-  double needed = end + (kLookAhead + system.overhang()) * expected.step + lock_->reach();
+  double needed = end + (kLookAhead + overhang_of(system)) * expected.step + lock_->reach();
   // No filter runs on the generator's own samples, so its frames need not wait for the next one.
   const bool ends_frame = last_ && last_->number == system.lines - 1;
   if (ends_frame && Resampler::is_copy(expected.zero_h, expected.step, system.samples)) needed = end - 0.5;
@@ -175,7 +177,7 @@ void Tracker::lose_lock() {
   // The search must move on even if the lock gave no line.
   const double resume = is_new_lock_ ? doubtful_.back().zero_h : start_of(first) - 8 * first.step;
   search_from_ = std::max(search_from_ + 1, static_cast<std::int64_t>(resume));
-  if (!is_new_lock_) ++counts_->locks_lost;
+  if (!is_new_lock_) ++counts_.locks_lost;
   doubtful_.clear();
   lock_.reset();
   release(held_.size());
@@ -189,7 +191,7 @@ void Tracker::accept(SyncedLine line) {
     line.number =
         line.follows_break ? number_after_break(*last_, line) : wrapped(last_->number + 1, *system_);
   }
-  line.lacks_equalising = system_->timing().equalising_width > 0 && last_ && last_->ends_vertical &&
+  line.lacks_equalising = timing_of(*system_).equalising_width > 0 && last_ && last_->ends_vertical &&
                           line.is_on_time && !line.is_damaged && !line.follows_break &&
                           !line.is_low_after_middle;
   held_.push_back(line);
@@ -205,7 +207,7 @@ void Tracker::accept(SyncedLine line) {
   }
   last_ = held_.back();
 
-  const bool has_waited_enough = std::ssize(held_) > locked_->lines + 2 * system_->broad_halves() ||
+  const bool has_waited_enough = std::ssize(held_) > locked_->lines + 2 * broad_halves_of(*system_) ||
                                  line.zero_h - held_.front().zero_h > kMostHeldSamples;
   knows_scan_ |= has_vertical_ && has_waited_enough;
   release(has_vertical_ && knows_scan_ ? held_.size() : static_cast<std::size_t>(has_waited_enough));
@@ -226,23 +228,22 @@ const System& Tracker::scan_shown(int field_halves) {
 
 // `half` of the newest line is the first without a broad pulse.
 void Tracker::end_broad_run(int half) {
-  const int nominal = system_->broad_halves();
+  const int nominal = broad_halves_of(*system_);
   const int seen = std::exchange(run_.length, 0);
   const int length = run_.has_start ? seen : std::max(seen, nominal);
   const int start = (length + half) % 2;
-  if (length <= nominal / 2 || length > 2 * nominal || (start == 1 && !locked_->has_mid_line_pulses()))
-    return;
+  if (length <= nominal / 2 || length > 2 * nominal || (start == 1 && !has_mid_line_pulses(*locked_))) return;
   // Once the lines have numbers, a run of the wrong length is taken for damage, unless it repeats.
   const bool repeats = std::exchange(run_.previous_length, seen) == seen;
   if (has_vertical_ && length != nominal && !repeats) return;
 
   const int field_halves = std::exchange(run_.since_vertical, length).value_or(length) - length;
   const System* const before = std::exchange(system_, &scan_shown(field_halves));
-  const int last = system_->first_broad_line(system_->is_interlaced() ? start : 0) + (start + length) / 2;
+  const int last = first_broad_line(*system_, system_->is_interlaced() ? start : 0) + (start + length) / 2;
   SyncedLine& newest = held_.back();
   newest.ends_vertical = true;
   newest.is_renumbered = has_vertical_ && system_ == before && last != newest.number;
-  if (newest.is_renumbered) ++counts_->field_jumps;
+  if (newest.is_renumbered) ++counts_.field_jumps;
   int number = last - static_cast<int>(held_.size());
   for (SyncedLine& line : held_) {
     line.system = system_;
@@ -258,11 +259,11 @@ void Tracker::release(std::size_t lines) {
     const bool is_hidden = std::exchange(follows_broad_, line.is_broad[1]) || line.is_broad[0];
     line.lacks_serration =
         !line.has_sync && is_hidden && line.number > 0 && is_in_vertical_sync(*line.system, line.number);
-    counts_->oddities.add(line);
-    ++counts_->lines;
-    if (line.number > 0) ++counts_->numbered_lines;
-    if (line.has_sync && !line.is_damaged) ++counts_->sound_lines;
-    if (!line.has_sync && !line.lacks_serration) ++counts_->lines_without_sync;
+    oddities_.add(line);
+    ++counts_.lines;
+    if (line.number > 0) ++counts_.numbered_lines;
+    if (line.has_sync && !line.is_damaged) ++counts_.sound_lines;
+    if (!line.has_sync && !line.lacks_serration) ++counts_.lines_without_sync;
     sink_->take(line, window_);
   }
 }

@@ -15,36 +15,18 @@ class LineSink {
   virtual void take(const SyncedLine& line, const WaveWindow& capture) = 0;
 };
 
-struct TrackerCounts {
-  std::uint64_t lines = 0;
-  std::uint64_t numbered_lines = 0;
-  std::uint64_t sound_lines = 0;  ///< With sync, and with all their samples.
-  std::uint64_t lines_without_sync = 0;
-  std::uint64_t locks_lost = 0;
-  std::uint64_t field_jumps = 0;  ///< Vertical syncs that came on the wrong line.
-  std::uint64_t replaced_samples = 0;
-  std::uint64_t channel_slips = 0;  ///< Times that lost values rotated the channels.
-  Oddities oddities;
-};
-
 /// Finds the system of a waveform, and holds lock on its lines and fields. Lines wait for the first vertical
 /// sync, which numbers them, and where 240p or 288p has the same lines, for the second.
 class Tracker {
  public:
-  /// Throws Error if the rate is too low for any system. The sink and the counts must outlive this.
-  Tracker(const WaveFormat& format, LineSink& sink, TrackerCounts& counts);
+  /// Throws Error if the rate is too low for any system. The sink must outlive this.
+  Tracker(const WaveFormat& format, LineSink& sink);
 
   void push(ConstBytes bytes);
   /// The input has ended: gives the sink every line that is left.
   void finish();
 
-  const WaveFormat& format() const { return window_.format(); }
-  std::int64_t samples() const { return window_.end(); }
-  bool is_locked() const { return lock_.has_value(); }
-  /// No line that is still to come starts before this position.
-  double settled() const;
-  /// Why there are no lines, or none that are sound or have numbers.
-  Diagnosis diagnosis() const;
+  SyncStatus status() const;
 
  private:
   /// The broad pulses seen so far, in half lines.
@@ -58,6 +40,9 @@ class Tracker {
     int previous_field = 0;
   };
 
+  const WaveFormat& format() const { return window_.format(); }
+  double settled() const;
+  Diagnosis diagnosis() const;
   void advance(bool is_at_end);
   bool search(bool is_at_end);
   void acquire(std::int64_t end);
@@ -72,7 +57,8 @@ class Tracker {
 
   WaveWindow window_;
   LineSink* sink_;
-  TrackerCounts* counts_;
+  SyncCounts counts_;
+  Oddities oddities_;
   std::int64_t search_from_ = 0;
   Diagnosis diagnosis_;
   std::optional<LineLock> lock_;

@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "sdi/j182/resampler.h"
-#include "sdi/j182/wave_format.h"
+#include "sdi/j182/waveform.h"
 
 namespace sdi::j182 {
 

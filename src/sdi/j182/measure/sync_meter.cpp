@@ -1,4 +1,4 @@
-#include "sdi/j182/sync_meter.h"
+#include "sdi/j182/measure/sync_meter.h"
 
 #include <utility>
 
@@ -41,7 +41,7 @@ std::optional<double> SyncMeter::measure_bilevel(const SyncedLine& line, const T
     if (const auto next = luma.step(0, tip, rise->time + 4, system.samples + 6)) {
       readings_->add(serration_width, next->time - rise->time, place_of(line, half));
     }
-  } else if (system.has_mid_line_pulses() && width < 0.75 * system.sync_width()) {
+  } else if (has_mid_line_pulses(system) && width < 0.75 * sync_width_of(system)) {
     const bool is_after = kind_ == Kind::broad || kind_ == Kind::post_equalising;
     count(system, is_after ? Kind::post_equalising : Kind::pre_equalising);
     readings_->add(is_after ? post_equalising_width : pre_equalising_width, width, place_of(line, half));
@@ -72,9 +72,9 @@ std::optional<double> SyncMeter::measure_trilevel(const SyncedLine& line, const 
   readings_->add(sync_level, low, half);
   readings_->add(sync_positive_level, high, half);
   readings_->add(sync_imbalance, high + low, half);
-  const std::optional<Step> before = luma.step(low, 0, *zero - kSettling, *zero - 2 * system.sync_width());
+  const std::optional<Step> before = luma.step(low, 0, *zero - kSettling, *zero - 2 * sync_width_of(system));
   const std::optional<Step> centre = luma.step(low, high, *zero - kSettling, *zero + kSettling);
-  const std::optional<Step> after = luma.step(high, 0, *zero + kSettling, *zero + 2 * system.sync_width());
+  const std::optional<Step> after = luma.step(high, 0, *zero + kSettling, *zero + 2 * sync_width_of(system));
   if (!before || !centre || !after) return zero;
   readings_->add(sync_width, *zero - before->time, half);
   readings_->add(sync_positive_width, after->time - *zero, half);
@@ -102,9 +102,9 @@ void SyncMeter::count(const System& system, Kind kind) {
     ++halves_;
     return;
   }
-  const bool has_equalising = system.timing().equalising_width > 0;
-  const bool is_whole = saw_run_start_ || halves_ >= (kind_ == Kind::broad ? system.broad_halves()
-                                                                           : system.timing().halves_before);
+  const bool has_equalising = timing_of(system).equalising_width > 0;
+  const bool is_whole = saw_run_start_ || halves_ >= (kind_ == Kind::broad ? broad_halves_of(system)
+                                                                           : timing_of(system).halves_before);
   const auto record = [&](Quantity quantity, int halves) { readings_->add(quantity, halves / 2.0, halves); };
   if (kind == Kind::broad && has_equalising && (is_whole || kind_ == Kind::ordinary)) {
     record(Quantity::pre_equalising_lines, kind_ == Kind::pre_equalising ? halves_ : 0);
@@ -136,7 +136,7 @@ std::optional<double> SyncMeter::measure(const SyncedLine& line, const Trace& lu
   const std::optional<double> zero_h = (this->*measure_half)(line, luma, 0);
 
   std::optional<double> mid_line;
-  if (system.has_mid_line_pulses() && needs_whole(line)) {
+  if (has_mid_line_pulses(system) && needs_whole(line)) {
     mid_line = (this->*measure_half)(line, luma, 1);
   } else {
     count(system, kind_);

@@ -1,4 +1,4 @@
-#include "sdi/j182/analyzer.h"
+#include "sdi/j182/measure/analyzer.h"
 
 #include <fmt/core.h>
 
@@ -61,7 +61,7 @@ void Analyzer::take(const SyncedLine& line, const WaveWindow& capture) {
   if (line.follows_break) run_ = {};
   count_faults(line);
   // The start of the capture, or whatever broke it, may have cut into the sync.
-  const bool is_cut = line.follows_loss || line.at(system.is_hd() ? -system.sync_width() - 12 : -8) < 0;
+  const bool is_cut = line.follows_loss || line.at(system.is_hd() ? -sync_width_of(system) - 12 : -8) < 0;
   const bool is_usable = line.has_sync && !line.is_damaged && !is_cut;
   if (line.follows_break || !is_usable) {
     sync_meter_ = SyncMeter(readings_);
@@ -70,7 +70,7 @@ void Analyzer::take(const SyncedLine& line, const WaveWindow& capture) {
   if (!is_usable) return;
 
   Interval time = PictureMeter::blanking_of(system);
-  if (SyncMeter::needs_whole(line)) time.end = system.samples - system.zero_h + system.overhang() + 24;
+  if (SyncMeter::needs_whole(line)) time.end = system.samples - system.zero_h + overhang_of(system) + 24;
   const Trace luma(line, capture, *resampler_, 0, time);
   const std::optional<double> zero_h = sync_meter_.measure(line, luma);
   picture_meter_.measure(line, capture, *resampler_, luma, zero_h.value_or(0));

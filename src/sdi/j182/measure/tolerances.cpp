@@ -1,4 +1,4 @@
-#include "sdi/j182/tolerances.h"
+#include "sdi/j182/measure/tolerances.h"
 
 #include <fmt/core.h>
 
@@ -63,7 +63,7 @@ Tolerances of_hd(const System& system) {
   const std::string vertical = clause(is_720 ? "III.7.1.6" : "III.7.2.7, III.7.2.8");
   const double start = system.picture_start(system.width);
   const double end = start + system.width;
-  const Interval broad = system.timing().broad;
+  const Interval broad = timing_of(system).broad;
   Tolerances list{
       {clock_error, "clock-error", ppm, about(0, 10), clause("III.4.1")},
       {line_period, "line-period", microseconds, {}, clause("Table III.1")},
@@ -72,8 +72,8 @@ Tolerances of_hd(const System& system) {
       {sync_level, "sync-level", millivolts, about(-300, 6), levels},
       {sync_positive_level, "sync-positive-level", millivolts, about(300, 6), levels},
       {sync_imbalance, "sync-imbalance", millivolts, about(0, 6), levels},
-      {sync_width, "sync-width", clocks, about(system.sync_width(), 3), time("a")},
-      {sync_positive_width, "sync-positive-width", clocks, about(system.sync_width(), 3), time("c")},
+      {sync_width, "sync-width", clocks, about(sync_width_of(system), 3), time("a")},
+      {sync_positive_width, "sync-positive-width", clocks, about(sync_width_of(system), 3), time("c")},
       {sync_rise, "sync-rise-time", clocks, about(4, 1.5), time("rise time")},
       {picture_start, "picture-start", clocks, Interval{start, start + 6}, time("e")},
       {picture_end, "picture-end", clocks, Interval{end - 6, end}, time("b")},
@@ -147,7 +147,7 @@ Tolerances of_625_lines(const System& system) {
   const bool is_576i = system.scanning == Scanning::i576;
   const std::string clause = is_576i ? "BT.1700" : "BT.1358";
   const double slack = is_576i ? 0.1 : 0.05;
-  const Timing& timing = system.timing();
+  const Timing& timing = timing_of(system);
   const Interval edge = about(1e3 * timing.rise_time, 1e3 * slack);
   Tolerances list{
       {clock_error, "clock-error", ppm, {}, clause},

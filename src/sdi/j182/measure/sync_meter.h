@@ -1,7 +1,7 @@
 #pragma once
 
-#include "sdi/j182/readings.h"
-#include "sdi/j182/trace.h"
+#include "sdi/j182/measure/readings.h"
+#include "sdi/j182/measure/trace.h"
 
 namespace sdi::j182 {
 

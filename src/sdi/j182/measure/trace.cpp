@@ -1,4 +1,4 @@
-#include "sdi/j182/trace.h"
+#include "sdi/j182/measure/trace.h"
 
 #include <numeric>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sdi/j182/readings.h"
+#include "sdi/j182/measure/readings.h"
 #include "sdi/report/measurement.h"
 
 namespace sdi::j182 {

@@ -3,8 +3,8 @@
 #include <map>
 #include <vector>
 
+#include "sdi/j182/measure/tolerances.h"
 #include "sdi/j182/oddities.h"
-#include "sdi/j182/tolerances.h"
 
 namespace sdi::j182 {
 

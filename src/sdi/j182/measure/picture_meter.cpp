@@ -1,4 +1,4 @@
-#include "sdi/j182/picture_meter.h"
+#include "sdi/j182/measure/picture_meter.h"
 
 #include <utility>
 
@@ -94,8 +94,8 @@ void PictureMeter::measure_edges(const SyncedLine& line, const std::vector<const
   Steps starts;
   Steps ends;
   for (std::size_t channel = 0; channel < traces.size(); ++channel) {
-    const double before_sync = system.is_hd() ? -system.sync_width() - 16 : -4;
-    const Departure start = departure(*traces[channel], system.sync_width() + 24, usual_start + kEdgeReach);
+    const double before_sync = system.is_hd() ? -sync_width_of(system) - 16 : -4;
+    const Departure start = departure(*traces[channel], sync_width_of(system) + 24, usual_start + kEdgeReach);
     const Departure end = departure(*traces[channel], before_sync, usual_end - kEdgeReach);
     starts.at(channel) = start.step;
     ends.at(channel) = end.step;
@@ -122,7 +122,7 @@ void PictureMeter::measure_edges(const SyncedLine& line, const std::vector<const
     const bool follows_picture = line.number > 0 && unblanked(system, line.number).end == 0;
     if (follows_picture) readings_->add(vertical_blanking_start, zero_h - end->time);
   }
-  if (system.is_interlaced() && !system.is_hd() && line.number == system.timing().ends_in_middle) {
+  if (system.is_interlaced() && !system.is_hd() && line.number == timing_of(system).ends_in_middle) {
     const double middle = system.samples / 2.0;
     const std::optional<double> pulse = traces[0]->crossing(-line.sync_depth / 2, middle - 8, middle + 8);
     const std::optional<Step> end = departure(*traces[0], middle - 4, middle + usual_end - kEdgeReach).step;

@@ -2,10 +2,10 @@
 
 #include <functional>
 
-#include "sdi/j182/picture_meter.h"
-#include "sdi/j182/sync_meter.h"
+#include "sdi/j182/measure/picture_meter.h"
+#include "sdi/j182/measure/sync_meter.h"
+#include "sdi/j182/measure/verdicts.h"
 #include "sdi/j182/tracker.h"
-#include "sdi/j182/verdicts.h"
 
 namespace sdi::j182 {
 

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "sdi/j182/system.h"
+#include "sdi/j182/timing.h"
 
 namespace sdi::j182 {
 

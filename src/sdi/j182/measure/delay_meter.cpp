@@ -1,4 +1,4 @@
-#include "sdi/j182/delay_meter.h"
+#include "sdi/j182/measure/delay_meter.h"
 
 namespace sdi::j182 {
 namespace {
@@ -86,7 +86,7 @@ void measure_colour_delays(const SyncedLine& line, const WaveWindow& capture, co
                       {time.start - kPlateau.end, time.end + kPlateau.end});
     steps.at(channel) = clean_steps(trace, time, floor);
   }
-  const Interval sync{system.is_hd() ? -system.sync_width() : 0, system.sync_width()};
+  const Interval sync{system.is_hd() ? -sync_width_of(system) : 0, sync_width_of(system)};
   std::erase_if(steps[0],
                 [&](const Step& step) { return step.time > sync.start - 8 && step.time < sync.end + 8; });
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sdi/j182/delay_meter.h"
+#include "sdi/j182/measure/delay_meter.h"
 
 namespace sdi::j182 {
 

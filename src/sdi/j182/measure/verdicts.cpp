@@ -1,4 +1,4 @@
-#include "sdi/j182/verdicts.h"
+#include "sdi/j182/measure/verdicts.h"
 
 #include <fmt/core.h>
 
@@ -166,14 +166,14 @@ class Judge {
 
   Estimate rise(Quantity quantity, std::string_view why_none, int only_place = -1) const {
     constexpr double kLeastSamples = 3;
-    if (system_.rise_time() * samples_per_clock() < kLeastSamples) {
+    if (rise_time_of(system_) * samples_per_clock() < kLeastSamples) {
       return unknown(fmt::format("It needs a sample rate of {:.1f} MHz or more.",
-                                 kLeastSamples * system_.clock() / system_.rise_time() / 1e6));
+                                 kLeastSamples * system_.clock() / rise_time_of(system_) / 1e6));
     }
     const Estimate usual = worst(quantity, 2 * jitter_, why_none, only_place);
     if (quantity == Quantity::blanking_rise) return usual;  // Each picture changes it.
     // Noise at the foot of an edge has a long tail.
-    return or_worst_line(usual, quantity, 2 * jitter_, 0.25 * system_.rise_time() + 20 * jitter_);
+    return or_worst_line(usual, quantity, 2 * jitter_, 0.25 * rise_time_of(system_) + 20 * jitter_);
   }
 
   /// The edge that the widest lines have. Values above `limit` make the picture too narrow.
