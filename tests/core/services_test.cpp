@@ -5,7 +5,7 @@
 #include "sdi/anc/captions.h"
 #include "sdi/anc/picture_packets.h"
 #include "sdi/anc/st2038.h"
-#include "sdi/anc/timecode.h"
+#include "sdi/anc/timecode_runs.h"
 #include "tests/support/embedding.h"
 
 namespace sdi::test {

@@ -8,6 +8,7 @@
 #include "sdi/codec/encoder.h"
 #include "sdi/raster/multiplex.h"
 #include "tests/support/component_pictures.h"
+#include "tests/support/embedding.h"
 
 namespace sdi::test {
 namespace {
@@ -63,6 +64,75 @@ TEST(Slices, EncodersAndDecodersGiveWhatTheyDoForWholeFrames) {
     EXPECT_EQ(decoder.end_frame().faults, faults);
     EXPECT_TRUE(back == expected);
   }
+}
+
+/// A frame with a payload ID, and with eight channels only in its second half.
+ByteVector frame_whose_sound_begins_late(const Format& format) {
+  const ByteVector silent = encode(format, ComponentPicture::ramp(format).read_only(), true);
+  ByteVector frame = silent;
+  const PcmSamples samples = pattern_samples(0, Cadence(format.frame_rate()).samples_in(0), 8);
+  const AudioFrame audio{{8}, 0, samples};
+  Embedder(format).embed(frame, &audio);
+  std::copy_n(silent.begin(), format.slice_bytes(format.slice_lines(300)), frame.begin());
+  return frame;
+}
+
+TEST(Slices, EmbeddersAndExtractorsGiveWhatTheyDoForWholeFrames) {
+  std::mt19937 random(2);
+  const PlacedPackets packets{{packet_of_bytes(0x41, 0x01, noise(4, 1)), {2, Region::hanc}},
+                              {packet_of_bytes(0x50, 0x01, noise(200, 2)), {12}}};
+  for (const Format& format : sliceable_formats()) {
+    if (audio_channels_of(format) == 0 || format.frame_words() > 20'000'000) continue;
+    SCOPED_TRACE(std::string(format.mode.name) + " " + std::string(multiplex_of(format).wiring));
+    ByteVector whole = frame_whose_sound_begins_late(format);
+    for (int i = 0; i < 200; ++i) whole[random() % whole.size()] ^= 0x01;
+    ByteVector sliced = whole;
+    const PcmSamples samples = pattern_samples(9, Cadence(format.frame_rate()).samples_in(0), 2);
+    const AudioFrame audio{{.map = {2, random() % 2 == 0 ? 7 : 13}}, 0, samples};
+    const Embedder::Result expected = Embedder(format).embed(whole, &audio, packets);
+
+    Embedder embedder(format);
+    Extractor extractor(format);
+    const auto lines = static_cast<int>(1 + random() % 40);
+    embedder.begin_frame(&audio, packets);
+    for_each_slice(format, sliced, lines, [&](Bytes slice) { embedder.look_ahead(slice); });
+    for_each_slice(format, sliced, lines, [&](Bytes slice) {
+      EXPECT_EQ(embedder.embed_lines(slice), extractor.extract_lines(slice));
+    });
+    EXPECT_EQ(embedder.end_frame().has_own_payload_id, expected.has_own_payload_id);
+    ASSERT_TRUE(sliced == whole);
+    const Extractor::Result found = extractor.end_frame();
+    const Extractor::Result in_whole = Extractor(format).extract(whole);
+    EXPECT_EQ(found.faults, in_whole.faults);
+    EXPECT_EQ(found.packets, in_whole.packets);
+    EXPECT_TRUE(interleaved(found.audio) == interleaved(in_whole.audio));
+  }
+}
+
+TEST(Slices, AnEmbedderLooksNoFurtherAheadThanItMustAndLinesThatDoNotComeAreAFault) {
+  const Format format = format_named("625i50");
+  ByteVector frame = blank_frame(format);
+  const Bytes top = Bytes(frame).first(format.slice_bytes(8));
+  const PcmSamples samples = pattern_samples(0, 1920, 2);
+  const AudioFrame groups{{}, 0, samples};
+  const AudioFrame mapped{{.map = {3, 4}}, 0, samples};
+  const Fault missing{FaultKind::missing_lines, 9, -1, 0, -617};
+  Embedder embedder(format);
+  EXPECT_THROW(embedder.embed_lines(top), Error);
+  embedder.begin_frame(&mapped);
+  EXPECT_FALSE(embedder.look_ahead(top));
+  embedder.begin_frame(&groups);
+  EXPECT_TRUE(embedder.look_ahead(top));
+  embedder.embed_lines(top);
+  EXPECT_EQ(embedder.end_frame().faults, Faults{missing});
+  embedder.begin_frame(&mapped);
+  EXPECT_TRUE(embedder.look_ahead(top));
+
+  Extractor extractor(format);
+  extractor.extract_lines(top);
+  const Extractor::Result found = extractor.end_frame();
+  EXPECT_EQ(found.faults, Faults{missing});
+  EXPECT_EQ(found.audio.size(), 1920U);
 }
 
 TEST(Slices, WhatIsNoSliceIsRefusedAndMissingLinesAreAFault) {

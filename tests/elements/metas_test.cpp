@@ -5,7 +5,7 @@
 #include <gst/video/video.h>
 
 #include "sdi/anc/captions.h"
-#include "sdi/anc/timecode.h"
+#include "sdi/anc/timecode_runs.h"
 #include "tests/support/embedding.h"
 #include "tests/support/pipeline.h"
 

@@ -5,6 +5,7 @@
 #include "sdi/anc/st2038.h"
 #include "sdi/anc/timecode.h"
 #include "sdi/codec/embedder.h"
+#include "sdi/codec/extractor.h"
 #include "sdi/raster/line.h"
 #include "sdi/words/word_io.h"
 #include "tests/fuzz/targets.h"
@@ -32,6 +33,7 @@ const Carrier& carrier(std::size_t which) {
 }
 
 void read_services(const PlacedPackets& packets, Rational rate) {
+  read_captions(packets);
   for (const PlacedPacket& placed : packets) {
     read_timecode(placed.packet, rate);
     ActiveFormat::from(placed.packet);
@@ -86,8 +88,10 @@ void damage_audio(ConstBytes input) {
   Extractor extractor(base.format);
   read_services(extractor.extract(frame).packets, base.format.mode.rate);
   const std::vector<std::int32_t> samples(std::size_t{2} * Cadence(base.format.frame_rate()).samples_in(0));
-  const AudioFrame audio{{}, 0, samples};
-  Embedder(base.format).embed(frame, &audio, {});
+  for (const AudioLayout& channels : {AudioLayout{.map = {2, 7}}, AudioLayout{}}) {
+    const AudioFrame audio{channels, 0, samples};
+    Embedder(base.format).embed(frame, &audio, {});
+  }
   extractor.extract(frame);
 }
 

@@ -1,6 +1,11 @@
 #pragma once
 
+#include "sdi/anc/packet_writer.h"
+#include "sdi/audio/audio_writer.h"
+#include "sdi/codec/checks.h"
 #include "sdi/codec/embedder.h"
+#include "sdi/codec/extractor.h"
+#include "sdi/words/frame_lines.h"
 #include "tests/support/signals.h"
 
 namespace sdi::test {

@@ -14,13 +14,20 @@
 namespace sdi::gst {
 namespace {
 
-/// The metas of one picture.
+void attach_captions(const ReceivedCaptions& captions, GstBuffer* buffer) {
+  const auto attach = [&](GstVideoCaptionType type, ConstBytes bytes) {
+    if (!bytes.empty()) gst_buffer_add_video_caption_meta(buffer, type, bytes.data(), bytes.size());
+  };
+  for (const std::vector<std::uint8_t>& cdp : captions.cdps) attach(GST_VIDEO_CAPTION_TYPE_CEA708_CDP, cdp);
+  attach(GST_VIDEO_CAPTION_TYPE_CEA608_S334_1A, captions.s334);
+}
+
+/// The other metas of one picture.
 class PictureMetas {
  public:
   PictureMetas(const Spaces& spaces, GstBuffer* buffer) : spaces_(&spaces), buffer_(buffer) {}
 
   void take(const PlacedPacket& placed) {
-    take_captions(placed.packet);
     if (const std::optional<ReceivedTimecode> found = read_timecode(placed.packet, mode().rate))
       timecodes_.push_back(*found);
     take_active_format(placed);
@@ -28,10 +35,6 @@ class PictureMetas {
   }
 
   void finish(TimecodeChooser& timecodes) const {
-    if (!cea608_.empty()) {
-      gst_buffer_add_video_caption_meta(buffer_, GST_VIDEO_CAPTION_TYPE_CEA608_S334_1A, cea608_.data(),
-                                        cea608_.size());
-    }
     if (const std::optional<Timecode> timecode = timecodes.choose(timecodes_, mode().rate))
       attach_timecode(*timecode);
   }
@@ -40,16 +43,6 @@ class PictureMetas {
   const Mode& mode() const { return spaces_->format().mode; }
   int field_of(const PacketPlace& place) const {
     return mode().raster.has_two_fields() ? spaces_->field_of(place.line) : 0;
-  }
-
-  void take_captions(const Packet& packet) {
-    const std::vector<std::uint8_t> bytes = bytes_of(packet);
-    if (is_packet_type(packet, kCaptionDid, kCdpSdid) && !bytes.empty()) {
-      gst_buffer_add_video_caption_meta(buffer_, GST_VIDEO_CAPTION_TYPE_CEA708_CDP, bytes.data(),
-                                        bytes.size());
-    } else if (is_packet_type(packet, kCaptionDid, kCea608Sdid) && bytes.size() % 3 == 0) {
-      cea608_.insert(cea608_.end(), bytes.begin(), bytes.end());
-    }
   }
 
   void attach_timecode(const Timecode& timecode) const {
@@ -99,7 +92,6 @@ class PictureMetas {
 
   const Spaces* spaces_;
   GstBuffer* buffer_;
-  std::vector<std::uint8_t> cea608_;
   std::vector<ReceivedTimecode> timecodes_;
 };
 
@@ -109,7 +101,9 @@ void MetaReader::attach(const PlacedPackets& packets, const Format& format, int 
   if (picture == 0) edh_.count(packets);
   const Spaces spaces(format);
   PictureMetas metas(spaces, buffer);
-  for (const PlacedPacket& placed : packets_of_picture(packets, format, picture)) metas.take(placed);
+  const PlacedPackets own = packets_of_picture(packets, format, picture);
+  attach_captions(read_captions(own), buffer);
+  for (const PlacedPacket& placed : own) metas.take(placed);
   metas.finish(timecodes_);
 }
 

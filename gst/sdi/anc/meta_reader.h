@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gst/sdi/anc/edh_counters.h"
-#include "sdi/anc/timecode.h"
+#include "sdi/anc/timecode_runs.h"
 
 namespace sdi::gst {
 

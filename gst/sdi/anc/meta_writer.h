@@ -5,7 +5,7 @@
 #include "gst/glue/properties.h"
 #include "sdi/anc/captions.h"
 #include "sdi/anc/spaces.h"
-#include "sdi/anc/timecode.h"
+#include "sdi/anc/timecode_runs.h"
 
 namespace sdi::gst {
 

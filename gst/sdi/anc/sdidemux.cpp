@@ -18,7 +18,7 @@
 #include "sdi/anc/names.h"
 #include "sdi/anc/picture_packets.h"
 #include "sdi/anc/st2038.h"
-#include "sdi/codec/embedder.h"
+#include "sdi/codec/extractor.h"
 
 namespace sdi::gst {
 namespace {

@@ -12,6 +12,7 @@
 #include "gst/sdi/anc/mux_inputs.h"
 #include "gst/sdi/common/fault_log.h"
 #include "gst/sdi/common/word_caps.h"
+#include "sdi/anc/edh.h"
 #include "sdi/codec/embedder.h"
 
 namespace sdi::gst {

@@ -1,5 +1,7 @@
 #include "sdi/anc/afd.h"
 
+#include <array>
+
 namespace sdi {
 namespace {
 

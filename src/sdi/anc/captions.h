@@ -1,8 +1,9 @@
 #pragma once
 
-#include <deque>
+#include <memory>
 
-#include "sdi/anc/packet.h"
+#include "sdi/anc/placed_packet.h"
+#include "sdi/raster/mode.h"
 
 namespace sdi {
 
@@ -13,10 +14,21 @@ inline constexpr std::uint8_t kCea608Sdid = 0x02;
 
 /// The length of the caption distribution packet that `bytes` begin with, or 0 if its identifier, length,
 /// footer or checksum is wrong (SMPTE ST 334-2).
-std::size_t valid_cdp_size(ConstBytes bytes);
+SDI_API std::size_t valid_cdp_size(ConstBytes bytes);
+
+/// The caption data in one picture's packets.
+struct ReceivedCaptions {
+  std::vector<std::vector<std::uint8_t>> cdps;  ///< As they came, valid or not.
+  std::vector<std::uint8_t> s334;               ///< CEA-608 triplets: field and line, then a pair.
+};
+
+SDI_API ReceivedCaptions read_captions(std::span<const PlacedPacket> packets);
 
 /// Turns caption data into the packets of one picture after another. What a picture cannot carry waits.
-class CaptionPacker {
+///
+///     packer.add_pairs(std::array<std::uint8_t, 2>{0x94, 0x2C});
+///     for (Packet& packet : packer.take().first_field) packets.push_back({std::move(packet), {}});
+class SDI_API CaptionPacker {
  public:
   struct Output {
     std::vector<Packet> first_field;
@@ -25,7 +37,11 @@ class CaptionPacker {
     bool is_behind = false;            ///< Some waits for a later picture.
   };
 
+  /// `picture_rate` is Mode::rate.
   explicit CaptionPacker(Rational picture_rate);
+  CaptionPacker(CaptionPacker&&) noexcept;
+  CaptionPacker& operator=(CaptionPacker&&) noexcept;
+  ~CaptionPacker();
 
   /// Whole CDPs, which are sent as they are.
   void add_cdps(ConstBytes bytes);
@@ -40,30 +56,8 @@ class CaptionPacker {
   Output take();
 
  private:
-  using Triplet = std::array<std::uint8_t, 3>;
-  using Queue = std::deque<Triplet>;
-
-  /// The CEA-608 pairs that wait for one field.
-  struct PairQueue {
-    Queue pairs;
-    std::optional<int> credit;  ///< While it is behind: pairs that may go, times the picture rate.
-  };
-  using FieldQueues = std::array<PairQueue, 2>;
-
-  /// Removes up to `count`, and gives up on all but `most_left` of the rest.
-  std::vector<Triplet> take_from(Queue& queue, std::size_t count, std::size_t most_left);
-  /// Removes what line 21 carries in the time of a picture, or all if they are no more than usual.
-  std::array<std::vector<Triplet>, 2> take_pairs(FieldQueues& fields, bool (*is_padding)(const Triplet&));
-  Packet wrap(std::vector<Triplet> triplets);
-
-  std::uint8_t rate_code_ = 0;
-  std::size_t cc_count_ = 0;
-  int picture_rate_ = 0;
-  std::uint16_t cdp_counter_ = 0;
-  Queue cea708_;
-  FieldQueues cea608_in_cdps_;
-  FieldQueues cea608_;
-  Output output_;
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace sdi

@@ -14,6 +14,8 @@ core_sources += files(
   'spaces.cpp',
   'st2038.cpp',
   'timecode.cpp',
+  'timecode_runs.cpp',
 )
 vector_sources += files('kernels_vector.cpp')
-public_headers += ['sdi/anc/placed_packet.h', 'sdi/raster/word.h']
+public_headers += ['sdi/anc/afd.h', 'sdi/anc/captions.h', 'sdi/anc/placed_packet.h', 'sdi/anc/timecode.h',
+  'sdi/raster/word.h']

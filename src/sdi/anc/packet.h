@@ -42,16 +42,8 @@ class BasicSpace {
 using Space = BasicSpace<Word>;
 using ConstSpace = BasicSpace<const Word>;
 
-/// A packet whose user words are `bytes` under their parity.
-Packet packet_of_bytes(std::uint8_t did, std::uint8_t sdid, ConstBytes bytes);
 /// Gives the header words their parity. If they had none, and the user words are plain bytes, those too.
 void supply_parity(Packet& packet);
-/// The low eight bits of each user word.
-std::vector<std::uint8_t> bytes_of(const Packet& packet);
-
-constexpr bool is_packet_type(const Packet& packet, std::uint8_t did, std::uint8_t sdid) {
-  return (packet.did & 0xFF) == did && (packet.sdid & 0xFF) == sdid;
-}
 
 /// DIDs 80 to 83 mark a packet for deletion.
 constexpr bool is_deleted(Word did) { return (did & 0xFC) == 0x80; }

@@ -3,6 +3,7 @@
 #include <bit>
 #include <vector>
 
+#include "sdi/api.h"
 #include "sdi/raster/word.h"
 
 namespace sdi {
@@ -23,6 +24,15 @@ constexpr Word parity_word(std::uint8_t value) {
   return with_inverse_bit9(value | (std::popcount(value) & 1U) << 8);
 }
 
+/// A packet whose user words are `bytes` under their parity.
+SDI_API Packet packet_of_bytes(std::uint8_t did, std::uint8_t sdid, ConstBytes bytes);
+/// The low eight bits of each user word.
+SDI_API std::vector<std::uint8_t> bytes_of(const Packet& packet);
+
+constexpr bool is_packet_type(const Packet& packet, std::uint8_t did, std::uint8_t sdid) {
+  return (packet.did & 0xFF) == did && (packet.sdid & 0xFF) == sdid;
+}
+
 /// In HD the C and Y streams are separate spaces. SD has only the multiplex, and either name means that.
 enum class Stream { luma, chroma };
 
@@ -33,7 +43,7 @@ struct PacketPlace {
   int line = 0;  ///< From 1. For writing, 0 means the second line after the first switching line.
   Region region = Region::vanc;
   Stream stream = Stream::luma;
-  int link = 0;  ///< 0 for link A or the only link, 1 for link B.
+  int link = 0;  ///< 0 for link A or the only link, 1 for link B; at 2160 lines, the sub-image.
   /// Words of its stream from the start of the region. Writers leave no gaps, and ignore it.
   int offset = 0;
 

@@ -1,8 +1,8 @@
 #include "sdi/anc/timecode.h"
 
-#include <algorithm>
-#include <cmath>
-#include <utility>
+#include <array>
+
+#include "sdi/anc/timecode_runs.h"
 
 namespace sdi {
 namespace {
@@ -22,16 +22,7 @@ constexpr std::array<TimecodeDigits, 4> kTimecodeDigits{{{&Timecode::frames, 0, 
                                                          {&Timecode::minutes, 32, 7},
                                                          {&Timecode::hours, 48, 3}}};
 
-int counting_rate(Rational rate) { return static_cast<int>(std::min(std::round(rate.value()), 1000.0)); }
-bool counts_pairs(Rational rate) { return counting_rate(rate) > 30; }
-bool can_drop_frames(Rational rate) { return rate == Rational{30000, 1001} || rate == Rational{60000, 1001}; }
 int field_mark_bit(Rational rate) { return counting_rate(rate) % 25 == 0 ? 59 : 27; }
-
-bool exists_at(const Timecode& timecode, Rational rate) {
-  const auto is_below = [](int value, int limit) { return value >= 0 && value < limit; };
-  return is_below(timecode.hours, 24) && is_below(timecode.minutes, 60) && is_below(timecode.seconds, 60) &&
-         is_below(timecode.frames, std::min(counting_rate(rate), 60));
-}
 
 std::optional<Packet> packet_of_timecode(const Timecode& timecode, Rational rate, int field, bool is_ltc) {
   if (!exists_at(timecode, rate)) return std::nullopt;
@@ -53,11 +44,6 @@ std::optional<Packet> packet_of_timecode(const Timecode& timecode, Rational rate
   for (std::size_t i = 0; i < bytes.size(); ++i)
     bytes[i] = static_cast<std::uint8_t>((bits >> (4 * i) & 0xF) << 4 | (kind >> i & 1) << 3);
   return packet_of_bytes(kTimecodeDid, kTimecodeDid, bytes);
-}
-
-Timecode first_of_pair(Timecode timecode) {
-  timecode.frames &= ~1;
-  return timecode;
 }
 
 }  // namespace
@@ -95,52 +81,6 @@ std::optional<ReceivedTimecode> read_timecode(const Packet& packet, Rational rat
   }
   if (!exists_at(timecode, rate)) return std::nullopt;
   return received;
-}
-
-Timecode TimecodeConverter::convert(const Timecode& timecode, Rational from, Rational to) {
-  const int in = counting_rate(from);
-  const int out = counting_rate(to);
-  if (in == out || in < 1 || out < 1 || timecode.frames >= in ||
-      !exists_at(Timecode{timecode.hours, timecode.minutes, timecode.seconds}, to))
-    return timecode;
-  const bool drops = timecode.is_drop_frame && can_drop_frames(to);
-  const auto existing = [&](int frame) {
-    const int minute = frame / (60 * out);
-    return drops && minute % 10 != 0 ? std::max(frame, minute * 60 * out + out / 15) : frame;
-  };
-
-  // Count on while that stays within the time of the given frame, give or take what an odd ratio needs.
-  const int second = (timecode.hours * 60 + timecode.minutes) * 60 + timecode.seconds;
-  const int first = existing(second * out + timecode.frames * out / in);
-  const int last = second * out + ((timecode.frames + 1) * out - 1) / in;
-  const int slack = out % in == 0 || in % out == 0 ? 0 : 1;
-  int frame = first;
-  if (last_frame_) {
-    const int next = existing(*last_frame_ + 1);
-    const bool is_near = next >= first - slack && next <= last + slack;
-    frame = is_near ? next : (timecode == last_given_ ? *last_frame_ : first);
-  }
-  last_given_ = timecode;
-  last_frame_ = frame;
-  return {frame / out / 3600 % 24, frame / out / 60 % 60, frame / out % 60, frame % out, drops};
-}
-
-std::optional<Timecode> TimecodeChooser::choose(std::span<const ReceivedTimecode> found, Rational rate) {
-  const std::optional<Timecode> last = std::exchange(last_ltc_, std::nullopt);
-  const auto vitc =
-      std::ranges::find_if(found, [](const ReceivedTimecode& one) { return one.kind != TimecodeKind::ltc; });
-  if (vitc != found.end()) return vitc->timecode;
-  if (!counts_pairs(rate)) return found.empty() ? std::nullopt : std::optional(found.front().timecode);
-
-  if (!found.empty()) last_ltc_ = found.front().timecode;
-  if (last && first_of_pair(last_ltc_.value_or(*last)) == first_of_pair(*last)) {
-    // In LTC the place of the field mark may hold a polarity bit instead.
-    has_field_marks_ = last_ltc_ && last_ltc_ != last;
-    Timecode second = *last;
-    second.frames |= 1;
-    return second;
-  }
-  return last_ltc_ && !has_field_marks_ ? first_of_pair(*last_ltc_) : last_ltc_;
 }
 
 }  // namespace sdi

@@ -2,7 +2,11 @@
 
 #include <optional>
 
-#include "sdi/anc/packet.h"
+#include "sdi/anc/placed_packet.h"
+#include "sdi/raster/mode.h"
+
+// Timecode in ancillary packets (BT.1366). `rate` is always that of the pictures, Mode::rate.
+// In HD the packets belong in Region::hanc.
 
 namespace sdi {
 
@@ -29,34 +33,12 @@ struct ReceivedTimecode {
 
 /// A VITC packet for field 0 or 1. Above 30 pictures a second the two kinds take turns, and `field` is
 /// ignored. Nothing if the timecode does not exist at `rate`.
-std::optional<Packet> timecode_packet(const Timecode& timecode, Rational rate, int field);
+SDI_API std::optional<Packet> timecode_packet(const Timecode& timecode, Rational rate, int field);
 
 /// The same as LTC, which is sent once a picture.
-std::optional<Packet> ltc_packet(const Timecode& timecode, Rational rate);
+SDI_API std::optional<Packet> ltc_packet(const Timecode& timecode, Rational rate);
 
 /// Nothing unless `packet` holds LTC or VITC that exists at `rate`.
-std::optional<ReceivedTimecode> read_timecode(const Packet& packet, Rational rate);
-
-/// Counts the timecode of successive pictures at another rate, as after frames were repeated or dropped.
-class TimecodeConverter {
- public:
-  Timecode convert(const Timecode& timecode, Rational from, Rational to);
-
- private:
-  Timecode last_given_;
-  std::optional<int> last_frame_;  ///< Of the day.
-};
-
-/// Picks the timecode of successive pictures from their packets.
-class TimecodeChooser {
- public:
-  /// VITC goes before LTC. Above 30 Hz, LTC may be the same for both pictures of a pair, or be only in the
-  /// first.
-  std::optional<Timecode> choose(std::span<const ReceivedTimecode> found, Rational rate);
-
- private:
-  std::optional<Timecode> last_ltc_;
-  bool has_field_marks_ = true;
-};
+SDI_API std::optional<ReceivedTimecode> read_timecode(const Packet& packet, Rational rate);
 
 }  // namespace sdi

@@ -9,21 +9,6 @@
 
 namespace sdi {
 
-/// The audio of one frame.
-struct ReceivedAudio {
-  struct Group {
-    int number;  ///< From 0.
-    std::vector<GroupSample> samples;
-    unsigned non_pcm_pairs = 0;  ///< As the channel status says, with pair n in bit n.
-  };
-
-  std::vector<Group> groups;     ///< Those present, in order. All have the same number of samples.
-  int rate = kAudioRate;         ///< As control packets give it.
-  bool has_more_groups = false;  ///< Past the last that has a number.
-
-  std::size_t size() const { return groups.empty() ? 0 : groups.front().samples.size(); }
-};
-
 /// Collects embedded audio from consecutive lines. Samples that were lost become as many silent ones, so that
 /// the groups stay in step with each other and with the picture.
 class AudioReader {

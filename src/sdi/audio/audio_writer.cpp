@@ -12,40 +12,8 @@
 #include "sdi/anc/payload_id.h"
 #include "sdi/audio/hd_packets.h"
 #include "sdi/audio/sd_packets.h"
-#include "sdi/raster/multiplex.h"
 
 namespace sdi {
-
-void AudioLayout::validate(const Format& format) const {
-  if (!carries_audio(format)) {
-    throw Error(
-        fmt::format("Audio needs a standard mode with 10-bit words on one or two lanes. This is mode={}, "
-                    "packing={}, lanes={}.",
-                    format.mode.name, name_of(format.packing), format.lanes));
-  }
-  const int room = GroupPlaces(format).count();
-  const std::string signal = fmt::format("{} on {}", format.mode.name, multiplex_of(format).wiring);
-  const int end = first_group + (channels + kGroupChannels - 1) / kGroupChannels;
-  if (map.empty() && (channels < 1 || first_group < 0 || end > room)) {
-    throw Error(
-        fmt::format("{} channels from group {} need groups up to {}, and {} has {}. Send fewer channels, "
-                    "or lower first-group.",
-                    channels, first_group + 1, end, signal, room));
-  }
-  if (!map.empty() && std::ssize(map) != channels) {
-    throw Error(
-        fmt::format("channel-map has {} numbers, and the audio has {} channels. Give one number for each.",
-                    map.size(), channels));
-  }
-  for (const int channel : map) {
-    if (channel < 1 || channel > room * kGroupChannels) {
-      throw Error(fmt::format("channel-map names channel {}, and {} has channels 1 to {}.", channel, signal,
-                              room * kGroupChannels));
-    }
-    if (std::ranges::count(map, channel) > 1)
-      throw Error(fmt::format("channel-map names channel {} twice. Mix its sources first.", channel));
-  }
-}
 
 AudioWriter::AudioWriter(const Format& format)
     : spaces_(format), blanking_(format), cadence_(format.frame_rate()), places_(format) {
@@ -54,6 +22,7 @@ AudioWriter::AudioWriter(const Format& format)
 
 void AudioWriter::start(const AudioFrame& frame) {
   frame.layout.validate(spaces_.format());
+  if (frame.number < 0) throw Error("Frames of audio are numbered from 0.");
   const int samples = cadence_.samples_in(frame.number);
   if (std::ssize(frame.samples) != std::ptrdiff_t{samples} * frame.layout.channels)
     throw Error(fmt::format("Frame {} needs {} samples of each channel.", frame.number, samples));

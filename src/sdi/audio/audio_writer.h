@@ -9,26 +9,6 @@
 
 namespace sdi {
 
-/// Which channels to fill, and how.
-struct AudioLayout {
-  int channels = 2;
-  int first_group = 0;              ///< Without a map the channels replace whole groups, from this one.
-  int depth = 24;                   ///< 16, 20 or 24. SD sends 24 with extended packets.
-  std::uint32_t non_pcm_pairs = 0;  ///< Bit n marks channels 2n and 2n + 1 as data.
-  std::vector<int> map{};           ///< The embedded channel that each replaces, from 1. All others stay.
-
-  /// Throws Error unless `format` has these channels.
-  void validate(const Format& format) const;
-  bool operator==(const AudioLayout&) const = default;
-};
-
-/// A frame's worth of samples.
-struct AudioFrame {
-  AudioLayout layout;
-  std::int64_t number = 0;  ///< The frame's place in the Cadence, which gives the number of samples.
-  std::span<const std::int32_t> samples;  ///< Interleaved, in the top 24 bits.
-};
-
 /// Puts audio into consecutive lines, in place of the same channels and beside anything else.
 class AudioWriter {
  public:

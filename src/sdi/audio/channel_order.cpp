@@ -50,17 +50,4 @@ void ChannelOrder::follow_data(const ReceivedAudio::Group& group) {
   }
 }
 
-void interleave(const ReceivedAudio& audio, std::span<const int> channels, std::size_t count,
-                std::vector<std::int32_t>& samples) {
-  samples.assign(count * channels.size(), 0);
-  for (std::size_t place = 0; place < channels.size(); ++place) {
-    const int channel = channels[place] - 1;
-    const auto group =
-        std::ranges::find(audio.groups, channel / kGroupChannels, &ReceivedAudio::Group::number);
-    if (channel < 0 || group == audio.groups.end()) continue;
-    for (std::size_t i = 0; i < std::min(count, group->samples.size()); ++i)
-      samples[i * channels.size() + place] = group->samples[i][channel % kGroupChannels];
-  }
-}
-
 }  // namespace sdi

@@ -33,8 +33,4 @@ class ChannelOrder {
   std::array<std::int64_t, kMaxChannels / 2> data_samples_left_{};
 };
 
-/// `count` samples of each of `channels`, which count from 1. Those that `audio` lacks are silent.
-void interleave(const ReceivedAudio& audio, std::span<const int> channels, std::size_t count,
-                std::vector<std::int32_t>& samples);
-
 }  // namespace sdi

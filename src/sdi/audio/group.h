@@ -4,19 +4,13 @@
 #include <cstdint>
 
 #include "sdi/anc/spaces.h"
+#include "sdi/audio/samples.h"
 
 namespace sdi {
 
-inline constexpr int kAudioRate = 48000;
-inline constexpr int kGroupChannels = 4;
 inline constexpr int kGroupPairs = kGroupChannels / 2;
-/// BT.1305 and BT.1365 have four groups on a link, and SMPTE ST 299-2 four more. Groups count from 0.
+/// BT.1305 and BT.1365 have four groups on a link, and SMPTE ST 299-2 four more.
 inline constexpr int kLinkGroups = 4;
-inline constexpr int kMaxGroups = 2 * kLinkGroups;
-inline constexpr int kMaxChannels = kMaxGroups * kGroupChannels;
-
-/// A sample of each of a group's channels, in the top 24 bits.
-using GroupSample = std::array<std::int32_t, kGroupChannels>;
 
 /// What AES3 sends beside a GroupSample, with pair or channel n in bit n.
 struct AesBits {

@@ -7,7 +7,9 @@ core_sources += files(
   'frame_cutter.cpp',
   'group_places.cpp',
   'hd_packets.cpp',
+  'samples.cpp',
   'schedule.cpp',
   'sd_packets.cpp',
   'shared_group.cpp',
 )
+public_headers += ['sdi/audio/samples.h']

@@ -23,19 +23,6 @@ Nanoseconds duration_of(std::int64_t count, Rational rate) {
   return scale_rounded(count, rate.den * kNanosecondsInASecond, rate.num);
 }
 
-Cadence::Cadence(Rational frame_rate)
-    : frames_(frame_rate.num), samples_(std::int64_t{kAudioRate} * frame_rate.den) {
-  const std::int64_t common = std::gcd(frames_, samples_);
-  frames_ /= common;
-  samples_ /= common;
-}
-
-int Cadence::number_of(std::int64_t frame) const {
-  // At 59.94 Hz the sequence begins with its one short frame, which is the third here.
-  const bool begins_short = frames_ == 5 && samples_ % 5 == 4;
-  return static_cast<int>((frame + (begins_short ? 3 : 0)) % frames_) + 1;
-}
-
 int most_samples_in_a_line(const Format& format) {
   const int open_lines = format.raster().total_lines - 2;
   return (Cadence(format.frame_rate()).samples_in(0) + open_lines - 1) / open_lines;

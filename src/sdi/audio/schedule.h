@@ -14,27 +14,6 @@ inline constexpr Nanoseconds kLongestTime = INT64_MAX / 4;
 std::int64_t count_in(Nanoseconds time, Rational rate);
 Nanoseconds duration_of(std::int64_t count, Rational rate);
 
-/// How 48 kHz samples divide among frames: 1602, 1601, 1602, 1601, 1602 at 29.97 Hz.
-class Cadence {
- public:
-  explicit Cadence(Rational frame_rate);
-
-  /// `samples()` fill `frames()` exactly.
-  std::int64_t frames() const { return frames_; }
-  std::int64_t samples() const { return samples_; }
-
-  std::int64_t first_sample(std::int64_t frame) const { return (frame * samples_ + frames_ / 2) / frames_; }
-  int samples_in(std::int64_t frame) const {
-    return static_cast<int>(first_sample(frame + 1) - first_sample(frame));
-  }
-  /// The frame's place in the sequence as control packets number it, from 1.
-  int number_of(std::int64_t frame) const;
-
- private:
-  std::int64_t frames_;
-  std::int64_t samples_;
-};
-
 /// How many HD data packets of one group a line may hold.
 int most_samples_in_a_line(const Format& format);
 

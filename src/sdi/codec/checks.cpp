@@ -2,6 +2,12 @@
 
 namespace sdi {
 
+bool note_missing_lines(int next_line, const Raster& raster, Faults& faults) {
+  const int missing = raster.total_lines + 1 - next_line;
+  if (missing > 0) faults.push_back({FaultKind::missing_lines, next_line, -1, 0, -missing});
+  return missing > 0;
+}
+
 void LineChecks::run(unsigned checks, const ConstLine& line, Faults& faults) {
   if ((checks & kCheckFraming) != 0) framing_.check(line, faults);
   if ((checks & kCheckParity) != 0) parity_.check(line, faults);

@@ -20,6 +20,9 @@ enum Check : unsigned {
   kCheckEdh = 1U << 4,
 };
 
+/// For a frame that ends before `next_line`: adds a fault, and returns true, unless that is past its last.
+bool note_missing_lines(int next_line, const Raster& raster, Faults& faults);
+
 /// Runs the checks that a caller chooses, and keeps what each must remember from line to line.
 class LineChecks {
  public:

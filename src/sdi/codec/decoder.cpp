@@ -104,11 +104,7 @@ LineRange Decoder::decode_lines(ConstBytes slice) {
 DecodedFrame Decoder::end_frame() {
   if (!state_->frame) throw Error("end_frame() came before begin_frame().");
   DecodedFrame decoded{std::move(state_->frame->faults), state_->checks.take_packets()};
-  const int next_line = state_->frame->next_line;
-  if (const int missing = format().raster().total_lines + 1 - next_line; missing > 0) {
-    decoded.faults.push_back({FaultKind::missing_lines, next_line, -1, 0, -missing});
-    mark_discontinuity();
-  }
+  if (note_missing_lines(state_->frame->next_line, format().raster(), decoded.faults)) mark_discontinuity();
   state_->frame.reset();
   return decoded;
 }

@@ -2,7 +2,12 @@
 
 #include <algorithm>
 
+#include "sdi/anc/packet_writer.h"
 #include "sdi/anc/payload_id.h"
+#include "sdi/audio/audio_writer.h"
+#include "sdi/codec/checks.h"
+#include "sdi/words/frame_lines.h"
+#include "sdi/words/line_crc.h"
 
 namespace sdi {
 namespace {
@@ -30,127 +35,172 @@ bool is_payload_id(const PlacedPacket& placed) { return is_packet_type(placed.pa
 
 }  // namespace
 
-Embedder::Embedder(const Format& format)
-    : spaces_(format),
-      blanking_(format),
-      lines_(format),
-      packets_(format),
-      checks_(format),
-      edh_writer_(format) {}
+struct [[gnu::visibility("hidden")]] Embedder::State {
+  explicit State(const Format& stream)
+      : spaces(stream), blanking(stream), lines(stream), writer(stream), checks(stream), edh(stream) {}
 
-Embedder::Result Embedder::embed(Bytes frame, const AudioFrame* audio,
-                                 std::span<const PlacedPacket> packets) {
-  const Format& format = spaces_.format();
-  lines_.check_size(frame);
-  AudioWriter* audio_writer = nullptr;
-  if (audio != nullptr) {
-    audio->layout.validate(format);
-    audio_writer = audio_ ? &*audio_ : &audio_.emplace(format);
-    audio_writer->start(*audio);
-    for (int number = 1; number <= spaces_.raster().total_lines && audio_writer->needs_survey(); ++number)
-      audio_writer->survey(lines_.read(frame, number, Reach::through_sav));
-  }
-  Result result;
-  PlacedPackets others;
-  result.has_own_payload_id = std::ranges::any_of(packets, is_payload_id) && has_payload_id(frame);
-  if (result.has_own_payload_id) {
-    std::ranges::remove_copy_if(packets, std::back_inserter(others), is_payload_id);
-    packets = others;
-  }
-  packets_.start(packets);
+  struct OpenFrame {
+    PlacedPackets packets;
+    AudioWriter* audio = nullptr;
+    bool seeks_payload_id = false;
+    int lines_seen = 0;
+    int next_line = 1;
+    Result result{};
+  };
 
-  const bool is_sd = has_edh(format);
-  for (int number = 1; number <= spaces_.raster().total_lines; ++number) {
-    const bool has_packets = packets_.next_line(number) == number;
-    if (!has_packets && !is_sd && audio_writer == nullptr && !crc_changes_) continue;
+  OpenFrame& open_frame() {
+    if (!frame) throw Error("Lines or the end of a frame came before begin_frame().");
+    return *frame;
+  }
+
+  bool needs_to_see_more() const {
+    return frame->lines_seen < spaces.raster().total_lines && frame->next_line == 1 &&
+           (frame->seeks_payload_id || (frame->audio != nullptr && frame->audio->needs_survey()));
+  }
+
+  void look_at(const ConstLine& line) {
+    if (frame->audio != nullptr) frame->audio->survey(line);
+    if (!frame->seeks_payload_id || !is_payload_id_line(spaces.raster(), line.number) ||
+        !find_payload_id(line.hanc(), line.layout->lanes))
+      return;
+    frame->seeks_payload_id = false;
+    frame->result.has_own_payload_id = true;
+    std::erase_if(frame->packets, is_payload_id);
+    writer.start(frame->packets);
+  }
+
+  void change_line(Bytes slice, int number, bool is_sd) {
+    const bool has_packets = writer.next_line(number) == number;
+    if (!has_packets && !is_sd && frame->audio == nullptr && !crc_changes) return;
     const Line line =
-        lines_.edit(frame, number, has_packets || is_sd ? Reach::whole_line : Reach::through_sav);
+        lines.edit(slice, number, has_packets || is_sd ? Reach::whole_line : Reach::through_sav);
     renew_crcs(line);
-    if (is_sd) checks_.run(kCheckEdh, line.read_only(), result.faults);
-    if (audio_writer != nullptr) audio_writer->write(line);
-    if (has_packets) write_packets(line, packets);
-    if (is_sd) edh_writer_.renew(line, checks_.edh());
-    lines_.commit();
+    if (is_sd) checks.run(kCheckEdh, line.read_only(), frame->result.faults);
+    if (frame->audio != nullptr) frame->audio->write(line);
+    if (has_packets) write_packets(line);
+    if (is_sd) edh.renew(line, checks.edh());
+    lines.commit();
   }
-  result.packets_left_out = packets_.finish();
-  result.samples_left_out = audio_writer != nullptr ? audio_writer->finish() : 0;
-  return result;
-}
 
-bool Embedder::has_payload_id(ConstBytes frame) {
-  for (int number = 1; number <= spaces_.raster().total_lines; ++number) {
-    if (!is_payload_id_line(spaces_.raster(), number)) continue;
-    const ConstLine line = lines_.read(frame, number, Reach::through_sav);
-    if (find_payload_id(line.hanc(), line.layout->lanes)) return true;
+  void write_packets(const Line& line) {
+    std::array<CrcWords, kMaxLinks> changes = crcs_of_active_words(line);
+    for (const PlacedPacket& packet : frame->packets) {
+      if (writer.first_line_for(packet.place) == line.number && is_legal(packet.packet))
+        remove_replaced(line, packet);
+    }
+    writer.write(line);
+    if (!line.layout->numbered) return;
+    const std::array<CrcWords, kMaxLinks> after = crcs_of_active_words(line);
+    for (int link = 0; link < line.links; ++link) {
+      for (std::size_t i = 0; i < after[link].size(); ++i) changes[link][i] ^= after[link][i];
+    }
+    crc_changes = changes;
   }
-  return false;
-}
 
-void Embedder::write_packets(const Line& line, std::span<const PlacedPacket> packets) {
-  std::array<CrcWords, kMaxLinks> changes = crcs_of_active_words(line);
-  remove_replaced(line, packets);
-  packets_.write(line);
-  if (!line.layout->numbered) return;
-  const std::array<CrcWords, kMaxLinks> after = crcs_of_active_words(line);
-  for (int link = 0; link < line.links; ++link) {
-    for (std::size_t i = 0; i < after[link].size(); ++i) changes[link][i] ^= after[link][i];
-  }
-  crc_changes_ = changes;
-}
-
-void Embedder::remove_replaced(const Line& line, std::span<const PlacedPacket> packets) const {
-  for (const PlacedPacket& packet : packets) {
-    if (packets_.first_line_for(packet.place) != line.number || !is_legal(packet.packet)) continue;
+  void remove_replaced(const Line& line, const PlacedPacket& packet) const {
     const auto is_replaced = [&](const PacketView& other) { return is_same_service(packet.packet, other); };
     PacketPlace place = packet.place;
     place.line = line.number;
-    const auto [first, end] = spaces_.links_with(std::clamp(place.link, 0, line.links - 1));
+    const auto [first, end] = spaces.links_with(std::clamp(place.link, 0, line.links - 1));
     for (place.link = first; place.link < end; ++place.link) {
-      if (place.region == Region::vanc && !spaces_.has_vanc(line.number, place.link)) continue;
-      const Space space = spaces_.writable(line, place);
+      if (place.region == Region::vanc && !spaces.has_vanc(line.number, place.link)) continue;
+      const Space space = spaces.writable(line, place);
       bool is_there = false;
       for_each_packet(space.read_only(), [&](const PacketView& other) {
         is_there = is_there || (other.state() != PacketView::State::overrun && is_replaced(other));
       });
-      if (is_there) remove_packets(space, blanking_.line(place.link), is_replaced);
+      if (is_there) remove_packets(space, blanking.line(place.link), is_replaced);
     }
   }
-}
 
-void Embedder::renew_crcs(const Line& line) {
-  if (!crc_changes_) return;
-  for (int link = 0; link < line.links; ++link) {
-    const CrcWords& change = (*crc_changes_)[link];
-    for (std::size_t i = 0; i < change.size(); ++i) line.words(link)[LineLayout::kCrc + i] ^= change[i];
+  void renew_crcs(const Line& line) {
+    if (!crc_changes) return;
+    for (int link = 0; link < line.links; ++link) {
+      const CrcWords& change = (*crc_changes)[link];
+      for (std::size_t i = 0; i < change.size(); ++i) line.words(link)[LineLayout::kCrc + i] ^= change[i];
+    }
+    crc_changes.reset();
   }
-  crc_changes_.reset();
+
+  Spaces spaces;
+  Blanking blanking;
+  FrameLines lines;
+  PacketWriter writer;
+  std::optional<AudioWriter> audio;
+  LineChecks checks;
+  EdhWriter edh;
+  /// The bits to flip in the next line's CRCs. A CRC that came in wrong stays wrong.
+  std::optional<std::array<CrcWords, kMaxLinks>> crc_changes;
+  std::optional<OpenFrame> frame;
+};
+
+Embedder::Embedder(const Format& format) {
+  format.validate();
+  state_ = std::make_unique<State>(format);
 }
 
-void Embedder::mark_discontinuity() {
-  crc_changes_.reset();
-  checks_.forget_previous_lines();
-  edh_writer_.forget();
+Embedder::Embedder(Embedder&&) noexcept = default;
+Embedder& Embedder::operator=(Embedder&&) noexcept = default;
+Embedder::~Embedder() = default;
+
+const Format& Embedder::format() const { return state_->spaces.format(); }
+
+Embedder::Result Embedder::embed(Bytes frame, const AudioFrame* audio,
+                                 std::span<const PlacedPacket> packets) {
+  state_->lines.check_size(frame);
+  begin_frame(audio, packets);
+  embed_lines(frame);
+  return end_frame();
 }
 
-Extractor::Extractor(const Format& format) : spaces_(format), lines_(format), checks_(format) {}
-
-Extractor::Result Extractor::extract(ConstBytes frame) {
-  lines_.check_size(frame);
-  Result result;
-  const bool is_sd = has_edh(spaces_.format());
-  for (int number = 1; number <= spaces_.raster().total_lines; ++number) {
-    const bool is_whole = is_sd || spaces_.has_vanc(number, 0);
-    const ConstLine line = lines_.read(frame, number, is_whole ? Reach::whole_line : Reach::through_sav);
-    checks_.run(kCheckPackets | kCheckAudio | (is_sd ? kCheckEdh : 0U), line, result.faults);
+void Embedder::begin_frame(const AudioFrame* audio, std::span<const PlacedPacket> packets) {
+  State& state = *state_;
+  if (state.frame) end_frame();
+  if (audio != nullptr) {
+    audio->layout.validate(format());
+    (state.audio ? *state.audio : state.audio.emplace(format())).start(*audio);
   }
-  result.packets = checks_.take_packets();
-  result.audio = checks_.audio().take();
+  state.frame = {{packets.begin(), packets.end()},
+                 audio != nullptr ? &*state.audio : nullptr,
+                 std::ranges::any_of(packets, is_payload_id)};
+  state.writer.start(state.frame->packets);
+}
+
+bool Embedder::look_ahead(ConstBytes slice) {
+  State& state = *state_;
+  int& seen = state.open_frame().lines_seen;
+  if (!state.needs_to_see_more()) return true;
+  const LineRange range = state.lines.select(slice, seen + 1);
+  while (seen < range.last && state.needs_to_see_more())
+    state.look_at(state.lines.read(slice, ++seen, Reach::through_sav));
+  return !state.needs_to_see_more();
+}
+
+LineRange Embedder::embed_lines(Bytes slice) {
+  State& state = *state_;
+  State::OpenFrame& frame = state.open_frame();
+  if (frame.lines_seen == 0) look_ahead(slice);
+  const LineRange range = state.lines.select(slice, frame.next_line);
+  const bool is_sd = has_edh(format());
+  for (; frame.next_line <= range.last; ++frame.next_line) state.change_line(slice, frame.next_line, is_sd);
+  return range;
+}
+
+Embedder::Result Embedder::end_frame() {
+  State& state = *state_;
+  State::OpenFrame& frame = state.open_frame();
+  Result result = std::move(frame.result);
+  result.packets_left_out = state.writer.finish();
+  result.samples_left_out = frame.audio != nullptr ? frame.audio->finish() : 0;
+  if (note_missing_lines(frame.next_line, state.spaces.raster(), result.faults)) mark_discontinuity();
+  state.frame.reset();
   return result;
 }
 
-void Extractor::mark_discontinuity() {
-  checks_.audio().forget();
-  checks_.forget_previous_lines();
+void Embedder::mark_discontinuity() {
+  state_->crc_changes.reset();
+  state_->checks.forget_previous_lines();
+  state_->edh.forget();
 }
 
 }  // namespace sdi

@@ -1,68 +1,60 @@
 #pragma once
 
-#include "sdi/anc/packet_writer.h"
-#include "sdi/audio/audio_writer.h"
-#include "sdi/codec/checks.h"
-#include "sdi/words/frame_lines.h"
-#include "sdi/words/line_crc.h"
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "sdi/anc/placed_packet.h"
+#include "sdi/audio/samples.h"
+#include "sdi/raster/fault.h"
 
 namespace sdi {
 
 /// Adds audio and packets to consecutive frames of words, in place, and renews their line CRCs and EDH.
-class Embedder {
+///
+///     const std::vector<std::int32_t> samples(2 * Cadence(format.frame_rate()).samples_in(number));
+///     const AudioFrame audio{{.channels = 2}, number, samples};
+///     encoder.encode({picture}, frame);
+///     embedder.embed(frame, &audio);
+class SDI_API Embedder {
  public:
   struct Result {
-    PlacedPackets packets_left_out;
-    int samples_left_out = 0;
+    PlacedPackets packets_left_out;   ///< For want of room, or because they hold reserved codes.
+    int samples_left_out = 0;         ///< Of a channel, where other packets fill the blanking.
     bool has_own_payload_id = false;  ///< Set if one among the packets was left out for that reason.
-    Faults faults;                    ///< EDH errors in the frame as it came.
+    Faults faults;                    ///< EDH errors in the frame as it came, and lines that did not come.
   };
 
+  /// Throws Error if the format is not valid.
   explicit Embedder(const Format& format);
+  Embedder(Embedder&&) noexcept;
+  Embedder& operator=(Embedder&&) noexcept;
+  ~Embedder();
+
+  const Format& format() const;
 
   /// Audio replaces its channels, and a packet those of its type on its line. `audio` may be null.
   /// Throws Error if the frame or the audio does not fit the format.
-  Result embed(Bytes frame, const AudioFrame* audio, std::span<const PlacedPacket> packets);
-  /// The next frame does not follow the last.
+  Result embed(std::span<std::uint8_t> frame, const AudioFrame* audio,
+               std::span<const PlacedPacket> packets = {});
+
+  // The same in slices (see Format::slice_lines()).
+  /// The samples must last until end_frame(). Without a map, each is read when its line is written.
+  void begin_frame(const AudioFrame* audio, std::span<const PlacedPacket> packets = {});
+  /// A map that names part of a group, or a payload ID among the packets, makes the first lines depend on
+  /// what later ones hold. To get the words that embed() gives, show the frame's slices to this, in order,
+  /// until it returns true, and only then embed them.
+  bool look_ahead(std::span<const std::uint8_t> slice);
+  /// Changes the frame's next lines, and returns them.
+  LineRange embed_lines(std::span<std::uint8_t> slice);
+  Result end_frame();
+
+  /// The next frame does not follow the last one, so CRCs that span the two are left alone.
   void mark_discontinuity();
 
  private:
-  bool has_payload_id(ConstBytes frame);
-  void write_packets(const Line& line, std::span<const PlacedPacket> packets);
-  void remove_replaced(const Line& line, std::span<const PlacedPacket> packets) const;
-  void renew_crcs(const Line& line);
-
-  Spaces spaces_;
-  Blanking blanking_;
-  FrameLines lines_;
-  PacketWriter packets_;
-  std::optional<AudioWriter> audio_;
-  LineChecks checks_;
-  EdhWriter edh_writer_;
-  /// The bits to flip in the next line's CRCs. A CRC that came in wrong stays wrong.
-  std::optional<std::array<CrcWords, kMaxLinks>> crc_changes_;
-};
-
-/// Reads the audio and packets of consecutive frames of words, and checks their EDH.
-class Extractor {
- public:
-  struct Result {
-    ReceivedAudio audio;
-    PlacedPackets packets;  ///< All but audio, and those marked for deletion.
-    Faults faults;
-  };
-
-  explicit Extractor(const Format& format);
-
-  /// Throws Error unless `frame` is one frame long.
-  Result extract(ConstBytes frame);
-  /// The next frame does not follow the last.
-  void mark_discontinuity();
-
- private:
-  Spaces spaces_;
-  FrameLines lines_;
-  LineChecks checks_;
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace sdi
