@@ -6,6 +6,7 @@
 
 #include "sdi/audio/audio_pacer.h"
 #include "sdi/audio/channel_order.h"
+#include "sdi/audio/frame_cutter.h"
 #include "tests/support/embedding.h"
 
 namespace sdi::test {
@@ -129,6 +130,23 @@ TEST(Channels, AWrongMapIsRefusedWithItsReason) {
     EXPECT_THAT([&] { layout.validate(format_named("1080i50")); },
                 testing::ThrowsMessage<Error>(testing::HasSubstr(reason)));
   }
+}
+
+TEST(Cutter, SamplesThatComeAfterTheirLineHasLeftAreDropped) {
+  const FrameSlot slot = FrameSlot::at(0, format_named("625i50"), std::nullopt);
+  FrameCutter cutter;
+  cutter.set_channels(1);
+  PcmSamples samples(1920);
+  cutter.take(slot, 500, 1, samples);
+  const FrameCutter::Cut cut = cutter.cut({0, 1920}, slot);
+  EXPECT_EQ(cut.first, 500);
+  std::ranges::fill(cut.to, 7);
+  cutter.take(slot, 2000, 1, samples);
+  cutter.finish(slot);
+  EXPECT_EQ(std::ranges::find(samples, 7) - samples.begin(), 500);
+  EXPECT_EQ(samples.back(), 7);
+  const FrameCutter::Counts counts = cutter.take_counts();
+  EXPECT_EQ(std::pair(counts.silent, counts.dropped), std::pair(500UL, 500UL));
 }
 
 TEST(Pacer, TouchesNoSampleOfALockedStreamWhoseTimesJitter) {

@@ -254,6 +254,84 @@ TEST(Mux, APayloadIdOnThePadGoesOnlyWhereThereIsNone) {
   }
 }
 
+std::vector<gst::Buffer> sd_slices(int frames) {
+  Pipeline source(
+      fmt::format("audiotestsrc wave=square ! m.audio videotestsrc num-buffers={} pattern=black ! "
+                  "bt656enc slice-lines=125 ! m.video sdimux name=m ! fakesink name=out",
+                  frames));
+  EXPECT_TRUE(source.run()) << source.error;
+  return std::move(source.buffers);
+}
+
+constexpr const char* kSdSlices =
+    "appsrc name=in format=time caps=video/x-sdi,mode=625i50,parsed=false,alignment=lines";
+
+TEST(Mux, AFrameThatLacksASliceCostsNoOtherItsSound) {
+  for (const char* const mux :
+       {"", "! m.video audiotestsrc wave=square ! m.audio sdimux name=m channel-map=<9>"}) {
+    Pipeline pipeline(fmt::format("{} {} ! sdidemux name=d channel-map=<{}> d.audio ! fakesink name=out",
+                                  kSdSlices, mux, *mux == 0 ? 1 : 9));
+    std::vector<gst::Buffer> slices = sd_slices(3);
+    slices.erase(slices.begin() + 7);
+    for (gst::Buffer& slice : slices) pipeline.push(std::move(slice));
+    ASSERT_TRUE(pipeline.run()) << pipeline.error;
+    const PcmSamples samples = samples_out(pipeline);
+    ASSERT_EQ(samples.size(), 3U * 1920);
+    for (const int frame : {0, 1, 2})
+      EXPECT_EQ(std::count(&samples[frame * 1920UL], &samples[frame * 1920UL] + 1920, 0),
+                frame == 1 ? 1920 : 0);
+    EXPECT_THAT(pipeline.warnings, testing::Contains(HasSubstr("line 251")));
+  }
+}
+
+TEST(Mux, SlicesStampedAnHourAheadSilenceNothing) {
+  Pipeline pipeline(fmt::format(
+      "{} ! m.video audiotestsrc num-buffers=9 ! m.audio sdimux name=m ! fakesink name=out", kSdSlices));
+  int index = 0;
+  for (gst::Buffer& slice : sd_slices(4)) {
+    slice.reset(gst_buffer_make_writable(slice.release()));
+    if (index++ / 5 == 1) GST_BUFFER_PTS(slice.get()) += 3600 * GST_SECOND;
+    pipeline.push(std::move(slice));
+  }
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_EQ(GST_BUFFER_PTS(pipeline.buffers.at(7).get()), 56 * GST_MSECOND);
+  EXPECT_EQ(pipeline.stat("m", "silent-samples"), 0U);
+}
+
+GstClockTime latency_at(const Pipeline& pipeline, const char* element) {
+  const gst::Query query(gst_query_new_latency());
+  const gst::Object<GstPad> pad(gst_element_get_static_pad(pipeline.element(element), "sink"));
+  GstClockTime least = GST_CLOCK_TIME_NONE;
+  if (gst_pad_peer_query(pad.get(), query.get()))
+    gst_query_parse_latency(query.get(), nullptr, &least, nullptr);
+  return least;
+}
+
+TEST(Mux, SlicesWaitOnlyForTheirOwnSoundAndSoundOnlyForItsFrame) {
+  for (const auto& [property, in_mux] : {std::pair{"alignment-threshold=0", 8}, {"channel-map=<1>", 40}}) {
+    Pipeline pipeline(fmt::format(
+        "{} ! m.video audiotestsrc ! m.audio sdimux name=m {} ! sdidemux name=d d.video ! fakesink name=out "
+        "d.audio ! fakesink name=sound",
+        kSdSlices, property));
+    for (gst::Buffer& slice : sd_slices(1)) pipeline.push(std::move(slice));
+    ASSERT_TRUE(pipeline.run()) << pipeline.error;
+    EXPECT_EQ(latency_at(pipeline, "out") / GST_MSECOND, in_mux);
+    EXPECT_EQ(latency_at(pipeline, "sound") / GST_MSECOND, in_mux + 40);
+  }
+}
+
+TEST(Mux, AFrameThatLastsForYearsIsRefusedClearlyOrPassed) {
+  const std::string words =
+      "videotestsrc num-buffers=1 ! video/x-raw,width=64,height=16,framerate=25/1 ! "
+      "bt656enc mode=custom ! video/x-sdi,packing=u16le ! capssetter caps=video/x-sdi,framerate=1/2147483647";
+  Pipeline with_sound(words + " ! m.video audiotestsrc ! m.audio sdimux name=m ! fakesink");
+  EXPECT_FALSE(with_sound.run());
+  EXPECT_THAT(with_sound.error, HasSubstr("Audio needs a standard mode"));
+  Pipeline without(words + " ! sdimux ! sdidemux name=d channel-map=<1,2> d.audio ! fakesink name=out");
+  EXPECT_TRUE(without.run()) << without.error;
+  EXPECT_THAT(without.buffers, IsEmpty());
+}
+
 TEST(Demux, PacketsComeAlignedAsDownstreamAsks) {
   const Format format = format_named("625i50");
   const Packet packet = packet_of_bytes(0x50, 1, noise(4, 1));

@@ -63,6 +63,19 @@ constexpr std::array kSlicedChains{
     SlicedChain{"depayloader", kSdBall, "bt656enc ! rtphbrmtpay ! rtphbrmtdepay {0} ! sdiscramble", false},
     SlicedChain{"asked", kSdBall, "bt656enc ! sdiparse {0} ! video/x-sdi,parsed=true"},
     SlicedChain{"impairer", kSdBall, "bt656enc {0} ! sdiimpair bit-error-rate=1e-6"},
+    SlicedChain{"mux", kSdBall, "bt656enc {0} ! m.video audiotestsrc ! m.audio sdimux name=m", false},
+    SlicedChain{
+        "mapped", kSdBall,
+        "bt656enc {0} ! m.video audiotestsrc ! m.audio sdimux name=m ! n.video audiotestsrc freq=99 ! "
+        "n.audio sdimux name=n channel-map=<2,9> ! sdiscramble",
+        false},
+    SlicedChain{"sound", kSdBall,
+                "bt656enc {0} ! m.video audiotestsrc ! m.audio sdimux name=m ! sdidemux name=d d.audio"},
+    SlicedChain{
+        "relay", "format=UYVY,width=1280,height=720,framerate=60000/1001",
+        "timecodestamper ! bt1120sdi {0} ! m.video audiotestsrc ! m.audio sdimux name=m ! sdidemux name=d "
+        "d.video ! n.video d.audio ! n.audio d.anc ! n.anc sdimux name=n first-group=2",
+        false},
     SlicedChain{"view", kSdBall, "bt656enc {0} ! sdiview"},
     SlicedChain{"analyser", kSdBall, "bt656enc {0} ! sdianalyze ! bt656dec"},
 };

@@ -196,8 +196,10 @@ void AudioOutput::forward(GstEvent* event) {
 
 void AudioOutput::push(ReceivedAudio audio, AudioPacer::Span frame, Flows& flows) {
   if (!main_.outlet->has_begun()) return publish_layout();
-  has_sent_ = has_sent_ || !has_channels();
-  if (!has_channels()) return flows.push_back(main_.outlet->push_or_gap(nullptr, frame.time, frame.duration));
+  // A custom raster, which carries no audio, may have frames of any length.
+  const bool is_gap = !has_channels() || frame.duration > AudioPacer::kLongestHole;
+  has_sent_ = has_sent_ || is_gap;
+  if (is_gap) return flows.push_back(main_.outlet->push_or_gap(nullptr, frame.time, frame.duration));
   if (const auto hole = pacer_.hole_before(frame)) push_silence(*hole, flows);
   push_paced(std::move(audio), frame, flows);
 }

@@ -1,5 +1,6 @@
 #include "gst/sdi/anc/inlet.h"
 
+#include "gst/sdi/common/slices.h"
 #include "gst/sdi/common/word_caps.h"
 
 namespace sdi::gst {
@@ -7,9 +8,10 @@ namespace {
 
 const Inlet& inlet_of(GstPad* pad) { return *static_cast<const Inlet*>(gst_pad_get_element_private(pad)); }
 
-/// Null if `caps` may be frames.
+/// Null if `caps` may be frames, or are slices.
 const char* receiver_for(const GstCaps* caps) {
-  if (gst_caps_is_empty(caps) || gst_caps_can_intersect(caps, any_frame_caps().get())) return nullptr;
+  if (gst_caps_is_empty(caps) || is_sliced(caps) || gst_caps_can_intersect(caps, any_frame_caps().get()))
+    return nullptr;
   return gst_caps_can_intersect(caps, parse_caps("video/x-sdi-serial").get()) ? "sdidescramble" : "sdiparse";
 }
 

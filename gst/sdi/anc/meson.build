@@ -9,4 +9,5 @@ sdi_sources += files(
   'mux_pad.cpp',
   'outlet.cpp',
   'pcm.cpp',
+  'slice_embedder.cpp',
 )

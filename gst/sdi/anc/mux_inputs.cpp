@@ -25,7 +25,7 @@ bool AudioInput::gather(const FrameSlot& slot, GstClockTime tolerance) {
         {item->time, size, GST_BUFFER_IS_DISCONT(buffer) ? 0 : bounded(tolerance), !has_samples}, slot);
     if (has_samples && !cut.to.empty())
       unpack_pcm(*info, &MappedBuffer(buffer, GST_MAP_READ).bytes()[cut.first * info->bpf], cut.to);
-    if (cut.ends_run) pad.drop();
+    if (cut.ends_run) cut.ends_slot ? pad.mark_spent() : pad.drop();
     if (cut.ends_slot) return true;
   }
   return pad.has_ended();
@@ -58,10 +58,13 @@ bool PacketInput::gather(const FrameSlot& slot, const Format& format) {
     read_st2038(MappedBuffer(item->buffer.get(), GST_MAP_READ).bytes(), format, packets, faults);
     for (PlacedPacket& placed : std::span(packets).subspan(first))
       placed.place = place_in_frame(placed.place, format, time >= second_picture ? 1 : 0);
-    pad.drop();
     const bool ends_picture = has_whole_pictures || item->is_gap() ||
                               GST_BUFFER_FLAG_IS_SET(item->buffer.get(), GST_BUFFER_FLAG_MARKER);
-    if (ends_picture && (until >= end || !item->time)) return true;
+    if (ends_picture && (until >= end || !item->time)) {
+      pad.mark_spent();
+      return true;
+    }
+    pad.drop();
   }
   return pad.has_ended();
 }

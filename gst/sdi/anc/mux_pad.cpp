@@ -78,7 +78,8 @@ std::optional<MuxPad::Item> MuxPad::peek(Nanoseconds now) {
       for (Item& item : held_) item.time.reset();
       strays_ += static_cast<int>(held_.size());
     }
-    is_in_doubt_ = next && !goes_back && held_.size() < most_doubted_;
+    const bool is_in_frame = next && GST_BUFFER_FLAG_IS_SET(next->buffer.get(), GST_BUFFER_FLAG_DELTA_UNIT);
+    is_in_doubt_ = next && !goes_back && held_.size() < (is_in_frame ? kMaxCustomLines : most_doubted_);
     if (is_in_doubt_) {
       held_.push_back(std::move(*next));
       gst_aggregator_pad_drop_buffer(get());
@@ -99,6 +100,10 @@ void MuxPad::drop() {
   } else {
     held_.pop_front();
   }
+}
+
+void MuxPad::drop_spent() {
+  if (std::exchange(is_spent_, false)) drop();
 }
 
 int MuxPad::take_strays() { return std::exchange(strays_, 0); }
@@ -125,7 +130,7 @@ void MuxPad::pass_segment_end() {
 
 void MuxPad::flush() {
   held_.clear();
-  is_in_doubt_ = is_at_segment_end_ = false;
+  is_in_doubt_ = is_spent_ = is_at_segment_end_ = false;
 }
 
 }  // namespace sdi::gst

@@ -33,7 +33,8 @@ class MuxPad {
     Nanoseconds duration() const;
   };
 
-  /// `pad` may be null. `most_doubted` is the longest run of buffers whose times may all be wrong.
+  /// `pad` may be null. `most_doubted` is the longest run of buffers, or of frames in slices, whose times may
+  /// all be wrong.
   MuxPad(Object<GstAggregatorPad> pad, std::size_t most_doubted)
       : pad_(std::move(pad)), most_doubted_(most_doubted) {}
 
@@ -42,6 +43,10 @@ class MuxPad {
   /// The next buffer, if there is one and it is clear where it belongs. The stream has got as far as `now`.
   std::optional<Item> peek(Nanoseconds now);
   void drop();
+  /// Leaves a buffer that has been used in the pad until drop_spent(). Without it GstAggregator would wait
+  /// for the next before it lets the rest of a frame's slices through.
+  void mark_spent() { is_spent_ = true; }
+  void drop_spent();
   /// The time of the next buffer, right or wrong.
   std::optional<Nanoseconds> next_time() const;
   /// Whether no more will come in this segment.
@@ -67,6 +72,7 @@ class MuxPad {
   std::size_t most_doubted_;
   std::deque<Item> held_;  ///< Taken from the pad to see what follows.
   bool is_in_doubt_ = false;
+  bool is_spent_ = false;
   bool is_at_segment_end_ = false;
   int strays_ = 0;
 };

@@ -14,6 +14,7 @@
 #include "gst/sdi/anc/inlet.h"
 #include "gst/sdi/common/fault_log.h"
 #include "gst/sdi/common/repairs_meta.h"
+#include "gst/sdi/common/slices.h"
 #include "gst/sdi/common/word_caps.h"
 #include "sdi/anc/names.h"
 #include "sdi/anc/picture_packets.h"
@@ -38,7 +39,7 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
 
   static void class_init(Class* klass) {
     add_pad_template(klass, "sink", GST_PAD_SINK, Inlet::template_caps());
-    add_pad_template(klass, "video", GST_PAD_SRC, any_frame_caps());
+    add_pad_template(klass, "video", GST_PAD_SRC, with_slices(any_frame_caps()));
     for (const char* const name : {"audio", "pair_%u", "preferred_pair"})
       add_pad_template(klass, name, GST_PAD_SRC, pcm_caps("{ 48000, 44100, 32000 }"), GST_PAD_SOMETIMES);
     add_pad_template(klass, "anc", GST_PAD_SRC, parse_caps(kAncCaps), GST_PAD_SOMETIMES);
@@ -67,24 +68,36 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
  private:
   static constexpr const char* kAncCaps = "meta/x-st-2038, alignment={ frame, line, packet }";
 
+  static constexpr int kQueuedFrames = 2;
+
   struct Input {
     Format format;
+    SliceFollower slices;
     Extractor extractor{format};
+    bool is_in_frame = false;
   };
 
   struct State {
     std::optional<Input> input;
     std::string anc_alignment;
     bool has_settled_pads = false;
+    std::vector<Buffer> held;  ///< The first frame's slices, until it is known which pads there are.
+    int slices_in_frame = 1;
     std::uint64_t frames = 0;
     GstClockTime next_time = 0;
   };
 
   GstElement* add_multiqueue() const {
     GstElement* const queues = gst_element_factory_make("multiqueue", "queues");
-    g_object_set(queues, "max-size-buffers", 2, "max-size-bytes", 0, "max-size-time", guint64{0}, nullptr);
+    g_object_set(queues, "max-size-buffers", kQueuedFrames, "max-size-bytes", 0, "max-size-time", guint64{0},
+                 nullptr);
     gst_bin_add(instance(), queues);
     return queues;
+  }
+
+  void size_queues(int slices_in_frame) {
+    if (std::exchange(state_.slices_in_frame, slices_in_frame) != slices_in_frame)
+      g_object_set(queues_, "max-size-buffers", kQueuedFrames * slices_in_frame, nullptr);
   }
 
   static Outlet::Upstream upstream() {
@@ -121,6 +134,7 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
       for (const Outlet* outlet : outlets()) outlet->set_active(false);
       gst_pad_set_active(sink_, FALSE);
+      size_queues(1);
       state_ = {};
       sound_.reset();
       last_seek_ = GST_SEQNUM_INVALID;
@@ -142,7 +156,17 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   bool src_query(GstPad* pad, GstQuery* query) {
     if (GST_QUERY_TYPE(query) == GST_QUERY_CAPS || GST_QUERY_TYPE(query) == GST_QUERY_ACCEPT_CAPS)
       return gst_pad_query_default(pad, nullptr, query);
-    return gst_pad_peer_query(sink_, query);
+    if (!gst_pad_peer_query(sink_, query)) return false;
+    if (GST_QUERY_TYPE(query) == GST_QUERY_LATENCY) {
+      gboolean is_live = FALSE;
+      GstClockTime least = 0;
+      GstClockTime most = 0;
+      gst_query_parse_latency(query, &is_live, &least, &most);
+      const GstClockTime wait = wait_for_last_slice_;
+      gst_query_set_latency(query, is_live, least + (pad == video_.feed() ? 0 : wait),
+                            GST_CLOCK_TIME_IS_VALID(most) ? most + wait : most);
+    }
+    return true;
   }
 
   bool sink_query(GstPad* /*pad*/, GstQuery* query) {
@@ -154,7 +178,7 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     }
     if (GST_QUERY_TYPE(query) != GST_QUERY_CAPS) return gst_pad_peer_query(video_.feed(), query);
     gst_query_parse_caps(query, &caps);
-    const Caps frames = any_frame_caps();
+    const Caps frames = with_slices(any_frame_caps());
     Caps result = intersect(Caps(gst_pad_peer_query_caps(video_.pad(), nullptr)).get(), frames.get());
     // playbin answers with its sinks' caps until it has plugged a decoder.
     if (is_autoplugged_ && gst_caps_is_empty(result.get())) result.reset(gst_caps_ref(frames.get()));
@@ -174,11 +198,15 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
         set_caps(event);
         return true;
       case GST_EVENT_FLUSH_STOP:
-        mark_discontinuity();
+        state_.held.clear();
+        if (state_.input) state_.input->slices.restart();
+        break_off(false);
         break;
       case GST_EVENT_GAP:
       case GST_EVENT_EOS:
+        if (state_.input && state_.input->is_in_frame) break_off(true);
         settle_pads(false);
+        push_held();
         break;
       default:
         break;
@@ -197,7 +225,14 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     GstCaps* caps = nullptr;
     gst_event_parse_caps(event, &caps);
     const Format format = format_of(caps);
-    if (!state_.input || state_.input->format != format) state_.input = Input{format};
+    const SliceFollower slices(format, is_sliced(caps));
+    if (state_.input && state_.input->is_in_frame) break_off(true);
+    push_held();
+    if (!state_.input || state_.input->format != format) state_.input = Input{format, slices};
+    state_.input->slices = slices;
+    const GstClockTime wait = is_sliced(caps) ? duration_of(1, format.frame_rate()) : 0;
+    if (wait_for_last_slice_.exchange(wait) != wait)
+      gst_element_post_message(element(), gst_message_new_latency(GST_OBJECT(element())));
     const Caps words(gst_caps_copy(caps));
     gst_structure_remove_field(gst_caps_get_structure(words.get(), 0), "demuxed");
     if (!video_.is_shown()) {
@@ -210,8 +245,15 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     if (anc_.has_begun()) anc_.push(gst_event_new_caps(anc_caps().get()));
   }
 
-  void mark_discontinuity() {
-    if (state_.input) state_.input->extractor.mark_discontinuity();
+  /// Forgets the frame that is being read, if any.
+  void break_off(bool is_fault) {
+    if (!state_.input) return;
+    Input& input = *state_.input;
+    if (std::exchange(input.is_in_frame, false)) {
+      const Faults faults = input.extractor.end_frame().faults;
+      if (is_fault) fault_log_.record_frame(state_.frames++, faults);
+    }
+    input.extractor.mark_discontinuity();
   }
 
   /// The audio and anc pads are there from the start for those who link them by name. Such a pad gets gaps
@@ -242,14 +284,45 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     return caps;
   }
 
+  /// Slices leave as they come. The audio and packets of a frame leave with its last.
   GstFlowReturn chain(GstPad* /*pad*/, GstBuffer* buffer) {
-    Buffer frame(buffer);
+    Buffer words(buffer);
     require_caps(sink_, *this);
     if (!state_.input || !sound_) return GST_FLOW_NOT_NEGOTIATED;
-    const Format format = state_.input->format;
-    if (GST_BUFFER_IS_DISCONT(buffer)) mark_discontinuity();
-    Extractor::Result found = state_.input->extractor.extract(MappedBuffer(buffer, GST_MAP_READ).bytes());
-    const Faults repairs = repairs_of(buffer);
+    Input& input = *state_.input;
+    const std::optional<SliceFollower::Slice> slice = input.slices.take(buffer);
+    if (input.slices.take_break()) {
+      break_off(true);
+      push_held();
+    }
+    if (slice && slice->is_first) {
+      if (GST_BUFFER_IS_DISCONT(buffer)) break_off(false);
+      size_queues((input.format.raster().total_lines + slice->lines.last - 1) / slice->lines.last);
+      input.is_in_frame = true;
+    }
+    if (input.is_in_frame) input.extractor.extract_lines(MappedBuffer(buffer, GST_MAP_READ).bytes());
+    state_.held.push_back(std::move(words));
+    if (input.is_in_frame && slice && slice->is_last) {
+      input.is_in_frame = false;
+      Extractor::Result found = input.extractor.end_frame();
+      if (!GST_BUFFER_FLAG_IS_SET(buffer, kNoPictureFlag) || slice->is_first)
+        return end_frame(input, std::move(found), repairs_of(buffer));
+    }
+    if (!state_.has_settled_pads && input.is_in_frame) return GST_FLOW_OK;
+    // Whether any pad still has a taker is seen at the end of the frame.
+    return combined({push_held(), GST_FLOW_OK});
+  }
+
+  GstFlowReturn push_held() {
+    GstFlowReturn flow = GST_FLOW_OK;
+    for (Buffer& words : std::exchange(state_.held, {})) {
+      if (flow == GST_FLOW_OK) flow = gst_pad_push(video_.feed(), words.release());
+    }
+    return flow;
+  }
+
+  GstFlowReturn end_frame(const Input& input, Extractor::Result found, const Faults& repairs) {
+    const Format& format = input.format;
     fault_log_.record_frame(state_.frames++, found.faults, repairs);
     edh_counters_.count(found.packets);
     std::erase_if(found.packets,
@@ -260,12 +333,12 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     settle_pads(!found.packets.empty());
 
     const AudioPacer::Span span{
-        bounded(GST_BUFFER_PTS_IS_VALID(buffer) ? GST_BUFFER_PTS(buffer) : state_.next_time),
+        bounded(GST_CLOCK_TIME_IS_VALID(input.slices.start()) ? input.slices.start() : state_.next_time),
         duration_of(1, format.frame_rate())};
     state_.next_time = span.time + span.duration;
     AudioOutput::Flows flows;
     if (anc_.has_begun()) push_packets(found.packets, format, span, flows);
-    flows.push_back(gst_pad_push(video_.feed(), frame.release()));
+    flows.push_back(push_held());
     sound_->push(std::move(found.audio), span, flows);
     return combined(flows);
   }
@@ -321,6 +394,7 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   Outlet anc_{element(), queues_, "anc", upstream(), GST_STREAM_FLAG_SPARSE};
   std::atomic<bool> is_autoplugged_ = false;
   std::atomic<guint32> last_seek_ = GST_SEQNUM_INVALID;
+  std::atomic<GstClockTime> wait_for_last_slice_ = 0;
   FaultLog fault_log_{*this};
   EdhCounters edh_counters_;
   Guarded<AudioOutput::Settings> settings_;

@@ -7,13 +7,12 @@
 
 #include <utility>
 
-#include "gst/glue/frame_pool.h"
 #include "gst/sdi/anc/meta_writer.h"
 #include "gst/sdi/anc/mux_inputs.h"
+#include "gst/sdi/anc/slice_embedder.h"
 #include "gst/sdi/common/fault_log.h"
 #include "gst/sdi/common/word_caps.h"
 #include "sdi/anc/edh.h"
-#include "sdi/codec/embedder.h"
 
 namespace sdi::gst {
 namespace {
@@ -30,10 +29,10 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
   }
 
   static void class_init(Class* klass) {
-    add_template(klass, "video", GST_PAD_SINK, GST_PAD_ALWAYS, any_frame_caps());
+    add_template(klass, "video", GST_PAD_SINK, GST_PAD_ALWAYS, with_slices(any_frame_caps()));
     add_template(klass, "audio", GST_PAD_SINK, GST_PAD_REQUEST, pcm_caps("48000"));
     add_template(klass, "anc", GST_PAD_SINK, GST_PAD_REQUEST, parse_caps("meta/x-st-2038"));
-    add_template(klass, "src", GST_PAD_SRC, GST_PAD_ALWAYS, any_frame_caps());
+    add_template(klass, "src", GST_PAD_SRC, GST_PAD_ALWAYS, with_slices(any_frame_caps()));
     add_properties(Properties(klass, &SdiMux::settings_));
     add_structure_property(klass, kStatsProperty, &SdiMux::stats);
 
@@ -66,10 +65,21 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     guint64 packets_left_out = 0;
   };
 
+  using Buffers = std::vector<Buffer>;
+
   struct Video {
     Format format;
-    Embedder embedder{format};
-    FramePool pool{};
+    SliceFollower slices;
+    SliceEmbedder embedder{format};
+  };
+
+  /// The frame whose slices are passing.
+  struct Frame {
+    FrameSlot slot;
+    int lines_sent = 0;
+    bool waits_whole = true;  ///< Its first slice waits for the audio and packets of all.
+    bool has_audio = false;
+    bool has_packets = false;
   };
 
   struct State {
@@ -78,10 +88,9 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     // Their pads may have been released since.
     AudioInput audio;
     PacketInput anc;
-    std::optional<FrameSlot> slot;  ///< Of the frame that waits.
+    std::optional<Frame> frame;
+    std::optional<SliceFollower::Slice> slice;  ///< Of the buffer that waits.
     std::optional<FrameSlot> previous_slot;
-    bool has_audio = false;
-    bool has_packets = false;
     bool has_output = false;
     Nanoseconds position = 0;  ///< The running time that the frames have reached.
     bool has_told_of_payload_id = false;
@@ -184,16 +193,16 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     return parent().sink_event_pre_queue(instance(), pad, event);
   }
 
-  /// Before an event that comes after them, sends the frames whose times are in doubt.
-  void send_held_frames() {
+  /// Before an event that comes after them, sends the buffers whose times are in doubt.
+  void send_held_buffers() {
     std::unique_lock lock(state_mutex_);
-    if (state_.frames_in.believe()) send_frame(lock, true);
+    while (state_.frames_in.believe() && send_next(lock, true) == GST_FLOW_OK) lock.lock();
   }
 
   bool sink_event(GstAggregatorPad* pad, GstEvent* event) {
     Event owner(event);
     const GstEventType type = GST_EVENT_TYPE(event);
-    if (pad == video_ && (type == GST_EVENT_CAPS || type == GST_EVENT_SEGMENT)) send_held_frames();
+    if (pad == video_ && (type == GST_EVENT_CAPS || type == GST_EVENT_SEGMENT)) send_held_buffers();
     if (pad != video_ && type == GST_EVENT_SEGMENT_DONE) return true;
     if (type == GST_EVENT_GAP) {
       const std::lock_guard lock(state_mutex_);
@@ -213,6 +222,13 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     return parent().sink_event(instance(), pad, owner.release());
   }
 
+  static GstClockTime frame_period(const Format& format) {
+    return gst_util_uint64_scale_int_ceil(GST_SECOND, format.frame_rate().den, format.frame_rate().num);
+  }
+
+  /// A buffer waits for the last of its audio.
+  void set_latency(GstClockTime latency) { gst_aggregator_set_latency(instance(), latency, latency); }
+
   void set_caps(GstAggregatorPad* pad, GstCaps* caps) {
     std::unique_lock lock(state_mutex_);
     follow_pads();
@@ -220,27 +236,39 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     if (pad == state_.anc.pad.get()) state_.anc.set_caps(caps);
     if (pad != video_) return;
     const Format format = format_of(caps);
-    if (!state_.video || state_.video->format != format) state_.video = Video{format};
-    lock.unlock();
+    const SliceFollower slices(format, is_sliced(caps));
+    Buffers rest;
+    end_frame(rest);
+    if (!state_.video || state_.video->format != format) state_.video = Video{format, slices};
+    state_.video->slices = slices;
+    state_.slice.reset();
+    push(lock, std::move(rest));
 
-    // A frame waits for the last of its audio.
-    const Rational rate = format.frame_rate();
-    const GstClockTime latency = gst_util_uint64_scale_int_ceil(GST_SECOND, rate.den, rate.num);
-    gst_aggregator_set_latency(instance(), latency, latency);
+    // The size of slices is not known until they come.
+    if (!is_sliced(caps)) set_latency(frame_period(format));
     gst_aggregator_set_src_caps(instance(), caps);
   }
 
   void flush(GstAggregatorPad* pad) {
     const std::lock_guard lock(state_mutex_);
     if (MuxPad* const input = input_for(pad)) input->flush();
-    if (pad == state_.audio.pad.get() || pad == video_) state_.audio.cutter.flush();
+    if (pad == state_.audio.pad.get()) state_.audio.cutter.flush();
     if (pad == state_.anc.pad.get() || pad == video_) state_.anc.clear();
     if (pad != video_) return;
-    state_.slot.reset();
+    Buffers flushed;
+    if (state_.video && state_.video->embedder.is_open())
+      state_.video->embedder.end(state_.audio.cutter, flushed);
+    state_.audio.cutter.flush();
+    state_.frame.reset();
+    state_.slice.reset();
+    state_.audio.pad.drop_spent();
+    state_.anc.pad.drop_spent();
     state_.previous_slot.reset();
     state_.has_output = false;
     state_.position = 0;
-    if (state_.video) state_.video->embedder.mark_discontinuity();
+    if (!state_.video) return;
+    state_.video->embedder.mark_discontinuity();
+    state_.video->slices.restart();
   }
 
   /// Answers with the frames that the peer of `other` has or takes.
@@ -305,22 +333,33 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     return state_.frames_in.peek(std::max(now, state_.position));
   }
 
-  /// When live, a frame leaves at its own time plus the latency, with whatever has come by then.
+  /// The running time of the frame's next line.
+  Nanoseconds time_after(const Frame& frame) const {
+    const auto period = static_cast<guint64>(frame.slot.end - frame.slot.start);
+    return frame.slot.start + bounded(gst_util_uint64_scale_int(period, frame.lines_sent,
+                                                                state_.video->format.raster().total_lines));
+  }
+
+  /// When live, a buffer leaves at its own time plus the latency, with whatever has come by then.
   GstClockTime get_next_time() {
     const std::lock_guard lock(state_mutex_);
     follow_pads();
     const std::optional<MuxPad::Item> frame = peek_frame();
     if (!frame)
       return state_.frames_in.has_ended() && !state_.frames_in.is_at_segment_end() ? 0 : GST_CLOCK_TIME_NONE;
-    return std::max<Nanoseconds>(frame->time.value_or(state_.position), 0);
+    // Slices that have nothing more to wait for keep the time of their frame, which has passed.
+    const std::optional<Frame>& open = state_.frame;
+    if (open && open->lines_sent > 0)
+      return std::max<Nanoseconds>(open->waits_whole ? open->slot.start : time_after(*open), 0);
+    return std::max<Nanoseconds>(open ? open->slot.start : frame->time.value_or(state_.position), 0);
   }
 
   GstFlowReturn aggregate(gboolean timeout) {
     std::unique_lock lock(state_mutex_);
     follow_pads();
-    if (state_.frames_in.has_ended())
-      return state_.frames_in.is_at_segment_end() ? end_segment() : GST_FLOW_EOS;
-    return send_frame(lock, timeout != FALSE);
+    if (!state_.frames_in.has_ended()) return send_next(lock, timeout != FALSE);
+    if (state_.frame) return break_off(lock);
+    return state_.frames_in.is_at_segment_end() ? end_segment() : GST_FLOW_EOS;
   }
 
   /// What the other inputs have beyond the last frame is dropped, so that their sources can finish too.
@@ -335,36 +374,125 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     return GST_FLOW_OK;
   }
 
-  /// Gives up `lock` before it pushes.
-  GstFlowReturn send_frame(std::unique_lock<std::mutex>& lock, bool cannot_wait) {
+  /// Has given up `lock` if it returns GST_FLOW_OK.
+  GstFlowReturn send_next(std::unique_lock<std::mutex>& lock, bool cannot_wait) {
+    State& s = state_;
     std::optional<MuxPad::Item> item = peek_frame();
     if (!item) return GST_AGGREGATOR_FLOW_NEED_DATA;
     require_caps(GST_PAD(video_), *this);
-    if (!state_.video) return GST_FLOW_NOT_NEGOTIATED;
-    if (item->is_gap()) return send_gap(lock, *item);
+    if (!s.video) return GST_FLOW_NOT_NEGOTIATED;
+    if (item->is_gap()) return s.frame ? break_off(lock) : send_gap(lock, *item);
 
-    Video& video = *state_.video;
-    if (state_.audio.info) layout_for(*state_.audio.info, video.format).validate(video.format);
-    if (!state_.slot) {
-      state_.slot = FrameSlot::at(item->time, video.format, state_.previous_slot);
-      state_.has_audio = state_.has_packets = false;
+    if (!s.slice) s.slice = s.video->slices.take(item->buffer.get());
+    Buffers done;
+    if (s.video->slices.take_break()) end_frame(done);
+    if (!s.slice || (!s.frame && !s.slice->is_first)) {
+      // The rest of a frame that has lost a slice passes as it is.
+      s.slice.reset();
+      s.frames_in.drop();
+      done.push_back(std::move(item->buffer));
+      return push(lock, std::move(done));
     }
-    const FrameSlot slot = *state_.slot;
-    if (!gather(slot, video.format) && !cannot_wait) return GST_AGGREGATOR_FLOW_NEED_DATA;
-    state_.frames_in.drop();
-    state_.previous_slot = std::exchange(state_.slot, std::nullopt);
-    state_.position = std::min(slot.end, kLongestTime);
-    Buffer frame = std::move(item->buffer);
-    if (state_.audio.info || state_.anc.pad.get() != nullptr) frame = embed(video, slot, std::move(frame));
-    if (!item->time && GST_BUFFER_PTS_IS_VALID(frame.get())) {
-      frame.reset(gst_buffer_make_writable(frame.release()));
-      GST_BUFFER_PTS(frame.get()) = GST_BUFFER_DTS(frame.get()) = pts_at(slot.start);
-    }
-    tell_of_strays();
-    ++state_.frames;
-    state_.has_output = true;
+    if (!done.empty()) return push(lock, std::move(done));
+
+    std::optional<GstClockTime> latency;
+    if (!s.frame) latency = open_frame(*item, *s.slice);
+    const bool is_ready = gather(*s.frame, s.video->format) || cannot_wait;
+    if (is_ready) pass(std::move(*item), done);
     lock.unlock();
-    return gst_aggregator_finish_buffer(instance(), frame.release());
+    if (latency) set_latency(*latency);
+    lock.lock();
+    return is_ready ? push(lock, std::move(done)) : GST_AGGREGATOR_FLOW_NEED_DATA;
+  }
+
+  /// Returns the latency that it needs.
+  GstClockTime open_frame(const MuxPad::Item& first, const SliceFollower::Slice& slice) {
+    const Format& format = state_.video->format;
+    const Settings settings = settings_.get();
+    const bool waits_whole =
+        slice.is_last || state_.anc.pad.get() != nullptr || !settings.channel_map.empty();
+    state_.frame = Frame{FrameSlot::at(first.time, format, state_.previous_slot), 0, waits_whole};
+    const GstClockTime period = frame_period(format);
+    if (waits_whole) return period;
+    const GstClockTime slice_time =
+        gst_util_uint64_scale_int_ceil(period, slice.lines.last, format.raster().total_lines);
+    const Nanoseconds margin =
+        bounded(settings.alignment_threshold) + duration_of(SliceEmbedder::kSamplesAhead, {kAudioRate});
+    return std::min(period, slice_time + margin);
+  }
+
+  /// Takes the buffer that waits into its frame.
+  void pass(MuxPad::Item item, Buffers& done) {
+    State& s = state_;
+    Frame& frame = *s.frame;
+    const SliceFollower::Slice slice = *std::exchange(s.slice, std::nullopt);
+    s.frames_in.drop();
+    s.position = std::min(frame.slot.end, kLongestTime);
+    Buffer words = std::move(item.buffer);
+    if (!item.time && GST_BUFFER_PTS_IS_VALID(words.get())) {
+      words.reset(gst_buffer_make_writable(words.release()));
+      GST_BUFFER_PTS(words.get()) = GST_BUFFER_DTS(words.get()) = pts_at(time_after(frame));
+    }
+    frame.lines_sent = slice.lines.last;
+    // Audio that begins in the middle of a frame has no part in it.
+    frame.has_audio = frame.has_audio || !s.audio.info;
+    if (slice.is_first && (s.audio.info || s.anc.pad.get() != nullptr))
+      begin_embedding(frame, GST_BUFFER_IS_DISCONT(words.get()));
+    if (s.video->embedder.is_open()) {
+      s.video->embedder.add(std::move(words), slice.lines, s.audio.cutter, done);
+    } else {
+      done.push_back(std::move(words));
+    }
+    if (slice.is_last) end_frame(done);
+  }
+
+  void begin_embedding(Frame& frame, bool is_discontinuous) {
+    State& s = state_;
+    if (is_discontinuous) s.video->embedder.mark_discontinuity();
+    std::erase_if(s.anc.packets, [](const PlacedPacket& placed) { return is_edh_did(placed.packet.did); });
+    s.video->embedder.begin(frame.slot, layout_for(s.video->format), s.audio.cutter, s.anc.packets);
+    // A fault in the packets that came beside it is no damage to the frame.
+    for (const Fault& fault : s.anc.faults) fault_log_.record(s.frames, fault);
+    s.anc.clear();
+    frame.has_packets = true;
+  }
+
+  /// Ends the frame that is passing, if any, and adds the slices that were held to `done`.
+  void end_frame(Buffers& done) {
+    State& s = state_;
+    if (!s.frame) return;
+    const Frame frame = *std::exchange(s.frame, std::nullopt);
+    if (s.video->embedder.is_open()) {
+      const Embedder::Result result = s.video->embedder.end(s.audio.cutter, done);
+      fault_log_.record_frame(s.frames, result.faults);
+      if (has_damage(result.faults) && !done.empty())
+        GST_BUFFER_FLAG_SET(done.back().get(), GST_BUFFER_FLAG_CORRUPTED);
+      count(result);
+      if (frame.lines_sent == s.video->format.raster().total_lines) tell_of_left_out(result, s.video->format);
+    }
+    s.audio.pad.drop_spent();
+    s.anc.pad.drop_spent();
+    s.previous_slot = frame.slot;
+    tell_of_strays();
+    ++s.frames;
+  }
+
+  GstFlowReturn break_off(std::unique_lock<std::mutex>& lock) {
+    Buffers rest;
+    end_frame(rest);
+    state_.video->slices.restart();
+    return push(lock, std::move(rest));
+  }
+
+  /// Gives up `lock` first.
+  GstFlowReturn push(std::unique_lock<std::mutex>& lock, Buffers buffers) {
+    state_.has_output = state_.has_output || !buffers.empty();
+    lock.unlock();
+    GstFlowReturn flow = GST_FLOW_OK;
+    for (Buffer& buffer : buffers) {
+      if (flow == GST_FLOW_OK) flow = gst_aggregator_finish_buffer(instance(), buffer.release());
+    }
+    return flow;
   }
 
   GstFlowReturn send_gap(std::unique_lock<std::mutex>& lock, const MuxPad::Item& gap) {
@@ -394,59 +522,36 @@ class SdiMux : public Subclass<GstAggregator, GstAggregatorClass, gst_aggregator
     }
   }
 
-  bool gather(const FrameSlot& slot, const Format& format) {
+  bool gather(Frame& frame, const Format& format) {
     State& s = state_;
-    s.has_audio = s.has_audio || s.audio.pad.get() == nullptr ||
-                  s.audio.gather(slot, settings_.get().alignment_threshold);
-    s.has_packets = s.has_packets || s.anc.pad.get() == nullptr || s.anc.gather(slot, format);
-    return s.has_audio && s.has_packets;
+    // Audio that does not fit the format has no slot to go to.
+    if (const auto layout = frame.has_audio ? std::nullopt : layout_for(format)) layout->validate(format);
+    frame.has_audio = frame.has_audio || s.audio.pad.get() == nullptr ||
+                      s.audio.gather(frame.slot, settings_.get().alignment_threshold);
+    frame.has_packets = frame.has_packets || s.anc.pad.get() == nullptr || s.anc.gather(frame.slot, format);
+    return frame.has_audio && frame.has_packets;
   }
 
-  AudioLayout layout_for(const GstAudioInfo& info, const Format& format) const {
+  std::optional<AudioLayout> layout_for(const Format& format) const {
+    if (!state_.audio.info) return std::nullopt;
+    const GstAudioInfo& info = *state_.audio.info;
     const Settings settings = settings_.get();
     const int deepest = format.mode.family == Family::bt656 && !settings.extended_packets ? 20 : 24;
-    return {info.channels, settings.first_group - 1, std::min(GST_AUDIO_INFO_DEPTH(&info), deepest),
-            static_cast<std::uint32_t>(settings.non_pcm_pairs), settings.channel_map};
+    return AudioLayout{info.channels, settings.first_group - 1,
+                       std::min(GST_AUDIO_INFO_DEPTH(&info), deepest),
+                       static_cast<std::uint32_t>(settings.non_pcm_pairs), settings.channel_map};
   }
 
-  /// The frame itself if nobody else holds it, and otherwise a copy from the pool.
-  static Buffer writable(Buffer frame, FramePool& pool) {
-    if (gst_buffer_n_memory(frame.get()) == 1 && gst_buffer_is_writable(frame.get()) &&
-        gst_buffer_is_all_memory_writable(frame.get()))
-      return frame;
-    const gsize size = gst_buffer_get_size(frame.get());
-    Buffer copy = pool.acquire(size);
-    gst_buffer_extract(frame.get(), 0, MappedBuffer(copy.get(), GST_MAP_WRITE).bytes().data(), size);
-    gst_buffer_copy_into(copy.get(), frame.get(), GST_BUFFER_COPY_METADATA, 0, static_cast<gsize>(-1));
-    return copy;
-  }
-
-  Buffer embed(Video& video, const FrameSlot& slot, Buffer input) {
-    Buffer frame = writable(std::move(input), video.pool);
-    if (GST_BUFFER_IS_DISCONT(frame.get())) video.embedder.mark_discontinuity();
-    std::optional<AudioFrame> audio;
-    if (const auto& info = state_.audio.info)
-      audio = {layout_for(*info, video.format), slot.number, state_.audio.cutter.finish(slot)};
-    std::erase_if(state_.anc.packets,
-                  [](const PlacedPacket& placed) { return is_edh_did(placed.packet.did); });
-    Embedder::Result result = video.embedder.embed(MappedBuffer(frame.get(), GST_MAP_READWRITE).bytes(),
-                                                   audio ? &*audio : nullptr, state_.anc.packets);
-    // A fault in the packets that came beside it is no damage to the frame.
-    fault_log_.record_frame(state_.frames, result.faults);
-    for (const Fault& fault : state_.anc.faults) fault_log_.record(state_.frames, fault);
-    if (has_damage(result.faults)) GST_BUFFER_FLAG_SET(frame.get(), GST_BUFFER_FLAG_CORRUPTED);
-    state_.anc.clear();
-    report(result, video.format);
-    return frame;
-  }
-
-  void report(const Embedder::Result& result, const Format& format) {
+  void count(const Embedder::Result& result) {
     const FrameCutter::Counts counts = state_.audio.cutter.take_counts();
     totals_.update([&](Totals& totals) {
       totals.silent_samples += counts.silent;
       totals.dropped_samples += counts.dropped + result.samples_left_out;
       totals.packets_left_out += result.packets_left_out.size();
     });
+  }
+
+  void tell_of_left_out(const Embedder::Result& result, const Format& format) {
     if (!result.packets_left_out.empty() && state_.no_room_for_packets.is_due())
       warn(left_out_text(result.packets_left_out, format));
     if (result.has_own_payload_id && !std::exchange(state_.has_told_of_payload_id, true)) {

@@ -44,7 +44,7 @@ void FrameCutter::set_channels(int channels) {
 void FrameCutter::open(const FrameSlot& slot) {
   if (channels_ == 0 || std::exchange(is_open_, true)) return;
   samples_.assign(static_cast<std::size_t>(slot.samples) * channels_, 0);
-  filled_ = 0;
+  filled_ = taken_ = 0;
 }
 
 std::int64_t FrameCutter::position_of(const Run& run, const FrameSlot& slot) {
@@ -69,7 +69,7 @@ FrameCutter::Cut FrameCutter::cut(const Run& run, const FrameSlot& slot) {
   const std::int64_t slot_end = slot.first_sample + slot.samples;
   Cut cut{.ends_run = run_end <= slot_end, .ends_slot = run_end >= slot_end};
 
-  const std::int64_t first = std::max(position, slot.first_sample);
+  const std::int64_t first = std::max(position, slot.first_sample + taken_);
   if (const std::int64_t count = std::min(run_end, slot_end) - first; count > 0 && !run.is_gap) {
     cut.first = first - position;
     cut.to = std::span(samples_).subspan((first - slot.first_sample) * channels_, count * channels_);
@@ -85,11 +85,18 @@ FrameCutter::Cut FrameCutter::cut(const Run& run, const FrameSlot& slot) {
   return cut;
 }
 
-std::span<const std::int32_t> FrameCutter::finish(const FrameSlot& slot) {
+void FrameCutter::take(const FrameSlot& slot, int end, int channels, std::span<std::int32_t> to) {
+  open(slot);
+  for (; is_open_ && taken_ < std::min(end, slot.samples); ++taken_) {
+    const auto index = static_cast<std::size_t>(taken_);
+    std::copy_n(&samples_[index * channels_], std::min(channels, channels_), &to[index * channels]);
+  }
+}
+
+void FrameCutter::finish(const FrameSlot& slot) {
   open(slot);
   is_open_ = false;
   counts_.silent += std::max<std::int64_t>(slot.samples - filled_, 0);
-  return samples_;
 }
 
 FrameCutter::Counts FrameCutter::take_counts() { return std::exchange(counts_, {}); }

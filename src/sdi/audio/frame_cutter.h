@@ -52,8 +52,12 @@ class FrameCutter {
   /// What the open slot has so far stays, on the channels that remain.
   void set_channels(int channels);
   Cut cut(const Run& run, const FrameSlot& slot);
-  /// Ends the slot. The samples are interleaved, silent where none came, and good until the next call.
-  std::span<const std::int32_t> finish(const FrameSlot& slot);
+  /// Copies the slot's samples from those last taken up to `end`, to their places in `to`, which has room for
+  /// the whole slot on `channels`. They are silent where none came, and any that come for them later are
+  /// dropped.
+  void take(const FrameSlot& slot, int end, int channels, std::span<std::int32_t> to);
+  /// Ends the slot.
+  void finish(const FrameSlot& slot);
   /// Since the last call.
   Counts take_counts();
   void flush();
@@ -66,6 +70,7 @@ class FrameCutter {
   std::vector<std::int32_t> samples_;
   bool is_open_ = false;
   std::int64_t filled_ = 0;
+  int taken_ = 0;
   std::optional<std::int64_t> position_;  ///< Of the run that has not ended.
   std::int64_t used_ = 0;
   std::optional<std::int64_t> next_position_;
