@@ -160,6 +160,41 @@ TEST(Links, ALostSubImageIsMadeUpWithSoundCrcs) {
   }
 }
 
+TEST(Links, SlicesCutAnyWayGiveTheWordsOfWholeFrames) {
+  const Format format = pair_named("1080i60", "rgb444-10");
+  const ByteVector frame = component_ramp_frames(format, 1);
+  Cables cables(format, frame, 2);
+  // The slice of that many lines in which a line lies.
+  const auto slice_at = [](const Format& own, auto bytes, int lines, int line) {
+    const int first = (line - 1) / lines * lines + 1;
+    return std::pair(
+        bytes.subspan(own.slice_bytes(first - 1), own.slice_bytes(std::min(lines, 1126 - first))), first);
+  };
+
+  LinkSplitter splitter(format);
+  const Format& cable = splitter.cables()[0];
+  std::vector split(2, ByteVector(cable.frame_bytes()));
+  for (int line = 1; line <= 1125;) {
+    const auto [whole, first] = slice_at(format, ConstBytes(frame), 7, line);
+    const auto [a, first_a] = slice_at(cable, Bytes(split[0]), 16, line);
+    const std::array slices{CableSlice{a, first_a}, CableSlice{split[1]}};
+    line = splitter.split_lines(whole, first, slices).last + 1;
+  }
+  EXPECT_TRUE(split == cables.bytes);
+
+  cables.frames[1].bytes = {};
+  LinkJoiner joiner(format);
+  ByteVector joined(frame.size());
+  std::vector<CableFrame> slices = cables.frames;
+  for (int line = 1; line <= 1125;) {
+    std::tie(slices[0].bytes, slices[0].first_line) = slice_at(cable, cables.frames[0].bytes, 10, line);
+    line = joiner.join_lines(slices, slice_at(format, Bytes(joined), 5, line).first, line).last + 1;
+  }
+  EXPECT_TRUE(joined == cables.join(format));
+  EXPECT_THAT([&] { joiner.join_lines(slices, joined, 1); },
+              ThrowsMessage<Error>(HasSubstr("cannot give lines 1 to")));
+}
+
 TEST(Links, ADualStreamMadeElsewhereIsTwoWholeSignals) {
   SKIP_WITHOUT_REFERENCE_DATA();
   const Reception reception = receive(read_file(reference_path("cases/signals/dual_stream.xz")));

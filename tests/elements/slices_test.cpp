@@ -18,6 +18,7 @@ std::string moving_ball(const char* fields, int count = 2) {
 }
 
 constexpr const char* kSdBall = "format=UYVY,width=720,height=576,framerate=25/1";
+constexpr const char* kSdColours = "format=AYUV,width=720,height=576,framerate=25/1";
 
 struct SlicedChain {
   const char* name;
@@ -77,6 +78,20 @@ constexpr std::array kSlicedChains{
         "d.video ! n.video d.audio ! n.audio d.anc ! n.anc sdimux name=n first-group=2",
         false},
     SlicedChain{"view", kSdBall, "bt656enc {0} ! sdiview"},
+    SlicedChain{"cable", kSdColours, "bt799mux {0} ! sdilinksplit name=s s.src_b ! video/x-sdi,packing=v210",
+                false},
+    SlicedChain{"cables", kSdColours,
+                "bt799mux {0} ! sdilinksplit name=s s.src_a ! j.sink_b s.src_b ! j.sink_a sdilinkjoin name=j",
+                false},
+    SlicedChain{"cables_to_pictures", "format=UYVY,width=1920,height=1080,framerate=60000/1001",
+                "bt1120sdi {0} ! sdilinksplit name=s s.src_a ! j.sink_a s.src_b ! j.sink_b sdilinkjoin "
+                "name=j ! sdidec"},
+    SlicedChain{"cables_cut_unalike", kSdColours,
+                "bt799mux {0} ! sdilinksplit name=s s.src_a ! j.sink_a s.src_b ! sdiimpair "
+                "bit-error-rate=1e-6 ! j.sink_b "
+                "sdilinkjoin name=j ! video/x-sdi,parsed=true"},
+    SlicedChain{"cable_lost", kSdColours,
+                "bt799mux {0} ! sdilinksplit name=s s.src_a ! j.sink_a sdilinkjoin name=j", false},
     SlicedChain{"analyser", kSdBall, "bt656enc {0} ! sdianalyze ! bt656dec"},
 };
 

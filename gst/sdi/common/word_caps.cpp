@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "gst/glue/colorimetry.h"
+#include "gst/sdi/common/slices.h"
 
 namespace sdi::gst {
 namespace {
@@ -286,7 +287,7 @@ Caps caps_for_peer(const Format& format, GstPad* source) {
 }
 
 Packing packing_for_peer(const Format& format, GstPad* source) {
-  const Caps accepted(gst_pad_peer_query_caps(source, nullptr));
+  const Caps accepted = frames_accepted_by_peer(source);
   if (gst_caps_can_intersect(caps_of(format).get(), accepted.get())) return format.packing;
   if (const std::optional<Packing> packing = choose_packing(format, accepted.get())) return *packing;
   throw NegotiationError(fmt::format(

@@ -14,13 +14,9 @@ Caps cable_caps(int cable);
 
 /// Such as "src_a". Cables C and D have request pads.
 std::string cable_pad_name(GstPadDirection direction, int cable);
+constexpr int cable_of_pad(std::string_view name) { return name.back() - 'a'; }
 constexpr GstPadPresence cable_pad_presence(int cable) {
   return cable < kPairLinks ? GST_PAD_ALWAYS : GST_PAD_REQUEST;
 }
-
-/// Marks buffers as split from one frame. A copy does not inherit the mark.
-void mark_common_origin(const PerCable<Buffer>& buffers);
-/// 0 if the buffer has no such mark.
-std::uintptr_t origin_of(GstBuffer* buffer);
 
 }  // namespace sdi::gst

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "gst/glue/element.h"
-#include "gst/sdi/common/repairs_meta.h"
 #include "gst/sdi/links/cable_caps.h"
 
 namespace sdi::gst {
@@ -23,6 +22,11 @@ std::optional<Nanoseconds> signed_running_time(const GstSegment& segment, GstBuf
 void LinkInput::find_pad(GstElement* element) {
   pad_.reset(
       GST_AGGREGATOR_PAD(gst_element_get_static_pad(element, cable_pad_name(GST_PAD_SINK, index_).c_str())));
+}
+
+void LinkInput::set_format(const Format& format, bool is_sliced) {
+  format_ = format;
+  is_sliced_ = is_sliced;
 }
 
 void LinkInput::flush() {
@@ -77,9 +81,10 @@ void LinkInput::take(GstBuffer* buffer, LinkAligner& aligner) {
         "sdilinkjoin needs frames of words with caps. Add sdiparse or sdidescramble before each input.");
   const auto arrival = std::make_shared<ArrivedBuffer>(buffer);
   const ConstBytes bytes = arrival->mapped.bytes();
-  arrival->frame = {LinkClaim::of(*format_, bytes), bytes, repairs_of(buffer)};
+  arrival->frame = {LinkClaim::of(*format_, bytes), bytes, arrival->label.repairs};
   arrival->time = time;
-  arrival->origin = origin_of(buffer);
+  arrival->origin = arrival->label.origin;
+  arrival->slice_lines = is_sliced_ ? gatherer_->slice_lines() : 0;
   arrival->segment = segment();
   arrival->opens_segment = std::exchange(opens_segment_, false);
   aligner.add(index_, arrival);
@@ -88,6 +93,12 @@ void LinkInput::take(GstBuffer* buffer, LinkAligner& aligner) {
 std::optional<Nanoseconds> LinkInput::next_time(const LinkAligner& aligner) const {
   if (aligner.held(index_) > 0 || !pad_) return aligner.head_time(index_);
   return signed_running_time(segment(), Buffer(gst_aggregator_pad_peek_buffer(pad())).get());
+}
+
+std::shared_ptr<const GrowingFrame> LinkInput::growing_frame(const LinkAligner& aligner) const {
+  // In this order, since the frame before is on the pad by the time that the next is begun.
+  std::shared_ptr<const GrowingFrame> frame = gatherer_->growing();
+  return pad_ && aligner.held(index_) == 0 && !gst_aggregator_pad_has_buffer(pad()) ? frame : nullptr;
 }
 
 bool LinkInput::comes_from_splitter() const {

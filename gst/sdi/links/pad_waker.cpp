@@ -6,6 +6,7 @@ namespace sdi::gst {
 namespace {
 
 constexpr const char* kWakeUpCall = "sdi-wake-up";
+constexpr const char* kCallForLines = "sdi-lines";
 
 gboolean tell_if_unplugged(GstElement* /*element*/, GstPad* pad, gpointer flush) noexcept {
   GST_OBJECT_LOCK(pad);
@@ -26,14 +27,17 @@ GstPadProbeReturn tell_unplugged_pads(GstPad* pad, GstPadProbeInfo* info, gpoint
   return GST_PAD_PROBE_OK;
 }
 
-/// The base class handles an event at once if no buffer is before it. False once it has been sent.
-gboolean call_if_empty(GstElement* element, GstPad* pad, gpointer /*data*/) noexcept {
+/// The base class handles an event at once if no buffer is before it.
+bool call_if_empty(GstElement* element, GstPad* pad, const char* name) {
   auto* const own = GST_AGGREGATOR_PAD(pad);
-  if (gst_aggregator_pad_has_buffer(own) || gst_aggregator_pad_is_eos(own)) return TRUE;
-  GstEvent* const call =
-      gst_event_new_custom(GST_EVENT_CUSTOM_DOWNSTREAM, gst_structure_new_empty(kWakeUpCall));
-  return GST_AGGREGATOR_GET_CLASS(element)->sink_event_pre_queue(GST_AGGREGATOR(element), own, call) !=
+  if (gst_aggregator_pad_has_buffer(own) || gst_aggregator_pad_is_eos(own)) return false;
+  GstEvent* const call = gst_event_new_custom(GST_EVENT_CUSTOM_DOWNSTREAM, gst_structure_new_empty(name));
+  return GST_AGGREGATOR_GET_CLASS(element)->sink_event_pre_queue(GST_AGGREGATOR(element), own, call) ==
          GST_FLOW_OK;
+}
+
+gboolean refuses_wake_up_call(GstElement* element, GstPad* pad, gpointer /*data*/) noexcept {
+  return !call_if_empty(element, pad, kWakeUpCall);
 }
 
 }  // namespace
@@ -50,12 +54,19 @@ void PadWaker::start() {
       std::this_thread::sleep_for(kInterval);
       // If no pad takes the call, as during a flush, it is tried again.
       if (is_asleep_.exchange(false) &&
-          gst_element_foreach_sink_pad(GST_ELEMENT(aggregator_), call_if_empty, nullptr))
+          gst_element_foreach_sink_pad(GST_ELEMENT(aggregator_), refuses_wake_up_call, nullptr))
         is_asleep_ = true;
     }
   });
 }
 
 bool PadWaker::is_wake_up_call(GstEvent* event) { return gst_event_has_name(event, kWakeUpCall); }
+
+void PadWaker::note_lines(GstPad* pad) {
+  if (awaits_lines_.exchange(false) && !call_if_empty(GST_ELEMENT(aggregator_), pad, kCallForLines))
+    awaits_lines_ = true;
+}
+
+bool PadWaker::is_call_for_lines(GstEvent* event) { return gst_event_has_name(event, kCallForLines); }
 
 }  // namespace sdi::gst

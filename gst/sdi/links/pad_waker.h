@@ -26,9 +26,15 @@ class PadWaker {
   void note_sleep() { is_asleep_ = true; }
   static bool is_wake_up_call(GstEvent* event);
 
+  /// The next note_lines() is to bring `sink_event` a call of another kind, at once.
+  void await_lines(bool is_awaiting) { awaits_lines_ = is_awaiting; }
+  void note_lines(GstPad* pad);
+  static bool is_call_for_lines(GstEvent* event);
+
  private:
   GstAggregator* aggregator_;
   std::atomic<bool> is_asleep_ = false;
+  std::atomic<bool> awaits_lines_ = false;
   std::jthread thread_;
 };
 

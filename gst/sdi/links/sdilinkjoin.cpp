@@ -6,14 +6,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "gst/glue/frame_pool.h"
-#include "gst/sdi/common/repairs_meta.h"
 #include "gst/sdi/common/word_caps.h"
 #include "gst/sdi/links/cable_caps.h"
+#include "gst/sdi/links/join_output.h"
 #include "gst/sdi/links/join_report.h"
-#include "gst/sdi/links/link_input.h"
 #include "gst/sdi/links/pad_waker.h"
-#include "sdi/links/link_joiner.h"
 
 namespace sdi::gst {
 namespace {
@@ -43,8 +40,8 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
                                                                     caps.get(), GST_TYPE_AGGREGATOR_PAD));
     };
     // Any one cable is let in, so that an error can say what is wrong with them.
-    const Caps one_cable =
-        intersect(any_frame_caps().get(), parse_caps("video/x-sdi, links=[1, 2], lanes=[1, 2]").get());
+    const Caps one_cable = intersect(with_slices(any_frame_caps()).get(),
+                                     parse_caps("video/x-sdi, links=[1, 2], lanes=[1, 2]").get());
     for (int cable = 0; cable < kMaxCables; ++cable)
       add_template(cable_pad_name(GST_PAD_SINK, cable), GST_PAD_SINK, cable_pad_presence(cable), one_cable);
     add_template("src", GST_PAD_SRC, GST_PAD_ALWAYS, whole_signal_caps());
@@ -73,12 +70,8 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
   static constexpr int kMostSpareFrames = 5;
 
   struct State {
-    PerCable<LinkInput> inputs{LinkInput(0), LinkInput(1), LinkInput(2), LinkInput(3)};
-    Format offered;  ///< Before downstream chose the packing and colour.
-    std::optional<LinkJoiner> joiner;
-    FramePool pool;
-    GstSegment segment{};
-    std::optional<Nanoseconds> sent_until;
+    PerCable<LinkInput> inputs;
+    JoinOutput output;
     GstFlowReturn flow = GST_FLOW_OK;
     int stalled_calls = 0;
     int least_held = 0;
@@ -92,22 +85,26 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
     return is_segment && !gst_pad_has_current_caps(pad) ? GST_PAD_PROBE_DROP : GST_PAD_PROBE_OK;
   }
 
-  GstAggregatorPad* create_pad(GstPadTemplate* pad_template, const gchar* /*name*/,
-                               const GstCaps* /*caps*/) const {
+  GstAggregatorPad* create_pad(GstPadTemplate* pad_template, const gchar* /*name*/, const GstCaps* /*caps*/) {
     const char* const name = GST_PAD_TEMPLATE_NAME_TEMPLATE(pad_template);
     if (Object<GstPad>(gst_element_get_static_pad(element(), name))) return nullptr;
     auto* const pad = GST_PAD(g_object_new(GST_TYPE_AGGREGATOR_PAD, "name", name, "direction", GST_PAD_SINK,
                                            "template", pad_template, nullptr));
     GST_PAD_SET_ACCEPT_INTERSECT(pad);
     PadWaker::watch(pad);
+    gatherers_[cable_of_pad(name)].watch(pad, [this](GstPad* own) { waker_.note_lines(own); });
     return GST_AGGREGATOR_PAD(pad);
   }
 
   LinkAligner new_aligner() const {
     return LinkAligner([this](const Format& format) {
-      return choose_packing(format, Caps(gst_pad_peer_query_caps(instance()->srcpad, nullptr)).get())
-          .has_value();
+      return choose_packing(format, frames_accepted_by_peer(instance()->srcpad).get()).has_value();
     });
+  }
+
+  State new_state() const {
+    const auto input = [&](int index) { return LinkInput(index, gatherers_[index]); };
+    return {{input(0), input(1), input(2), input(3)}, JoinOutput(instance())};
   }
 
   bool start() {
@@ -119,7 +116,8 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
   bool stop() {
     waker_.stop();
     aligner_ = new_aligner();
-    state_ = {};
+    state_ = new_state();
+    for (SliceGatherer& gatherer : gatherers_) gatherer.reset();
     return true;
   }
 
@@ -127,7 +125,7 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
     for (LinkInput& input : state_.inputs) input.flush();
     aligner_.restart();
     report_.restart();
-    state_.sent_until.reset();
+    state_.output.flush();
     state_.stalled_calls = state_.least_held = 0;
     return state_.flow = GST_FLOW_OK;
   }
@@ -146,16 +144,16 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
 
   bool sink_event(GstAggregatorPad* pad, GstEvent* event) {
     Event owner(event);
-    LinkInput& input = state_.inputs[std::string_view(GST_PAD_NAME(pad)).back() - 'a'];
+    LinkInput& input = state_.inputs[cable_of_pad(GST_PAD_NAME(pad))];
     if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
       GstCaps* caps = nullptr;
       gst_event_parse_caps(event, &caps);
       const Format format = format_of(caps);
-      input.set_format(format);
-      // A receiver may bring one cable's frame up to a frame later than another's.
-      const GstClockTime frame =
-          gst_util_uint64_scale_int(GST_SECOND, format.frame_rate().den, format.frame_rate().num);
-      gst_aggregator_set_latency(instance(), frame, frame);
+      input.set_format(format, is_sliced(caps));
+      // A receiver may bring one cable's frame up to a frame later than another's. And if that cable fails,
+      // slices wait until their frame is whole.
+      const GstClockTime latency = duration_of(is_sliced(caps) ? 2 : 1, format.frame_rate());
+      gst_aggregator_set_latency(instance(), latency, latency);
     } else if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) {
       input.open_segment();
     } else if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT_DONE) {
@@ -163,6 +161,8 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
       return work_outside_aggregate(false);
     } else if (PadWaker::is_wake_up_call(event)) {
       return work_outside_aggregate(note_stall());
+    } else if (PadWaker::is_call_for_lines(event)) {
+      return work_outside_aggregate(false);
     }
     return parent().sink_event(instance(), pad, owner.release());
   }
@@ -223,6 +223,7 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
       const bool is_at_segment_end = std::ranges::any_of(
           state_.inputs, [](const LinkInput& input) { return input.segment_done != nullptr; });
       if (!is_at_segment_end && aligner_.has_finished()) {
+        state_.output.give_up_ahead();
         report_.note_end(aligner_, state_.is_live);
         return GST_FLOW_EOS;
       }
@@ -231,12 +232,24 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
         if (const GstFlowReturn flow = use(std::move(*moment)); flow != GST_FLOW_OK) return flow;
       }
       if (feed() || moment || !aligner_.is_waiting()) continue;
-      pass_gap_until(aligner_.settled_time());
+      state_.output.pass_gap_until(aligner_.settled_time());
       if (!is_at_segment_end || !aligner_.is_drained()) break;
       end_segment();
       feed();
     }
-    return GST_FLOW_OK;
+    return flushing_seeks_ == 0 ? send_ahead() : GST_FLOW_OK;
+  }
+
+  GstFlowReturn send_ahead() {
+    JoinOutput& output = state_.output;
+    waker_.await_lines(output.is_in_step());
+    if (output.is_in_step() && !output.is_ahead()) {
+      JoinOutput::GrowingFrames frames;
+      for (const int input : kEachCable)
+        frames[aligner_.cables().cable_on(input)] = state_.inputs[input].growing_frame(aligner_);
+      output.begin_ahead(frames, state_.is_live);
+    }
+    return output.send_ahead();
   }
 
   bool feed() {
@@ -255,98 +268,39 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
     for (LinkInput& input : state_.inputs) {
       if (input.segment_done) done = std::move(input.segment_done);
     }
+    state_.output.give_up_ahead();
     aligner_.restart();
     report_.restart();
     gst_pad_push_event(instance()->srcpad, done.release());
   }
 
-  GstClockTime position_at(Nanoseconds time) const {
-    return time >= 0 && state_.segment.format == GST_FORMAT_TIME
-               ? gst_segment_position_from_running_time(&state_.segment, GST_FORMAT_TIME, time)
-               : GST_CLOCK_TIME_NONE;
-  }
-
-  void pass_gap_until(std::optional<Nanoseconds> end) {
-    // Less than this is rounding.
-    constexpr Nanoseconds kShortestGap = 8 * GST_MSECOND;
-    if (!end || !state_.sent_until || *end - *state_.sent_until < kShortestGap) return;
-    if (const GstClockTime start = position_at(*state_.sent_until); GST_CLOCK_TIME_IS_VALID(start))
-      gst_pad_push_event(instance()->srcpad, gst_event_new_gap(start, *end - *state_.sent_until));
-    state_.sent_until = end;
-  }
-
   GstFlowReturn use(Moment moment) {
-    report_.note_left_out(moment, aligner_.cables());
-    const auto* const first =
-        std::ranges::find_if(moment.frames, [](const auto& frame) { return frame != nullptr; });
-    Buffer output =
-        first != moment.frames.end() ? join(moment, static_cast<const ArrivedBuffer&>(**first)) : nullptr;
-    if (std::ranges::count(moment.frames, nullptr) == kMaxCables - aligner_.cables().size())
-      state_.least_held = 0;
+    const CableSet& cables = aligner_.cables();
+    report_.note_left_out(moment, cables);
+    const int count = kMaxCables - static_cast<int>(std::ranges::count(moment.frames, nullptr));
+    if (count == cables.size()) state_.least_held = 0;
+    GstFlowReturn flow = GST_FLOW_OK;
+    if (count == 0) {
+      state_.output.give_up_ahead();
+    } else {
+      flow = state_.output.send(moment, cables, [&](Faults& repairs) {
+        report_.note_joined(moment, cables, state_.is_live, repairs);
+      });
+    }
     moment.frames = {};
     for (LinkInput& input : state_.inputs) input.release_used(aligner_);
-    return output ? gst_aggregator_finish_buffer(instance(), output.release()) : GST_FLOW_OK;
-  }
-
-  LinkJoiner& joiner_for(const ArrivedBuffer& first) {
-    Format whole = packed_as(aligner_.cables().format(), first.frame.claim.format.packing);
-    const bool is_asked = gst_pad_check_reconfigure(instance()->srcpad);
-    if (std::exchange(state_.offered, whole) == whole && state_.joiner && !is_asked) return *state_.joiner;
-    whole.packing = packing_for_peer(whole, instance()->srcpad);
-    if (const auto asked = fit_to(whole, Caps(gst_pad_peer_query_caps(instance()->srcpad, nullptr)).get()))
-      whole.colour = asked->colour;
-    gst_aggregator_set_src_caps(instance(), caps_for_peer(whole, instance()->srcpad).get());
-    return state_.joiner.emplace(whole);
-  }
-
-  Buffer join(const Moment& moment, const ArrivedBuffer& first) {
-    if (first.segment.format == GST_FORMAT_TIME &&
-        (first.opens_segment || !state_.sent_until || !GST_CLOCK_TIME_IS_VALID(position_at(moment.time))) &&
-        !(state_.sent_until && gst_segment_is_equal(&state_.segment, &first.segment))) {
-      state_.segment = first.segment;
-      gst_aggregator_update_segment(instance(), &state_.segment);
-    } else {
-      pass_gap_until(moment.time);
-    }
-    LinkJoiner& joiner = joiner_for(first);
-    PerCable<CableFrame> frames{};
-    for (const int cable : kEachCable) {
-      if (!moment.frames[cable]) continue;
-      const LinkFrame& frame = moment.frames[cable]->frame;
-      const Format format = format_of_cable(joiner.format(), cable, aligner_.cables().size());
-      frames[cable] = {packed_as(format, frame.claim.format.packing), frame.bytes, frame.repairs};
-    }
-    Buffer output = state_.pool.acquire(joiner.format().frame_bytes());
-    Faults repairs = joiner.join(frames, MappedBuffer(output.get(), GST_MAP_WRITE).bytes());
-
-    gst_buffer_copy_into(output.get(), first.buffer.get(),
-                         static_cast<GstBufferCopyFlags>(GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS),
-                         0, -1);
-    if (const GstClockTime position = position_at(moment.time);
-        first.time && GST_CLOCK_TIME_IS_VALID(position))
-      GST_BUFFER_PTS(output.get()) = position;
-    GST_BUFFER_DTS(output.get()) = GST_BUFFER_PTS(output.get());
-    if (!std::exchange(state_.sent_until, moment.time + moment.duration))
-      GST_BUFFER_FLAG_SET(output.get(), GST_BUFFER_FLAG_DISCONT);
-    report_.note_joined(moment, aligner_.cables(), state_.is_live, repairs);
-    const auto is_corrupted = [](const auto& arrival) {
-      return arrival && GST_BUFFER_FLAG_IS_SET(static_cast<const ArrivedBuffer&>(*arrival).buffer.get(),
-                                               GST_BUFFER_FLAG_CORRUPTED);
-    };
-    if (moment.shows_different_pictures || has_damage(repairs) ||
-        std::ranges::any_of(moment.frames, is_corrupted))
-      GST_BUFFER_FLAG_SET(output.get(), GST_BUFFER_FLAG_CORRUPTED);
-    attach_repairs(output.get(), repairs);
-    return output;
+    return flow;
   }
 
   Structure stats() const { return report_.stats(); }
 
   JoinReport report_{*this};
   std::atomic<int> flushing_seeks_ = 0;
+  PerCable<SliceGatherer> gatherers_{SliceGatherer(*this), SliceGatherer(*this), SliceGatherer(*this),
+                                     SliceGatherer(*this)};
   // The aggregator's thread owns these two.
   LinkAligner aligner_ = new_aligner();
-  State state_;
+  State state_ = new_state();
   PadWaker waker_{instance()};
 };
 

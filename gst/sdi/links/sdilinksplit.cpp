@@ -8,10 +8,9 @@
 #include <algorithm>
 #include <atomic>
 
-#include "gst/glue/frame_pool.h"
-#include "gst/sdi/common/repairs_meta.h"
 #include "gst/sdi/common/word_caps.h"
 #include "gst/sdi/links/cable_caps.h"
+#include "gst/sdi/links/frame_cutter.h"
 #include "sdi/links/link_splitter.h"
 #include "sdi/links/whole_signal.h"
 
@@ -50,14 +49,19 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   struct Branch {
     Object<GstPad> feed;  ///< It belongs to no element.
     Object<GstPad> queue_source;
+    GstElement* queue = nullptr;
   };
 
   struct State {
     LinkSplitter splitter;
-    PerCable<FramePool> pools{};
+    FrameFollower follower;
+    bool is_sliced;
+    /// By cable, 0 for whole frames. Where slices come in, those that go out are as long if they can be.
+    PerCable<int> slice_lines{};
+    PerCable<FrameCutter> cutters{};
+    std::uintptr_t origin = 0;
+    bool is_between_frames = true;
   };
-
-  static int cable_of(const char* pad_name) { return std::string_view(pad_name).back() - 'a'; }
 
   /// Null unless the cable has a pad, and that has a peer.
   Object<GstPad> linked_source(int cable) const {
@@ -70,7 +74,7 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   GstPad* request_pad(GstPadTemplate* pad_template, const gchar* /*name*/, const GstCaps* /*caps*/) {
     const char* const name = GST_PAD_TEMPLATE_NAME_TEMPLATE(pad_template);
     if (Object<GstPad>(gst_element_get_static_pad(element(), name))) return nullptr;
-    const int cable = cable_of(name);
+    const int cable = cable_of_pad(name);
     if (!has_branch_[cable]) branches_[cable] = new_branch(name);
     GstPad* const source = gst_ghost_pad_new_no_target_from_template(name, pad_template);
     gst_ghost_pad_set_target(GST_GHOST_PAD(source), branches_[cable].queue_source.get());
@@ -100,6 +104,7 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
       g_object_set(queue, "max-size-buffers", 1U, "max-size-bytes", 0U, "max-size-time", guint64{0}, "silent",
                    TRUE, nullptr);
       gst_bin_add(instance(), queue);
+      branch.queue = queue;
       gst_pad_link_full(branch.feed.get(), Object<GstPad>(gst_element_get_static_pad(queue, "sink")).get(),
                         GST_PAD_LINK_CHECK_NOTHING);
       branch.queue_source.reset(gst_element_get_static_pad(queue, "src"));
@@ -151,10 +156,11 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
       GstCaps* caps = nullptr;
       gst_event_parse_caps(event, &caps);
-      negotiate(format_of(caps));
+      negotiate(format_of(caps), is_sliced(caps));
       return true;
     }
     if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) require_caps(sink_, *this);
+    if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP && state_) state_->follower.restart();
     bool is_sent = false;
     for (const int cable : kEachCable) {
       // A queue that cannot deliver EOS posts an error.
@@ -192,14 +198,14 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
       return std::ranges::any_of(std::array{0, 1}, [&](int cable) {
         const Object<GstPad> source = linked_source(cable);
         return source && !choose_packing(format_of_cable(whole, cable, cables),
-                                         Caps(gst_pad_peer_query_caps(source.get(), nullptr)).get());
+                                         frames_accepted_by_peer(source.get()).get());
       });
     };
     const bool takes_both = linked_source(0) && linked_source(1);
     return (takes_both ? !is_refused(kPairLinks) : is_refused(whole.links)) ? kPairLinks : whole.links;
   }
 
-  void negotiate(const Format& whole) {
+  void negotiate(const Format& whole, bool is_sliced) {
     const int count = cables_for(whole);
     std::vector<Packing> packings(count, whole.packing);
     for (const int cable : kEachCable) {
@@ -213,29 +219,72 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     if (count > kPairLinks && linked_source(0) && linked_source(1) && !linked_source(2) &&
         !linked_source(3) && !(state_ && state_->splitter.format() == whole))
       warn("The signal has four cables, and two of them are dropped. Link src_c and src_d too.");
-    const LinkSplitter& splitter = state_.emplace(State{LinkSplitter(whole, packings)}).splitter;
+    state_.emplace(State{LinkSplitter(whole, packings), FrameFollower(*this, whole, is_sliced), is_sliced});
     for (int cable = 0; cable < count; ++cable) {
-      if (feed(cable) == nullptr) continue;
-      catch_up(cable, GST_EVENT_STREAM_START);
-      gst_pad_push_event(feed(cable), gst_event_new_caps(caps_of(splitter.cables()[cable]).get()));
+      if (feed(cable) != nullptr) announce(*state_, cable);
     }
+  }
+
+  void announce(State& state, int cable) const {
+    const Format& format = state.splitter.cables()[cable];
+    const Caps caps = caps_of(format);
+    if (const Object<GstPad> source = linked_source(cable))
+      state.slice_lines[cable] = slice_lines_for_peer(state.is_sliced ? 1 : 0, format, source.get());
+    const bool is_sliced = state.slice_lines[cable] > 0;
+    if (is_sliced) set_sliced(caps.get());
+    // While a sink prerolls on one slice, another branch may need as much as it would get in whole frames.
+    g_object_set(branches_[cable].queue, "max-size-buffers", is_sliced ? 0U : 1U, "max-size-bytes",
+                 static_cast<guint>(is_sliced ? 2 * format.frame_bytes() : 0), nullptr);
+    catch_up(cable, GST_EVENT_STREAM_START);
+    gst_pad_push_event(feed(cable), gst_event_new_caps(caps.get()));
   }
 
   GstFlowReturn chain(GstPad* /*pad*/, GstBuffer* buffer) {
     Buffer input(buffer);
     if (!state_) return GST_FLOW_NOT_NEGOTIATED;
-    if (std::ranges::any_of(kEachCable, [&](int cable) {
+    if (state_->is_between_frames && std::ranges::any_of(kEachCable, [&](int cable) {
           return feed(cable) != nullptr && gst_pad_needs_reconfigure(feed(cable));
         }))
-      negotiate(Format(state_->splitter.format()));
+      negotiate(Format(state_->splitter.format()), state_->is_sliced);
+    State& state = *state_;
+    const std::optional<SliceFollower::Slice> slice = state.follower.take(buffer);
+    state.is_between_frames = !slice || slice->is_last;
+    if (!slice) return GST_FLOW_OK;
+    if (slice->is_first) begin_frame(state, slice->lines.last);
+    if (std::ranges::none_of(state.cutters, &FrameCutter::is_open)) return GST_FLOW_NOT_LINKED;
 
-    PerCable<Buffer> outputs = split(*state_, buffer);
-    input.reset();
+    GstFlowReturn flow = GST_FLOW_OK;
+    while (input && flow == GST_FLOW_OK) {
+      PerCable<CableSlice> slices{};
+      for (const int cable : kEachCable) {
+        if (FrameCutter& cutter = state.cutters[cable]; cutter.is_open())
+          slices[cable] = {cutter.memory(), cutter.lines().first};
+      }
+      const int last_line =
+          state.splitter.split_lines(MappedBuffer(buffer, GST_MAP_READ).bytes(), slice->lines.first, slices)
+              .last;
+      if (last_line == slice->lines.last) input.reset();
+      flow = push_those_that_end(state, last_line);
+    }
+    return flow;
+  }
+
+  void begin_frame(State& state, int lines_that_came) const {
+    state.origin = new_origin();
+    for (int cable = 0; cable < std::ssize(state.splitter.cables()); ++cable) {
+      const int asked = state.slice_lines[cable];
+      state.cutters[cable].begin_frame(state.splitter.cables()[cable],
+                                       state.is_sliced && asked > 0 ? lines_that_came : asked);
+      if (!linked_source(cable) || feed(cable) == nullptr || !gst_pad_has_current_caps(feed(cable)))
+        state.cutters[cable].close();
+    }
+  }
+
+  GstFlowReturn push_those_that_end(State& state, int line) const {
     GstFlowReturn combined = GST_FLOW_NOT_LINKED;
     for (const int cable : kEachCable) {
-      if (!outputs[cable]) continue;
-      catch_up(cable, GST_EVENT_SEGMENT);
-      const GstFlowReturn flow = gst_pad_push(feed(cable), outputs[cable].release());
+      if (!state.cutters[cable].is_open()) continue;
+      const GstFlowReturn flow = state.cutters[cable].lines().last == line ? push(state, cable) : GST_FLOW_OK;
       if (flow != GST_FLOW_OK && flow != GST_FLOW_EOS && flow != GST_FLOW_NOT_LINKED && linked_source(cable))
         return flow;
       if (combined != GST_FLOW_OK && (flow == GST_FLOW_OK || flow == GST_FLOW_EOS)) combined = flow;
@@ -243,23 +292,15 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     return combined;
   }
 
-  PerCable<Buffer> split(State& state, GstBuffer* whole) const {
-    const std::span<const Format> cables = state.splitter.cables();
-    PerCable<Buffer> outputs;
-    PerCable<std::optional<MappedBuffer>> mapped;
-    PerCable<Bytes> memory;
-    for (int cable = 0; cable < std::ssize(cables); ++cable) {
-      if (!linked_source(cable) || feed(cable) == nullptr || !gst_pad_has_current_caps(feed(cable))) continue;
-      outputs[cable] = state.pools[cable].acquire(cables[cable].frame_bytes());
-      gst_buffer_copy_into(
-          outputs[cable].get(), whole,
-          static_cast<GstBufferCopyFlags>(GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS), 0, -1);
-      attach_repairs(outputs[cable].get(), state.splitter.faults_on(cable, repairs_of(whole)));
-      memory[cable] = mapped[cable].emplace(outputs[cable].get(), GST_MAP_WRITE).bytes();
-    }
-    state.splitter.split(MappedBuffer(whole, GST_MAP_READ).bytes(), memory);
-    mark_common_origin(outputs);
-    return outputs;
+  GstFlowReturn push(State& state, int cable) const {
+    FrameLabel label = state.follower.label();
+    label.repairs = state.splitter.faults_on(cable, std::move(label.repairs));
+    label.origin = state.origin;
+    Buffer output = state.cutters[cable].finish(label);
+    if (state.is_sliced && state.slice_lines[cable] == 0 && (label.flags & kNoPictureFlag) != 0)
+      return GST_FLOW_OK;
+    catch_up(cable, GST_EVENT_SEGMENT);
+    return gst_pad_push(feed(cable), output.release());
   }
 
   GstPad* sink_;

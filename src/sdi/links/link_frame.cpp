@@ -8,16 +8,20 @@
 namespace sdi {
 
 LinkClaim LinkClaim::of(const Format& declared, ConstBytes frame) {
-  FrameLines lines(declared);
-  lines.check_size(frame);
-  LinkClaim claim{declared};
+  return of_first_lines(declared, frame, declared.raster().total_lines).value_or(LinkClaim{declared});
+}
+
+std::optional<LinkClaim> LinkClaim::of_first_lines(const Format& declared, ConstBytes frame, int lines) {
+  FrameLines reader(declared);
+  reader.check_size(frame);
+  std::optional<LinkClaim> claim;
   const Raster raster = declared.raster();
-  for (int number = 1; number <= raster.total_lines && !claim.id; ++number) {
+  for (int number = 1; number <= lines && !(claim && claim->id); ++number) {
     if (is_payload_id_line(raster, number))
-      claim.id = find_payload_id(lines.read(frame, number).hanc(), declared.lanes);
+      claim = {declared, find_payload_id(reader.read(frame, number).hanc(), declared.lanes)};
   }
-  if (declared.link == Link::single && claim.is_certain())
-    claim.format = identify(declared, {{claim.id}}, {}).format;
+  if (claim && declared.link == Link::single && claim->is_certain())
+    claim->format = identify(declared, {{claim->id}}, {}).format;
   return claim;
 }
 
@@ -27,7 +31,7 @@ Link LinkClaim::link() const {
   return format.link == Link::a && !id ? Link::single : format.link;
 }
 
-bool LinkFrame::lacks(int line) const {
+bool lacks_line(std::span<const Fault> repairs, int line) {
   return std::ranges::any_of(repairs, [&](const Fault& fault) {
     return fault.kind == FaultKind::missing_lines && line >= fault.line && line < fault.line - fault.amount;
   });

@@ -23,6 +23,8 @@ struct LinkClaim {
   /// `declared`, unless that names no link and the payload ID in `frame` does. Throws Error if the frame has
   /// the wrong size.
   static LinkClaim of(const Format& declared, ConstBytes frame);
+  /// The same if only `lines` of the frame have come. Nothing until a payload ID could have.
+  static std::optional<LinkClaim> of_first_lines(const Format& declared, ConstBytes frame, int lines);
 
   /// Whether its payload ID says which link of which mapping it is.
   bool is_certain() const { return id && id->link() != Link::single; }
@@ -34,14 +36,16 @@ struct LinkClaim {
   bool operator==(const LinkClaim&) const = default;
 };
 
+/// Whether a receiver made the line up.
+bool lacks_line(std::span<const Fault> repairs, int line);
+
 /// A whole frame from one of a signal's cables.
 struct LinkFrame {
   LinkClaim claim;
   ConstBytes bytes;
   Faults repairs;  ///< What its receiver did to it.
 
-  /// Whether the receiver made the line up.
-  bool lacks(int line) const;
+  bool lacks(int line) const { return lacks_line(repairs, line); }
 };
 
 /// Null for a cable that has none.

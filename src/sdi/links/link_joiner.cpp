@@ -16,7 +16,7 @@ void require_few_enough(std::span<const CableFrame> cables) {
     throw Error("Joining needs a frame from one cable at least, and from four at most.");
 }
 
-/// The frames that came, by the links of the whole signal.
+/// The frames or slices that came, by the links of the whole signal.
 class JoinSources {
  public:
   JoinSources(const Format& whole, std::span<const CableFrame> cables) {
@@ -27,55 +27,61 @@ class JoinSources {
     if (is_pair(whole) && is_absent(0)) throw Error("Link B alone holds no picture.");
   }
 
-  /// That of the first cable that has one.
-  const std::optional<PayloadId>& id() const { return id_; }
   int links_a_cable() const { return links_; }
-  bool is_absent(int link) const { return !frames_[link / links_]; }
+  bool is_absent(int link) const { return !cables_[link / links_]; }
   bool lacks(int link, int line) const {
-    const std::optional<LinkFrame>& frame = frames_[link / links_];
-    return !frame || frame->lacks(line);
+    return is_absent(link) || lacks_line(cables_[link / links_]->frame.repairs, line);
   }
 
-  /// Nothing if the cable is absent.
+  /// Nothing if the cable is absent, or its slice does not hold the line.
   std::optional<ConstLine> read(int cable, int line) {
-    const std::optional<LinkFrame>& frame = frames_[cable];
-    std::optional<FrameLines>& lines = lines_[cable];
-    return frame && lines ? std::optional(lines->read(frame->bytes, line)) : std::nullopt;
+    std::optional<Cable>& own = cables_[cable];
+    if (!own || !own->held.contains(line)) return std::nullopt;
+    return own->lines.read(own->frame.bytes, line);
+  }
+
+  void require(LineRange lines) const {
+    for (const std::optional<Cable>& cable : cables_) {
+      if (cable && !(cable->held.contains(lines.first) && cable->held.contains(lines.last)))
+        throw Error(fmt::format("A slice of lines {} to {} cannot give lines {} to {}.", cable->held.first,
+                                cable->held.last, lines.first, lines.last));
+    }
   }
 
   Faults repairs(const Format& whole) const {
     Faults all;
     for (int link = 0; link < whole.links; ++link) {
-      const std::optional<LinkFrame>& frame = frames_[link / links_];
-      if (!frame) all.push_back({FaultKind::missing_lines, 1, -1, link, -whole.raster().total_lines});
-      if (!frame || link % links_ != 0) continue;
-      for (const Fault& fault : frame->repairs) all.emplace_back(fault).link += link;
+      const std::optional<Cable>& cable = cables_[link / links_];
+      if (!cable) all.push_back({FaultKind::missing_lines, 1, -1, link, -whole.raster().total_lines});
+      if (!cable || link % links_ != 0) continue;
+      for (const Fault& fault : cable->frame.repairs) all.emplace_back(fault).link += link;
     }
     return all;
   }
 
  private:
+  struct Cable {
+    CableFrame frame;
+    FrameLines lines;
+    LineRange held = lines.select(frame.bytes, frame.first_line);
+  };
+
   void add(const Format& whole, const CableFrame& given, int place) {
     const Format& format = given.format;
     format.validate();
     if (links_ == 0) links_ = format.links;
     const int count = whole.links / links_;
     const int cable = format.link == Link::single ? place : static_cast<int>(format.link) - 1;
-    if (format.links != links_ || !travels_on(whole, count) || cable >= count || frames_[cable] ||
+    if (format.links != links_ || !travels_on(whole, count) || cable >= count || cables_[cable] ||
         !has_words_like(format, format_of_cable(whole, cable, count))) {
       throw Error(fmt::format("A frame of {} has no place as cable {} of {}.", describe_cable(format),
                               letter_of_link(cable), describe_cable(whole)));
     }
-    const LinkClaim claim = LinkClaim::of(format, given.bytes);
-    frames_[cable] = {claim, given.bytes, {given.repairs.begin(), given.repairs.end()}};
-    lines_[cable].emplace(format);
-    if (!id_) id_ = claim.id;
+    cables_[cable].emplace(Cable{given, FrameLines(format)});
   }
 
   int links_ = 0;
-  std::optional<PayloadId> id_;
-  PerCable<std::optional<LinkFrame>> frames_;
-  PerCable<std::optional<FrameLines>> lines_;
+  PerCable<std::optional<Cable>> cables_;
 };
 
 }  // namespace
@@ -108,15 +114,16 @@ class [[gnu::visibility("hidden")]] LinkJoiner::State {
 
   const Format& format() const { return whole_; }
 
-  void join(JoinSources& sources, Bytes frame) {
-    writer_.check_size(frame);
-    for (int link = 0; link < whole_.links; ++link) {
+  LineRange join(JoinSources& sources, Bytes slice, int first_line) {
+    const LineRange lines = writer_.select(slice, first_line);
+    sources.require(lines);
+    for (int link = 0; link < whole_.links && first_line == 1; ++link) {
       crcs_[link].reset();
       if (sources.is_absent(link) && whole_.has_line_numbers())
         crcs_[link].emplace().cover(blanking_.all_links().active(link));
     }
-    for (int number = 1; number <= raster_.total_lines; ++number) {
-      const Line line = writer_.create(frame, number);
+    for (int number = lines.first; number <= lines.last; ++number) {
+      const Line line = writer_.create(slice, number);
       copy_links(sources, line);
       for (int link = 0; link < line.links; ++link) {
         mend(line, link, sources);
@@ -124,6 +131,7 @@ class [[gnu::visibility("hidden")]] LinkJoiner::State {
       }
       writer_.commit();
     }
+    return lines;
   }
 
  private:
@@ -157,6 +165,7 @@ class [[gnu::visibility("hidden")]] LinkJoiner::State {
       }
     }
     if (link == 0 || !is_pair(whole_)) return false;
+    if (sources.lacks(0, line.number) && !sources.is_absent(link)) return false;
     blanking_.fill_active(line, 1);
     if (sharing_ == Sharing::samples && raster_.is_active(line.number)) make_up_samples(line);
     if (sharing_ == Sharing::rows && double_rate_row_on(line.number, 1).row >= 0) {
@@ -179,8 +188,12 @@ class [[gnu::visibility("hidden")]] LinkJoiner::State {
   }
 
   void label(const Line& line, int link, const JoinSources& sources) const {
-    if (const std::optional<PayloadId>& id = sources.id(); id && sources.lacks(link, line.number))
-      write_payload_id(id->for_link(static_cast<Link>(link + 1)), line, link);
+    for (int other = 0; other < line.links && sources.lacks(link, line.number); ++other) {
+      if (sources.lacks(other, line.number)) continue;
+      if (const std::optional<PayloadId> id = find_payload_id(line.hanc(other), line.layout->lanes))
+        write_payload_id(id->for_link(static_cast<Link>(link + 1)), line, link);
+      break;
+    }
     relabel_payload_id(line, link, whole_);
   }
 
@@ -207,9 +220,23 @@ LinkJoiner::~LinkJoiner() = default;
 const Format& LinkJoiner::format() const { return state_->format(); }
 
 Faults LinkJoiner::join(std::span<const CableFrame> cables, Bytes frame) {
+  check_frame_size(format(), frame.size());
+  for (const CableFrame& cable : cables) {
+    if (cable.bytes.empty()) continue;
+    cable.format.validate();
+    check_frame_size(cable.format, cable.bytes.size());
+  }
+  join_lines(cables, frame, 1);
+  return repairs_of(cables);
+}
+
+LineRange LinkJoiner::join_lines(std::span<const CableFrame> cables, Bytes slice, int first_line) {
   JoinSources sources(format(), cables);
-  state_->join(sources, frame);
-  return sources.repairs(format());
+  return state_->join(sources, slice, first_line);
+}
+
+Faults LinkJoiner::repairs_of(std::span<const CableFrame> cables) const {
+  return JoinSources(format(), cables).repairs(format());
 }
 
 }  // namespace sdi

@@ -37,22 +37,37 @@ const Format& LinkSplitter::format() const { return state_->whole; }
 std::span<const Format> LinkSplitter::cables() const { return state_->cables; }
 
 void LinkSplitter::split(ConstBytes frame, std::span<const Bytes> cables) {
-  const int count = static_cast<int>(std::min(cables.size(), state_->cables.size()));
-  for (int cable = 0; cable < count; ++cable) {
+  state_->lines.check_size(frame);
+  PerCable<CableSlice> slices{};
+  for (std::size_t cable = 0; cable < std::min(cables.size(), state_->cables.size()); ++cable) {
     if (!cables[cable].empty()) state_->writers[cable].check_size(cables[cable]);
+    slices[cable].bytes = cables[cable];
+  }
+  split_lines(frame, 1, slices);
+}
+
+LineRange LinkSplitter::split_lines(ConstBytes slice, int first_line, std::span<const CableSlice> cables) {
+  const int count = static_cast<int>(std::min(cables.size(), state_->cables.size()));
+  LineRange lines = state_->lines.select(slice, first_line);
+  for (int cable = 0; cable < count; ++cable) {
+    if (cables[cable].bytes.empty()) continue;
+    const LineRange own = state_->writers[cable].select(cables[cable].bytes, cables[cable].first_line);
+    lines = {std::max(lines.first, own.first), std::min(lines.last, own.last)};
   }
   const Raster raster = format().raster();
-  state_->lines.for_each_line(frame, [&](const ConstLine& whole) {
+  for (int number = lines.first; number <= lines.last; ++number) {
+    const ConstLine whole = state_->lines.read(slice, number);
     for (int cable = 0; cable < count; ++cable) {
-      if (cables[cable].empty()) continue;
-      const Line line = state_->writers[cable].create(cables[cable], whole.number);
+      if (cables[cable].bytes.empty()) continue;
+      const Line line = state_->writers[cable].create(cables[cable].bytes, number);
       for (int link = 0; link < line.links; ++link) {
         std::ranges::copy(whole.words(cable * line.links + link), line.words(link).begin());
-        if (is_payload_id_line(raster, line.number)) relabel_payload_id(line, link, state_->cables[cable]);
+        if (is_payload_id_line(raster, number)) relabel_payload_id(line, link, state_->cables[cable]);
       }
       state_->writers[cable].commit();
     }
-  });
+  }
+  return lines;
 }
 
 Faults LinkSplitter::faults_on(int cable, Faults faults) const {
