@@ -9,6 +9,7 @@
 #include "sdi/raster/multiplex.h"
 #include "tests/support/component_pictures.h"
 #include "tests/support/embedding.h"
+#include "tests/support/slice_collector.h"
 
 namespace sdi::test {
 namespace {
@@ -150,40 +151,6 @@ TEST(Slices, WhatIsNoSliceIsRefusedAndMissingLinesAreAFault) {
   EXPECT_THAT(decoder.end_frame().faults,
               testing::ElementsAre(Fault{FaultKind::missing_lines, 901, -1, 0, -225}));
 }
-
-/// Has one slice's memory, and spoils it before each use.
-class SliceCollector : public LineSink {
- public:
-  explicit SliceCollector(int lines) : lines_(lines) {}
-
-  FrameMemory open_frame(const Signal& signal) override {
-    format_ = packed_as(signal.format, Packing::u16le);
-    words_.clear();
-    return {room(1)};
-  }
-  Bytes pass_slice(const ReceivedFrame& frame) override {
-    words_.insert(words_.end(), memory_.begin(), memory_.end());
-    return room(frame.lines.last + 1);
-  }
-  void deliver(const ReceivedFrame& frame) override {
-    if (!frame.is_stub) frames.push_back({frame.signal, frame.faults, joined({words_, memory_})});
-  }
-  void report(const Fault& /*fault*/) override {}
-
-  std::vector<Reception::Frame> frames;
-
- private:
-  Bytes room(int first_line) {
-    memory_.assign(format_.slice_bytes(std::min(lines_, format_.raster().total_lines + 1 - first_line)),
-                   0xFF);
-    return memory_;
-  }
-
-  int lines_;
-  Format format_;
-  ByteVector memory_;
-  ByteVector words_;
-};
 
 TEST(Slices, AReceiverGivesTheSameWordsUnderDamage) {
   std::mt19937 random(2);

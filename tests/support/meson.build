@@ -11,6 +11,7 @@ test_support = static_library('sdi-test-support',
   'reference_data.cpp',
   'signals.cpp',
   'waveforms.cpp',
+  'word_faults.cpp',
   dependencies: [glue_dep, test_deps])
 
 # Wrappers must be linked whole, and exported, to come before GLib's own functions.

@@ -10,6 +10,7 @@
 #include "gst/sdi/common/mode_property.h"
 #include "sdi/picture/pixel_traits.h"
 #include "sdi/picture/row_map.h"
+#include "sdi/raster/resemblance.h"
 
 namespace sdi::gst {
 namespace {
@@ -64,7 +65,7 @@ Caps offered_pictures(const Format& format, std::span<const int> heights, std::o
         "video/x-raw, format={}, width={}, height={}, framerate={}/{}, pixel-aspect-ratio={}, "
         "{}{};",
         format_list(formats), mode.raster.active_samples, height, mode.rate.num, mode.rate.den,
-        aspect_ratios(mode, is_widescreen), colours, scan_fields(mode, height));
+        aspect_ratios(picture_standard(mode), is_widescreen), colours, scan_fields(mode, height));
   }
   return parse_caps(structures);
 }

@@ -162,9 +162,10 @@ Raster custom_raster(const GstVideoInfo& info, int total_samples, int total_line
   if (GST_VIDEO_INFO_INTERLACE_MODE(&info) != GST_VIDEO_INTERLACE_MODE_INTERLEAVED) {
     raster.active[0] = picture_in(1, total_lines, info.height);
     // A receiver takes a raster of just a standard's size for that standard, so the picture lies as there.
+    // Wider ones stay custom: see as_custom_2k().
     for (const Mode& mode : standard_modes()) {
       const Raster& other = mode.raster;
-      if (!other.has_two_fields() && other.active_samples == info.width &&
+      if (!other.has_two_fields() && info.width <= 1920 && other.active_samples == info.width &&
           other.active_lines() == info.height && other.total_samples == total_samples &&
           other.total_lines == total_lines)
         raster.active = other.active;

@@ -14,6 +14,7 @@ constexpr std::array kEnhancedModes{
 };
 
 bool are_alike(const Raster& first, const Raster& second) {
+  if (first.active_samples == 2048 && second.active == as_custom_2k(first).active) return false;
   constexpr int kLargestMiss = 16;
   constexpr int kMostLinesOff = 24;  // BT.656-3 lets V be low on 20 more.
   return first.total_lines == second.total_lines && first.has_two_fields() == second.has_two_fields() &&
@@ -34,6 +35,15 @@ std::vector<Mode> modes_resembling(const Raster& raster) {
     return std::tuple(mode.is_double_rate(), mode.scan == Scan::segmented, mode.rate.den == 1);
   });
   return modes;
+}
+
+Raster as_custom_2k(const Raster& standard) {
+  Raster raster{standard.active_samples, standard.total_samples, standard.total_lines, {}, {{{45, 1124}, {}}}};
+  if (standard.has_two_fields()) {
+    raster.second_field = {563, 1125};
+    raster.active = {{{22, 561}, {585, 1124}}};
+  }
+  return raster;
 }
 
 Mode picture_standard(const Mode& mode) {

@@ -1,6 +1,7 @@
 #include "sdi/receiver/evidence.h"
 
 #include <algorithm>
+#include <bit>
 #include <map>
 
 #include "sdi/receiver/line_placer.h"
@@ -49,6 +50,18 @@ std::vector<Word> usual_blanking(const Window& window, std::span<const TrackedLi
 
 void swap_lanes(Words words) {
   for (std::size_t i = 0; i + 1 < words.size(); i += 2) std::swap(words[i], words[i + 1]);
+}
+
+std::optional<PayloadId> payload_id_of(const Window& window, const Framing& framing,
+                                       std::span<const TrackedLine> lines) {
+  Lock lock{.framing = framing, .measured = Format::of(find_mode("1080p30").value())};
+  lock.measured.links = framing.shape.streams / 2;
+  if (!std::has_single_bit(static_cast<unsigned>(lock.measured.links))) return std::nullopt;
+  for (const TrackedLine& line : lines) {
+    if (!is_payload_id_line(lock.measured.mode.raster, line.label.number)) continue;
+    if (const auto id = find_payload_id(read_hanc(window, line, lock, 0), 2)) return id;
+  }
+  return std::nullopt;
 }
 
 void gather_evidence(const Window& window, std::span<const TrackedLine> lines, const ReceiverOptions& options,

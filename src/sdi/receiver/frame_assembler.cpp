@@ -299,7 +299,8 @@ void FrameAssembler::close_frame(bool is_end_of_input) {
     Faults& faults = frame_->faults;
     if (runs_past_frame_ && std::ranges::count(faults, FaultKind::field_length, &Fault::kind) == 0)
       faults.push_back({FaultKind::field_length, raster_.total_lines});
-    if (!is_full() && !may_lack(next_line_, raster_.total_lines + 1))
+    const bool may_end_here = is_end_of_input || lock_.framing.has_silent_blanking;
+    if (!is_full() && !(may_end_here && may_lack(next_line_, raster_.total_lines + 1)))
       faults.push_back({FaultKind::missing_lines, next_line_, -1, 0, next_line_ - 1 - raster_.total_lines});
     if (lock_.doubt && std::ranges::count(faults, lock_.doubt->kind, &Fault::kind) == 0)
       faults.push_back(*lock_.doubt);

@@ -157,14 +157,6 @@ bool has_open_mapping(const Format& format) {
   return multiplex_of(format).mappings.size() > 1 && format.lanes != 3;
 }
 
-/// A valid ID of something else must not be overruled unasked.
-void refuse_unsupported(const std::optional<PayloadId>& id) {
-  if (!id || !id->is_unsupported()) return;
-  throw Error(
-      fmt::format("The payload ID is {}: {}. Such a signal is not decoded. If the ID is wrong, set the mode.",
-                  id->hex(), id->in_words()));
-}
-
 /// Whether a pair's blanking is that of 4:2:2 on both links, where its mapping has other levels here.
 bool has_plain_blanking(const Format& format, const Evidence& evidence) {
   const std::vector plain{kBlankChroma, kBlankLuma};
@@ -216,11 +208,14 @@ Identity identify_custom(const Format& measured, const Evidence& evidence, const
     return measured.has_line_numbers() && (mode.family == Family::bt1120 || mode.scan == Scan::progressive) &&
            mode.raster.active != measured.mode.raster.active;
   });
-  const auto set = std::ranges::find(modes, options.mode);
+  const std::optional<PayloadId> id = first_payload_id(evidence);
+  const auto is_named = [&](const Mode& mode) { return id && id->names(Format::of(mode)); };
+  auto set = std::ranges::find(modes, options.mode);
+  if (set == modes.end()) set = std::ranges::find_if(modes, is_named);
   if (!modes.empty()) signal.standard = set != modes.end() ? *set : modes.front();
   if (const std::optional<Format>& declared = options.declared;
       declared && declared->raster() == measured.raster() && declared->lanes == measured.lanes &&
-      declared->links == measured.links && set == modes.end()) {
+      declared->links == measured.links && (!options.mode || set == modes.end())) {
     signal.format = packed_as(*declared, measured.packing);
   } else if (signal.standard &&
              (set != modes.end() || options.custom_rate == ReceiverOptions{}.custom_rate)) {
@@ -232,9 +227,8 @@ Identity identify_custom(const Format& measured, const Evidence& evidence, const
         "The raster is in no standard, and words hold no clock: {}/{} frames a second is assumed.", rate.num,
         rate.den);
   }
-  const std::optional<PayloadId> id = first_payload_id(evidence);
   if (!options.mode && !options.declared) refuse_unsupported(id);
-  signal.contradicts_payload_id = id && !(signal.standard && id->names(Format::of(*signal.standard)));
+  signal.contradicts_payload_id = id && !id->is_unsupported() && !(signal.standard && is_named(*signal.standard));
   if (measured.lanes == 2 && std::ranges::count(evidence.blanking[0], 0) == 1) {
     add_sentence(signal.assumptions,
                  "One lane is blank at 000: if these are words in 32-bit containers, drop the empty halves.");
@@ -263,6 +257,13 @@ std::string assumed_mapping(const Format& format) {
 }
 
 }  // namespace
+
+void refuse_unsupported(const std::optional<PayloadId>& id) {
+  if (!id || !id->is_unsupported()) return;
+  throw Error(
+      fmt::format("The payload ID is {}: {}. Such a signal is not decoded. If the ID is wrong, set the mode.",
+                  id->hex(), id->in_words()));
+}
 
 bool is_sample_line(const Raster& raster, int line) {
   if (line == kEarlyPictureLine || line == kLastPictureLine)

@@ -27,6 +27,9 @@ struct Evidence {
 /// A few lines, whose active words tell the mappings of a pair apart where no payload ID does.
 bool is_sample_line(const Raster& raster, int line);
 
+/// Throws Error for a valid ID of something that is not decoded, which must not be overruled unasked.
+void refuse_unsupported(const std::optional<PayloadId>& id);
+
 /// A signal, without what only its framing and its survey show.
 struct Identity : Signal {
   bool contradicts_payload_id = false;

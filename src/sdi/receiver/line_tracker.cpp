@@ -97,9 +97,17 @@ class LineFollower {
     if (sav == marks.end()) return std::nullopt;
     const BitPosition end = source_.advance(sav->position, framing_.shape.words() + framing_.active_words);
     const bool ends_input = window_.is_final && end <= window_.end() && !has_head(end);
-    const bool is_this_line = sav == marks.begin() || could_end_line(end);
+    const bool is_this_line =
+        sav == marks.begin() || (could_end_line(end) && !begins_other_line(*std::prev(sav)));
     if (!is_this_line || !(head_at(end).eav.is_exact_eav() || ends_input)) return std::nullopt;
     return line(sav->position, end, true, {TimingReading::State::exact, sav->code}, head_at(end));
+  }
+
+  /// An EAV that is not this line's own again.
+  bool begins_other_line(const TimingMark& mark) const {
+    const LineLabel own = head_at(start_).label;
+    const LineLabel other = head_at(mark.position).label;
+    return mark.code.is_eav && (other.flags != own.flags || other.number != own.number);
   }
 
   TrackedLine usual_line(bool is_sound, const TimingReading& sav) const {

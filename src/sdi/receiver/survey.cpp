@@ -10,6 +10,7 @@ namespace sdi {
 namespace {
 
 constexpr std::size_t kMostSurveyedLines = 2 * kMaxCustomLines + 2;
+constexpr BitPosition kPadding = 64;  // What a packing or a scrambler may add at either end of the input.
 
 bool is_blank(const TrackedLine& line) { return line.label.flags && line.label.flags->blanking; }
 
@@ -39,6 +40,8 @@ bool Survey::run(const Window& window) {
   }
   return false;
 }
+
+bool Survey::begins_input() const { return begin() - surroundings_->input_start < kPadding; }
 
 bool Survey::read_on(const Window& window) {
   while (const std::optional<TrackedLine> line = track_line(
@@ -112,11 +115,11 @@ bool Survey::conclude(const Window& window, bool has_ended) {
     lock_ = lock_to_standard(window, lines, readings);
   if (choice == Choice::own_v && readings.own_v) lock_ = lock_to(window, lines, readings.own_v->placing);
   if (choice == Choice::known && readings.known) lock_ = lock_to_known(window, lines, *readings.known);
+  if (choice != Choice::wait && !lock_) refuse_unsupported(payload_id_of(window, framing_, lines_));
   return choice != Choice::wait;
 }
 
 Survey::Readings Survey::read(const Window& window, const SurveyedLines& lines, bool has_ended) const {
-  constexpr BitPosition kPadding = 64;  // What a packing or a scrambler may add at either end.
   const std::span<const LineFlags> flags = lines.flags(lines.may_ignore_f());
   Readings readings{.standards = best_placings(candidates_, lines),
                     .measured = measure_raster(
@@ -130,7 +133,7 @@ Survey::Readings Survey::read(const Window& window, const SurveyedLines& lines, 
   }
   if (readings.measured) {
     const TrackedLine& last = lines_.back();
-    const Ends ends{.begins_input = begin() - surroundings_->input_start < kPadding,
+    const Ends ends{.begins_input = begins_input(),
                     .ends_input = window.is_final && window.end() - last.next < kPadding,
                     .is_blanking_next = last.next_label.flags && last.next_label.flags->blanking};
     readings.support = support_for_height(readings.measured->raster, flags, ends);

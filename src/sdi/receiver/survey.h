@@ -46,6 +46,7 @@ class Survey {
   struct Findings;
   enum class Choice { wait, none, standard, own_v, known, own, own_if_valid };
 
+  bool begins_input() const;
   bool read_on(const Window& window);
   bool may_try_silence(const TrackedLine& line) const;
   /// Whether the last line ends a vertical blanking that had all its timing references.
@@ -58,6 +59,7 @@ class Survey {
   Readings read(const Window& window, const SurveyedLines& lines, bool has_ended) const;
   Choice choose(const Readings& readings, const SurveyedLines& lines, bool has_ended) const;
   void compare_with_standard(const Readings& readings, const SurveyedLines& lines, Findings& is) const;
+  bool is_custom_2k(const Placing& standard, const SurveyedLines& lines) const;
   static void compare_with_known(const Readings& readings, const SurveyedLines& lines, Findings& is);
   void judge_silence(const Readings& readings, Findings& is) const;
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "sdi/raster/resemblance.h"
 #include "sdi/receiver/survey.h"
 
 namespace sdi {
@@ -86,9 +87,7 @@ void Survey::compare_with_standard(const Readings& readings, const SurveyedLines
   const bool is_fragment = is.ended && !(measured && measured->frames > 0);
   const bool has_own_length = miss > kLargestLengthFault && !raster.has_two_fields() &&
                               (!is_fragment || standard.contradicts_line_numbers);
-  // Custom rasters of that width, numbered in their own way, are older than its modes.
-  const bool has_own_numbers = raster.active_samples == 2048 && lines.numbered_against(raster) > 1;
-  if (framing_.shape.streams <= 2 && (has_own_length || has_own_numbers)) return;
+  if (framing_.shape.streams <= 2 && (has_own_length || is_custom_2k(standard, lines))) return;
 
   const bool may_show_more = !is.ended && lines.size() < 2 * raster.total_lines;
   const bool is_vouched_for =
@@ -110,6 +109,17 @@ void Survey::compare_with_standard(const Readings& readings, const SurveyedLines
   is.cut_from_standard =
       miss == 0 && readings.support < Support::alone &&
       (readings.support < Support::once || tallest_field(measured->raster) <= tallest_field(raster));
+}
+
+bool Survey::is_custom_2k(const Placing& standard, const SurveyedLines& lines) const {
+  if (standard.sent.active_samples != 2048) return false;
+  if (options_->declared && options_->declared->mode.is_custom()) return true;
+  if (lines.are_numbered()) return lines.numbered_against(standard.sent) > 1;
+  // Without line numbers, two progressive frames differ only in where the input begins.
+  const RasterFit own = place_in(standard.format, as_custom_2k(standard.sent), lines).fit;
+  return !options_->mode && own.misfits == 0 &&
+         (standard.fit.misfits > 0 ||
+          (own.first_line == 1 && own.certainty == Certainty::seen && begins_input()));
 }
 
 void Survey::compare_with_known(const Readings& readings, const SurveyedLines& lines, Findings& is) {
