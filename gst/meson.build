@@ -16,6 +16,7 @@ subdir('glue')
 subdir('net')
 subdir('sdi')
 subdir('j182')
+subdir('st2110')
 
 # A registry of its own keeps a build apart from installed plugins.
 gst_env = environment()

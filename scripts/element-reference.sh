@@ -19,7 +19,7 @@ page_body() {
 
 {
   printf '# Elements\n\n`./dev reference` generates these pages from the built plugins.\n\n| Element | Purpose |\n|---|---|\n'
-  gst-inspect-1.0 | awk -F': +' '($1 == "sdi" || $1 == "j182") && $2 !~ /\// { print $2 }' | sort | while read -r element; do
+  gst-inspect-1.0 | awk -F': +' '($1 == "sdi" || $1 == "j182" || $1 == "st2110") && $2 !~ /\// { print $2 }' | sort | while read -r element; do
     purpose=$(gst-inspect-1.0 "$element" | sed -n '0,/^  Description */s/^  Description *//p')
     printf '| [`%s`](%s.md) | %s |\n' "$element" "$element" "$purpose"
     printf '# %s\n\n%s.\n\n```text\n%s\n```\n' "$element" "$purpose" "$(page_body "$element")" >"$out/$element.md"

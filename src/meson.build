@@ -19,6 +19,8 @@ foreach name, layers : {
   'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'receiver', 'links',
     'j182'],
   'instruments': ['rtp', 'net', 'report', 'pins', 'electrical', 'j182/measure', 'capture', 'generate',
+  'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'receiver'],
+  'instruments': ['links', 'rtp', 'net', 'st2110', 'report', 'pins', 'electrical', 'j182', 'capture', 'generate',
     'analysis', 'draw'],
   'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'receiver'],
   'instruments': ['live', 'links', 'rtp', 'net', 'report', 'pins', 'electrical', 'j182', 'capture',

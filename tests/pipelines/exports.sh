@@ -8,7 +8,7 @@ sources=$(realpath "$(dirname "$0")/../../src")
 exports_of() { nm -D --defined-only --demangle "$1" | cut -d ' ' -f 3-; }
 
 test_a_plugin_exports_only_its_entry_points() {
-  for name in sdi j182; do
+  for name in sdi j182 st2110; do
     diff <(exports_of "$SDI_BUILD_DIR/gst/$name/libgst$name.so") <(printf 'gst_plugin_%s_%s\n' $name get_desc $name register)
   done
 }

@@ -143,15 +143,16 @@ void Reorderer::accept(const RtpPacket& packet, const Arrival& arrival) {
   } else {
     waiting_.emplace(number, Kept(packet, {time, arrival.path}, Kind::in_sequence));
   }
-  release(patience_.window);
+  release(patience_.window, arrival.time);
 }
 
-void Reorderer::release(int window) {
+void Reorderer::release(int window, Time now) {
   while (!waiting_.empty()) {
     const std::int64_t number = waiting_.begin()->first;
     const bool is_due = has_started_ ? number == next_ || newest_ - number >= window
                                      : newest_ - number >= std::min(window, patience_.opening);
-    if (!is_due) return;
+    const Time since = waiting_.begin()->second.arrival.time;
+    if (!is_due && !(patience_.time && now && since && *now - *since >= *patience_.time)) return;
     const auto node = waiting_.extract(waiting_.begin());
     send({node.mapped().view(), node.mapped().arrival.time}, number);
   }

@@ -32,6 +32,8 @@ class Reorderer {
     int opening = 512;
     /// Fewer copies than this in a row are a second path, and never a recording that is played again.
     int shortest_replay = 256;
+    /// Nor is any datagram kept waiting for longer, by the arrival of later ones.
+    std::optional<std::chrono::nanoseconds> time;
   };
 
   struct Counts {
@@ -114,7 +116,7 @@ class Reorderer {
   Kind kind_of(const RtpPacket& packet) const;
   void route(const RtpPacket& packet, const Arrival& arrival);
   void accept(const RtpPacket& packet, const Arrival& arrival);
-  void release(int window);
+  void release(int window, Time now = std::nullopt);
   void send(Delivery delivery, std::int64_t number);
 
   void hold(const RtpPacket& packet, const Arrival& arrival, Kind kind);

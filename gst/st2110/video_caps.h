@@ -1,0 +1,23 @@
+#pragma once
+
+#include "gst/glue/video_frames.h"
+#include "gst/st2110/parameters.h"
+#include "sdi/st2110/video_format.h"
+
+namespace sdi::gst {
+
+/// The value of a `format` field, for all that ST 2110-20 carries or for one stream. The best comes first.
+std::string st2110_format_list(const std::optional<st2110::VideoFormat>& stream = std::nullopt);
+/// Whether the rows of such pictures are pixel groups already.
+bool is_pixel_groups(const GstVideoInfo& info);
+
+/// The stream that carries such pictures.
+st2110::VideoFormat stream_format_of(const GstVideoInfo& info, bool is_segmented);
+/// Its parameters, but for those of packing and pacing. Throws NegotiationError if they cannot give its colours.
+Structure parameters_of(const st2110::VideoFormat& format, const GstVideoInfo& info);
+
+st2110::VideoFormat stream_format_of(const Parameters& parameters);
+/// The pictures in a stream, with a choice of pixel formats.
+Caps picture_caps_of(const st2110::VideoFormat& format, const Parameters& parameters);
+
+}  // namespace sdi::gst
