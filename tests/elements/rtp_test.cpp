@@ -92,6 +92,61 @@ TEST(HbrmtPay, AFrameOf525LinesMayBeginAtLineFour) {
   EXPECT_EQ(receiver->stat("depay", "damaged-frames"), 0U);
 }
 
+TEST(HbrmtPay, SlicesGiveTheSameDatagramsAsTheyCome) {
+  // At 720p24 a line ends inside a group of five bytes.
+  for (const char* const words : {"bt1120sdi mode=720p24 {} ! video/x-sdi,packing=u16le",
+                                  "bt656enc mode=625i50 {} ! video/x-sdi,packing=packed-be",
+                                  "bt656enc mode=525i5994 {} ! video/x-sdi,packing=v210"}) {
+    const auto description = [&](const char* property) {
+      return "videotestsrc num-buffers=2 pattern=ball ! " + fmt::format(fmt::runtime(words), property) +
+             " ! rtphbrmtpay name=pay first-line-525=4 seqnum-offset=0 timestamp-offset=0 ssrc=1 ! fakesink "
+             "name=out";
+    };
+    Pipeline whole(description(""));
+    Pipeline sliced(description("slice-lines=1"));
+    struct Progress {
+      const Pipeline* pipeline;
+      std::vector<std::size_t> sent;
+    } progress{&sliced};
+    const GstPadProbeCallback note = [](GstPad* /*pad*/, GstPadProbeInfo* /*info*/, gpointer data) {
+      static_cast<Progress*>(data)->sent.push_back(static_cast<Progress*>(data)->pipeline->buffers.size());
+      return GST_PAD_PROBE_OK;
+    };
+    const gst::Object<GstPad> pad(gst_element_get_static_pad(sliced.element("pay"), "sink"));
+    gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER, note, &progress, nullptr);
+    ASSERT_TRUE(whole.run() && sliced.run()) << whole.error << sliced.error;
+
+    ASSERT_EQ(sliced.buffers.size(), whole.buffers.size()) << words;
+    EXPECT_GT(progress.sent.at(10), 12U);
+    for (std::size_t i = 0; i < whole.buffers.size(); ++i) {
+      const ByteVector expected = whole.bytes(i);
+      ByteVector datagram = sliced.bytes(i);
+      // The opening of a stream that begins at line 4 would have times before 0.
+      const int leeway = i < 8 ? 1100 : 2;
+      ASSERT_NEAR(read_be32(&datagram[4]), read_be32(&expected[4]), leeway) << words << i;
+      std::copy_n(&expected[4], 4, &datagram[4]);
+      ASSERT_EQ(datagram, expected) << words << i;
+    }
+  }
+}
+
+TEST(HbrmtPay, AFrameThatLacksASliceCostsNoOther) {
+  Pipeline source(
+      "videotestsrc num-buffers=3 pattern=ball ! bt656enc mode=625i50 slice-lines=250 ! fakesink name=out");
+  ASSERT_TRUE(source.run()) << source.error;
+  const ByteVector last = joined({source.bytes(6), source.bytes(7), source.bytes(8)});
+  source.buffers.erase(source.buffers.begin() + 4);
+  Pipeline pipeline(
+      "appsrc name=in format=time caps=video/x-sdi,mode=625i50,parsed=false,alignment=lines ! rtphbrmtpay ! "
+      "rtphbrmtdepay ! fakesink name=out");
+  for (gst::Buffer& slice : source.buffers) pipeline.push(std::move(slice));
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  ASSERT_EQ(pipeline.buffers.size(), 3U);
+  EXPECT_TRUE(is_flagged(pipeline, 1) && !is_flagged(pipeline, 2));
+  EXPECT_TRUE(pipeline.bytes(2) == last);
+  EXPECT_THAT(pipeline.warnings, testing::Contains(testing::HasSubstr("lacks line 251")));
+}
+
 TEST(HbrmtDepay, TheSkewOfTwoPathsLeavesNoHoleWhenTheFasterFails) {
   std::vector<GstClockTime> times;
   const ByteVector frames = ramp_frames(format_named("625i50"), 8);

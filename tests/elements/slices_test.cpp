@@ -63,6 +63,8 @@ constexpr std::array kSlicedChains{
     SlicedChain{"descrambler", kSdBall, "bt656enc {0} ! sdiscramble ! sdidescramble {0} ! bt656dec"},
     SlicedChain{"depayloader", kSdBall, "bt656enc ! rtphbrmtpay ! rtphbrmtdepay {0} ! sdiscramble", false},
     SlicedChain{"asked", kSdBall, "bt656enc ! sdiparse {0} ! video/x-sdi,parsed=true"},
+    SlicedChain{"datagrams", "format=v210,width=1280,height=720,framerate=24/1",
+                "bt1120sdi {0} ! rtphbrmtpay ! rtphbrmtdepay"},
     SlicedChain{"impairer", kSdBall, "bt656enc {0} ! sdiimpair bit-error-rate=1e-6"},
     SlicedChain{"mux", kSdBall, "bt656enc {0} ! m.video audiotestsrc ! m.audio sdimux name=m", false},
     SlicedChain{

@@ -7,8 +7,8 @@
 #include "sdi/pins/pin_reader.h"
 #include "sdi/pins/vcd_writer.h"
 #include "sdi/rtp/depacketizer.h"
-#include "sdi/rtp/packetizer.h"
 #include "tests/fuzz/targets.h"
+#include "tests/support/datagrams.h"
 
 namespace sdi::fuzz {
 namespace {
@@ -88,14 +88,12 @@ void edit_standard_frames(ConstBytes input) {
 /// Each datagram is a length and a header from the input, before a payload of a real frame.
 void depacketize(ConstBytes input) {
   static const Format format = test::format_named("525i5994");
-  static const ByteVector frame = test::ramp_frames(format, 1);
-  const HbrmtPacketizer packetizer(format);
+  static const test::Datagrams frame = test::HbrmtSender{}.send(format, test::ramp_frames(format, 1));
   Analyzer analyzer({.packing = Packing::packed_be});
   Choices choices(input);
   HbrmtDepacketizer depacketizer(choices.below(2) == 0 ? std::optional(0.001) : std::nullopt);
   for (int count = 0; count < 60 && !choices.rest().empty(); ++count) {
-    ByteVector datagram(kRtpHeaderBytes + HbrmtPacketizer::kBytes);
-    packetizer.write(frame, 0, choices.below(packetizer.datagrams()), &datagram[kRtpHeaderBytes]);
+    ByteVector datagram = frame[choices.below(frame.size())];
     const std::size_t cut = choices.below(datagram.size());
     std::ranges::copy(choices.take(kRtpHeaderBytes + kHbrmtHeaderBytes), datagram.begin());
     depacketizer.push(ByteVector(datagram.begin(), datagram.end() - cut), analyzer.receiver());

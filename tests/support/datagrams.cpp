@@ -158,13 +158,15 @@ class DatagramCampaign {
 }  // namespace
 
 Datagrams HbrmtSender::send(const Format& format, ConstBytes frames) {
-  const HbrmtPacketizer packetizer(format);
+  HbrmtPacketizer packetizer(format);
+  packetizer.set_frame_count(frame_count);
   Datagrams datagrams;
   for (; !frames.empty(); frames = frames.subspan(format.frame_bytes()), ++frame_count) {
-    for (std::size_t i = 0; i < packetizer.datagrams(); ++i, timestamp += ticks_a_datagram) {
+    for (packetizer.push(frames.first(format.frame_bytes())); packetizer.ready() > 0;
+         timestamp += ticks_a_datagram) {
       ByteVector& datagram = datagrams.emplace_back(kRtpHeaderBytes + HbrmtPacketizer::kBytes);
-      write_rtp_header({sequence++, timestamp, ssrc, 98, i + 1 == packetizer.datagrams()}, datagram.data());
-      packetizer.write(frames.first(format.frame_bytes()), frame_count, i, &datagram[kRtpHeaderBytes]);
+      const bool marker = packetizer.write(Bytes(datagram).last<HbrmtPacketizer::kBytes>());
+      write_rtp_header({sequence++, timestamp, ssrc, 98, marker}, datagram.data());
     }
   }
   return datagrams;

@@ -9,7 +9,9 @@
 
 #include "gst/glue/properties.h"
 #include "gst/net/rtp_payloader.h"
+#include "gst/sdi/common/slices.h"
 #include "gst/sdi/common/word_caps.h"
+#include "sdi/rtp/hbrmt.h"
 #include "sdi/rtp/packetizer.h"
 
 namespace sdi::gst {
@@ -29,7 +31,7 @@ class RtpHbrmtPay : public RtpPayloader {
 
   static void class_init(Class* klass) {
     RtpPayloader::class_init(klass);
-    add_pad_template(klass, "sink", GST_PAD_SINK, template_caps_of(hbrmt_formats()));
+    add_pad_template(klass, "sink", GST_PAD_SINK, with_slices(template_caps_of(hbrmt_formats())));
     add_pad_template(klass, "src", GST_PAD_SRC,
                      parse_caps("application/x-rtp, media=video, payload=[96, 127], clock-rate=27000000, "
                                 "encoding-name=SMPTE2022-6"));
@@ -59,25 +61,31 @@ class RtpHbrmtPay : public RtpPayloader {
   };
 
   struct State {
-    std::optional<HbrmtPacketizer> packetizer;
-    std::uint8_t frame_count = 0;
-    GstClockTime next_time = 0;
-    /// The lines before the first line end the frame of datagrams before.
-    std::size_t opening_words = 0;
-    std::vector<std::uint8_t> shifted;  ///< That frame, while its end is unsent.
+    HbrmtPacketizer packetizer;
+    bool is_sliced = false;
+    SliceFollower slices{packetizer.format(), is_sliced};
   };
 
-  void stop() override { state_ = {}; }
+  void stop() override {
+    state_.reset();
+    next_time_ = 0;
+  }
 
   bool sink_event(GstEvent* event) {
     Event owner(event);
     const GstEventType type = GST_EVENT_TYPE(event);
-    if (type == GST_EVENT_FLUSH_STOP) state_.shifted.clear();
-    if (!state_.shifted.empty() && (type == GST_EVENT_EOS || type == GST_EVENT_CAPS)) {
-      send_shifted_end(state_.next_time);
-      state_.shifted.clear();
+    if (state_ && type == GST_EVENT_FLUSH_STOP) {
+      state_->packetizer.restart();
+      state_->slices.restart();
     }
+    if (type == GST_EVENT_EOS) finish();
     return parent().sink_event(instance(), owner.release());
+  }
+
+  void finish() {
+    if (!state_) return;
+    state_->packetizer.finish();
+    send_ready(next_time_);
   }
 
   bool set_caps(GstCaps* caps) {
@@ -85,72 +93,71 @@ class RtpHbrmtPay : public RtpPayloader {
       throw NegotiationError(fmt::format(
           "ST 2022-6 datagrams are always {} bytes long, which is more than the mtu.", kDatagramBytes));
     }
-    const Format format = state_.packetizer.emplace(format_of(caps)).format();
-    state_.opening_words = format.mode.raster.total_lines == 525
-                               ? (settings_.get().first_line_525 - 1) * format.line_words()
-                               : 0;
+    const Format format = format_of(caps);
+    if (!state_ || format != state_->packetizer.format() || is_sliced(caps) != state_->is_sliced) {
+      finish();
+      const int first_line = format.mode.raster.total_lines == 525 ? settings_.get().first_line_525 : 1;
+      HbrmtPacketizer packetizer(format, first_line);
+      if (state_) packetizer.set_frame_count(state_->packetizer.frame_count());
+      state_.emplace(State{std::move(packetizer), is_sliced(caps)});
+    }
     gst_rtp_base_payload_set_options(instance(), "video", TRUE, "SMPTE2022-6", kHbrmtClockRate);
     return gst_rtp_base_payload_set_outcaps(instance(), nullptr);
   }
 
   GstFlowReturn handle_buffer(GstBuffer* buffer) {
-    const Buffer frame(buffer);
-    if (!state_.packetizer) return GST_FLOW_NOT_NEGOTIATED;
-    const HbrmtPacketizer& packetizer = *state_.packetizer;
+    const Buffer owner(buffer);
+    if (!state_) return GST_FLOW_NOT_NEGOTIATED;
+    const Format& format = state_->packetizer.format();
     const MappedBuffer words(buffer, GST_MAP_READ);
-    if (words.bytes().size() != packetizer.format().frame_bytes()) {
+    if (!state_->is_sliced && words.bytes().size() != format.frame_bytes()) {
       throw Error(fmt::format("A buffer of {} bytes is not one frame. Add sdiparse before rtphbrmtpay.",
                               words.bytes().size()));
     }
-    const GstClockTime start = GST_BUFFER_PTS_IS_VALID(buffer) ? GST_BUFFER_PTS(buffer) : state_.next_time;
-    state_.next_time = start + std::llround(GST_SECOND / packetizer.format().frame_rate().value());
-
-    if (state_.opening_words == 0) return send_part(words.bytes(), 0, packetizer.datagrams(), start);
-
-    const ConstBytes opening =
-        words.bytes().first(packed_size(packetizer.format().packing, state_.opening_words));
-    const ConstBytes rest = words.bytes().subspan(opening.size());
-    std::vector<std::uint8_t>& shifted = state_.shifted;
-    if (shifted.empty()) shifted.assign(rest.begin(), rest.end());
-    shifted.resize(rest.size());
-    shifted.insert(shifted.end(), opening.begin(), opening.end());
-    if (const GstFlowReturn flow = send_shifted_end(start); flow != GST_FLOW_OK) return flow;
-    std::ranges::copy(rest, shifted.begin());
-    const double seconds_of_end =
-        1 / packetizer.format().frame_rate().value() - packetizer.seconds_to(first_of_shifted_end());
-    return send_part(shifted, 0, first_of_shifted_end(), start + std::llround(seconds_of_end * GST_SECOND));
+    const std::optional<SliceFollower::Slice> slice = state_->slices.take(buffer);
+    if (const std::optional<int> line = state_->slices.take_break()) {
+      warn(fmt::format("A frame lacks line {}, so its datagrams break off there.", *line));
+      state_->packetizer.restart();
+    }
+    if (!slice) return GST_FLOW_OK;
+    const GstClockTime start = GST_BUFFER_PTS_IS_VALID(buffer) ? GST_BUFFER_PTS(buffer) : next_time_;
+    const double part = (slice->lines.last - slice->lines.first + 1.0) / format.raster().total_lines;
+    next_time_ = start + std::llround(GST_SECOND * part / format.frame_rate().value());
+    state_->packetizer.push(words.bytes());
+    return send_ready(start);
   }
 
-  std::size_t first_of_shifted_end() const {
-    return packed_size(Packing::packed_be, state_.packetizer->format().frame_words() - state_.opening_words) /
-           kHbrmtPayloadBytes;
-  }
-
-  GstFlowReturn send_shifted_end(GstClockTime start) {
-    return send_part(state_.shifted, first_of_shifted_end(), state_.packetizer->datagrams(), start);
-  }
-
-  GstFlowReturn send_part(ConstBytes frame, std::size_t first, std::size_t end, GstClockTime start) {
-    const HbrmtPacketizer& packetizer = *state_.packetizer;
-    const double ticks_each = packetizer.seconds_to(1) * kHbrmtClockRate;
-    const std::uint8_t frame_count = state_.frame_count;
-    if (end == packetizer.datagrams()) ++state_.frame_count;
-    const Run run{.count = end - first,
-                  .largest_payload = HbrmtPacketizer::kBytes,
-                  .start = start,
-                  .interval = packetizer.seconds_to(1) * GST_SECOND,
-                  .burst = settings_.get().pacing ? kPacedBurst : 0,
-                  .has_own_timestamps = false};
-    return send(run, [&](std::size_t i, std::uint32_t /*sequence*/, std::uint8_t* to) {
-      packetizer.write(frame, frame_count, first + i, to);
-      return Payload{HbrmtPacketizer::kBytes,
-                     static_cast<std::uint32_t>(std::lround(static_cast<double>(i) * ticks_each)),
-                     first + i + 1 == packetizer.datagrams()};
-    });
+  /// `start` is the time of the last lines to be pushed.
+  GstFlowReturn send_ready(GstClockTime start) {
+    HbrmtPacketizer& packetizer = state_->packetizer;
+    const double ticks_each = packetizer.seconds_each() * kHbrmtClockRate;
+    const Writer write = [&](std::size_t i, std::uint32_t /*sequence*/, std::uint8_t* to) {
+      return Payload{
+          HbrmtPacketizer::kBytes,
+          static_cast<std::uint32_t>(std::lround(static_cast<double>(i) * ticks_each)),
+          packetizer.write(std::span<std::uint8_t, HbrmtPacketizer::kBytes>(to, HbrmtPacketizer::kBytes))};
+    };
+    GstFlowReturn flow = GST_FLOW_OK;
+    while (flow == GST_FLOW_OK && packetizer.ready() > 0) {
+      const GstClockTimeDiff offset = std::llround(packetizer.seconds_to_next() * GST_SECOND);
+      flow = send({.count = packetizer.ready(),
+                   .largest_payload = HbrmtPacketizer::kBytes,
+                   .start = offset < 0 && start < static_cast<GstClockTime>(-offset) ? 0 : start + offset,
+                   .interval = packetizer.seconds_each() * GST_SECOND,
+                   .burst = settings_.get().pacing ? kPacedBurst : 0,
+                   .has_own_timestamps = false},
+                  write);
+    }
+    if (packetizer.ready() > 0) {
+      packetizer.restart();
+      state_->slices.restart();
+    }
+    return flow;
   }
 
   Guarded<Settings> settings_;
-  State state_;
+  std::optional<State> state_;
+  GstClockTime next_time_ = 0;
 };
 
 }  // namespace
