@@ -26,6 +26,7 @@ core_tests = files(
   'serial_line_test.cpp',
   'slices_test.cpp',
   'services_test.cpp',
+  'st2110_test.cpp',
   'test_signal_test.cpp',
   'timeline_test.cpp',
   'timing_test.cpp',

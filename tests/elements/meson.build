@@ -18,6 +18,7 @@ element_tests = files(
   'streams_test.cpp',
   'time_test.cpp',
   'interval_test.cpp',
+  'st2110_test.cpp',
   'two_links_test.cpp',
   'colour_test.cpp',
 )
