@@ -50,7 +50,7 @@ class St2110Payloader : public RtpPayloader {
   bool sink_event(GstEvent* event);
   bool source_event(GstEvent* event);
   /// Whether timestamp-offset is set, and timestamps count from running time 0.
-  bool has_offset() const { return instance()->ts_offset != G_MAXUINT32; }
+  bool has_offset() const { return instance()->ts_offset != -1; }
   std::int64_t running_time_of(GstClockTime time) const;
 
   bool has_pictures_;

@@ -13,12 +13,15 @@ namespace {
 
 class Rtp2110AncDepay : public St2110Depayloader {
  public:
-  static constexpr ElementInfo kInfo{"rtp2110ancdepay", "GstRtp2110AncDepay", "RTP ST 2110-40 depayloader", "Codec/Depayloader/Network/RTP",
+  static constexpr ElementInfo kInfo{"rtp2110ancdepay", "GstRtp2110AncDepay", "RTP ST 2110-40 depayloader",
+                                     "Codec/Depayloader/Network/RTP",
                                      "Makes ancillary packets from SMPTE ST 2110-40 and RFC 8331 datagrams"};
 
   explicit Rtp2110AncDepay(GstElement* element) : St2110Depayloader(element, false) {}
 
-  static void class_init(Class* klass) { St2110Depayloader::class_init(klass, kRtpAncCaps, parse_caps(kPacketCaps)); }
+  static void class_init(Class* klass) {
+    St2110Depayloader::class_init(klass, kRtpAncCaps, parse_caps(kPacketCaps));
+  }
 
  private:
   static constexpr const char* kPacketCaps = "meta/x-st-2038, alignment={ frame, line, packet }";
@@ -26,9 +29,11 @@ class Rtp2110AncDepay : public St2110Depayloader {
   Stream open(const Parameters& parameters) override {
     const std::optional<Rational> rate = parameters.frame_rate();
     const Caps offered = parse_caps(kPacketCaps);
-    if (rate) gst_caps_set_simple(offered.get(), "framerate", GST_TYPE_FRACTION, rate->num, rate->den, nullptr);
+    if (rate)
+      gst_caps_set_simple(offered.get(), "framerate", GST_TYPE_FRACTION, rate->num, rate->den, nullptr);
     alignment_ = Parameters(negotiate(offered, "Link it to the anc pad of sdimux.").get()).text("alignment");
-    return {.assembler = std::make_unique<st2110::AncAssembler>(rate, [this](const st2110::AncAssembler::Frame& frame) { give(frame); }),
+    return {.assembler = std::make_unique<st2110::AncAssembler>(
+                rate, [this](const st2110::AncAssembler::Frame& frame) { give(frame); }),
             .unit = st2110::time_of(1, rate.value_or(Rational{25})),
             .opening = 2,
             .advice = "Is it ST 2110-40?"};
@@ -38,11 +43,11 @@ class Rtp2110AncDepay : public St2110Depayloader {
     packets_ += frame.packets.size();
     damaged_frames_ += frame.is_damaged ? 1 : 0;
     if (frame.packets.empty()) push(nullptr, frame.time, frame.duration);
-    for (std::span<const st2110::AncPacket> rest = frame.packets; !rest.empty();) {
-      const auto end = std::find_if(rest.begin() + 1, rest.end(), [&](const st2110::AncPacket& packet) {
+    for (std::span<const AncPacket> rest = frame.packets; !rest.empty();) {
+      const auto end = std::find_if(rest.begin() + 1, rest.end(), [&](const AncPacket& packet) {
         return alignment_ == "packet" || (alignment_ == "line" && packet.line != rest[0].line);
       });
-      const std::vector<std::uint8_t> bytes = st2110::st2038_of({rest.begin(), end});
+      const std::vector<std::uint8_t> bytes = kSt2038.write({rest.begin(), end});
       rest = {end, rest.end()};
       Buffer buffer(gst_buffer_new_memdup(bytes.data(), bytes.size()));
       if (frame.is_damaged) GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_CORRUPTED);

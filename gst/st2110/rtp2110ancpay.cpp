@@ -17,10 +17,11 @@ namespace sdi::gst {
 namespace {
 
 using st2110::AncField;
-using st2110::AncPacket;
 
 /// Sound has its own stream, and EDH is of no use off the wire.
-bool stays_on_sdi(const AncPacket& packet) { return is_audio_did(packet.words[0]) || (packet.words[0] & 0xFF) == 0xF4; }
+bool stays_on_sdi(const AncPacket& packet) {
+  return is_audio_did(packet.words[0]) || (packet.words[0] & 0xFF) == 0xF4;
+}
 
 /// The first byte of the payload ID that such pictures have on one link, which tells what line numbers mean.
 std::optional<int> payload_code_of(const st2110::VideoFormat& pictures) {
@@ -32,14 +33,16 @@ std::optional<int> payload_code_of(const st2110::VideoFormat& pictures) {
 
 int second_field_of(const st2110::VideoFormat& pictures) {
   for (const Mode& mode : standard_modes()) {
-    if (mode.raster.has_two_fields() && mode.raster.total_lines == pictures.interlaced_lines()) return mode.raster.second_field.first;
+    if (mode.raster.has_two_fields() && mode.raster.total_lines == pictures.interlaced_lines())
+      return mode.raster.second_field.first;
   }
   return 0;
 }
 
 class Rtp2110AncPay : public St2110Payloader {
  public:
-  static constexpr ElementInfo kInfo{"rtp2110ancpay", "GstRtp2110AncPay", "RTP ST 2110-40 payloader", "Codec/Payloader/Network/RTP",
+  static constexpr ElementInfo kInfo{"rtp2110ancpay", "GstRtp2110AncPay", "RTP ST 2110-40 payloader",
+                                     "Codec/Payloader/Network/RTP",
                                      "Sends ancillary packets as RTP by SMPTE ST 2110-40 and RFC 8331"};
 
   explicit Rtp2110AncPay(GstElement* element) : St2110Payloader(element, false, 100) {}
@@ -48,7 +51,9 @@ class Rtp2110AncPay : public St2110Payloader {
     St2110Payloader::class_init(klass, parse_caps("meta/x-st-2038"), kRtpAncCaps);
     Properties(klass, &Rtp2110AncPay::settings_)
         .add(&Settings::second_field,
-             {"second-field", "Second field", "The first line of the second field: 266, 313 or 564 (0: no fields; -1: as the pictures of this pipeline's rtp2110videopay)"},
+             {"second-field", "Second field",
+              "The first line of the second field: 266, 313 or 564 (0: no fields; -1: as the pictures of "
+              "this pipeline's rtp2110videopay)"},
              -1, 0x7FC);
     klass->set_caps = vfunc<&Rtp2110AncPay::set_caps>;
     klass->handle_buffer = vfunc<&Rtp2110AncPay::handle_buffer>;
@@ -71,7 +76,7 @@ class Rtp2110AncPay : public St2110Payloader {
     std::optional<Frames> frames;
     std::optional<GstClockTime> start;  ///< Of the frame that is being gathered.
     std::optional<GstClockTime> sent_until;
-    st2110::AncPackets packets;
+    AncPackets packets;
     bool has_warned = false;
   };
 
@@ -91,9 +96,14 @@ class Rtp2110AncPay : public St2110Payloader {
   }
 
   bool describe(std::optional<Rational> rate, std::optional<int> payload_code) {
-    Structure parameters(gst_structure_new("application/x-rtp", "ssn", G_TYPE_STRING, "ST2110-40:2018", nullptr));
-    if (rate) gst_structure_set(parameters.get(), "exactframerate", G_TYPE_STRING, exact_frame_rate(*rate).c_str(), nullptr);
-    if (payload_code) gst_structure_set(parameters.get(), "vpid_code", G_TYPE_STRING, std::to_string(*payload_code).c_str(), nullptr);
+    Structure parameters(
+        gst_structure_new("application/x-rtp", "ssn", G_TYPE_STRING, "ST2110-40:2018", nullptr));
+    if (rate)
+      gst_structure_set(parameters.get(), "exactframerate", G_TYPE_STRING, exact_frame_rate(*rate).c_str(),
+                        nullptr);
+    if (payload_code)
+      gst_structure_set(parameters.get(), "vpid_code", G_TYPE_STRING, std::to_string(*payload_code).c_str(),
+                        nullptr);
     return announce(std::move(parameters));
   }
 
@@ -103,10 +113,13 @@ class Rtp2110AncPay : public St2110Payloader {
     std::optional<st2110::VideoFormat> pictures = plan(time).pictures;
     if (pictures && rate_ && pictures->rate != *rate_) pictures.reset();
     if (!rate_ && !pictures)
-      throw NegotiationError("The frame rate of the packets is not known. Put meta/x-st-2038,framerate=... before rtp2110ancpay.");
+      throw NegotiationError(
+          "The frame rate of the packets is not known. Put meta/x-st-2038,framerate=... before "
+          "rtp2110ancpay.");
     int second_field = settings_.get().second_field;
     if (second_field < 0) second_field = pictures ? second_field_of(*pictures) : 0;
-    state_.frames = {rate_ ? *rate_ : pictures->rate, static_cast<unsigned>(second_field), pictures && pictures->scan == Scan::segmented};
+    state_.frames = {rate_ ? *rate_ : pictures->rate, static_cast<unsigned>(second_field),
+                     pictures && pictures->scan == Scan::segmented};
     describe(state_.frames->rate, pictures ? payload_code_of(*pictures) : std::nullopt);
     return *state_.frames;
   }
@@ -123,12 +136,15 @@ class Rtp2110AncPay : public St2110Payloader {
 
   GstFlowReturn handle_buffer(GstBuffer* buffer) {
     const Buffer owner(buffer);
-    const GstClockTime time = GST_BUFFER_PTS_IS_VALID(buffer) ? GST_BUFFER_PTS(buffer) : state_.start.value_or(state_.sent_until.value_or(0));
+    const GstClockTime time = GST_BUFFER_PTS_IS_VALID(buffer)
+                                  ? GST_BUFFER_PTS(buffer)
+                                  : state_.start.value_or(state_.sent_until.value_or(0));
     if (const GstFlowReturn flow = turn_to(time); flow != GST_FLOW_OK) return flow;
-    const bool is_whole = st2110::add_st2038(MappedBuffer(buffer, GST_MAP_READ).bytes(), state_.packets);
+    const bool is_whole = add_st2038(MappedBuffer(buffer, GST_MAP_READ).bytes(), state_.packets);
     const bool has_others = std::erase_if(state_.packets, stays_on_sdi) > 0;
     if ((!is_whole || has_others) && !std::exchange(state_.has_warned, true))
-      warn(is_whole ? "Packets of embedded audio and EDH are dropped: ST 2110-40 does not carry them." : "A buffer is not whole packets of ST 2038. Its rest is dropped.");
+      warn(is_whole ? "Packets of embedded audio and EDH are dropped: ST 2110-40 does not carry them."
+                    : "A buffer is not whole packets of ST 2038. Its rest is dropped.");
     // No blanking holds as many.
     constexpr std::size_t kMostPackets = 8192;
     const bool ends_frame = has_whole_frames_ || GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_MARKER);
@@ -139,7 +155,7 @@ class Rtp2110AncPay : public St2110Payloader {
   bool take_gap(GstClockTime start, GstClockTime duration) override {
     if (!gst_pad_has_current_caps(instance()->srcpad) || !GST_CLOCK_TIME_IS_VALID(duration)) return false;
     const std::int64_t period = frames_from(start).period;
-    const GstClockTime end = start + std::min(duration, 10 * GST_SECOND);
+    const GstClockTime end = start + std::min<GstClockTime>(duration, 10 * GST_SECOND);
     GstClockTime time = state_.start.value_or(state_.sent_until.value_or(start));
     if (time + period <= start || (!state_.start && time < start + period / 2)) time = start;
     bool has_sent = false;
@@ -156,13 +172,14 @@ class Rtp2110AncPay : public St2110Payloader {
     if (!start) return GST_FLOW_OK;
     Frames& frames = *state_.frames;
     frames.counter.follow(epoch_time_of(*start), frames.period / 2);
-    st2110::AncPackets packets = std::exchange(state_.packets, {});
+    AncPackets packets = std::exchange(state_.packets, {});
     GstFlowReturn flow = GST_FLOW_OK;
     if (frames.second_field == 0) {
       flow = send_field(AncField::unspecified, packets, *start);
     } else {
-      const auto second = std::ranges::stable_partition(
-          packets, [&](const AncPacket& packet) { return !packet.has_line() || packet.line < frames.second_field; });
+      const auto second = std::ranges::stable_partition(packets, [&](const AncPacket& packet) {
+        return !packet.has_line() || packet.line < frames.second_field;
+      });
       flow = send_field(AncField::first, {packets.begin(), second.begin()}, *start);
       if (flow == GST_FLOW_OK) flow = send_field(AncField::second, second, *start);
     }
@@ -180,10 +197,16 @@ class Rtp2110AncPay : public St2110Payloader {
     } while (!packets.empty());
     const int half = field == AncField::second ? 1 : 0;
     const std::uint32_t timestamp = timestamp_of(frames.counter, frames.is_segmented ? 0 : half);
-    const Run run{.count = parts.size(), .largest_payload = largest_payload(), .start = start, .interval = GST_USECOND, .burst = 1};
-    return send_at(frames.counter, half * frames.period / 2, run, [&](std::size_t i, std::uint32_t sequence, std::uint8_t* to) {
-      return Payload{st2110::write_anc(field, parts[i], sequence, to), timestamp, i + 1 == parts.size()};
-    });
+    const Run run{.count = parts.size(),
+                  .largest_payload = largest_payload(),
+                  .start = start,
+                  .interval = GST_USECOND,
+                  .burst = 1};
+    return send_at(
+        frames.counter, half * frames.period / 2, run,
+        [&](std::size_t i, std::uint32_t sequence, std::uint8_t* to) {
+          return Payload{st2110::write_anc(field, parts[i], sequence, to), timestamp, i + 1 == parts.size()};
+        });
   }
 
   Guarded<Settings> settings_;

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "gst/glue/properties.h"
 #include "gst/st2110/audio_caps.h"

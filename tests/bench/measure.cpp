@@ -70,8 +70,7 @@ double run_seconds(const Path& path, const std::vector<Input>& inputs, int frame
   std::deque<test::Pipeline> pipelines;
   for (const Input& input : inputs) {
     queue_frames(path, input, frames,
-                 pipelines.emplace_back("appsrc name=in format=time ! " + path.elements +
-                                        " ! fakesink enable-last-sample=false"));
+                 pipelines.emplace_back("appsrc name=in format=time ! " + path.elements + " ! " + path.sink));
   }
   const double start = cpu_seconds();
   for (test::Pipeline& pipeline : pipelines) pipeline.start(GST_STATE_PLAYING);

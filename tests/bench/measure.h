@@ -20,6 +20,7 @@ struct Path {
   int buffers = 1;              ///< How many different input buffers take turns.
   int pipelines = 1;            ///< How many copies run at once, each with buffers of its own.
   std::size_t block_bytes = 0;  ///< Cuts the input into blocks, if not 0.
+  std::string sink = "fakesink enable-last-sample=false";
 };
 
 /// A source of one 1080i59.94 picture.

@@ -14,6 +14,7 @@ bench_sources = files(
   'link_paths.cpp',
   'main.cpp',
   'measure.cpp',
+  'network_paths.cpp',
   'targets.cpp',
   'video_paths.cpp',
 )

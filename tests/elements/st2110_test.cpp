@@ -6,7 +6,6 @@
 
 #include <cstring>
 
-#include "sdi/anc/bit_strings.h"
 #include "sdi/st2110/anc_payload.h"
 #include "sdi/st2110/pacing.h"
 #include "tests/support/datagrams.h"
@@ -339,12 +338,12 @@ TEST(St2110Sound, SevenOneHasItsSidePairBeforeItsRearPair) {
 
 TEST(St2110Packets, EachFieldHasADatagramAndSpecialLinesAreKept) {
   const WordVector words{0x241, 0x205, 0x200, 0x246};
-  const st2110::AncPackets packets{
+  const AncPackets packets{
       {false, 9, 0, words}, {true, 0x7FF, 0xFFE, words}, {false, 571, 1928, words}};
   Pipeline sender(appsrc_of("meta/x-st-2038,alignment=frame,framerate=25/1") +
                   "rtp2110ancpay second-field=564 timestamp-offset=0 ! fakesink name=out");
   for (const int frame : {0, 1}) {
-    gst::Buffer buffer = buffer_of(frame == 0 ? st2110::st2038_of(packets) : ByteVector{});
+    gst::Buffer buffer = buffer_of(frame == 0 ? kSt2038.write(packets) : ByteVector{});
     GST_BUFFER_PTS(buffer.get()) = frame * 40 * GST_MSECOND;
     sender.push(std::move(buffer));
   }
@@ -358,7 +357,7 @@ TEST(St2110Packets, EachFieldHasADatagramAndSpecialLinesAreKept) {
   }
   EXPECT_THAT(seen, ElementsAre("0 F2 2 M", "1800 F3 1 M", "3600 F2 0 M", "5400 F3 0 M"));
   const auto receiver = received(sender, "rtp2110ancdepay", datagrams);
-  EXPECT_THAT(buffers_of(*receiver), ElementsAre(st2110::st2038_of(packets)));
+  EXPECT_THAT(buffers_of(*receiver), ElementsAre(kSt2038.write(packets)));
   EXPECT_EQ(std::ranges::count(receiver->events, GST_EVENT_GAP,
                                [](const gst::Event& event) { return event->type; }),
             1);
@@ -398,10 +397,10 @@ TEST(St2110Captures, TimecodeCaptionsAndAfdComeByFrame) {
   EXPECT_EQ(pipeline->stat("depay", "packets"), 149U);
   EXPECT_EQ(pipeline->stat("depay", "damaged-frames"), 0U);
   ASSERT_EQ(pipeline->buffers.size(), 25U);
-  st2110::AncPackets packets;
-  ASSERT_TRUE(st2110::add_st2038(pipeline->bytes(0), packets));
+  AncPackets packets;
+  ASSERT_TRUE(add_st2038(pipeline->bytes(0), packets));
   std::vector<std::string> seen;
-  for (const st2110::AncPacket& packet : packets)
+  for (const AncPacket& packet : packets)
     seen.push_back(fmt::format("{} {:X}", packet.line, packet.words[0] & 0xFF));
   EXPECT_THAT(seen, ElementsAre("9 60", "9 61", "9 41", "10 60", "571 60", "572 41"));
 }

@@ -17,11 +17,12 @@ struct Target {
 
 std::vector<Target> word_targets();
 std::vector<Target> ancillary_targets();
+std::vector<Target> network_targets();
 std::vector<Target> waveform_targets();
 
 inline std::vector<Target> all_targets() {
   std::vector<Target> all;
-  for (const auto& some : {word_targets(), ancillary_targets(), waveform_targets()})
+  for (const auto& some : {word_targets(), ancillary_targets(), network_targets(), waveform_targets()})
     all.insert(all.end(), some.begin(), some.end());
   return all;
 }

@@ -6,6 +6,7 @@ core_sources += files(
   'kernels.cpp',
   'names.cpp',
   'packet.cpp',
+  'packet_bits.cpp',
   'packet_reader.cpp',
   'packet_writer.cpp',
   'payload_id.cpp',

@@ -3,23 +3,11 @@
 #include <optional>
 #include <vector>
 
+#include "sdi/anc/packet_bits.h"
 #include "sdi/rtp/rtp_packet.h"
 
 // ST 2110-40 and RFC 8331 §2.1.
 namespace sdi::st2110 {
-
-/// An ancillary packet and its place, with every bit as it came.
-struct AncPacket {
-  bool is_chroma = false;
-  unsigned line = 0;  ///< From 7FD on, no particular line.
-  unsigned offset = 0;
-  std::vector<Word> words;  ///< DID, SDID, DC, the user words and the checksum.
-
-  bool has_line() const { return line < 0x7FD; }
-  bool operator==(const AncPacket&) const = default;
-};
-
-using AncPackets = std::vector<AncPacket>;
 
 enum class AncField : std::uint8_t { unspecified, invalid, first, second };
 
@@ -39,9 +27,5 @@ std::optional<AncPayload> parse_anc(ConstBytes payload);
 std::size_t anc_packets_within(std::span<const AncPacket> packets, std::size_t largest_payload);
 /// Returns the size.
 std::size_t write_anc(AncField field, std::span<const AncPacket> packets, std::uint32_t sequence, std::uint8_t* to);
-
-/// Adds the packets in SMPTE ST 2038's layout. False if one is damaged or cut short.
-bool add_st2038(ConstBytes bytes, AncPackets& packets);
-std::vector<std::uint8_t> st2038_of(std::span<const AncPacket> packets);
 
 }  // namespace sdi::st2110
