@@ -3,10 +3,22 @@
 set -euo pipefail
 
 frames=50
-out=demo-output
-mkdir -p $out
+picture_bytes=5529600
+result=demo-output/result.png
+mkdir -p "$(dirname $result)"
+work=$(mktemp -d -p "$(dirname $result)")
+trap 'rm -rf "$work"' EXIT
+
 launch() { gst-launch-1.0 -q "$@"; }
-now() { date +%s.%N; }
+as_pictures=("blocksize=$picture_bytes" ! rawvideoparse format=v210 width=1920 height=1080 colorimetry=bt709)
+
+# timed WHAT PIPELINE...
+timed() {
+  local start=$EPOCHREALTIME
+  launch "${@:2}"
+  awk -v what="$1" -v frames="$count" -v from="${start/,/.}" -v to="${EPOCHREALTIME/,/.}" \
+    'BEGIN { printf "%s: %d frames at %.1f times real time, start-up and files included\n", what, frames, frames / 25 / (to - from) }'
+}
 
 if [[ -n ${1:-} ]]; then
   source=(filesrc "location=$1" ! decodebin ! videoconvert ! videoscale ! videorate ! identity "eos-after=$((frames + 1))")
@@ -14,29 +26,24 @@ else
   source=(videotestsrc "num-buffers=$frames" horizontal-speed=8 ! 'video/x-raw,format=v210')
 fi
 
+sdi-probe --version
 echo "Encoding ${1:-a test pattern} as 1080i50 ..."
-launch "${source[@]}" ! bt1120sdi mode=1080i50 ! filesink location=$out/sent.sdi
-count=$(($(stat -c %s $out/sent.sdi) / (2640 * 1125 * 4)))
-launch filesrc location=$out/sent.sdi ! sdiparse ! bt1120dec ! filesink location=$out/sent.v210
-rm $out/sent.sdi
+# The pictures to compare are those that the interface can carry: a clip may hold reserved codes.
+launch "${source[@]}" ! bt1120sdi mode=1080i50 ! bt1120dec ! video/x-raw,format=v210 ! filesink "location=$work/sent.v210"
+count=$(($(stat -c %s "$work/sent.v210") / picture_bytes))
 
-pictures=(filesrc "location=$out/sent.v210" blocksize=5529600 ! rawvideoparse format=v210 width=1920 height=1080 framerate=25/1)
-start=$(now)
-launch "${pictures[@]}" ! bt1120sdi mode=1080i50 ! sdiscramble ! filesink location=$out/wire.bin
-middle=$(now)
-launch filesrc location=$out/wire.bin ! sdidescramble ! bt1120dec ! filesink location=$out/received.v210
-end=$(now)
-launch filesrc location=$out/received.v210 blocksize=5529600 num-buffers=1 \
-  ! rawvideoparse format=v210 width=1920 height=1080 colorimetry=bt709 ! videoconvert ! video/x-raw,format=RGB \
-  ! pngenc ! filesink location=$out/result.png
+timed "Pictures to wire bits" filesrc "location=$work/sent.v210" "${as_pictures[@]}" \
+  ! bt1120sdi mode=1080i50 slice-lines=16 ! sdiscramble ! filesink "location=$work/wire.bin"
+timed "Wire bits to pictures" filesrc "location=$work/wire.bin" \
+  ! sdidescramble slice-lines=16 ! bt1120dec ! filesink "location=$work/received.v210"
 
-speed() { awk -v frames="$count" -v from="$1" -v to="$2" 'BEGIN { printf "%.1f", frames / 25 / (to - from) }'; }
-echo "Pictures to wire bits: $count frames at $(speed "$start" "$middle") times real time, start-up and files included"
-echo "Wire bits to pictures: $count frames at $(speed "$middle" "$end") times real time"
-echo "The bits are in $out/wire.bin ($(du -m $out/wire.bin | cut -f 1) MB), and the first picture back is in $out/result.png"
+head -c $picture_bytes "$work/received.v210" >"$work/first.v210"
+launch filesrc "location=$work/first.v210" "${as_pictures[@]}" ! videoconvert ! video/x-raw,format=RGB ! pngenc ! filesink location=$result
+echo "The first picture back is in $result"
 
-verdict=0
-cmp -s $out/sent.v210 $out/received.v210 || verdict=1
-rm $out/sent.v210 $out/received.v210
-if ((verdict == 0)); then echo "Exact: every sample came back unchanged."; else echo "NOT exact: the pictures differ."; fi
-exit $verdict
+if cmp -s "$work/sent.v210" "$work/received.v210"; then
+  echo "Exact: every sample came back unchanged."
+else
+  echo "NOT exact: the pictures differ."
+  exit 1
+fi
