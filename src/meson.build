@@ -12,19 +12,10 @@ public_instruments = []
 # Each layer uses only the layers before it. The installed library is made of the first set.
 archives = []
 foreach name, layers : {
-  'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'receiver', 'links'],
-  'instruments': ['rtp', 'net', 'report', 'pins', 'electrical', 'j182', 'capture', 'generate',
-  'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'text', 'receiver'],
-  'instruments': ['links', 'rtp', 'net', 'report', 'pins', 'electrical', 'j182', 'capture', 'generate',
-  'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'receiver', 'links',
-    'j182'],
-  'instruments': ['rtp', 'net', 'report', 'pins', 'electrical', 'j182/measure', 'capture', 'generate',
-  'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'receiver'],
-  'instruments': ['links', 'rtp', 'net', 'st2110', 'report', 'pins', 'electrical', 'j182', 'capture', 'generate',
+  'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'text', 'receiver', 'live',
+    'links', 'rtp', 'j182'],
+  'instruments': ['net', 'st2110', 'report', 'pins', 'electrical', 'j182/measure', 'capture', 'generate',
     'analysis', 'draw'],
-  'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'receiver'],
-  'instruments': ['live', 'links', 'rtp', 'net', 'report', 'pins', 'electrical', 'j182', 'capture',
-    'generate', 'analysis', 'draw'],
 }
   core_sources = []
   foreach layer : layers

@@ -1,6 +1,7 @@
 // RTP over 127.0.0.1, beside GStreamer's own elements.
 
 #include <fmt/core.h>
+#include <utility>
 
 #include <ctime>
 

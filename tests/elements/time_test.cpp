@@ -4,7 +4,7 @@
 #include <gmock/gmock.h>
 #include <gst/check/gstharness.h>
 
-#include "sdi/rtp/packetizer.h"
+#include "tests/support/datagrams.h"
 #include "tests/support/embedding.h"
 #include "tests/support/pipeline.h"
 
@@ -122,35 +122,19 @@ class LiveTime : public testing::Test {
  protected:
   /// The datagrams of one frame, the first at `milliseconds` and the last `spread` later.
   void push_datagrams(const LiveElement& depay, double milliseconds, double spread = 40, double part = 1) {
-    const HbrmtPacketizer packetizer(format_);
-    const auto count = static_cast<double>(packetizer.datagrams());
-    for (std::size_t i = 0; static_cast<double>(i) < part * count; ++i, ++sequence_) {
-      ByteVector datagram{0x80,
-                          static_cast<std::uint8_t>(i + 1 == packetizer.datagrams() ? 0xE2 : 0x62),
-                          static_cast<std::uint8_t>(sequence_ >> 8),
-                          static_cast<std::uint8_t>(sequence_),
-                          0,
-                          0,
-                          0,
-                          frame_count_,
-                          0,
-                          0,
-                          0,
-                          sender_};
-      datagram.resize(datagram.size() + HbrmtPacketizer::kBytes);
-      packetizer.write(frame_, frame_count_, i, &datagram[kRtpHeaderBytes]);
-      depay.push(datagram, milliseconds + spread * static_cast<double>(i) / count);
-    }
-    ++frame_count_;
+    const test::Datagrams datagrams = sender_.send(format_, frame_);
+    const auto count = static_cast<double>(datagrams.size());
+    std::size_t sent = 0;
+    for (; static_cast<double>(sent) < part * count; ++sent)
+      depay.push(datagrams[sent], milliseconds + spread * static_cast<double>(sent) / count);
+    sender_.sequence = static_cast<std::uint16_t>(sender_.sequence - (datagrams.size() - sent));
   }
 
   const Format format_ = format_named("625i50");
   const ByteVector frame_ = ramp_frames(format_, 1);
   const ByteVector noise_ = noise(frame_.size(), 1);
   const PlanarPicture black_ = decode(format_, blank_frame(format_));
-  std::uint16_t sequence_ = 0;
-  std::uint8_t frame_count_ = 0;
-  std::uint8_t sender_ = 1;
+  test::HbrmtSender sender_{.ssrc = 1};
 };
 
 TEST_F(LiveTime, EachTimestampModeHasItsAnswerToAStall) {
@@ -187,8 +171,8 @@ TEST_F(LiveTime, DatagramsThatStallLeaveNoHole) {
 TEST_F(LiveTime, ASenderThatStartsAgainIsFollowedAtOnce) {
   LiveElement depay("rtphbrmtdepay", kHbrmtCaps);
   for (const double time : {0, 40, 80}) push_datagrams(depay, time);
-  sequence_ = 40000;
-  sender_ = 2;
+  sender_.sequence = 40000;
+  sender_.ssrc = 2;
   for (const double time : {333, 373, 413}) push_datagrams(depay, time);
   EXPECT_THAT(depay.collect().starts, ElementsAre(0, 40, 80, 333, 373, 413));
   EXPECT_EQ(depay.gap_ms, 213);
@@ -256,8 +240,8 @@ TEST_F(LiveTime, ASenderThatDiesInMidFrameIsFrozenUntilTheNextComes) {
   depay.wait_until([&] { return depay.frames.size() > 5; });
   EXPECT_FALSE(depay.has_signal());
 
-  sequence_ = 40000;
-  sender_ = 2;
+  sender_.sequence = 40000;
+  sender_.ssrc = 2;
   for (int i = 0; i < 3; ++i) push_datagrams(depay, static_cast<double>(depay.now) / GST_MSECOND + 40 * i);
   EXPECT_TRUE(depay.collect().has_no_holes());
   EXPECT_NEAR(depay.starts.back(), static_cast<double>(depay.now) / GST_MSECOND + 80, 20);

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "sdi/receiver/frame_collector.h"
-#include "sdi/rtp/packetizer.h"
+#include "tests/support/datagrams.h"
 
 namespace sdi::test {
 namespace {
@@ -97,14 +97,8 @@ ByteVector pcapng_of(const std::vector<CapturedPacket>& packets, bool is_big_end
 }
 
 std::vector<ByteVector> first_datagrams(const Format& format, ConstBytes frame, std::size_t count) {
-  const HbrmtPacketizer packetizer(format);
-  std::vector<ByteVector> datagrams;
-  for (std::size_t i = 0; i < count; ++i) {
-    ByteVector datagram = FieldWriter().put(2, 0x8062).put(2, i).put(4, 550 * i).put(4, 7).bytes;
-    datagram.resize(kRtpHeaderBytes + HbrmtPacketizer::kBytes);
-    packetizer.write(frame, 0, i, &datagram[kRtpHeaderBytes]);
-    datagrams.push_back(datagram);
-  }
+  Datagrams datagrams = HbrmtSender{.ssrc = 7, .ticks_a_datagram = 550}.send(format, frame);
+  datagrams.resize(count);
   return datagrams;
 }
 

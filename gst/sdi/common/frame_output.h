@@ -88,7 +88,7 @@ class FrameOutput : public LineSink {
   FaultLog* fault_log_;
   SignalStatus* status_;
   int wanted_slice_lines_;
-  FrameCutter cutter_;
+  ShapedOutput cutter_;
   HoleFiller filler_;
 
   Buffer buffer_;

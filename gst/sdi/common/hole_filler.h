@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gst/sdi/common/frame_cutter.h"
+#include "gst/sdi/common/shaped_output.h"
 #include "sdi/live/stand_in.h"
 
 namespace sdi::gst {
@@ -10,7 +10,7 @@ enum class OnLoss { gap, black, freeze };
 /// Fills the time for which a receiver has no frames, as `on-loss` says.
 class HoleFiller {
  public:
-  HoleFiller(StreamOutput& output, FrameCutter& cutter, OnLoss choice)
+  HoleFiller(StreamOutput& output, ShapedOutput& cutter, OnLoss choice)
       : output_(&output), cutter_(&cutter), choice_(choice) {}
 
   bool makes_frames() const { return choice_ != OnLoss::gap; }
@@ -22,7 +22,7 @@ class HoleFiller {
 
  private:
   StreamOutput* output_;
-  FrameCutter* cutter_;
+  ShapedOutput* cutter_;
   OnLoss choice_;
   Buffer coming_;  ///< The slices so far of the frame after `last_`.
   Buffer last_;

@@ -2,7 +2,7 @@ sdi_sources += files(
   'capture_element.cpp',
   'fault_log.cpp',
   'file_seeker.cpp',
-  'frame_cutter.cpp',
+  'shaped_output.cpp',
   'frame_output.cpp',
   'hole_filler.cpp',
   'mode_property.cpp',

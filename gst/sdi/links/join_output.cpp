@@ -120,7 +120,7 @@ GstFlowReturn JoinOutput::send(const Moment& moment, const CableSet& cables,
 
   in_step_.reset();
   if (slice_lines_ > 0 && !moment.shows_different_pictures &&
-      std::ranges::count(claims, std::nullopt) == kMaxCables - cables.size())
+      std::count(claims.begin(), claims.end(), std::nullopt) == kMaxCables - cables.size())
     in_step_ = claims;
   return send_lines(frames, whole.raster().total_lines);
 }

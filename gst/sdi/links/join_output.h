@@ -49,7 +49,7 @@ class JoinOutput {
   bool has_sliced_input_ = false;
   int slice_lines_ = 0;  ///< 0 for whole frames.
   std::optional<LinkJoiner> joiner_;
-  FrameCutter cutter_;
+  SliceMaker cutter_;
   FrameLabel label_;  ///< Of the frame that is going out.
   GstSegment segment_{};
   std::optional<Nanoseconds> sent_until_;

@@ -10,7 +10,7 @@
 
 #include "gst/sdi/common/word_caps.h"
 #include "gst/sdi/links/cable_caps.h"
-#include "gst/sdi/links/frame_cutter.h"
+#include "gst/sdi/links/slice_maker.h"
 #include "sdi/links/link_splitter.h"
 #include "sdi/links/whole_signal.h"
 
@@ -53,12 +53,17 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   };
 
   struct State {
+    State(const Element& element, LinkSplitter own, bool takes_slices)
+        : splitter(std::move(own)),
+          follower(element, splitter.format(), takes_slices),
+          is_sliced(takes_slices) {}
+
     LinkSplitter splitter;
     FrameFollower follower;
     bool is_sliced;
     /// By cable, 0 for whole frames. Where slices come in, those that go out are as long if they can be.
     PerCable<int> slice_lines{};
-    PerCable<FrameCutter> cutters{};
+    PerCable<SliceMaker> cutters{};
     std::uintptr_t origin = 0;
     bool is_between_frames = true;
   };
@@ -219,7 +224,7 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     if (count > kPairLinks && linked_source(0) && linked_source(1) && !linked_source(2) &&
         !linked_source(3) && !(state_ && state_->splitter.format() == whole))
       warn("The signal has four cables, and two of them are dropped. Link src_c and src_d too.");
-    state_.emplace(State{LinkSplitter(whole, packings), FrameFollower(*this, whole, is_sliced), is_sliced});
+    state_ = std::make_unique<State>(*this, LinkSplitter(whole, packings), is_sliced);
     for (int cable = 0; cable < count; ++cable) {
       if (feed(cable) != nullptr) announce(*state_, cable);
     }
@@ -251,13 +256,13 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     state.is_between_frames = !slice || slice->is_last;
     if (!slice) return GST_FLOW_OK;
     if (slice->is_first) begin_frame(state, slice->lines.last);
-    if (std::ranges::none_of(state.cutters, &FrameCutter::is_open)) return GST_FLOW_NOT_LINKED;
+    if (std::ranges::none_of(state.cutters, &SliceMaker::is_open)) return GST_FLOW_NOT_LINKED;
 
     GstFlowReturn flow = GST_FLOW_OK;
     while (input && flow == GST_FLOW_OK) {
       PerCable<CableSlice> slices{};
       for (const int cable : kEachCable) {
-        if (FrameCutter& cutter = state.cutters[cable]; cutter.is_open())
+        if (SliceMaker& cutter = state.cutters[cable]; cutter.is_open())
           slices[cable] = {cutter.memory(), cutter.lines().first};
       }
       const int last_line =
@@ -308,7 +313,7 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   PerCable<std::atomic<bool>> has_branch_{};
   std::atomic<guint32> last_seek_ = GST_SEQNUM_INVALID;
   std::atomic<bool> has_sought_ = false;
-  std::optional<State> state_;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace

@@ -58,7 +58,7 @@ void SliceGatherer::note_event(GstEvent* event) {
     const std::optional<Format> format = is_sliced(caps) ? declared_format(caps) : std::nullopt;
     if (state_ && state_->format == format) return;
     reset();
-    if (format) state_.emplace(State{*format, FrameFollower(*element_, *format, true)});
+    if (format) state_ = std::make_unique<State>(*element_, *format);
   } else if ((type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_SEGMENT || type == GST_EVENT_GAP) && state_) {
     state_->last_start = GST_CLOCK_TIME_NONE;
     if (type != GST_EVENT_FLUSH_STOP) return;

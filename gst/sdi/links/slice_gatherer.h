@@ -4,7 +4,7 @@
 #include <functional>
 #include <memory>
 
-#include "gst/sdi/links/frame_cutter.h"
+#include "gst/sdi/links/slice_maker.h"
 
 namespace sdi::gst {
 
@@ -41,6 +41,8 @@ class SliceGatherer {
 
  private:
   struct State {
+    State(const Element& element, const Format& own) : format(own), follower(element, own, true) {}
+
     Format format;
     FrameFollower follower;
     FramePool pool{};
@@ -56,7 +58,7 @@ class SliceGatherer {
 
   const Element* element_;
   std::function<void(GstPad*)> on_lines_;
-  std::optional<State> state_;  ///< Absent for whole frames.
+  std::unique_ptr<State> state_;  ///< Absent for whole frames.
   Guarded<std::shared_ptr<const GrowingFrame>> shown_;
   std::atomic<int> slice_lines_ = 0;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "sdi/raster/multiplex.h"
 #include "sdi/receiver/receiver.h"
 #include "sdi/receiver/word_source.h"
 

@@ -37,13 +37,6 @@ constexpr std::size_t kMostPairsBehind = std::size_t{10} * kPairsInASecond;
 using Triplet = std::array<std::uint8_t, 3>;
 using Queue = std::deque<Triplet>;
 
-/// The CEA-608 pairs that wait for one field.
-struct PairQueue {
-  Queue pairs;
-  std::optional<int> credit;  ///< While it is behind: pairs that may go, times the picture rate.
-};
-using FieldQueues = std::array<PairQueue, 2>;
-
 std::uint8_t byte_sum(ConstBytes bytes) {
   return static_cast<std::uint8_t>(std::accumulate(bytes.begin(), bytes.end(), 0U));
 }
@@ -70,6 +63,13 @@ ReceivedCaptions read_captions(std::span<const PlacedPacket> packets) {
 }
 
 struct [[gnu::visibility("hidden")]] CaptionPacker::State {
+  /// The CEA-608 pairs that wait for one field.
+  struct PairQueue {
+    Queue pairs;
+    std::optional<int> credit;  ///< While it is behind: pairs that may go, times the picture rate.
+  };
+  using FieldQueues = std::array<PairQueue, 2>;
+
   Output take();
   /// Removes up to `count`, and gives up on all but `most_left` of the rest.
   std::vector<Triplet> take_from(Queue& queue, std::size_t count, std::size_t most_left);

@@ -2,6 +2,7 @@ core_sources += files(
   'aspect_signal.cpp',
   'decoder.cpp',
   'generator.cpp',
+  'identification.cpp',
   'kernels.cpp',
   'line_decoder.cpp',
   'line_lock.cpp',

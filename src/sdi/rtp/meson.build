@@ -1,3 +1,2 @@
 core_sources += files('depacketizer.cpp', 'hbrmt.cpp', 'packetizer.cpp', 'reorderer.cpp', 'rtp_packet.cpp')
 public_headers += ['sdi/rtp/packetizer.h']
-public_instruments += files('hbrmt.cpp', 'packetizer.cpp', 'rtp_packet.cpp')

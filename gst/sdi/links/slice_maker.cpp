@@ -1,4 +1,4 @@
-#include "gst/sdi/links/frame_cutter.h"
+#include "gst/sdi/links/slice_maker.h"
 
 #include <algorithm>
 #include <atomic>
@@ -66,22 +66,22 @@ std::optional<SliceFollower::Slice> FrameFollower::take(GstBuffer* buffer) {
   return slice;
 }
 
-void FrameCutter::begin_frame(const Format& format, int slice_lines) {
+void SliceMaker::begin_frame(const Format& format, int slice_lines) {
   format_ = format;
   total_lines_ = format.raster().total_lines;
   slice_lines_ = slice_lines > 0 ? format.slice_lines(slice_lines) : 0;
   move_to(1);
 }
 
-void FrameCutter::close() { move_to(total_lines_ + 1); }
+void SliceMaker::close() { move_to(total_lines_ + 1); }
 
-void FrameCutter::move_to(int line) {
+void SliceMaker::move_to(int line) {
   mapped_.reset();
   buffer_.reset();
   lines_ = {line, slice_lines_ > 0 ? std::min(line + slice_lines_ - 1, total_lines_) : total_lines_};
 }
 
-Bytes FrameCutter::memory() {
+Bytes SliceMaker::memory() {
   if (!mapped_) {
     buffer_ = pool_.acquire(format_.slice_bytes(lines_.last - lines_.first + 1));
     mapped_ = std::make_unique<MappedBuffer>(buffer_.get(), GST_MAP_WRITE);
@@ -89,7 +89,7 @@ Bytes FrameCutter::memory() {
   return mapped_->bytes();
 }
 
-Buffer FrameCutter::finish(const FrameLabel& label) {
+Buffer SliceMaker::finish(const FrameLabel& label) {
   mapped_.reset();
   Buffer buffer = std::move(buffer_);
   GstBuffer* const own = buffer.get();

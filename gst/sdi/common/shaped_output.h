@@ -14,9 +14,9 @@ struct BufferShape {
 };
 
 /// Sends a receiver's words in the shape that its caps promise.
-class FrameCutter {
+class ShapedOutput {
  public:
-  FrameCutter(GstPad* pad, StreamOutput& output) : pad_(pad), output_(&output) {}
+  ShapedOutput(GstPad* pad, StreamOutput& output) : pad_(pad), output_(&output) {}
 
   void set_caps(const BufferShape& shape);
   /// Nothing before the first caps.

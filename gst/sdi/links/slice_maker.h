@@ -48,7 +48,7 @@ class FrameFollower {
 };
 
 /// Provides the buffers of a source pad, each a frame or a slice, to be filled in order.
-class FrameCutter {
+class SliceMaker {
  public:
   /// Leaves any frame that has been begun. `slice_lines` is 0 for whole frames.
   void begin_frame(const Format& format, int slice_lines);

@@ -1,11 +1,11 @@
-#include "gst/sdi/common/frame_cutter.h"
+#include "gst/sdi/common/shaped_output.h"
 
 #include "gst/sdi/common/slices.h"
 #include "gst/sdi/common/word_caps.h"
 
 namespace sdi::gst {
 
-void FrameCutter::set_caps(const BufferShape& shape) {
+void ShapedOutput::set_caps(const BufferShape& shape) {
   if (shape_ == shape && gst_pad_has_current_caps(pad_)) return;
   shape_ = shape;
   const Caps caps = caps_for_peer(shape.format, pad_);
@@ -14,7 +14,7 @@ void FrameCutter::set_caps(const BufferShape& shape) {
   output_->set_caps(caps.get());
 }
 
-void FrameCutter::push(Buffer words, LineRange lines) {
+void ShapedOutput::push(Buffer words, LineRange lines) {
   const auto& [format, step] = shape_.value();
   if (step == 0) return output_->push(std::move(words));
   const int total = format.raster().total_lines;
