@@ -174,6 +174,7 @@ TEST(Audio, EveryChannelComesBackWithCrcsAndEdhRenewed) {
                                              {"1080p5994", 2, Packing::u16le}}) {
     Format format = format_named(mode, packing);
     format.links = links;
+    format.mapping = format.mappings().front();
     const ByteVector blank = blank_frame(format, true);
     Embedder embedder(format);
     Extractor extractor(format);

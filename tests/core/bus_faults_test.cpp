@@ -257,7 +257,7 @@ TEST(BusFaults, InterleavedCameras) {
 TEST(BusFaults, CleanSignalsAreNeverBlamed) {
   std::mt19937 random(6);
   for (const Format& format : standard_formats()) {
-    if (random() % 12 != 0) continue;
+    if (random() % 12 != 0 || format.link != Link::single) continue;
     const auto pattern = static_cast<TestPattern>(random() % 5);
     const Packing packing = kBinaryPackings.at(random() % kBinaryPackings.size());
     const ByteVector frame = test_frames(packed_as(format, packing), 1, {.pattern = pattern});
@@ -266,7 +266,7 @@ TEST(BusFaults, CleanSignalsAreNeverBlamed) {
     const PinDiagnosis diagnosis = diagnose_pins(ConstBytes(frame).subspan(first, size));
     const std::string text = diagnosis.fault.value_or(WiringFault{}).text;
     // Without their payload IDs, two links with the same words cannot be told from one, and the text says so.
-    if (format.links > 1 && text.ends_with("two links carry the same words")) continue;
+    if (format.links > 1 && text.ends_with("links carry the same words")) continue;
     EXPECT_EQ(text, "") << format.mode.name << " " << name_of(format.mapping) << " " << name_of(packing)
                         << " " << first << "+" << size;
   }

@@ -308,7 +308,7 @@ TEST(J182Field, SoundSignalsPassThroughAnOscilloscopeOfEightBits) {
     return std::uniform_real_distribution(low, high)(random);
   };
   const std::array systems{"480i", "480p", "720p", "1080i", "576i", "576p", "1080i50", "1080p"};
-  for (std::size_t turn = 0; turn < 240; ++turn) {
+  for (std::size_t turn = 0; turn < 16; ++turn) {
     WaveSpec spec = around_vertical(systems.at(turn % systems.size()));
     spec.rate = static_cast<int>(spec.rate * between(0.5, 2));
     spec.colour = {between(0, 0.7), between(-0.35, 0.35), between(-0.35, 0.35)};

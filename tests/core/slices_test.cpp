@@ -98,7 +98,8 @@ TEST(Slices, EmbeddersAndExtractorsGiveWhatTheyDoForWholeFrames) {
     embedder.begin_frame(&audio, packets);
     for_each_slice(format, sliced, lines, [&](Bytes slice) { embedder.look_ahead(slice); });
     for_each_slice(format, sliced, lines, [&](Bytes slice) {
-      EXPECT_EQ(embedder.embed_lines(slice), extractor.extract_lines(slice));
+      const LineRange embedded = embedder.embed_lines(slice);
+      EXPECT_EQ(embedded, extractor.extract_lines(slice));
     });
     EXPECT_EQ(embedder.end_frame().has_own_payload_id, expected.has_own_payload_id);
     ASSERT_TRUE(sliced == whole);

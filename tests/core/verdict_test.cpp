@@ -133,11 +133,11 @@ TEST(Verdict, NamesTheStreamOfEachFaultOn12G) {
     EXPECT_THAT(text, HasSubstr(fault));
   }
   const ByteVector bytes = bytes_of(words);
-  const ByteVector clean = bytes_of(excerpt_of(format, 49, 0, 9 * 17600));
+  const ByteVector clean = bytes_of(excerpt_of(format, 9, 0, 48 * 17600));
   ExaminedFile ours = file_of(bytes);
   ExaminedFile theirs = file_of(clean);
   EXPECT_THAT(list_first_difference(ours, theirs).text,
-              testing::StartsWith("frame 0, link B, line 49, word 2000:"));
+              testing::StartsWith("frame 0, link D, line 48, word 2000:"));
 }
 
 TEST(Analyzer, PlacesTheFaultsOfWordsThatComeOneAtATime) {
@@ -186,7 +186,7 @@ TEST(ShortCaptures, OfAnyBusNameTheirModeAndTheirFault) {
           excerpt_of(format_named(mode), 99, static_cast<int>(format_named(mode).line_words()) - 96, count);
       const StreamReport clean = probed(bytes_of(words));
       EXPECT_THAT(names_of(clean.modes_that_fit()), Contains(mode)) << count;
-      EXPECT_EQ(clean.fault_count(), 0U) << mode << " " << count;
+      EXPECT_EQ(clean.fault_count(), 0U) << mode << " " << count << to_text(clean);
       for (Word& word : words) word ^= 0x20;
       EXPECT_THAT(to_text(probed(bytes_of(words))), HasSubstr("pin D5 is inverted")) << mode << " " << count;
     }

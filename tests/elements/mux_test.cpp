@@ -313,6 +313,7 @@ TEST(Mux, SlicesWaitOnlyForTheirOwnSoundAndSoundOnlyForItsFrame) {
         "{} ! m.video audiotestsrc ! m.audio sdimux name=m {} ! sdidemux name=d d.video ! fakesink name=out "
         "d.audio ! fakesink name=sound",
         kSdSlices, property));
+    g_object_set(pipeline.element("in"), "is-live", TRUE, "min-latency", gint64{0}, nullptr);
     for (gst::Buffer& slice : sd_slices(1)) pipeline.push(std::move(slice));
     ASSERT_TRUE(pipeline.run()) << pipeline.error;
     EXPECT_EQ(latency_at(pipeline, "out") / GST_MSECOND, in_mux);

@@ -140,9 +140,10 @@ class RtpHbrmtPay : public RtpPayloader {
     GstFlowReturn flow = GST_FLOW_OK;
     while (flow == GST_FLOW_OK && packetizer.ready() > 0) {
       const GstClockTimeDiff offset = std::llround(packetizer.seconds_to_next() * GST_SECOND);
-      flow = send({.count = packetizer.ready(),
+      const bool is_before_zero = offset < 0 && start < static_cast<GstClockTime>(-offset);
+      flow = send({.count = is_before_zero ? 1 : packetizer.ready(),
                    .largest_payload = HbrmtPacketizer::kBytes,
-                   .start = offset < 0 && start < static_cast<GstClockTime>(-offset) ? 0 : start + offset,
+                   .start = is_before_zero ? 0 : start + offset,
                    .interval = packetizer.seconds_each() * GST_SECOND,
                    .burst = settings_.get().pacing ? kPacedBurst : 0,
                    .has_own_timestamps = false},

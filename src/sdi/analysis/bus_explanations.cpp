@@ -6,6 +6,7 @@
 #include <bit>
 #include <set>
 
+#include "sdi/pins/wiring.h"
 #include "sdi/raster/timing.h"
 
 namespace sdi {
@@ -30,9 +31,13 @@ class Proposer {
       add("reversed-pins", pins, {step(Action::cross, pins)},
           fmt::format("the bus is reversed: pins D{} to D9{{of}} are in the opposite order", lowest(pins)));
     }
+    // Only the idle low pins of an 8-bit source can make another pin keep still by a swap.
+    const Word still = still_pins().all();
+    const Word stuck = (still & kLowPins) == 0 ? still : 0;
     for (int a = lowest(bus()); a < kWordBits; ++a) {
       for (int b = a + 1; b < kWordBits; ++b) {
         const auto pins = static_cast<Word>(1 << a | 1 << b);
+        if ((pins & stuck) != 0) continue;
         add("swapped-pins", pins, {step(Action::cross, pins)}, about(pins, "swapped"));
       }
     }
@@ -47,15 +52,8 @@ class Proposer {
     }
   }
 
-  /// Timing references move every pin both ways, so one that keeps still through several lines is stuck.
   void stuck_pins() {
-    Word low = bus();
-    Word high = bus();
-    const ConstWords body = sample_.body();
-    for (std::size_t i = std::max(lane_, 0); i < body.size(); i += lane_ < 0 ? 1 : lanes_) {
-      low &= ~body[i];
-      high &= body[i];
-    }
+    const auto [low, high] = still_pins();
     // An 8-bit source may leave both low pins still. One alone is a fault.
     const Word still = low | high;
     const Word pins = (still & kLowPins) == kLowPins ? still & ~kLowPins : still;
@@ -69,18 +67,21 @@ class Proposer {
   }
 
   void shifted_bus() {
+    const Word moving = bus() & ~still_pins().all();
     for (const int count : {1, 2}) {
       const auto number = static_cast<Word>(1 << count);
       const std::string_view pins = count == 1 ? "one pin" : "two pins";
       const bool is_byte = count == 2 && !sample_.reading.is_eight_bit();
       const auto lost_below = static_cast<Word>(bus() & ~(bus() << count) & ~kLowPins);
-      add("shifted-bus", 0, with_pins_set({step(Action::up, number)}, lost_below),
-          is_byte ? "eight bits{of} are on the low pins of ten: D7 to D0, where they belong on D9 to D2"
-                  : fmt::format("the bus is shifted: the bits{{of}} are {} too low", pins))
-          .loses_bits = !is_byte || lane_ >= 0;
-      add("shifted-bus", 0, with_pins_set({step(Action::down, number)}, kWordMask & ~(kWordMask >> count)),
-          fmt::format("the bus is shifted: the bits{{of}} are {} too high, and the top is lost", pins))
-          .loses_bits = true;
+      if (moving >> (kWordBits - count) == 0)
+        add("shifted-bus", 0, with_pins_set({step(Action::up, number)}, lost_below),
+            is_byte ? "eight bits{of} are on the low pins of ten: D7 to D0, where they belong on D9 to D2"
+                    : fmt::format("the bus is shifted: the bits{{of}} are {} too low", pins))
+            .loses_bits = !is_byte || lane_ >= 0;
+      if ((moving & ~(bus() << count)) == 0)
+        add("shifted-bus", 0, with_pins_set({step(Action::down, number)}, kWordMask & ~(kWordMask >> count)),
+            fmt::format("the bus is shifted: the bits{{of}} are {} too high, and the top is lost", pins))
+            .loses_bits = true;
     }
   }
 
@@ -99,7 +100,12 @@ class Proposer {
   void repeated_words() {
     constexpr std::size_t kWordsForEachOdd = 2000;
     const int times = streams_ / lanes_;
-    if (lane_ >= 0 || times < 2) return;
+    const auto is_on_every_stream = [&](const Sighting* sighting) {
+      const ConstWords rest = ConstWords(sample_.words).subspan(sighting->places[0]);
+      const std::size_t size = std::size_t{4} * streams_;
+      return rest.size() >= size && read_timing(rest.first(size)).state == TimingReading::State::exact;
+    };
+    if (lane_ >= 0 || times < 2 || std::ranges::none_of(sightings(), is_on_every_stream)) return;
     const ConstWords words =
         sample_.is_cut || sample_.sightings[0].count > 1 ? between_sightings() : sample_.words;
     for (int first = 0; first < streams_; ++first) {
@@ -115,7 +121,9 @@ class Proposer {
           times == 2
               ? "every word is there twice, as when both edges of the clock are sampled, or else two "
                 "links carry the same words"
-              : fmt::format("every word is there {} times: the sampling clock is not the bus's", times),
+              : fmt::format("every word is there {} times: the sampling clock is not the bus's, or else all "
+                            "links carry the same words",
+                            times),
           Standing::evident)
           .lanes = 1;
       return;
@@ -135,21 +143,26 @@ class Proposer {
   void cameras() {
     if (lane_ >= 0 || lanes_ != streams_) return;
     std::set<int> cameras;
+    bool are_links = true;  // Those have the same code at the same time.
     for (const Sighting* sighting : sightings()) {
       const std::size_t at = sighting->places.back();
       const auto blank = [&](std::size_t clocks) { return sample_.words[at - clocks * lanes_] & ~0x1F; };
       if (sighting->wrong_pins <= kLowPins && at >= std::size_t{4} * lanes_ && blank(1) == kBlankLuma &&
           blank(2) == kBlankChroma && blank(3) == kBlankLuma && blank(4) == kBlankChroma) {
         cameras.insert(static_cast<int>(at % lanes_));
+        const Word xyz = sample_.words[at + std::size_t{3} * lanes_];
+        const auto beside = ConstWords(sample_.words).subspan(at + std::size_t{2} * lanes_ + 1);
+        are_links &= std::ranges::count(beside.first(std::min<std::size_t>(2 * lanes_ - 1, beside.size())),
+                                        xyz) >= lanes_;
       }
     }
-    if (cameras.size() < 2) return;
+    if (cameras.size() < 2 || are_links) return;
     add("interleaved-sources", 0,
         {{Action::flags, kWordMask, lanes_},
          {Action::keep, static_cast<Word>(1 << *cameras.begin()), lanes_}},
         fmt::format("{} sources, such as cameras, are interleaved word by word; this report is on the first",
                     lanes_),
-        Standing::source)
+        Standing::evident)
         .lanes = 1;
   }
 
@@ -181,6 +194,18 @@ class Proposer {
   }
 
  private:
+  /// Timing references move every pin both ways, so one that keeps still through several lines is not driven.
+  StuckPins still_pins() const {
+    StuckPins still{bus(), bus()};
+    const ConstWords body = sample_.body();
+    for (std::size_t i = std::max(lane_, 0); i < body.size() && still.all() != 0;
+         i += lane_ < 0 ? 1 : lanes_) {
+      still.low &= ~body[i];
+      still.high &= body[i];
+    }
+    return still;
+  }
+
   static int lowest(Word pins) { return std::countr_zero(pins); }
   Word bus() const { return sample_.reading.pins(); }
   RepairStep step(Action action, Word numbers) const {

@@ -10,8 +10,7 @@ struct Explanation {
   enum class Standing {
     evident,  ///< The words show it, whatever their timing references earn.
     common,
-    source,  ///< The board is right, and the source is unusual.
-    last,    ///< It would mend what others explain, too.
+    last,  ///< It would mend what others explain, too.
   };
 
   std::string_view kind;

@@ -9,6 +9,7 @@
 #include "sdi/raster/multiplex.h"
 #include "sdi/raster/timing.h"
 #include "sdi/receiver/word_source.h"
+#include "sdi/words/word_io.h"
 
 namespace sdi {
 namespace {
@@ -17,7 +18,7 @@ constexpr Word kTopEightPins = 0x3FC;
 constexpr int kReferencePoints = 4;           ///< For a right timing reference. Each further merit earns one.
 constexpr std::size_t kEnoughRepeats = 2500;  ///< Of one timing reference: two frames of HD.
 constexpr std::size_t kMostKindsCounted = 1 << 16;
-constexpr std::size_t kMostSightings = 24 * kMaxStreams;
+constexpr std::size_t kMostSightings = 8 * kMaxStreams;
 constexpr std::size_t kPlacesKept = 2;
 constexpr std::size_t kBodyWords = 16 * kMaxLineWords;
 
@@ -37,6 +38,25 @@ std::optional<Word> wrong_pins_of(ConstWords words, std::size_t streams) {
   const bool has_extra_word = streams == 1 && is_all_ones(words[0]) && is_all_zeros(words[3]) &&
                               (is_all_zeros(words[1]) || is_all_zeros(words[2]));
   return has_extra_word ? std::optional<Word>(0) : std::nullopt;
+}
+
+/// Whether the words before or after a timing reference at `at` repeat as blanking does. Those nearest are
+/// passed over, for lanes that are out of step, line numbers and CRCs.
+bool has_blanking_near(ConstWords words, std::size_t at, std::size_t streams) {
+  const auto repeats_from = [&](std::size_t first) {
+    if (first + 7 * streams >= words.size()) return false;
+    Word changes = 0;
+    for (std::size_t i = first; i < first + 6 * streams; i += streams)
+      changes |= words[i] ^ words[i + 2 * streams];
+    return (changes & kTopEightPins) == 0;
+  };
+  return (at >= 11 * streams && repeats_from(at - 11 * streams)) || repeats_from(at + 12 * streams);
+}
+
+/// Blanking has one pin high, so at too long a stride it looks like the end of a preamble.
+bool ends_in_blanking(ConstWords words, std::size_t at, std::size_t streams) {
+  return at + 7 * streams < words.size() && words[at + 2 * streams] == words[at + 6 * streams] &&
+         words[at + 3 * streams] == words[at + 7 * streams];
 }
 
 bool is_at_level(Word word, Word level) { return (word & kTopEightPins) == level; }
@@ -72,15 +92,13 @@ BusSample::Score score_reference(ConstWords words, std::size_t at, std::size_t s
   return {kReferencePoints + std::ranges::count(merits, true), has_blanking};
 }
 
-/// The words around one place, after a repair.
+/// The words around one place, after a repair. `reach` is the most streams that they may have.
 struct Excerpt {
-  Excerpt(const BusSample& sample, std::size_t place, const BusRepair& repair) {
-    constexpr std::size_t kBefore = 6 * kMaxStreams;
-    constexpr std::size_t kAfter = 14 * kMaxStreams;
-    const std::size_t first = (place - std::min(place, kBefore)) / kWholeClockWords * kWholeClockWords;
-    const ConstWords part =
-        ConstWords(sample.words).subspan(first, std::min(place + kAfter, sample.words.size()) - first);
-    words.assign(part.begin(), part.end());
+  Excerpt(const BusSample& sample, std::size_t place, std::size_t reach, const BusRepair& repair)
+      : first((place - std::min(place, 6 * reach)) / kWholeClockWords * kWholeClockWords),
+        raw(ConstWords(sample.words)
+                .subspan(first, std::min(place + 14 * reach, sample.words.size()) - first)),
+        words(raw.begin(), raw.end()) {
     repair.apply(words);
     for (std::size_t i = 0; i < words.size(); ++i) {
       if (!is_all_ones(words[i])) continue;
@@ -89,9 +107,9 @@ struct Excerpt {
         if (found.points > score.points) std::tie(score, at, streams) = std::tuple(found, i, count);
       }
     }
-    raw = part;
   }
 
+  std::size_t first;  ///< In the sample.
   ConstWords raw;
   std::vector<Word> words;
   BusSample::Score score;  ///< Of the best timing reference, which is at `at`.
@@ -99,18 +117,50 @@ struct Excerpt {
   std::size_t streams = 1;
 };
 
+/// The share of the packing's groups in which no spare bit is set. Zeros tell nothing.
+double share_that_fits(ConstBytes bytes, const BusReading& reading) {
+  constexpr std::size_t kMostBytes = 64 << 10;
+  const PackingGroup group = group_of(reading.packing);
+  if (8 * group.bytes <= kWordBits * group.words) return 1;
+  std::array<std::uint8_t, 4> used{};
+  write_words(std::vector<Word>(group.words, kWordMask), reading.packing, 0, Bytes(used).first(group.bytes));
+  double all = 1;
+  double fitting = 1;
+  for (std::size_t at = reading.phase / 8; at + group.bytes <= std::min(bytes.size(), kMostBytes);
+       at += group.bytes) {
+    unsigned spare = 0;
+    unsigned any = 0;
+    for (std::size_t i = 0; i < group.bytes; ++i) {
+      spare |= bytes[at + i] & ~used[i];
+      any |= bytes[at + i];
+    }
+    all += any != 0 ? 1 : 0;
+    fitting += any != 0 && spare == 0 ? 1 : 0;
+  }
+  return fitting / all;
+}
+
 }  // namespace
 
-std::vector<BusReading> bus_readings(const ReceiverOptions& known) {
+std::vector<BusReading> bus_readings(ConstBytes bytes, const ReceiverOptions& known) {
+  constexpr double kLeastShare = 0.95;
   std::vector<BusReading> readings;
   const auto add = [&](Packing packing, bool is_scrambled) {
-    for (const int phase : WordSource{packing}.phases()) readings.push_back({packing, is_scrambled, phase});
+    for (const int phase : WordSource{packing}.phases()) {
+      const BusReading reading{packing, is_scrambled, phase};
+      if (known.packing == packing || share_that_fits(bytes, reading) > kLeastShare)
+        readings.push_back(reading);
+    }
   };
   for (const Packing packing : kBinaryPackings) {
     const bool is_allowed = known.packing == Packing::hex || known.packing.value_or(packing) == packing;
     if (is_allowed && known.input != InputKind::wire_bits) add(packing, false);
   }
   if (known.input != InputKind::words) add(Packing::packed_le, true);
+  // Packed bits never leave six of every sixteen clear.
+  const auto group_bytes = [](const BusReading& reading) { return group_of(reading.packing).bytes; };
+  if (std::ranges::count(readings, 2U, group_bytes) > 0)
+    std::erase_if(readings, [&](const BusReading& reading) { return group_bytes(reading) > 2; });
   return readings;
 }
 
@@ -126,7 +176,9 @@ BusSample::BusSample(ConstBytes bytes, const BusReading& way) : reading(way), wo
     if (!has_two_pins_at_most(~words[at]) && !is_all_zeros(words[at])) continue;
     for (const int streams : stream_counts()) {
       const std::optional<Word> wrong = wrong_pins_of(ConstWords(words).subspan(at), streams);
-      if (!wrong || kinds.size() == kMostKindsCounted) continue;
+      if (!wrong || ends_in_blanking(words, at, streams) || !has_blanking_near(words, at, streams) ||
+          kinds.size() == kMostKindsCounted)
+        continue;
       const auto top = [&](std::size_t clock) { return words[at + clock * streams] & kTopEightPins; };
       Sighting& kind = kinds[{streams, static_cast<int>(at % streams), top(0), top(1), top(2), top(3)}];
       if (kind.count == 0) kind = {streams, static_cast<Word>(*wrong & reading.pins())};
@@ -143,18 +195,28 @@ BusSample::BusSample(ConstBytes bytes, const BusReading& way) : reading(way), wo
   }
   std::ranges::stable_sort(sightings, std::greater{}, &Sighting::count);
   sightings.resize(std::min(sightings.size(), kMostSightings));
+  for (const Sighting& sighting : sightings) reach = std::max<std::size_t>(reach, sighting.streams);
 }
 
 BusSample::Score BusSample::score(const std::vector<RepairStep>& steps) const {
   const BusRepair repair{reading, steps};
+  // Several sightings may be of one timing reference, which counts once.
+  std::map<std::size_t, std::int64_t> points_by_place;
   Score total;
   for (const Sighting& sighting : sightings) {
     for (const std::size_t place : sighting.places) {
-      const Score one = Excerpt(*this, place, repair).score;
-      total.points += one.points * static_cast<std::int64_t>(sighting.count) / std::ssize(sighting.places);
-      total.has_blanking |= one.has_blanking;
+      const Excerpt one(*this, place, reach, repair);
+      if (one.score.points == 0) continue;
+      const std::size_t found = one.first + one.at;
+      auto near = points_by_place.lower_bound(found - std::min(found, kWholeClockWords + 6 * reach));
+      if (near == points_by_place.end() || near->first > found + kWholeClockWords + 6 * reach)
+        near = points_by_place.emplace(found, 0).first;
+      near->second = std::max(near->second, one.score.points * static_cast<std::int64_t>(sighting.count) /
+                                                std::ssize(sighting.places));
+      total.has_blanking |= one.score.has_blanking;
     }
   }
+  for (const auto& [place, points] : points_by_place) total.points += points;
   return total;
 }
 
@@ -162,8 +224,8 @@ std::string BusSample::evidence(const std::vector<RepairStep>& steps) const {
   const auto values = [&](ConstWords some) { return bus_values(some, reading.is_eight_bit()); };
   for (const Sighting& sighting : sightings) {
     const std::size_t place = sighting.places.back();
-    const Excerpt after(*this, place, {reading, steps});
-    if (after.score.points <= Excerpt(*this, place, {}).score.points) continue;
+    const Excerpt after(*this, place, reach, {reading, steps});
+    if (after.score.points <= Excerpt(*this, place, reach, {}).score.points) continue;
     const ConstWords proper =
         ConstWords(after.words).subspan(after.at, std::min(4 * after.streams, after.words.size() - after.at));
     // Dropped words have moved the rest.
@@ -186,7 +248,7 @@ std::string BusSample::evidence(const std::vector<RepairStep>& steps) const {
 
 int BusSample::first_lane(const std::vector<RepairStep>& steps) const {
   for (const Sighting& sighting : sightings) {
-    const Excerpt after(*this, sighting.places.back(), {reading, steps});
+    const Excerpt after(*this, sighting.places.back(), reach, {reading, steps});
     if (after.streams > 1 && after.score.points > 0) return static_cast<int>(after.at % kWholeClockWords);
   }
   return 0;

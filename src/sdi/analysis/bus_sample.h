@@ -8,8 +8,8 @@
 
 namespace sdi {
 
-/// The ways to read bytes that the packing and the kind of input in `known` allow.
-std::vector<BusReading> bus_readings(const ReceiverOptions& known);
+/// The ways to read `bytes` that their spare bits, and the packing and the kind of input in `known`, allow.
+std::vector<BusReading> bus_readings(ConstBytes bytes, const ReceiverOptions& known);
 
 /// The numbers of streams that a bus may interleave.
 std::span<const int> stream_counts();
@@ -44,6 +44,7 @@ struct BusSample {
   BusReading reading;
   std::vector<Word> words;
   std::vector<Sighting> sightings;  ///< The commonest first.
+  std::size_t reach = 2;            ///< The most streams of any sighting.
   bool is_cut = false;
 };
 

@@ -105,7 +105,7 @@ std::optional<std::string_view> recognise_bare_picture(ConstBytes bytes) {
     const auto step = [&](std::size_t lag) {
       return (mean_step(words, 0, lag) + mean_step(words, 1, lag)) / 2;
     };
-    const bool fits_packing = packing != Packing::u16le || (bytes[1] | bytes[3] | bytes[5] | bytes[7]) <= 3;
+    const bool fits_packing = std::ranges::count(bus_readings(bytes, {}), BusReading{packing}) > 0;
     const auto illegal = static_cast<std::size_t>(std::ranges::count_if(words, is_reserved));
     if (!fits_packing || step(4) > kLargestStep || step(1) <= 2 * step(4) || 8 * illegal > words.size())
       continue;

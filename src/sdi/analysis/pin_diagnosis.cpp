@@ -20,6 +20,7 @@ namespace {
 constexpr std::size_t kEndBytes = 12 * kMaxLineWords;  ///< Several of the longest lines.
 constexpr std::int64_t kEnoughLines = 2500;
 constexpr std::size_t kMostReadings = 3;
+constexpr std::size_t kTellingSightings = 16;  ///< For the choice of a reading.
 constexpr std::size_t kMostTrials = 48;
 constexpr int kFinalistPercent = 98;   ///< Of the best points. Damage moves them a little.
 constexpr int kMendedPercent = 90;     ///< Of lines, once a fault is undone.
@@ -92,10 +93,16 @@ struct Guess {
   WiringTrial trial;
 
   bool is_evident() const { return explanation.standing == Explanation::Standing::evident; }
+  /// A delay of one clock is first of all one of the signal's own clock.
+  bool fits_clock() const {
+    const RepairStep::Action action = explanation.steps[0].action;
+    return (action != RepairStep::Action::late && action != RepairStep::Action::early) || !trial.signal ||
+           trial.signal->format.links * trial.signal->format.lanes == explanation.lanes;
+  }
   /// Guesses of equal merit are ties.
   auto merit() const {
     return std::tuple(-static_cast<int>(explanation.standing), trial.is_standard(), trial.sound_lines,
-                      ~trial.faults, explanation.lane < 0, -explanation.lanes);
+                      ~trial.faults, fits_clock(), explanation.lane < 0, -explanation.lanes);
   }
 };
 
@@ -120,18 +127,21 @@ std::vector<BusReading> likely_readings(ConstBytes sample, const ReceiverOptions
   if (sample.size() > kEndBytes)
     ends.push_back(sample.subspan((sample.size() - kEndBytes) / kWholeClockBytes * kWholeClockBytes));
   std::vector<std::pair<std::int64_t, BusReading>> scored;
-  for (const BusReading& reading : bus_readings(known)) {
-    std::vector<BusSample> samples;
-    samples.reserve(ends.size());
-    for (const ConstBytes end : ends) samples.emplace_back(end, reading);
-    const std::vector<Guess> guesses = scored_guesses(samples);
-    if (!guesses.empty() && guesses[0].score.points > 0)
-      scored.emplace_back(guesses[0].score.points, reading);
+  for (const ConstBytes end : ends) {
+    for (const BusReading& reading : bus_readings(end, known)) {
+      BusSample part(end, reading);
+      part.sightings.resize(std::min(part.sightings.size(), kTellingSightings));
+      const std::vector<Guess> guesses = scored_guesses({&part, 1});
+      if (!guesses.empty() && guesses[0].score.points > 0)
+        scored.emplace_back(guesses[0].score.points, reading);
+    }
   }
   std::ranges::stable_sort(scored, std::greater{}, [](const auto& entry) { return entry.first; });
   std::vector<BusReading> readings;
   for (const auto& [points, reading] : scored) {
-    if (readings.size() < kMostReadings && 2 * points > scored[0].first) readings.push_back(reading);
+    if (readings.size() < kMostReadings && 2 * points > scored[0].first &&
+        std::ranges::count(readings, reading) == 0)
+      readings.push_back(reading);
   }
   return readings;
 }
@@ -247,11 +257,13 @@ void blame(std::span<const Guess> guesses, const WiringTrial& plain, PinDiagnosi
   if (diagnosis.swaps.pairs.empty()) diagnosis.repair = {best.sample->reading, explanation.steps};
 }
 
-void blame_sampling(ConstBytes sample, const ReceiverOptions& known, PinDiagnosis& diagnosis) {
-  for (const BusReading& reading : bus_readings(known)) {
+void blame_sampling(ConstBytes sample, const ReceiverOptions& known, const WiringTrial& plain,
+                    PinDiagnosis& diagnosis) {
+  for (const BusReading& reading : bus_readings(sample, known)) {
     const std::optional<std::vector<Word>> found =
         find_unsettled_reference(reading.words(sample.first(std::min(sample.size(), 8 * kEndBytes))));
     if (!found) continue;
+    diagnosis = {.signal = plain.signal, .is_sound = plain.is_sound()};
     diagnosis.fault = {
         .kind = "unsettled-data",
         .text =
@@ -271,7 +283,7 @@ PinDiagnosis diagnose_pins(ConstBytes sample, const ReceiverOptions& known) {
   WiringTrial plain = try_wiring(sample, options);
   PinDiagnosis diagnosis{plain.signal, plain.is_sound()};
   sample = sample.first(plain.bytes);
-  if (plain.signal && plain.is_standard() && plain.is_sound() && !plain.signal->has_one_coded_lane) {
+  if (plain.is_sound() && (plain.faults == 0 || (plain.is_standard() && !plain.signal->has_one_coded_lane))) {
     options = {.input = plain.signal->is_scrambled ? InputKind::wire_bits : InputKind::words,
                .packing = plain.signal->format.packing};
   }
@@ -284,11 +296,13 @@ PinDiagnosis diagnose_pins(ConstBytes sample, const ReceiverOptions& known) {
   }
   if (sample.size() < plain.bytes && plain.signal) plain = try_wiring(sample, options);
 
-  if (const std::vector<Guess> guesses = standing_guesses(sample, samples, plain); !guesses.empty()) {
-    blame(guesses, plain, diagnosis);
-  } else if (plain.faults > 0 || !plain.signal) {
-    blame_sampling(sample, options, diagnosis);
-  }
+  const std::vector<Guess> guesses = standing_guesses(sample, samples, plain);
+  if (!guesses.empty()) blame(guesses, plain, diagnosis);
+  // Words that are mixed at random let a wrong guess mend some lines.
+  const WiringTrial& left = guesses.empty() ? plain : guesses[0].trial;
+  const bool is_mended = left.signal && (guesses.empty() ? left.faults == 0 : left.sound_lines == left.lines);
+  if (!is_mended && (guesses.empty() || !guesses[0].is_evident()))
+    blame_sampling(sample, options, plain, diagnosis);
   return diagnosis;
 }
 

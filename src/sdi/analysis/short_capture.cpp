@@ -122,7 +122,7 @@ std::optional<ShortCapture> ShortCapture::read(ConstBytes bytes, const ReceiverO
   if (bytes.size() > packed_size(Packing::u16le, kLongestShortCapture)) return std::nullopt;
   ShortCapture capture;
   std::int64_t most_points = 0;
-  for (const BusReading& reading : bus_readings(known)) {
+  for (const BusReading& reading : bus_readings(bytes, known)) {
     BusSample sample(bytes, reading);
     const std::int64_t points = sample.score({}).points;
     if (points > most_points) capture = {reading, std::move(sample.words)};

@@ -24,6 +24,8 @@ struct BusReading {
   std::vector<Word> words(ConstBytes bytes) const;
   /// The bytes that hold the first `words` words.
   std::size_t bytes_of(std::size_t words) const;
+
+  bool operator==(const BusReading&) const = default;
 };
 
 struct RepairStep {
