@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "gst/glue/handles.h"
-#include "sdi/raster/resemblance.h"
 #include "sdi/picture/pixel_traits.h"
+#include "sdi/raster/resemblance.h"
 
 namespace sdi::gst {
 namespace {
@@ -123,7 +123,8 @@ std::string key_format_list(GstPadDirection direction) {
 const char* colorimetry_of(const Mode& mode) {
   // BT.601 gives 625 lines the primaries of BT.470 B and G. GStreamer's bt601 has those of 525 lines.
   if (const Mode& standard = picture_standard(mode); standard.family == Family::bt656)
-    return !standard.is_custom() && standard.raster.total_lines == 625 ? "2:4:16:3" : GST_VIDEO_COLORIMETRY_BT601;
+    return !standard.is_custom() && standard.raster.total_lines == 625 ? "2:4:16:3"
+                                                                       : GST_VIDEO_COLORIMETRY_BT601;
   return mode.matrix == Matrix::bt709 ? GST_VIDEO_COLORIMETRY_BT709 : "2:4:5:1";
 }
 

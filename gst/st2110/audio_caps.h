@@ -26,7 +26,9 @@ struct ChannelOrder {
 class SampleConverter {
  public:
   SampleConverter(GstAudioFormat from, GstAudioFormat to, bool swaps_last_pairs)
-      : from_(gst_audio_format_get_info(from)), to_(gst_audio_format_get_info(to)), swaps_(swaps_last_pairs) {}
+      : from_(gst_audio_format_get_info(from)),
+        to_(gst_audio_format_get_info(to)),
+        swaps_(swaps_last_pairs) {}
 
   /// `count` samples, of all channels together.
   void convert(const std::uint8_t* from, std::uint8_t* to, std::size_t count);

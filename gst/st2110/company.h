@@ -66,13 +66,16 @@ class Company {
     if (!context) {
       context.reset(gst_context_new(type, FALSE));
       auto* const handle = new Handle(std::make_shared<Room>());
-      GBytes* const owner = g_bytes_new_with_free_func(handle, sizeof(Handle), [](gpointer held) { delete static_cast<Handle*>(held); }, handle);
+      GBytes* const owner = g_bytes_new_with_free_func(
+          handle, sizeof(Handle), [](gpointer held) { delete static_cast<Handle*>(held); }, handle);
       gst_structure_set(gst_context_writable_structure(context.get()), "room", G_TYPE_BYTES, owner, nullptr);
       g_bytes_unref(owner);
-      gst_element_post_message(element, gst_message_new_have_context(GST_OBJECT(element), gst_context_ref(context.get())));
+      gst_element_post_message(
+          element, gst_message_new_have_context(GST_OBJECT(element), gst_context_ref(context.get())));
     }
     const GValue* const value = gst_structure_get_value(gst_context_get_structure(context.get()), "room");
-    return *static_cast<const Handle*>(g_bytes_get_data(static_cast<GBytes*>(g_value_get_boxed(value)), nullptr));
+    return *static_cast<const Handle*>(
+        g_bytes_get_data(static_cast<GBytes*>(g_value_get_boxed(value)), nullptr));
   }
 
   void set_awaited(bool is_awaited) {

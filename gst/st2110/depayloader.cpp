@@ -16,8 +16,12 @@ St2110Depayloader::St2110Depayloader(GstElement* element, bool has_pictures)
 void St2110Depayloader::class_init(Class* klass, const char* rtp_caps, const Caps& output_caps) {
   StreamElement::class_init(klass, parse_caps(rtp_caps), output_caps);
   Properties(klass, &St2110Depayloader::settings_)
-      .add(&Settings::latency_ms, {"latency", "Latency", "With a live source, the milliseconds to wait for a missing datagram"}, 0, 1000);
-  add_structure_property(klass, {"stats", "Statistics", "Counts of the datagrams, and of what was lost and concealed"}, &St2110Depayloader::stats);
+      .add(&Settings::latency_ms,
+           {"latency", "Latency", "With a live source, the milliseconds to wait for a missing datagram"}, 0,
+           1000);
+  add_structure_property(
+      klass, {"stats", "Statistics", "Counts of the datagrams, and of what was lost and concealed"},
+      &St2110Depayloader::stats);
 }
 
 void St2110Depayloader::begin() {
@@ -54,7 +58,8 @@ void St2110Depayloader::take_caps(const GstCaps* caps) {
 }
 
 void St2110Depayloader::open_stream(const GstCaps* caps) {
-  state_.emplace(State{open(Parameters(caps)), Reorderer([this](const Reorderer::Delivery& delivery) { take(delivery); }),
+  state_.emplace(State{open(Parameters(caps)),
+                       Reorderer([this](const Reorderer::Delivery& delivery) { take(delivery); }),
                        is_upstream_live(sink_pad())});
   // Without a clock to pace them, the threads of two paths may be a whole queue apart.
   const std::chrono::milliseconds wait(state_->is_live ? settings_.get().latency_ms : 1000);
@@ -67,7 +72,8 @@ Caps St2110Depayloader::negotiate(const Caps& offered, const char* advice) {
   const Caps downstream(gst_pad_peer_query_caps(source_pad(), nullptr));
   Caps common = intersect(downstream.get(), offered.get());
   if (gst_caps_is_empty(common.get())) {
-    throw NegotiationError(fmt::format("The stream is {}, which downstream does not take. {}", text_of(offered.get()), advice));
+    throw NegotiationError(
+        fmt::format("The stream is {}, which downstream does not take. {}", text_of(offered.get()), advice));
   }
   common.reset(gst_caps_truncate(common.release()));
   Caps chosen(gst_caps_fixate(intersect(offered.get(), common.get()).release()));
@@ -77,10 +83,12 @@ Caps St2110Depayloader::negotiate(const Caps& offered, const char* advice) {
 
 void St2110Depayloader::take_buffer(Buffer buffer) {
   if (!state_ && input_caps() == nullptr)
-    throw NegotiationError("The datagrams have no caps. Give sdiudpsrc an sdp-file, or the source the caps of one.");
+    throw NegotiationError(
+        "The datagrams have no caps. Give sdiudpsrc an sdp-file, or the source the caps of one.");
   if (!state_) open_stream(input_caps());
   Arrival arrival = arrival_of(buffer.get());
-  const GstClockTime time = gst_segment_to_running_time(&output().segment(), GST_FORMAT_TIME, GST_BUFFER_DTS_OR_PTS(buffer.get()));
+  const GstClockTime time =
+      gst_segment_to_running_time(&output().segment(), GST_FORMAT_TIME, GST_BUFFER_DTS_OR_PTS(buffer.get()));
   arrival.time = time < G_MAXINT64 / 4 ? std::optional(std::chrono::nanoseconds(time)) : std::nullopt;
 
   const MappedBuffer mapped(buffer.get(), GST_MAP_READ);
@@ -101,31 +109,38 @@ void St2110Depayloader::take(const Reorderer::Delivery& delivery) {
   const Stream& stream = state_->stream;
   std::optional<st2110::StreamClock>& clock = state_->clock;
   const auto time_by = [&](st2110::StreamClock& own) {
-    return own.time_of(delivery.packet.timestamp, delivery.time ? std::optional(delivery.time->count()) : std::nullopt, delivery.is_first);
+    return own.time_of(delivery.packet.timestamp,
+                       delivery.time ? std::optional(delivery.time->count()) : std::nullopt,
+                       delivery.is_first);
   };
-  const std::int64_t time = clock ? time_by(*clock) : company_->meet(!state_->is_live, [&](const auto& bases) {
-    return time_by(clock.emplace(bases, stream.clock_rate, stream.unit));
-  });
+  const std::int64_t time =
+      clock ? time_by(*clock) : company_->meet(!state_->is_live, [&](const auto& bases) {
+        return time_by(clock.emplace(bases, stream.clock_rate, stream.unit));
+      });
   if (delivery.lost_before > 0)
-    warn_now_and_then(fmt::format("{} datagram(s) were lost before number {}.", delivery.lost_before, delivery.packet.sequence));
+    warn_now_and_then(fmt::format("{} datagram(s) were lost before number {}.", delivery.lost_before,
+                                  delivery.packet.sequence));
   // Half a sample, or a tick of the pictures' clock.
   constexpr std::int64_t kRounding = 12'000;
   if (time < -kRounding) {
     ++counts_.early;
   } else if (!stream.assembler->take(delivery, time)) {
     ++counts_.invalid;
-    warn_now_and_then(fmt::format("Datagram {} is cut short, or does not fit the stream's parameters. {}", delivery.packet.sequence, stream.advice));
+    warn_now_and_then(fmt::format("Datagram {} is cut short, or does not fit the stream's parameters. {}",
+                                  delivery.packet.sequence, stream.advice));
   }
 }
 
 void St2110Depayloader::push(Buffer buffer, std::int64_t time, std::optional<std::int64_t> duration) {
-  const GstClockTime start = gst_segment_position_from_running_time(&output().segment(), GST_FORMAT_TIME, std::max<std::int64_t>(time, 0));
+  const GstClockTime start = gst_segment_position_from_running_time(&output().segment(), GST_FORMAT_TIME,
+                                                                    std::max<std::int64_t>(time, 0));
   if (!GST_CLOCK_TIME_IS_VALID(start)) return;  // Past the end of the segment.
   if (!buffer) {
     output().push_gap(start + duration.value_or(0), start);
     return;
   }
-  if (const std::optional<GstClockTime> end = output().sent_until(); end && start > *end + unit_ * 3 / 4) output().push_gap(start);
+  if (const std::optional<GstClockTime> end = output().sent_until(); end && start > *end + unit_ * 3 / 4)
+    output().push_gap(start);
   GST_BUFFER_PTS(buffer.get()) = start;
   GST_BUFFER_DURATION(buffer.get()) = duration.value_or(GST_CLOCK_TIME_NONE);
   output().push(std::move(buffer));
@@ -153,7 +168,9 @@ void St2110Depayloader::publish_counts() {
 Structure St2110Depayloader::stats() const {
   Structure stats(gst_structure_new_empty("application/x-st2110-stats"));
   const Counts counts = published_.get();
-  add_counters(stats.get(), {{"datagrams", counts.datagrams}, {"invalid-datagrams", counts.invalid}, {"early-datagrams", counts.early}});
+  add_counters(stats.get(), {{"datagrams", counts.datagrams},
+                             {"invalid-datagrams", counts.invalid},
+                             {"early-datagrams", counts.early}});
   add_counters(stats.get(), counts.order);
   add_stats(stats.get());
   return stats;

@@ -9,7 +9,8 @@ namespace sdi::gst {
 
 std::optional<std::string> Parameters::find(const char* name) const {
   const GValue* const value =
-      fields_ != nullptr ? gst_structure_get_value(fields_, take_string(g_ascii_strdown(name, -1)).c_str()) : nullptr;
+      fields_ != nullptr ? gst_structure_get_value(fields_, take_string(g_ascii_strdown(name, -1)).c_str())
+                         : nullptr;
   if (value == nullptr || !gst_value_is_fixed(value)) return std::nullopt;
   gchar* const text = G_VALUE_HOLDS_STRING(value) ? g_value_dup_string(value) : gst_value_serialize(value);
   return text != nullptr ? std::optional(take_string(g_strstrip(text))) : std::nullopt;
@@ -49,7 +50,8 @@ std::optional<Rational> Parameters::frame_rate() const {
       return static_cast<int>(value);
     };
     rate = {part(exact->substr(0, slash)), slash == std::string::npos ? 1 : part(exact->substr(slash + 1))};
-  } else if (const double rough = g_ascii_strtod(find("a-framerate").value_or("").c_str(), nullptr); rough >= 1 && rough <= 1000) {
+  } else if (const double rough = g_ascii_strtod(find("a-framerate").value_or("").c_str(), nullptr);
+             rough >= 1 && rough <= 1000) {
     gst_video_guess_framerate(static_cast<GstClockTime>(GST_SECOND / rough), &rate.num, &rate.den);
   } else {
     return std::nullopt;

@@ -7,12 +7,15 @@
 
 namespace sdi::gst {
 
-inline constexpr const char* kRtpVideoCaps = "application/x-rtp, media=video, clock-rate=90000, encoding-name=RAW";
+inline constexpr const char* kRtpVideoCaps =
+    "application/x-rtp, media=video, clock-rate=90000, encoding-name=RAW";
 inline constexpr const char* kRtpAudioCaps =
     "application/x-rtp, media=audio, clock-rate={ 48000, 96000, 44100 }, encoding-name={ L24, L16 }";
-inline constexpr const char* kRtpAncCaps = "application/x-rtp, media=video, clock-rate=90000, encoding-name=SMPTE291";
+inline constexpr const char* kRtpAncCaps =
+    "application/x-rtp, media=video, clock-rate=90000, encoding-name=SMPTE291";
 
-/// The parameters of an SDP file, as fields of RTP caps. Those that throw NegotiationError name the parameter.
+/// The parameters of an SDP file, as fields of RTP caps. Those that throw NegotiationError name the
+/// parameter.
 class Parameters {
  public:
   /// `caps` must outlive this.
@@ -30,7 +33,8 @@ class Parameters {
 
   /// The row of `table` whose `name` is the value, in any case. Without `usual` the parameter is required.
   template <class Table>
-  const typename Table::value_type& choice(const char* name, const Table& table, const char* usual = nullptr) const {
+  const typename Table::value_type& choice(const char* name, const Table& table,
+                                           const char* usual = nullptr) const {
     const std::string value = usual != nullptr ? find(name).value_or(usual) : text(name);
     std::string known;
     for (const auto& row : table) {

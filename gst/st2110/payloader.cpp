@@ -73,23 +73,30 @@ std::int64_t St2110Payloader::running_time_of(GstClockTime time) const {
   constexpr guint64 kLongest = G_MAXINT64 / 4;
   const GstSegment& segment = instance()->segment;
   guint64 running_time = time;
-  const int sign = segment.format == GST_FORMAT_TIME ? gst_segment_to_running_time_full(&segment, GST_FORMAT_TIME, time, &running_time) : 1;
+  const int sign = segment.format == GST_FORMAT_TIME
+                       ? gst_segment_to_running_time_full(&segment, GST_FORMAT_TIME, time, &running_time)
+                       : 1;
   return sign * static_cast<std::int64_t>(std::min(running_time, kLongest));
 }
 
-const St2110Payloader::Plan& St2110Payloader::plan(GstClockTime time, const std::optional<st2110::VideoFormat>& pictures) {
+const St2110Payloader::Plan& St2110Payloader::plan(GstClockTime time,
+                                                   const std::optional<st2110::VideoFormat>& pictures) {
   if (plan_) return *plan_;
   const std::int64_t running_time = running_time_of(time);
   // Other sources have no running time yet: it begins when this buffer has reached the sink.
-  const std::optional<GstClockTimeDiff> live_zero = is_upstream_live(instance()->sinkpad) ? epoch_of_running_time(element()) : std::nullopt;
+  const std::optional<GstClockTimeDiff> live_zero =
+      is_upstream_live(instance()->sinkpad) ? epoch_of_running_time(element()) : std::nullopt;
   plan_ = company_->meet(true, [&](const std::shared_ptr<std::optional<Plan>>& shared) {
     if (*shared) return **shared;
-    std::int64_t start = live_zero ? *live_zero + running_time + static_cast<std::int64_t>(latency_) : static_cast<std::int64_t>(system_tai());
+    std::int64_t start = live_zero ? *live_zero + running_time + static_cast<std::int64_t>(latency_)
+                                   : static_cast<std::int64_t>(system_tai());
     if (pictures) {
       // The next frame, as its timestamp has it: a receiver then finds the sample that went with it.
       const Rational rate = pictures->rate;
       const std::int64_t frame = st2110::units_in(start + st2110::time_of(1, rate) / 2, rate);
-      start = st2110::time_of(st2110::rescale(frame, std::int64_t{st2110::kVideoClockRate} * rate.den, rate.num), {st2110::kVideoClockRate});
+      start =
+          st2110::time_of(st2110::rescale(frame, std::int64_t{st2110::kVideoClockRate} * rate.den, rate.num),
+                          {st2110::kVideoClockRate});
     }
     return shared->emplace(Plan{start - running_time, pictures});
   });
@@ -97,10 +104,13 @@ const St2110Payloader::Plan& St2110Payloader::plan(GstClockTime time, const std:
   return *plan_;
 }
 
-std::int64_t St2110Payloader::epoch_time_of(GstClockTime time) const { return plan_->zero + running_time_of(time); }
+std::int64_t St2110Payloader::epoch_time_of(GstClockTime time) const {
+  return plan_->zero + running_time_of(time);
+}
 
 std::int64_t St2110Payloader::tolerance_for(GstBuffer* buffer, std::int64_t for_jitter) {
-  // sdidemux flags the steps of 2 or 3 ms with which it follows a drifting source. No sample is lost at those.
+  // sdidemux flags the steps of 2 or 3 ms with which it follows a drifting source. No sample is lost at
+  // those.
   return GST_BUFFER_IS_DISCONT(buffer) ? std::min(4 * st2110::kMillisecond, for_jitter) : for_jitter;
 }
 
@@ -108,9 +118,13 @@ std::uint32_t St2110Payloader::timestamp_of(const st2110::UnitCounter& counter, 
   return counter.timestamp(static_cast<int>(instance()->clock_rate), halves) + instance()->ts_base;
 }
 
-GstFlowReturn St2110Payloader::send_at(const st2110::UnitCounter& counter, std::int64_t delay, Run run, const Writer& write) {
-  if (std::abs(counter.time() - epoch_time_of(run.start)) > st2110::kSecond / 4 && !std::exchange(has_warned_of_drift_, true))
-    warn("The source is not locked to the pipeline's clock: its timestamps have drifted a quarter of a second from it.");
+GstFlowReturn St2110Payloader::send_at(const st2110::UnitCounter& counter, std::int64_t delay, Run run,
+                                       const Writer& write) {
+  if (std::abs(counter.time() - epoch_time_of(run.start)) > st2110::kSecond / 4 &&
+      !std::exchange(has_warned_of_drift_, true))
+    warn(
+        "The source is not locked to the pipeline's clock: its timestamps have drifted a quarter of a second "
+        "from it.");
   run.start += delay;
   run.epoch_time = counter.time() + delay;
   if (plan_->pictures && !has_offset()) run.period = st2110::time_of(1, plan_->pictures->rate);

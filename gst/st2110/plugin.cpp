@@ -3,19 +3,21 @@
 namespace sdi::gst {
 
 using Registrar = bool(GstPlugin* plugin);
-Registrar register_rtp2110videopay, register_rtp2110videodepay, register_rtp2110audiopay, register_rtp2110audiodepay,
-    register_rtp2110ancpay, register_rtp2110ancdepay;
+Registrar register_rtp2110videopay, register_rtp2110videodepay, register_rtp2110audiopay,
+    register_rtp2110audiodepay, register_rtp2110ancpay, register_rtp2110ancdepay;
 
 namespace {
 
 // All have no rank, so that pipelines which plug GStreamer's own elements go on doing so.
 gboolean register_features(GstPlugin* plugin) noexcept {
-  return register_rtp2110videopay(plugin) && register_rtp2110videodepay(plugin) && register_rtp2110audiopay(plugin) &&
-         register_rtp2110audiodepay(plugin) && register_rtp2110ancpay(plugin) && register_rtp2110ancdepay(plugin);
+  return register_rtp2110videopay(plugin) && register_rtp2110videodepay(plugin) &&
+         register_rtp2110audiopay(plugin) && register_rtp2110audiodepay(plugin) &&
+         register_rtp2110ancpay(plugin) && register_rtp2110ancdepay(plugin);
 }
 
 }  // namespace
 }  // namespace sdi::gst
 
-GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, st2110, "Pictures, sound and ancillary packets by SMPTE ST 2110",
-                  sdi::gst::register_features, SDI_VERSION, "LGPL", PACKAGE, "Unknown package origin")
+GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, st2110,
+                  "Pictures, sound and ancillary packets by SMPTE ST 2110", sdi::gst::register_features,
+                  SDI_VERSION, "LGPL", PACKAGE, "Unknown package origin")

@@ -17,7 +17,8 @@ namespace {
 
 class Rtp2110AudioPay : public St2110Payloader {
  public:
-  static constexpr ElementInfo kInfo{"rtp2110audiopay", "GstRtp2110AudioPay", "RTP ST 2110-30 payloader", "Codec/Payloader/Network/RTP",
+  static constexpr ElementInfo kInfo{"rtp2110audiopay", "GstRtp2110AudioPay", "RTP ST 2110-30 payloader",
+                                     "Codec/Payloader/Network/RTP",
                                      "Sends up to 64 channels of PCM as RTP by SMPTE ST 2110-30"};
 
   explicit Rtp2110AudioPay(GstElement* element) : St2110Payloader(element, false, 97) {}
@@ -25,7 +26,9 @@ class Rtp2110AudioPay : public St2110Payloader {
   static void class_init(Class* klass) {
     St2110Payloader::class_init(klass, st2110_sound_caps(), kRtpAudioCaps);
     Properties(klass, &Rtp2110AudioPay::settings_)
-        .add(&Settings::channel_order, {"channel-order", "Channel order", "What to call the channels, such as SMPTE2110.(51,ST); it does not move them (default: from their positions)"});
+        .add(&Settings::channel_order, {"channel-order", "Channel order",
+                                        "What to call the channels, such as SMPTE2110.(51,ST); it does not "
+                                        "move them (default: from their positions)"});
     klass->set_caps = vfunc<&Rtp2110AudioPay::set_caps>;
     klass->handle_buffer = vfunc<&Rtp2110AudioPay::handle_buffer>;
   }
@@ -51,9 +54,11 @@ class Rtp2110AudioPay : public St2110Payloader {
   /// Level A has 1 ms for up to eight channels, and level C 125 µs for more.
   std::size_t choose_packet_samples(const GstAudioInfo& info, const Parameters& asked) const {
     double seconds = info.channels * info.rate <= 8 * 48'000 ? 1e-3 : 125e-6;
-    if (instance()->max_ptime > 0) seconds = std::min(seconds, 1e-9 * static_cast<double>(instance()->max_ptime));
+    if (instance()->max_ptime > 0)
+      seconds = std::min(seconds, 1e-9 * static_cast<double>(instance()->max_ptime));
     seconds = std::max(seconds, 1e-9 * static_cast<double>(instance()->min_ptime));
-    if (const std::optional<std::string> ptime = asked.find("a-ptime")) seconds = 1e-3 * g_ascii_strtod(ptime->c_str(), nullptr);
+    if (const std::optional<std::string> ptime = asked.find("a-ptime"))
+      seconds = 1e-3 * g_ascii_strtod(ptime->c_str(), nullptr);
     return seconds > 0 && seconds < 1 ? std::max(1L, std::lround(seconds * info.rate)) : info.rate;
   }
 
@@ -64,24 +69,33 @@ class Rtp2110AudioPay : public St2110Payloader {
     const Parameters asked(downstream.get());
     const bool is_16 = asked.find("encoding-name").value_or(info.finfo->depth == 16 ? "L16" : "L24") == "L16";
     if (is_16 && info.finfo->depth > 16)
-      throw NegotiationError("Downstream asks for L16, and the sound has more bits. Add audioconvert ! audio/x-raw,format=S16LE.");
+      throw NegotiationError(
+          "Downstream asks for L16, and the sound has more bits. Add audioconvert ! "
+          "audio/x-raw,format=S16LE.");
     const std::string label = asked.find("channel-order").value_or(settings_.get().channel_order);
     ChannelOrder order = ChannelOrder::of(info);
     if (!label.empty()) order.text = ChannelOrder::parse(label, info.channels).text;
 
-    Sound sound{info, {info.finfo->format, is_16 ? GST_AUDIO_FORMAT_S16BE : GST_AUDIO_FORMAT_S24BE, order.swaps_last_pairs},
-                static_cast<std::size_t>(info.channels * (is_16 ? 2 : 3)), choose_packet_samples(info, asked)};
+    Sound sound{
+        info,
+        {info.finfo->format, is_16 ? GST_AUDIO_FORMAT_S16BE : GST_AUDIO_FORMAT_S24BE, order.swaps_last_pairs},
+        static_cast<std::size_t>(info.channels * (is_16 ? 2 : 3)),
+        choose_packet_samples(info, asked)};
     if (const std::size_t bytes = sound.packet_samples * sound.frame_bytes; bytes > largest_payload()) {
-      throw NegotiationError(fmt::format("{} samples of {} channels are {} bytes, and a datagram holds {}. Lower max-ptime or min-ptime, or send fewer channels in each stream.",
-                                         sound.packet_samples, info.channels, bytes, largest_payload()));
+      throw NegotiationError(
+          fmt::format("{} samples of {} channels are {} bytes, and a datagram holds {}. Lower max-ptime or "
+                      "min-ptime, or send fewer channels in each stream.",
+                      sound.packet_samples, info.channels, bytes, largest_payload()));
     }
-    const std::string ptime = fmt::format("{:.3g}", 1e3 * static_cast<double>(sound.packet_samples) / info.rate);
+    const std::string ptime =
+        fmt::format("{:.3g}", 1e3 * static_cast<double>(sound.packet_samples) / info.rate);
     if (sound_ && sound_->info.rate != info.rate) samples_.reset();
     sound_.emplace(std::move(sound));
     gst_rtp_base_payload_set_options(instance(), "audio", TRUE, is_16 ? "L16" : "L24", info.rate);
     return announce(Structure(gst_structure_new(
-        "application/x-rtp", "encoding-params", G_TYPE_STRING, std::to_string(info.channels).c_str(), "channels", G_TYPE_INT, info.channels,
-        "channel-order", G_TYPE_STRING, order.text.c_str(), "a-ptime", G_TYPE_STRING, asked.find("a-ptime").value_or(ptime).c_str(), nullptr)));
+        "application/x-rtp", "encoding-params", G_TYPE_STRING, std::to_string(info.channels).c_str(),
+        "channels", G_TYPE_INT, info.channels, "channel-order", G_TYPE_STRING, order.text.c_str(), "a-ptime",
+        G_TYPE_STRING, asked.find("a-ptime").value_or(ptime).c_str(), nullptr)));
   }
 
   GstFlowReturn handle_buffer(GstBuffer* buffer) {
@@ -107,7 +121,8 @@ class Rtp2110AudioPay : public St2110Payloader {
   }
 
   std::int64_t held_duration() const {
-    return st2110::time_of(static_cast<std::int64_t>(held_.size() / sound_->frame_bytes), {sound_->info.rate});
+    return st2110::time_of(static_cast<std::int64_t>(held_.size() / sound_->frame_bytes),
+                           {sound_->info.rate});
   }
 
   /// Every datagram has as many samples, so silence fills the last.
@@ -128,10 +143,11 @@ class Rtp2110AudioPay : public St2110Payloader {
                   .interval = 1e9 * static_cast<double>(each) / sound_->info.rate,
                   .burst = 1};
     const std::uint32_t first = timestamp_of(*samples_);
-    const GstFlowReturn flow = send_at(*samples_, 0, run, [&](std::size_t i, std::uint32_t /*sequence*/, std::uint8_t* to) {
-      std::copy_n(&held_[i * bytes], bytes, to);
-      return Payload{bytes, static_cast<std::uint32_t>(first + i * each)};
-    });
+    const GstFlowReturn flow =
+        send_at(*samples_, 0, run, [&](std::size_t i, std::uint32_t /*sequence*/, std::uint8_t* to) {
+          std::copy_n(&held_[i * bytes], bytes, to);
+          return Payload{bytes, static_cast<std::uint32_t>(first + i * each)};
+        });
     samples_->advance(static_cast<std::int64_t>(run.count * each));
     held_.erase(held_.begin(), held_.begin() + static_cast<std::ptrdiff_t>(run.count * bytes));
     return flow;

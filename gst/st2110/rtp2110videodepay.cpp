@@ -15,14 +15,18 @@ namespace {
 
 class Rtp2110VideoDepay : public St2110Depayloader {
  public:
-  static constexpr ElementInfo kInfo{"rtp2110videodepay", "GstRtp2110VideoDepay", "RTP ST 2110-20 depayloader", "Codec/Depayloader/Network/RTP",
-                                     "Makes pictures from SMPTE ST 2110-20 datagrams, and conceals those that are lost"};
+  static constexpr ElementInfo kInfo{
+      "rtp2110videodepay", "GstRtp2110VideoDepay", "RTP ST 2110-20 depayloader",
+      "Codec/Depayloader/Network/RTP",
+      "Makes pictures from SMPTE ST 2110-20 datagrams, and conceals those that are lost"};
 
   explicit Rtp2110VideoDepay(GstElement* element) : St2110Depayloader(element, true) {}
 
   static void class_init(Class* klass) {
-    St2110Depayloader::class_init(klass, kRtpVideoCaps,
-        parse_caps(fmt::format("video/x-raw, format={}, width=[1, {}], height=[1, {}], interlace-mode={{ progressive, interleaved }}",
+    St2110Depayloader::class_init(
+        klass, kRtpVideoCaps,
+        parse_caps(fmt::format("video/x-raw, format={}, width=[1, {}], height=[1, {}], interlace-mode={{ "
+                               "progressive, interleaved }}",
                                st2110_format_list(), kMaxCustomSamples, kMaxCustomLines)));
   }
 
@@ -59,12 +63,14 @@ class Rtp2110VideoDepay : public St2110Depayloader {
     pictures_.offered = picture_caps_of(pictures_.format, parameters);
     choose_pixels();
     const auto new_canvas = [this] {
-      pictures_.canvas = std::make_unique<Canvas>(pictures_.canvases.acquire(pictures_.format.stride() * pictures_.format.height));
+      pictures_.canvas = std::make_unique<Canvas>(
+          pictures_.canvases.acquire(pictures_.format.stride() * pictures_.format.height));
       return pictures_.canvas->mapped->bytes();
     };
     return {.assembler = std::make_unique<st2110::VideoAssembler>(
-                sent, top, st2110::black_row(sent, pictures_.info.colorimetry.range == GST_VIDEO_COLOR_RANGE_0_255), new_canvas,
-                [this](const st2110::VideoAssembler::Frame& frame) { give(frame); }),
+                sent, top,
+                st2110::black_row(sent, pictures_.info.colorimetry.range == GST_VIDEO_COLOR_RANGE_0_255),
+                new_canvas, [this](const st2110::VideoAssembler::Frame& frame) { give(frame); }),
             .unit = st2110::time_of(1, sent.rate),
             .opening = 256,
             .advice = "Check its width, height, depth, sampling and interlace."};
@@ -90,10 +96,13 @@ class Rtp2110VideoDepay : public St2110Depayloader {
     } else {
       picture = output().acquire(pictures_.info.size);
       const MappedVideo mapped(pictures_.info, picture.get(), GST_MAP_WRITE);
-      st2110::unpack_rows(format, canvas.mapped->bytes(),
-                          mapped.view<std::uint8_t>({pixel_format_of(GST_VIDEO_INFO_FORMAT(&pictures_.info)).value(), format.width, format.height}));
+      st2110::unpack_rows(
+          format, canvas.mapped->bytes(),
+          mapped.view<std::uint8_t>({pixel_format_of(GST_VIDEO_INFO_FORMAT(&pictures_.info)).value(),
+                                     format.width, format.height}));
     }
-    if (format.scan == Scan::interlaced) GST_BUFFER_FLAG_SET(picture.get(), GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF);
+    if (format.scan == Scan::interlaced)
+      GST_BUFFER_FLAG_SET(picture.get(), GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF);
     if (frame.is_damaged) GST_BUFFER_FLAG_SET(picture.get(), GST_BUFFER_FLAG_CORRUPTED);
     frame_counts_.update([&](FrameCounts& counts) {
       ++counts.frames;
@@ -105,7 +114,9 @@ class Rtp2110VideoDepay : public St2110Depayloader {
 
   void add_stats(GstStructure* stats) const override {
     const FrameCounts counts = frame_counts_.get();
-    add_counters(stats, {{"frames", counts.frames}, {"damaged-frames", counts.damaged}, {"concealed-rows", counts.concealed_rows}});
+    add_counters(stats, {{"frames", counts.frames},
+                         {"damaged-frames", counts.damaged},
+                         {"concealed-rows", counts.concealed_rows}});
   }
 
   Pictures pictures_;

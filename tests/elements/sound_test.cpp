@@ -137,11 +137,12 @@ TEST_F(Sound, AnApplicationGetsAllChannelsThroughDecodebinAndLearnsWhichAreData)
   EXPECT_THAT(layouts_told(pipeline), ElementsAre(HasSubstr("non-pcm-pairs=(uint)2")));
 }
 
-/// A player whose sound card takes any number of channels.
+/// A player whose sound card takes any number of channels. It has a volume control, as playsink leaks its
+/// own.
 class Player : public Pipeline {
  public:
   Player(const char* name, const std::string& path)
-      : Pipeline(fmt::format("{} uri=file://{} video-sink=fakesink audio-sink=\"capsfilter "
+      : Pipeline(fmt::format("{} uri=file://{} video-sink=fakesink audio-sink=\"volume ! capsfilter "
                              "caps=audio/x-raw,format=S32LE ! fakesink name=speakers\"",
                              name, path)) {}
 

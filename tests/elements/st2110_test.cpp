@@ -186,7 +186,11 @@ TEST(St2110Pictures, TheRowsOf525LinesKeepTheirLines) {
       changed.push_back(line);
   }
   EXPECT_THAT(changed, ElementsAre(263));
-  EXPECT_THAT(pipeline->notes, Contains(HasSubstr("line 263")));
+
+  const auto moved = played(
+      "appsrc name=in ! sdiparse ! bt656dec ! video/x-raw,field-order=bottom-field-first ! rtp2110videopay",
+      {frame});
+  EXPECT_THAT(moved->notes, Contains(HasSubstr("line 263")));
 }
 
 TEST(St2110Pictures, ColoursAreNamedOrRefused) {
@@ -338,8 +342,7 @@ TEST(St2110Sound, SevenOneHasItsSidePairBeforeItsRearPair) {
 
 TEST(St2110Packets, EachFieldHasADatagramAndSpecialLinesAreKept) {
   const WordVector words{0x241, 0x205, 0x200, 0x246};
-  const AncPackets packets{
-      {false, 9, 0, words}, {true, 0x7FF, 0xFFE, words}, {false, 571, 1928, words}};
+  const AncPackets packets{{false, 9, 0, words}, {true, 0x7FF, 0xFFE, words}, {false, 571, 1928, words}};
   Pipeline sender(appsrc_of("meta/x-st-2038,alignment=frame,framerate=25/1") +
                   "rtp2110ancpay second-field=564 timestamp-offset=0 ! fakesink name=out");
   for (const int frame : {0, 1}) {

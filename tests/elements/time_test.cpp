@@ -164,7 +164,7 @@ TEST_F(LiveTime, DatagramsThatStallLeaveNoHole) {
     push_datagrams(depay, is_held_up ? 520 : 40 * i, is_held_up ? 0 : 40);
   }
   EXPECT_EQ(depay.collect().starts.size(), 16U);
-  EXPECT_TRUE(depay.has_no_holes());
+  EXPECT_TRUE(depay.has_no_holes()) << testing::PrintToString(depay.starts);
   EXPECT_THAT(depay.warnings, IsEmpty());
 }
 
@@ -271,7 +271,7 @@ TEST_F(LiveTime, AFrameWhoseSlicesStopIsEndedBeforeItIsFrozen) {
   EXPECT_EQ(depay.collect().frames.size(), 12U);
   depay.now = 100 * GST_MSECOND;
   depay.wait_until([&] { return depay.frames.size() >= 20; });
-  EXPECT_TRUE(depay.has_no_holes());
+  EXPECT_TRUE(depay.has_no_holes()) << testing::PrintToString(depay.starts);
   EXPECT_TRUE(depay.is_flagged(14) && !depay.is_flagged(9));
   ByteVector frozen;
   for (std::size_t i = 15; i < 20; ++i) frozen = joined({frozen, depay.bytes(i)});

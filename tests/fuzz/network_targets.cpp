@@ -82,8 +82,7 @@ void assemble_packets(ConstBytes input) {
       choices.below(2) == 0 ? std::optional(Rational{25}) : std::nullopt,
       [](const st2110::AncAssembler::Frame& frame) {
         AncPackets again;
-        if (!add_st2038(kSt2038.write(frame.packets), again) || again != frame.packets)
-          std::abort();
+        if (!add_st2038(kSt2038.write(frame.packets), again) || again != frame.packets) std::abort();
       });
   assemble(choices, assembler, st2110::kVideoClockRate);
 }
@@ -92,8 +91,8 @@ std::vector<test::ByteVector> rfc8331_seeds() {
   std::vector<test::ByteVector> fields;
   for (const st2110::AncField field : {st2110::AncField::first, st2110::AncField::second}) {
     test::ByteVector& payload = fields.emplace_back(st2110::kLargestPayload);
-    payload.resize(st2110::write_anc(
-        field, AncPackets{{false, 9, 0, {0x241, 0x205, 0x101, 0x200, 0x147}}}, 0, payload.data()));
+    payload.resize(st2110::write_anc(field, AncPackets{{false, 9, 0, {0x241, 0x205, 0x101, 0x200, 0x147}}}, 0,
+                                     payload.data()));
   }
   return seed_of({0}, fields, 3600);
 }

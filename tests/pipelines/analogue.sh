@@ -5,8 +5,8 @@ source "$(dirname "$0")/tap.sh"
 
 test_576i_from_hacktv() {
   command -v hacktv >/dev/null || { echo "hacktv is not installed."; return 77; }
-  timeout 60 hacktv -m pal -s 13500000 --nocolour --vits --wss 16:9 -o file:- -t float test:colourbars 2>/dev/null |
-    head -c $((864 * 625 * 4)) >pal.f32
+  head -c $((864 * 625 * 4)) >pal.f32 \
+    < <(timeout 60 hacktv -m pal -s 13500000 --nocolour --vits --wss 16:9 -o file:- -t float test:colourbars 2>/dev/null)
   local log
   log=$(gst-launch-1.0 -v filesrc location=pal.f32 ! audio/x-raw,format=F32LE,channels=1,rate=13500000 ! \
     j182analyze location=report.json ! j182dec ! video/x-raw,format=Y444 ! filesink location=picture.yuv)

@@ -17,7 +17,7 @@ expect_output() {
 
 run_tests() {
   local name folder status number=0
-  for name in $(compgen -A function test_); do
+  for name in $(compgen -A function "test_${SDI_ONLY_TEST:-}"); do
     folder=$(mktemp -d)
     (set -eo pipefail; shopt -s inherit_errexit; cd "$folder"; "$name") >"$folder/.log" 2>&1
     status=$?

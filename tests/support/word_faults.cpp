@@ -50,7 +50,8 @@ TrialSource source_of(const Camera& camera) {
                       {},
                       {{{before + 1, before + camera.height}, {}}}};
   return {fmt::format("camera {}x{}", camera.width, camera.height),
-          Format::of(custom_mode(Family::bt656, raster, {30})), camera.frames(kDifferentFrames), camera.blanking != Camera::Blanking::coded};
+          Format::of(custom_mode(Family::bt656, raster, {30})), camera.frames(kDifferentFrames),
+          camera.blanking != Camera::Blanking::coded};
 }
 
 TrialSource source_of(Family family, const Raster& raster, Interface interface) {
@@ -146,7 +147,8 @@ class FaultyStream {
     const auto holds_field = [&](LineRange rows, std::ptrdiff_t first) {
       for (int row = rows.first; row <= rows.last; ++row) {
         const auto end = got.begin() + row * line;
-        if (!is_row_at(first + row * line) || !std::equal(end - active, end, &words_[first + row * line - active]))
+        if (!is_row_at(first + row * line) ||
+            !std::equal(end - active, end, &words_[first + row * line - active]))
           return false;
       }
       return rows.empty() ||

@@ -5,8 +5,8 @@
 
 #include <array>
 
-#include "sdi/kernels/isa.h"
 #include "sdi/analysis/raw_words.h"
+#include "sdi/kernels/isa.h"
 #include "sdi/text/strings.h"
 #include "tools/sdi-probe/commands.h"
 

@@ -97,7 +97,8 @@ std::optional<std::string_view> recognise_bare_picture(ConstBytes bytes) {
                                                    {Packing::u8, {"UYVY", "YUYV"}}});
   constexpr std::size_t kLeastWords = 256;
   constexpr std::size_t kMostBytes = 1 << 20;
-  constexpr double kLargestStep = 64;  ///< In noise it is 341.
+  constexpr double kLeastContrast = 32;  ///< Between C and Y.
+  constexpr double kLargestStep = 64;    ///< In noise it is 341.
   for (const auto& [packing, names] : kLayouts) {
     const std::vector<Word> words =
         BusReading{packing}.words(bytes.first(std::min(bytes.size(), kMostBytes)));
@@ -107,7 +108,8 @@ std::optional<std::string_view> recognise_bare_picture(ConstBytes bytes) {
     };
     const bool fits_packing = std::ranges::count(bus_readings(bytes, {}), BusReading{packing}) > 0;
     const auto illegal = static_cast<std::size_t>(std::ranges::count_if(words, is_reserved));
-    if (!fits_packing || step(4) > kLargestStep || step(1) <= 2 * step(4) || 8 * illegal > words.size())
+    if (!fits_packing || step(4) > kLargestStep || step(1) <= 2 * step(4) + kLeastContrast ||
+        8 * illegal > words.size())
       continue;
     // Cb and Cr take turns, so C is rougher than Y from one sample to the next. In grey it is at its middle.
     const auto colour = [&](std::size_t first) {

@@ -16,8 +16,8 @@ bool AncLayout::read(ConstBytes& bytes, AncPackets& packets) const {
   const std::size_t count = kFewestWords + (word(2) & 0xFF);
   const std::size_t place = bits_before_place;
   if (bytes.size() < size(count) || bits_at(bytes, 0, place) != 0) return false;
-  AncPacket& packet = packets.emplace_back(
-      AncPacket{bits_at(bytes, place, 1) != 0, bits_at(bytes, place + 1, 11), bits_at(bytes, place + 12, 12)});
+  AncPacket& packet = packets.emplace_back(AncPacket{
+      bits_at(bytes, place, 1) != 0, bits_at(bytes, place + 1, 11), bits_at(bytes, place + 12, 12)});
   for (std::size_t i = 0; i < count; ++i) packet.words.push_back(word(i));
   bytes = bytes.subspan(size(count));
   return true;

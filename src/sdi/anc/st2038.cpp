@@ -37,10 +37,12 @@ std::vector<std::uint8_t> to_st2038(std::span<const PlacedPacket> packets, const
   AncPackets all;
   for (const auto& [packet, place] : packets) {
     const RasterPosition position = RasterPosition::of(place, format);
-    std::vector<Word> words{packet.did, packet.sdid, parity_word(static_cast<std::uint8_t>(packet.data.size()))};
+    std::vector<Word> words{packet.did, packet.sdid,
+                            parity_word(static_cast<std::uint8_t>(packet.data.size()))};
     words.insert(words.end(), packet.data.begin(), packet.data.end());
     words.push_back(checksum_of(packet));
-    all.push_back({position.is_chroma, std::min<unsigned>(position.line, 0x7FF), std::min<unsigned>(position.offset, 0xFFF), std::move(words)});
+    all.push_back({position.is_chroma, std::min<unsigned>(position.line, 0x7FF),
+                   std::min<unsigned>(position.offset, 0xFFF), std::move(words)});
   }
   return kSt2038.write(all);
 }

@@ -38,7 +38,8 @@ std::vector<Mode> modes_resembling(const Raster& raster) {
 }
 
 Raster as_custom_2k(const Raster& standard) {
-  Raster raster{standard.active_samples, standard.total_samples, standard.total_lines, {}, {{{45, 1124}, {}}}};
+  Raster raster{
+      standard.active_samples, standard.total_samples, standard.total_lines, {}, {{{45, 1124}, {}}}};
   if (standard.has_two_fields()) {
     raster.second_field = {563, 1125};
     raster.active = {{{22, 561}, {585, 1124}}};

@@ -15,8 +15,8 @@ std::vector<Mode> modes_resembling(const Raster& raster);
 /// resembles.
 Mode picture_standard(const Mode& mode);
 
-/// Where an encoder that is asked for a custom raster puts a 2048x1080 picture in the frame of a 2K mode. Such
-/// files are older than those modes, and stay custom.
+/// Where an encoder that is asked for a custom raster puts a 2048x1080 picture in the frame of a 2K mode.
+/// Such files are older than those modes, and stay custom.
 Raster as_custom_2k(const Raster& standard);
 
 }  // namespace sdi

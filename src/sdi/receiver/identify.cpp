@@ -228,7 +228,8 @@ Identity identify_custom(const Format& measured, const Evidence& evidence, const
         rate.den);
   }
   if (!options.mode && !options.declared) refuse_unsupported(id);
-  signal.contradicts_payload_id = id && !id->is_unsupported() && !(signal.standard && is_named(*signal.standard));
+  signal.contradicts_payload_id =
+      id && !id->is_unsupported() && !(signal.standard && is_named(*signal.standard));
   if (measured.lanes == 2 && std::ranges::count(evidence.blanking[0], 0) == 1) {
     add_sentence(signal.assumptions,
                  "One lane is blank at 000: if these are words in 32-bit containers, drop the empty halves.");

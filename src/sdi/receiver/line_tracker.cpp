@@ -50,7 +50,12 @@ class LineFollower {
     const std::vector<TimingMark> marks = marks_ahead();
     if (std::optional<TrackedLine> silent = silent_line(marks)) return silent;
     if (std::optional<TrackedLine> moved = line_with_moved_picture(marks)) return moved;
-    if (head_at(usual_end_).eav.is_exact_eav()) return usual_line(true, usual_sav);
+    // Another raster may have lines of this length, or of a part of it: 2048 samples against 1920.
+    const bool has_other_sav = usual_sav.state == TimingReading::State::lost &&
+                               std::ranges::any_of(marks, [&](const TimingMark& mark) {
+                                 return !mark.code.is_eav && mark.position < usual_end_;
+                               });
+    if (head_at(usual_end_).eav.is_exact_eav()) return usual_line(!has_other_sav, usual_sav);
 
     for (const TimingMark& mark : marks) {
       const bool is_usual = is_a_usual_place(mark.position);

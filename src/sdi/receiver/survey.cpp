@@ -194,7 +194,9 @@ std::optional<Lock> Survey::lock_to_own(const Window& window, const SurveyedLine
   if (!placing) return std::nullopt;
   Lock lock = lock_to(window, lines, *placing);
   if (readings.support == Support::contradicted) lock.doubt = Fault{FaultKind::field_length};
-  if (readings.support == Support::none)
+  // After another signal, a picture that is seen once is more likely a piece of one than a raster of its own.
+  const bool follows_signal = surroundings_->has_found_signal && readings.support != Support::twice;
+  if (readings.support == Support::none || (follows_signal && !lock.doubt))
     lock.doubt = Fault{FaultKind::missing_lines, lock.sent.total_lines + 1};
   if (readings.support != Support::twice)
     lock.certainty.raster = lock.doubt ? Certainty::unknown : Certainty::assumed;

@@ -81,6 +81,8 @@ void HbrmtDepacketizer::take(const Reorderer::Delivery& delivery) {
   if (datagram.code != code_) take_code(datagram.code);
   if (on_time && delivery.time && std::exchange(time_, delivery.time) != delivery.time)
     on_time(receiver().position(), *time_);
+  // Frames that were held up come in a burst with one time, and only a mark on each shows that.
+  if (datagram.ends_frame) time_.reset();
 
   if (datagram.ends_frame) learn_cut(datagram.payload);
   const std::size_t size = datagram.ends_frame && cut_ ? cut_->last_bytes : kHbrmtPayloadBytes;

@@ -24,7 +24,7 @@ HbrmtCode required_hbrmt_code(const Format& format) {
 }  // namespace
 
 /// Places are in words from the start of the frame of datagrams that is being written.
-struct HbrmtPacketizer::State {
+struct [[gnu::visibility("hidden")]] HbrmtPacketizer::State {
   Format format;
   int first_line;
   HbrmtCode code = required_hbrmt_code(format);

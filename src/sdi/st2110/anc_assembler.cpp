@@ -9,7 +9,8 @@ namespace {
 /// For senders that leave F at 0: the vertical blanking of the second field at 525, 625 and 1125 lines.
 bool opens_second_field(const AncPacket& packet) {
   constexpr std::array<LineRange, 3> kLines{{{266, 282}, {313, 335}, {564, 583}}};
-  return std::ranges::any_of(kLines, [&](LineRange lines) { return lines.contains(static_cast<int>(packet.line)); });
+  return std::ranges::any_of(kLines,
+                             [&](LineRange lines) { return lines.contains(static_cast<int>(packet.line)); });
 }
 
 }  // namespace
@@ -49,18 +50,22 @@ void AncAssembler::end_field() {
   if (!field) return;
   // Pictures at 24 frames a second and more.
   const std::int64_t longest_field = period_.value_or(kSecond / 24) * 3 / 4;
-  const bool is_in_time = frame_ && field->time >= frame_->time - kMillisecond && field->time < frame_->time + longest_field;
+  const bool is_in_time =
+      frame_ && field->time >= frame_->time - kMillisecond && field->time < frame_->time + longest_field;
   const AncPackets& packets = field->packets;
   const bool is_second =
       flag_ != AncField::unspecified ? flag_ == AncField::second
-      : packets.empty()              ? is_in_time
-                                     : std::ranges::all_of(packets, [](const AncPacket& packet) { return !packet.has_line() || packet.line >= 266; }) &&
-                                           (is_in_time || std::ranges::any_of(packets, opens_second_field));
+      : packets.empty()
+          ? is_in_time
+          : std::ranges::all_of(
+                packets, [](const AncPacket& packet) { return !packet.has_line() || packet.line >= 266; }) &&
+                (is_in_time || std::ranges::any_of(packets, opens_second_field));
   has_two_fields_ |= is_second || flag_ == AncField::first;
   if (is_second && is_in_time) {
     std::ranges::move(field->packets, std::back_inserter(frame_->packets));
     frame_->is_damaged |= field->is_damaged;
-    if (!period_ && field->time > frame_->time + kMillisecond) frame_->duration = 2 * (field->time - frame_->time);
+    if (!period_ && field->time > frame_->time + kMillisecond)
+      frame_->duration = 2 * (field->time - frame_->time);
   } else {
     end_frame();
     // Its first field is lost, or has gone out alone.

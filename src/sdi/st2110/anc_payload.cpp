@@ -25,7 +25,8 @@ std::size_t anc_packets_within(std::span<const AncPacket> packets, std::size_t l
   return count;
 }
 
-std::size_t write_anc(AncField field, std::span<const AncPacket> packets, std::uint32_t sequence, std::uint8_t* to) {
+std::size_t write_anc(AncField field, std::span<const AncPacket> packets, std::uint32_t sequence,
+                      std::uint8_t* to) {
   const std::vector<std::uint8_t> bytes = kRfc8331.write(packets);
   write_be16(sequence >> 16, to);
   write_be16(bytes.size(), to + 2);

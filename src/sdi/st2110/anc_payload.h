@@ -26,6 +26,7 @@ std::optional<AncPayload> parse_anc(ConstBytes payload);
 /// How many of `packets` go in one payload.
 std::size_t anc_packets_within(std::span<const AncPacket> packets, std::size_t largest_payload);
 /// Returns the size.
-std::size_t write_anc(AncField field, std::span<const AncPacket> packets, std::uint32_t sequence, std::uint8_t* to);
+std::size_t write_anc(AncField field, std::span<const AncPacket> packets, std::uint32_t sequence,
+                      std::uint8_t* to);
 
 }  // namespace sdi::st2110

@@ -20,7 +20,8 @@ bool AudioAssembler::take(const Reorderer::Delivery& datagram, std::int64_t time
   const std::int64_t missing = std::exchange(missing_datagrams_, 0);
   const std::int64_t hole = static_cast<std::int32_t>(packet.timestamp - next_timestamp_.value_or(0));
   constexpr int kLongestSilenceSeconds = 5;
-  const std::int64_t most = std::min<std::int64_t>(missing * (std::max(samples, last_samples_) + 1), kLongestSilenceSeconds * rate_);
+  const std::int64_t most = std::min<std::int64_t>(missing * (std::max(samples, last_samples_) + 1),
+                                                   kLongestSilenceSeconds * rate_);
   if (next_timestamp_ && hole > 0 && hole <= most) {
     give_silence(hole, time);
   } else if (!next_timestamp_ || std::abs(hole) > 1) {  // Senders that stamp from nanoseconds may be one off.

@@ -4,7 +4,8 @@
 
 namespace sdi::st2110 {
 
-/// Joins the samples of ST 2110-30 into pieces of a millisecond or more, with silence for those that were lost.
+/// Joins the samples of ST 2110-30 into pieces of a millisecond or more, with silence for those that were
+/// lost.
 class AudioAssembler : public Assembler {
  public:
   struct Piece {

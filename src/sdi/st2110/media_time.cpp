@@ -10,8 +10,9 @@ namespace sdi::st2110 {
 Rational checked_frame_rate(Rational rate) {
   const int divisor = rate.num > 0 && rate.den > 0 ? std::gcd(rate.num, rate.den) : 0;
   if (divisor == 0 || rate.value() < 1 || rate.value() > 1000 || rate.den / divisor > 1001) {
-    throw Error(fmt::format("ST 2110 needs a steady rate of 1 to 1000 frames a second, over at most 1001, not {}/{}.",
-                            rate.num, rate.den));
+    throw Error(
+        fmt::format("ST 2110 needs a steady rate of 1 to 1000 frames a second, over at most 1001, not {}/{}.",
+                    rate.num, rate.den));
   }
   return {rate.num / divisor, rate.den / divisor};
 }
@@ -37,7 +38,8 @@ void UnitCounter::advance(std::int64_t units) {
 }
 
 std::uint32_t UnitCounter::timestamp(int clock_rate, int halves) const {
-  const std::int64_t ticks = rescale(2 * count_ + halves, std::int64_t{clock_rate} * rate_.den, 2LL * rate_.num);
+  const std::int64_t ticks =
+      rescale(2 * count_ + halves, std::int64_t{clock_rate} * rate_.den, 2LL * rate_.num);
   return static_cast<std::uint32_t>(ticks + units_in(phase_, {clock_rate}));
 }
 

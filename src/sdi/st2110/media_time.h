@@ -5,8 +5,8 @@
 
 #include "sdi/raster/mode.h"
 
-// ST 2110-10 counts frames, samples and RTP ticks from 1970 in TAI. Times here are nanoseconds, and are worked
-// out in integers: a double would lose them.
+// ST 2110-10 counts frames, samples and RTP ticks from 1970 in TAI. Times here are nanoseconds, and are
+// worked out in integers: a double would lose them.
 namespace sdi::st2110 {
 
 inline constexpr std::int64_t kMillisecond = 1'000'000;
@@ -32,8 +32,8 @@ constexpr std::int64_t units_in(std::int64_t time, Rational rate) {
 /// In lowest terms. Throws Error if it is too odd to be counted exactly.
 Rational checked_frame_rate(Rational rate);
 
-/// Numbers a sender's frames or samples. It counts them, so that neither jitter nor drift in their times moves
-/// one stream against another, and follows their times only over a break.
+/// Numbers a sender's frames or samples. It counts them, so that neither jitter nor drift in their times
+/// moves one stream against another, and follows their times only over a break.
 class UnitCounter {
  public:
   explicit UnitCounter(Rational rate) : rate_(rate) {}

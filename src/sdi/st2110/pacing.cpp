@@ -39,7 +39,8 @@ BucketLevels limits_of(SenderType type, const VideoFormat& format, std::size_t d
   };
   if (type == SenderType::wide) return {at_least(16, 21'600), at_least(720, 300)};
   const ReadSchedule schedule = schedule_of(format);
-  return {at_least(4, 43'200 * (type == SenderType::narrow ? schedule.active / schedule.total : 1)), at_least(8, 27'000)};
+  return {at_least(4, 43'200 * (type == SenderType::narrow ? schedule.active / schedule.total : 1)),
+          at_least(8, 27'000)};
 }
 
 BucketLevels peaks_of(SenderType type, const VideoFormat& format, std::size_t datagrams,

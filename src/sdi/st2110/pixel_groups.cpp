@@ -15,7 +15,9 @@ bool is_multiplex(const VideoFormat& format, PixelFormat pixels) {
 
 const PackingKernels& packing_kernels() { return kernels<PackingKernels>(); }
 
-Packing multiplex_packing(const VideoFormat& format) { return format.depth == 8 ? Packing::u8 : Packing::packed_be; }
+Packing multiplex_packing(const VideoFormat& format) {
+  return format.depth == 8 ? Packing::u8 : Packing::packed_be;
+}
 
 std::size_t samples_in_row(const VideoFormat& format) { return format.row_bytes() * 8 / format.depth; }
 
@@ -91,7 +93,8 @@ void RowPacker::pack(int row, std::uint8_t* to) {
     return packing_kernels().pack(multiplex_packing(format_))(samples_, to);
   }
   Word* const samples = samples_.data();
-  for_each_sample(format_, components_.read(row), [=](Word sample, std::size_t place) { samples[place] = sample; });
+  for_each_sample(format_, components_.read(row),
+                  [=](Word sample, std::size_t place) { samples[place] = sample; });
   pack_samples(samples_, format_.depth, to);
 }
 
@@ -109,7 +112,8 @@ void unpack_rows(const VideoFormat& format, ConstBytes rows, const Picture& pict
     }
     unpack_samples(bytes, format.depth, samples);
     const Components places = writer.places(row);
-    for_each_sample(format, places, [from = samples.data()](Word& sample, std::size_t place) { sample = from[place]; });
+    for_each_sample(format, places,
+                    [from = samples.data()](Word& sample, std::size_t place) { sample = from[place]; });
     writer.write({places[0], places[1], places[2], key.data()}, row);
   }
 }
@@ -117,7 +121,8 @@ void unpack_rows(const VideoFormat& format, ConstBytes rows, const Picture& pict
 std::vector<std::uint8_t> black_row(const VideoFormat& format, bool is_full_range) {
   const auto black = static_cast<Word>(is_full_range ? 0 : 16 << (format.depth - 8));
   const std::vector<Word> luma(format.width, black);
-  const std::vector<Word> chroma(format.width, format.sampling == Sampling::rgb ? black : 1 << (format.depth - 1));
+  const std::vector<Word> chroma(format.width,
+                                 format.sampling == Sampling::rgb ? black : 1 << (format.depth - 1));
   std::vector<Word> samples(samples_in_row(format));
   for_each_sample(format, ConstComponents{luma.data(), chroma.data(), chroma.data()},
                   [&](Word sample, std::size_t place) { samples[place] = sample; });

@@ -21,7 +21,8 @@ struct TimeBase {
   }
 };
 
-std::int64_t StreamClock::time_of(std::uint32_t timestamp, std::optional<std::int64_t> arrival, bool is_first) {
+std::int64_t StreamClock::time_of(std::uint32_t timestamp, std::optional<std::int64_t> arrival,
+                                  bool is_first) {
   if (base_ && !is_first && timestamp == timestamp_) return time_;
   const std::int64_t now = arrival.value_or(time_);
   const auto ticks = static_cast<std::int32_t>(timestamp - timestamp_);

@@ -17,8 +17,8 @@ struct TimeBases {
   std::deque<std::shared_ptr<TimeBase>> known;
 };
 
-/// Gives one received stream its times. Streams that share their TimeBases are lined up by timestamp alone, as
-/// long as that agrees with when they come to within two seconds. No clock needs to be set for it.
+/// Gives one received stream its times. Streams that share their TimeBases are lined up by timestamp alone,
+/// as long as that agrees with when they come to within two seconds. No clock needs to be set for it.
 class StreamClock {
  public:
   /// After a restart, time goes on by at least `unit`.

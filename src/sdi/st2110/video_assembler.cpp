@@ -42,7 +42,8 @@ bool VideoAssembler::take(const Reorderer::Delivery& datagram, std::int64_t time
 void VideoAssembler::follow(int field, std::int64_t time) {
   if (frame_ && field == field_ && time == field_time_) return;
   const std::int64_t period = time_of(1, format_.rate);
-  const bool is_second_field = frame_ && field > field_ && time >= field_time_ - period / 4 && time < field_time_ + period * 3 / 4;
+  const bool is_second_field =
+      frame_ && field > field_ && time >= field_time_ - period / 4 && time < field_time_ + period * 3 / 4;
   if (!is_second_field) {
     finish();
     frame_ = {.time = time - (format_.scan == Scan::interlaced ? field * period / 2 : 0)};
@@ -57,7 +58,9 @@ void VideoAssembler::follow(int field, std::int64_t time) {
 
 bool VideoAssembler::place(const Segment& segment, ConstBytes data) {
   // These are small, and a division of 64 bits costs several times as much.
-  const auto divide = [](std::size_t a, std::size_t b) { return static_cast<std::uint32_t>(a) / static_cast<std::uint32_t>(b); };
+  const auto divide = [](std::size_t a, std::size_t b) {
+    return static_cast<std::uint32_t>(a) / static_cast<std::uint32_t>(b);
+  };
   const std::size_t groups_before = divide(segment.offset, group_.pixels);
   const std::size_t begin = groups_before * group_.bytes;
   const std::size_t size = divide(data.size(), group_.bytes) * group_.bytes;

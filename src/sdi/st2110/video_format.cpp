@@ -19,8 +19,8 @@ int VideoFormat::interlaced_lines() const {
 
 void VideoFormat::validate() const {
   if (width < 1 || width > kMaxCustomSamples || height < fields() || height > kMaxCustomLines) {
-    throw Error(fmt::format("A width of {} and a height of {} are not supported: the most are {} and {}.", width,
-                            height, kMaxCustomSamples, kMaxCustomLines));
+    throw Error(fmt::format("A width of {} and a height of {} are not supported: the most are {} and {}.",
+                            width, height, kMaxCustomSamples, kMaxCustomLines));
   }
   if (sampling == Sampling::ycbcr422 && width % 2 != 0)
     throw Error(fmt::format("A width of {} is not supported: 4:2:2 needs an even one.", width));

@@ -21,10 +21,12 @@ constexpr std::size_t kGeneralModeBytes = 1200;
 
 std::optional<ConstBytes> parse_segments(ConstBytes payload, std::vector<Segment>& segments) {
   segments.clear();
-  for (std::size_t at = kSequenceBytes; at + kSegmentHeaderBytes <= payload.size(); at += kSegmentHeaderBytes) {
+  for (std::size_t at = kSequenceBytes; at + kSegmentHeaderBytes <= payload.size();
+       at += kSegmentHeaderBytes) {
     const unsigned row = read_be16(&payload[at + 2]);
     const unsigned offset = read_be16(&payload[at + 4]);
-    segments.push_back({row >= kTopBit ? 1 : 0, static_cast<int>(row % kTopBit), offset % kTopBit, read_be16(&payload[at])});
+    segments.push_back(
+        {row >= kTopBit ? 1 : 0, static_cast<int>(row % kTopBit), offset % kTopBit, read_be16(&payload[at])});
     if (offset < kTopBit) return payload.subspan(at + kSegmentHeaderBytes);
   }
   return std::nullopt;
@@ -44,8 +46,10 @@ VideoPacketizer::VideoPacketizer(const VideoFormat& format, PackingMode mode, st
 
   for (int field = 0; field < fields_; ++field) {
     const std::size_t end = format.rows_in(field) * row_bytes_;
-    for (std::size_t at = 0;; at = std::min({at + data_bytes_, (at / row_bytes_ + kMostSegments) * row_bytes_, end})) {
-      starts_.at(field).push_back({static_cast<int>(at / row_bytes_), static_cast<std::uint32_t>(at % row_bytes_)});
+    for (std::size_t at = 0;;
+         at = std::min({at + data_bytes_, (at / row_bytes_ + kMostSegments) * row_bytes_, end})) {
+      starts_.at(field).push_back(
+          {static_cast<int>(at / row_bytes_), static_cast<std::uint32_t>(at % row_bytes_)});
       if (at == end) break;
     }
   }
@@ -66,7 +70,9 @@ std::size_t VideoPacketizer::write(int field, std::size_t datagram, std::uint32_
     const std::size_t bytes = (row == end.row ? end.byte : row_bytes_) - first;
     write_be16(bytes, header);
     write_be16(field * kTopBit | row, header + 2);
-    write_be16((row < last_row ? kTopBit : 0) | first / static_cast<std::uint32_t>(group_.bytes) * group_.pixels, header + 4);
+    write_be16(
+        (row < last_row ? kTopBit : 0) | first / static_cast<std::uint32_t>(group_.bytes) * group_.pixels,
+        header + 4);
     std::memcpy(data, rows(fields_ * row + field) + first, bytes);
     data += bytes;
   }

@@ -38,7 +38,8 @@ class VideoPacketizer {
   std::size_t datagrams(int field) const { return starts_.at(field).size() - 1; }
   std::size_t largest_payload() const;
   /// Returns the size.
-  std::size_t write(int field, std::size_t datagram, std::uint32_t sequence, const Rows& rows, std::uint8_t* to) const;
+  std::size_t write(int field, std::size_t datagram, std::uint32_t sequence, const Rows& rows,
+                    std::uint8_t* to) const;
 
  private:
   struct Place {
