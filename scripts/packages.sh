@@ -3,7 +3,7 @@
 
 build_packages=(
   g++ meson ninja-build pkg-config
-  libcairo2-dev libfmt-dev libjsoncpp-dev
+  libcairo2-dev libfmt-dev libjsoncpp-dev libzip-dev
   libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
   libhwy-dev
 )

@@ -54,6 +54,16 @@ core_library = shared_library('gst-sdi-core',
   version: '1.0.0',
   install: true)
 
+# What needs libzip. It has its own hidden copy of what the core does not export.
+capture_library = shared_library('gst-sdi-capture',
+  link_whole: archives[1],
+  link_with: [core_library, archives[2], archives[0], vector_kernels],
+  link_args: cpp.get_supported_link_arguments('-Wl,--as-needed',
+    '-Wl,--version-script=' + meson.current_source_dir() / 'capture.map'),
+  dependencies: core_deps,
+  version: '1.0.0',
+  install: true)
+
 install_headers(public_headers, subdir: 'gst-sdi', preserve_path: true)
 
 # As `libraries`, so that the file asks for none of the library's own dependencies.
@@ -62,3 +72,8 @@ import('pkgconfig').generate(
   name: 'gst-sdi-core',
   description: 'BT.656, BT.799 and BT.1120 word streams and serial bits',
   subdirs: 'gst-sdi')
+import('pkgconfig').generate(
+  libraries: ['-L${libdir}', '-lgst-sdi-capture'],
+  requires: 'gst-sdi-core',
+  name: 'gst-sdi-capture',
+  description: 'The capture files of logic analysers, simulators and networks, for gst-sdi-core')

@@ -37,7 +37,7 @@ OpenedFile open_file(ConstBytes file, const pins::PinOptions& options, std::size
     reader.push(file.subspan(at, std::min(chunk_size, file.size() - at)), receiver);
   reader.finish(receiver);
   receiver.finish();
-  opened.format = reader.format()->name;
+  opened.format = reader.format_name();
   opened.findings = reader.findings();
   return opened;
 }

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "sdi/capture/capture_reader.h"
+#include "sdi/capture/formats.h"
 #include "tests/support/signals.h"
 
 namespace sdi::test {

@@ -21,7 +21,8 @@ struct Request {
 };
 
 /// Throws Error if the file cannot be read.
-ExaminedFile examine(const std::string& path, const Request& request);
+ExaminedFile examine(const std::string& path, const Request& request,
+                     j182::LineSink* component_watcher = nullptr);
 
 /// Prints the report. Throws Error for input that it cannot use.
 ExitStatus report_on(const Request& request);

@@ -100,9 +100,10 @@ void InputFile::show_progress() {
              size_ > 0 ? fmt::format(" of {}, {}%", size_ / 1000000, 100 * position_ / size_) : "");
 }
 
-ExaminedFile examine(const std::string& path, const Request& request) {
+ExaminedFile examine(const std::string& path, const Request& request, j182::LineSink* component_watcher) {
   const auto file = std::make_shared<InputFile>(path);
-  return ExaminedFile({shell_quoted(path), [file] { return file->next(); }, request.options, request.pins});
+  return ExaminedFile({shell_quoted(path), [file] { return file->next(); }, request.options, request.pins,
+                       component_watcher});
 }
 
 }  // namespace sdi::probe

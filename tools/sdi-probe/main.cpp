@@ -16,15 +16,19 @@ namespace {
 constexpr const char* kHelp = R"(Usage: sdi-probe [OPTION...] FILE
 
 Says what a capture of BT.656, BT.799 or BT.1120 is, lists its faults, and prints a pipeline that plays it.
-FILE holds words in any packing, hex text, wire bits, ST 2022-6 in a pcap or pcapng, or the parallel bus as
-VCD or CSV. "-" is standard input.
+FILE holds words or wire bits in any layout, numbers as text, the parallel bus as VCD, CSV or sigrok's .sr,
+ST 2022-6 or ST 2110 in a pcap or pcapng, or an oscilloscope's CSV or WAV. "-" is standard input.
 
   --json             Print the report as JSON
-  --png PICTURE      Also save a picture of the whole raster: the first frame with a fault, or else frame 0
+  --png PICTURE      Also save a picture of the whole raster: the first frame with a fault, or else frame 0.
+                     For an oscilloscope's file, of the eye or of a line
   --frame FRAME      Save this frame instead
   --dump FRAME:LINE  Print that line's words, annotated
   --diff OTHER       Print the first words in which FILE and OTHER differ, whatever their packings
   --mode MODE        Take the signal as this mode, such as 1080psf25, where its raster allows several
+  --data-pins PINS   The bus in a capture of pins, most significant first, such as 'top/din[7:0]' or D9..D0
+  --clock-pin PIN    Its clock, or none if each row or time step is one
+  --valid-pin PIN    A pin that is high on the clocks that count
   -h, --help         Print this help
   --version          Print the version, and the instruction set in use
 
@@ -79,6 +83,9 @@ ExitStatus run(std::span<char*> arguments) {
                                                    {"dump", required_argument, nullptr, 'd'},
                                                    {"diff", required_argument, nullptr, 'c'},
                                                    {"mode", required_argument, nullptr, 'm'},
+                                                   {"data-pins", required_argument, nullptr, 'D'},
+                                                   {"clock-pin", required_argument, nullptr, 'C'},
+                                                   {"valid-pin", required_argument, nullptr, 'V'},
                                                    {"help", no_argument, nullptr, 'h'},
                                                    {"version", no_argument, nullptr, 'v'},
                                                    {}});
@@ -104,6 +111,15 @@ ExitStatus run(std::span<char*> arguments) {
         break;
       case 'm':
         request.options.mode = mode_named(optarg);
+        break;
+      case 'D':
+        request.pins.data = optarg;
+        break;
+      case 'C':
+        request.pins.clock = optarg;
+        break;
+      case 'V':
+        request.pins.valid = optarg;
         break;
       case 'h':
         fmt::print("{}", kHelp);

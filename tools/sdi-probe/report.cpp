@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "sdi/draw/eye_picture.h"
 #include "sdi/draw/raster_view.h"
+#include "sdi/draw/scope.h"
 #include "sdi/text/strings.h"
 #include "tools/sdi-probe/commands.h"
 
@@ -18,10 +20,14 @@ class ViewKeeper {
     const bool has_faults = !frame.analysis.faults.empty();
     if (wanted_ ? frame.number != *wanted_ : canvas_ && (shows_faults_ || !has_faults)) return;
     const auto [width, height] = raster_view_size(frame.format);
+    draw_raster_view(frame, new_canvas(width, height));
+    shows_faults_ = has_faults;
+  }
+
+  Canvas& new_canvas(int width, int height) {
     canvas_.reset();
     pixels_.resize(std::size_t{4} * width * height);
-    draw_raster_view(frame, canvas_.emplace(pixels_.data(), width, height, std::ptrdiff_t{4} * width));
-    shows_faults_ = has_faults;
+    return canvas_.emplace(pixels_.data(), width, height, std::ptrdiff_t{4} * width);
   }
 
   void save(const std::string& path) {
@@ -36,21 +42,32 @@ class ViewKeeper {
   bool shows_faults_ = false;
 };
 
-std::string launch_source(const std::string& path) {
-  if (path == "-") return "gst-launch-1.0 fdsrc";
+std::string launch_property(std::string_view name, const std::string& value) {
   // gst-launch-1.0 parses its arguments again. It keeps spaces, but other syntax needs its own quotes.
-  std::string location;
-  for (const char c : path) location += c == '\\' || c == '"' ? std::string{'\\', c} : std::string{c};
-  if (location.find_first_of("\\'!;\t\n\r\f\v") != std::string::npos) location = '"' + location + '"';
-  return "gst-launch-1.0 filesrc location=" + shell_quoted(location);
+  std::string text;
+  for (const char c : value) text += c == '\\' || c == '"' ? std::string{'\\', c} : std::string{c};
+  if (text.find_first_of("\\'!;\t\n\r\f\v") != std::string::npos) text = '"' + text + '"';
+  return value.empty() ? "" : fmt::format(" {}={}", name, shell_quoted(text));
 }
 
-std::string reading_elements(const ExaminedFile& capture, const Signal& signal) {
+std::string launch_source(const std::string& path) {
+  return path == "-" ? "gst-launch-1.0 fdsrc" : "gst-launch-1.0 filesrc" + launch_property("location", path);
+}
+
+std::string reading_elements(const ExaminedFile& capture, const StreamReport& report,
+                             const pins::PinOptions& chosen) {
   const PinDiagnosis& pins = capture.diagnosis().pins;
-  std::string elements(capture.format().element);
+  std::string elements = capture.wave() ? "sdiwaveparse ! sdireceiver ! " : "";
   // sdidescramble has no pins to swap. A repair descrambles by itself.
-  if (signal.is_scrambled && capture.format().name == "binary" && !pins.repair)
-    elements = pins.swaps.pairs.empty() ? "sdidescramble" : "sdidescramble ! sdiparse";
+  if (report.signal->is_scrambled && report.container.empty() && !pins.repair) {
+    elements += pins.swaps.pairs.empty() ? "sdidescramble" : "sdidescramble ! sdiparse";
+  } else {
+    elements += capture.format().element;
+  }
+  if (capture.format().element == "sdipinsparse") {
+    elements += launch_property("data-pins", chosen.data) + launch_property("clock-pin", chosen.clock) +
+                launch_property("valid-pin", chosen.valid);
+  }
   if (const std::optional<Mode>& mode = capture.options().mode)
     elements += fmt::format(" mode={}", mode->name);
   if (!pins.swaps.pairs.empty()) elements += " swap-pins=" + pins.swaps.text();
@@ -71,22 +88,40 @@ std::string_view showing_elements(const StreamReport& report, const Format& form
 }  // namespace
 
 ExitStatus report_on(const Request& request) {
-  std::optional<ExaminedFile> capture = examine(request.file, request);
-  Analyzer analyzer(capture->options());
   ViewKeeper view(request.frame);
+  j182::Scope scope([&](const j182::Sweep& sweep) { sweep.draw(view.new_canvas(960, 360)); });
+  std::optional<ExaminedFile> capture =
+      examine(request.file, request, request.png.empty() ? nullptr : &scope);
+  scope.finish();
+  Analyzer analyzer(capture->options());
   if (!request.png.empty()) analyzer.on_frame([&](const AnalysedFrame& frame) { view.consider(frame); });
   capture->feed(analyzer.receiver());
   analyzer.finish();
 
   StreamReport& report = analyzer.report();
   capture->describe(report);
-  if (!report.signal && !report.short_capture && report.wiring_faults.empty()) throw capture->no_signal();
+  if (!report.signal && !report.short_capture && report.wiring_faults.empty() && !report.wave &&
+      report.flows.empty())
+    throw capture->no_signal();
   std::string pipeline;
   if (const std::optional<Signal>& signal = report.signal) {
     pipeline = fmt::format("{} ! {} ! {} ! videoconvert ! autovideosink", launch_source(request.file),
-                           reading_elements(*capture, *signal), showing_elements(report, signal->format));
+                           reading_elements(*capture, report, request.pins),
+                           showing_elements(report, signal->format));
     if (!report.has_picture) report.add_note("All these lines are vertical blanking, with no picture.");
     if (!report.payload_id && !report.are_faults_hidden) report.add_note("The signal has no payload ID.");
+  }
+  if (const std::optional<WaveReport>& wave = report.wave; wave && !report.signal) {
+    const char* const shown = wave->is_serial ? "sdieye ! imagefreeze"
+                                              : (wave->has_picture ? "j182dec" : "j182scope ! imagefreeze");
+    if (!wave->measurements.empty())
+      pipeline = fmt::format("{} ! sdiwaveparse ! {} ! videoconvert ! autovideosink",
+                             launch_source(request.file), shown);
+  }
+  if (report.wave && report.wave->eye && !request.png.empty() && !request.frame) {
+    using namespace electrical;
+    draw_eye(view.new_canvas(kEyePictureWidth, kEyePictureHeight), *report.wave->eye,
+             report.wave->measurements);
   }
   capture.reset();  // Takes its progress line off the terminal.
 
@@ -96,8 +131,9 @@ ExitStatus report_on(const Request& request) {
   } else {
     fmt::print("{}{}", to_text(report), pipeline.empty() ? "" : "To view it: " + pipeline + "\n");
   }
-  if (report.fault_count() > 0) return kFaults;
-  return report.signal || !report.modes_that_fit().empty() ? kClean : kTrouble;
+  if (report.failure_count() > 0) return kFaults;
+  return report.signal || report.wave || !report.flows.empty() || !report.modes_that_fit().empty() ? kClean
+                                                                                                   : kTrouble;
 }
 
 }  // namespace sdi::probe

@@ -26,7 +26,7 @@ void AnalysedInput::drain() {
   const std::unique_ptr<CaptureReader> reader = std::move(reader_);
   if (reader) reader->finish(analyzer.receiver());
   analyzer.finish();
-  if (reader) analyzer.report().add_file(*reader->format(), reader->findings());
+  if (reader) analyzer.report().add_file(capture_format_named(reader->format_name()), reader->findings());
   if (reader) advice_ = reader->findings().advice;
   received_bytes = 0;
 }

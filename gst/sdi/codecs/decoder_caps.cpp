@@ -51,7 +51,7 @@ Caps offered_pictures(const Format& format, std::span<const int> heights, std::o
                       bool has_key_pad) {
   const Mode& mode = format.mode;
   std::vector<PixelFormat> formats = pixel_formats_for(format.mapping);
-  if (format.packing == Packing::u8)
+  if (has_eight_bits(format.packing))
     std::ranges::stable_partition(formats, [](PixelFormat pixels) { return traits_of(pixels).depth == 8; });
   if (has_key_pad) {
     std::ranges::stable_partition(formats, [](PixelFormat pixels) { return !traits_of(pixels).has_alpha; });

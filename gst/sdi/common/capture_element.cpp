@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "gst/sdi/common/word_caps.h"
+#include "sdi/pins/bus_repair.h"
 
 namespace sdi::gst {
 
@@ -40,12 +41,17 @@ void CaptureElement::translate(ConstBytes input, bool is_last, Receiver& receive
   if (!std::exchange(has_begun_, true)) {
     open(reader_, receiver.position() == 0);
     if (const std::string steps = repair(); !steps.empty()) {
-      if (!reader_) reader_.emplace(pins::PinOptions{}, &capture_format_named("binary"));
+      if (!reader_) reader_.emplace(pins::PinOptions{}, capture_format_named("binary"));
       reader_->set_repair(BusRepair::parse(steps));
     }
   }
   if (!reader_) return receiver.push(input);
   is_last ? reader_->finish(receiver) : reader_->push(input, receiver);
+  // Making them costs more than a small buffer does.
+  constexpr std::size_t kBytesForFindings = 256 << 10;
+  bytes_since_findings_ += input.size();
+  if (!is_last && bytes_since_findings_ < kBytesForFindings) return;
+  bytes_since_findings_ = 0;
   findings_.set(reader_->findings());
   if (!is_last) return;
   report(findings());

@@ -2,6 +2,7 @@
 
 #include "gst/sdi/common/receiver_element.h"
 #include "sdi/capture/capture_reader.h"
+#include "sdi/capture/formats.h"
 
 namespace sdi::gst {
 
@@ -41,6 +42,7 @@ class CaptureElement : public ReceiverElement {
 
   std::optional<CaptureReader> reader_;
   bool has_begun_ = false;
+  std::size_t bytes_since_findings_ = 0;
   Guarded<CaptureFindings> findings_;
 };
 

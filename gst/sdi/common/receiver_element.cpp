@@ -6,7 +6,7 @@
 
 #include "gst/sdi/common/slices.h"
 #include "gst/sdi/common/word_caps.h"
-#include "sdi/capture/capture_reader.h"
+#include "sdi/capture/formats.h"
 
 namespace sdi::gst {
 

@@ -155,9 +155,9 @@ std::vector<Format> on_both_interfaces(std::vector<Format> formats) {
 
 std::string packing_list() {
   std::vector<std::string> names;
-  names.reserve(kBinaryPackings.size() + 1);
+  names.reserve(kBinaryPackings.size() + 2);
   for (const Packing packing : kBinaryPackings) names.emplace_back(name_of(packing));
-  names.emplace_back(name_of(Packing::hex));
+  for (const Packing packing : {Packing::hex, Packing::hex8}) names.emplace_back(name_of(packing));
   return one_of(names);
 }
 

@@ -5,7 +5,6 @@
 #include "gst/glue/measurements.h"
 #include "gst/sdi/common/capture_element.h"
 #include "sdi/electrical/signal_limits.h"
-#include "sdi/pins/pin_reader.h"
 #include "sdi/pins/wiring.h"
 
 namespace sdi::gst {
@@ -15,23 +14,28 @@ class SdiPinsParse : public CaptureElement {
  public:
   static constexpr ElementInfo kInfo{
       "sdipinsparse", "GstSdiPinsParse", "SDI parallel bus reader", "Codec/Parser/Video",
-      "Samples the parallel bus in a value change dump (VCD) or a logic analyser's "
-      "CSV, checks its timing, and gives whole frames of words"};
+      "Samples the parallel bus in a value change dump (VCD), a logic analyser's "
+      "CSV or a sigrok session, checks its timing, and gives whole frames of words"};
 
   using CaptureElement::CaptureElement;
 
   static void class_init(Class* klass) {
     using pins::ClockEdge;
-    ReceiverElement::class_init(klass, parse_caps("text/x-vcd; text/csv; text/plain"));
+    ReceiverElement::class_init(
+        klass, parse_caps("text/x-vcd; text/csv; text/plain; application/vnd.sigrok.session"));
     const Properties properties(klass, &SdiPinsParse::settings_);
     properties.add(&Settings::clock,
                    {"clock-pin", "Clock pin",
-                    "The clock's name; if unset, it is found by its name or as the busiest pin"});
+                    "The clock's name, or none if each row or time step is a clock; if unset, it is found"});
     properties.add(
         &Settings::data,
         {"data-pins", "Data pins",
          "Pins, buses and ranges such as D9..D0, between commas, most significant first and C before "
-         "Y; if unset, they are found by name"});
+         "Y; if unset, those that hold timing references"});
+    properties.add(
+        &Settings::valid,
+        {"valid-pin", "Valid pin",
+         "A pin that is high on the clocks that count; if unset, one is taken if the signal needs it"});
     properties.add(&Settings::swap_pins, kSwapPinsProperty);
     properties.add(&Settings::repair, kRepairProperty);
     properties.add(&Settings::edge, {"clock-edge", "Clock edge", "Where the data is sampled"},
@@ -52,6 +56,7 @@ class SdiPinsParse : public CaptureElement {
   struct Settings {
     std::string clock;
     std::string data;
+    std::string valid;
     std::string swap_pins;
     std::string repair;
     pins::ClockEdge edge = pins::ClockEdge::automatic;
@@ -67,8 +72,9 @@ class SdiPinsParse : public CaptureElement {
 
   void open(std::optional<CaptureReader>& reader, bool /*is_at_start*/) const override {
     const Settings settings = settings_.get();
-    reader.emplace(pins::PinOptions{settings.clock, settings.data, settings.edge, settings.sample_rate},
-                   &capture_format_named("CSV"));
+    reader.emplace(
+        pins::PinOptions{settings.clock, settings.data, settings.edge, settings.sample_rate, settings.valid},
+        capture_format_named("CSV"));
   }
 
   void report(const CaptureFindings& findings) const override {

@@ -18,9 +18,13 @@ namespace {
 class SdiReceiver : public SignalElement {
  public:
   static constexpr ElementInfo kInfo{
-      "sdireceiver", "GstSdiReceiver", "SDI line receiver", "Filter/Converter",
+      "sdireceiver",
+      "GstSdiReceiver",
+      "SDI line receiver",
+      "Filter/Converter/Decoder",
       "Turns sampled volts into serial bits: finds the bit rate, equalises the "
-      "cable, restores DC and recovers the clock"};
+      "cable, restores DC and recovers the clock",
+      GST_RANK_MARGINAL};
 
   using SignalElement::SignalElement;
 

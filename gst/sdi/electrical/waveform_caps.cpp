@@ -33,7 +33,7 @@ double sample_rate_of(const GstCaps* caps) {
 void ask_for_waveform_caps() {
   throw NegotiationError(
       "The input gives no sample rate. Put a caps filter before this element, such as "
-      "application/x-sdi-waveform,format=F32LE,sample-rate=5e9.");
+      "application/x-sdi-waveform,format=F32LE,sample-rate=5e9; or sdiwaveparse, for a CSV or WAV.");
 }
 
 electrical::SampleReader sample_reader_for(const GstCaps* caps, double full_scale) {

@@ -69,7 +69,7 @@ class SdiScramble : public Subclass<GstBaseTransform, GstBaseTransformClass, gst
           "These are words of HD's parallel bus, which lack the line numbers and CRCs that a serial receiver "
           "needs. Use bt1120sdi in place of bt1120enc.");
     }
-    if (format && format->has_line_numbers() && packing == Packing::u8) {
+    if (format && format->has_line_numbers() && has_eight_bits(packing)) {
       throw NegotiationError(
           "HD words in the u8 packing have lost part of each CRC. Add sdiparse, which renews them.");
     }

@@ -39,6 +39,21 @@ void suggest_sdi(GstTypeFind* find) {
   }
 }
 
+/// Words in containers, or too few lines of text for suggest_sdi().
+void suggest_layout(GstTypeFind* find) {
+  const ConstBytes opening = peek_sample(find, 0, 4 * kSampleBytes);
+  const CaptureFormat& format = capture_format_of(opening);
+  if (!format.media_type.empty() || format.open == nullptr) return;
+  CaptureReader reader;
+  reader.read(opening);
+  while (reader.read_rest()) {
+  }
+  const CaptureFindings findings = reader.findings();
+  if (findings.has_references && !findings.place.empty())
+    gst_type_find_suggest(find, GST_TYPE_FIND_MAXIMUM,
+                          parse_caps("video/x-sdi, parsed=false, demuxed=false").get());
+}
+
 /// Other typefinders take a pcap's packets for MPEG, so a binary signature must be looked for before them.
 /// Text comes after them, because subtitles can look like a table of pins.
 template <bool kIsText>
@@ -61,10 +76,10 @@ void find_type(GstTypeFind* find, gpointer /*data*/) noexcept {
 }  // namespace
 
 bool register_typefind(GstPlugin* plugin) {
-  const Caps caps = with_capture_caps("video/x-sdi; video/x-sdi-serial");
+  const Caps caps = with_capture_caps("video/x-sdi; video/x-sdi-serial; text/x-oscilloscope");
   return gst_type_find_register(plugin, "video/x-sdi", GST_RANK_MARGINAL,
-                                find_type<suggest_capture<true>, suggest_sdi>, "sdi,bt656", caps.get(),
-                                nullptr, nullptr) &&
+                                find_type<suggest_capture<true>, suggest_layout, suggest_sdi>, "sdi,bt656",
+                                caps.get(), nullptr, nullptr) &&
          gst_type_find_register(plugin, "application/x-sdi-capture", GST_RANK_PRIMARY + 1,
                                 find_type<suggest_capture<false>>, "pcap,pcapng", caps.get(), nullptr,
                                 nullptr);

@@ -11,7 +11,9 @@ ExaminedFile::ExaminedFile(FileSource source)
     : source_(std::move(source)),
       unread_(source_.next()),
       is_empty_(unread_.empty()),
-      reader_(source_.pins, &capture_format_of(unread_)) {
+      format_(&capture_format_of(unread_)),
+      reader_(source_.pins) {
+  if (format_->open_wave != nullptr) read_wave();
   // A frame of HD on one link, or of the longest lines the vertical blanking and some picture.
   constexpr std::size_t kSampleBytes = 144 * kMaxLineWords * sizeof(Word);
   if (!format().is_transport) {
@@ -25,6 +27,18 @@ ExaminedFile::ExaminedFile(FileSource source)
   is_searching_ = false;
   diagnosis_ = FileDiagnosis::of(sample_, has_ended_, reader_.findings(), source_.options);
   if (diagnosis_.pins.repair) repairer_.emplace(*diagnosis_.pins.repair);
+}
+
+void ExaminedFile::read_wave() {
+  const auto next = [this] { return unread_.empty() ? source_.next() : std::exchange(unread_, {}); };
+  try {
+    wave_ = examine_wave(WaveFile(format_->open_wave()), next, cable_bits_, source_.component_watcher);
+  } catch (const Error& error) {
+    throw Error(fmt::format("{} is no waveform for sdireceiver or j182dec. {}", name(), error.what()));
+  }
+  unread_ = cable_bits_;
+  source_.next = [] { return ConstBytes(); };
+  reader_ = CaptureReader({}, capture_format_named("binary"));
 }
 
 ConstBytes ExaminedFile::next_of_file() {
@@ -69,7 +83,10 @@ ConstBytes ExaminedFile::next_for(const Receiver& receiver) {
     is_searching_ = !receiver.has_found_signal();
     const ConstBytes bytes = next();
     const bool is_cut_off = bytes.empty() && is_given_up();
-    if (is_cut_off && !receiver.has_found_signal()) throw no_signal();
+    if (is_cut_off && !receiver.has_found_signal()) {
+      if (reader_.findings().flows.empty()) throw no_signal();
+      return {};
+    }
     is_searching_ = false;
     // A transport feeds the receiver itself, which may have found the signal meanwhile.
     if (!is_cut_off) return bytes;
@@ -85,6 +102,10 @@ void ExaminedFile::feed(Receiver& receiver) {
 void ExaminedFile::describe(StreamReport& report) const {
   diagnosis_.describe(report);
   report.add_file(format(), reader_.findings());
+  if (is_given_up() && !report.signal)
+    report.add_note(fmt::format("Only the first {} MiB were read.", kLongestSearchBytes >> 20));
+  report.wave = wave_;
+  if (wave_) std::ranges::for_each(wave_->notes, [&](const std::string& note) { report.add_note(note); });
 }
 
 Error ExaminedFile::no_signal() const {

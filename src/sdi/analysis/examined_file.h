@@ -4,6 +4,7 @@
 
 #include "sdi/analysis/file_diagnosis.h"
 #include "sdi/capture/capture_reader.h"
+#include "sdi/capture/formats.h"
 
 namespace sdi {
 
@@ -16,6 +17,7 @@ struct FileSource {
   // The user's choices.
   ReceiverOptions options;
   pins::PinOptions pins;
+  j182::LineSink* component_watcher = nullptr;
 };
 
 /// The signal in a file of any format, with what its first frames show of the wiring.
@@ -24,7 +26,9 @@ class ExaminedFile {
   explicit ExaminedFile(FileSource source);
 
   const std::string& name() const { return source_.name; }
-  const CaptureFormat& format() const { return *reader_.format(); }
+  const CaptureFormat& format() const { return *format_; }
+  /// For an oscilloscope's file. The signal is then the bits of its cable, if any.
+  const std::optional<WaveReport>& wave() const { return wave_; }
   const FileDiagnosis& diagnosis() const { return diagnosis_; }
   /// With next(), they undo a fault of the bus.
   const ReceiverOptions& options() const { return diagnosis_.options; }
@@ -42,6 +46,7 @@ class ExaminedFile {
   Error no_signal() const;
 
  private:
+  void read_wave();
   ConstBytes next_of_file();
   ConstBytes read_on();
   ConstBytes next_unrepaired();
@@ -50,6 +55,9 @@ class ExaminedFile {
   FileSource source_;
   ConstBytes unread_;
   bool is_empty_;
+  const CaptureFormat* format_;
+  std::optional<WaveReport> wave_;
+  std::vector<std::uint8_t> cable_bits_;
   CaptureReader reader_;
   bool has_ended_ = false;
   bool is_searching_ = true;

@@ -49,7 +49,7 @@ void blame_analyser(const pins::PinFindings& bus, PinDiagnosis& diagnosis) {
                                   "MS/s, or else must be the analyser's own clock",
                                   *clock / 1e6, 2 * *clock / 1e6),
               .evidence = fmt::format("At {:.4g} MS/s, it looks like the {:.3g} MHz that the file shows.",
-                                      1e-6 / bus.timing.resolution, 1e-6 / bus.timing.period)},
+                                      1e-6 / bus.timing.sample_interval, 1e-6 / bus.timing.period)},
       .loses_bits = true};
 }
 

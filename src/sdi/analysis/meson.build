@@ -10,6 +10,7 @@ core_sources += files(
   'raw_line.cpp',
   'report_json.cpp',
   'short_capture.cpp',
+  'wave_examination.cpp',
   'word_comparison.cpp',
 )
 public_headers += ['sdi/analysis/analyzer.h']

@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 #include <json/value.h>
-#include <json/writer.h>
 
 #include "sdi/analysis/stream_report.h"
 
@@ -103,6 +102,17 @@ void add_packets_json(const StreamReport& report, Json::Value& json) {
   }
 }
 
+Json::Value flow_json(const st2110::FlowSummary& flow) {
+  Json::Value json;
+  json["destination"] = flow.destination;
+  json["kind"] = flow.kind;
+  json["format"] = flow.format;
+  json["datagrams"] = flow.datagrams;
+  json["lost"] = flow.lost;
+  json["sender_type"] = json_if(!flow.sender_type.empty(), flow.sender_type);
+  return json;
+}
+
 }  // namespace
 
 std::string to_json(const StreamReport& report, const std::string& pipeline) {
@@ -114,6 +124,8 @@ std::string to_json(const StreamReport& report, const std::string& pipeline) {
   if (report.signal) add_signal_json(report, *report.signal, json);
   if (report.short_capture) add_short_capture_json(report, *report.short_capture, json);
   for (const Mode& mode : report.modes_that_fit()) json["modes_that_fit"].append(json_name(mode.name));
+  if (report.wave) json["waveform"] = json_of(report.wave->measurements, report.wave->facts);
+  for (const st2110::FlowSummary& flow : report.flows) json["flows"].append(flow_json(flow));
   json["frames"] = report.frames;
   json["lines"] = report.lines;
 
@@ -135,10 +147,7 @@ std::string to_json(const StreamReport& report, const std::string& pipeline) {
     json["picture_checksums"].append(fmt::format("{:08x}", checksum));
   if (!pipeline.empty()) json["pipeline"] = pipeline;
 
-  Json::StreamWriterBuilder writer;
-  writer["indentation"] = "  ";
-  writer["enableYAMLCompatibility"] = true;
-  return Json::writeString(writer, json) + "\n";
+  return text_of_json(json);
 }
 
 }  // namespace sdi

@@ -171,13 +171,41 @@ std::string packet_lines(const StreamReport& report) {
   return text;
 }
 
+std::string wave_lines(const WaveReport& wave) {
+  std::string text = wave.title + "\n";
+  for (const Measurement& one : wave.measurements) {
+    if (one.verdict() == Verdict::not_measurable) continue;
+    const auto limit = [](std::optional<double> value, std::string_view word) {
+      return value ? fmt::format("{}{:.6g} ", word, *value) : "";
+    };
+    const bool has_failed = one.verdict() == Verdict::fail;
+    text += fmt::format("  {:<26}{:>10.6g} {:<7} {:<9}{}{}({}){}\n", one.name, one.value.value_or(0),
+                        one.unit, has_failed ? "FAIL" : name_of(one.verdict()), limit(one.minimum, "from "),
+                        limit(one.maximum, "to "), one.clause,
+                        has_failed && !one.note.empty() ? " " + one.note : "");
+  }
+  return text + fmt::format("The waveform's verdict: {}.\n", name_of(overall_verdict(wave.measurements)));
+}
+
+std::string flow_line(const st2110::FlowSummary& flow) {
+  std::string text = fmt::format("ST 2110 {} to {}: {}; {} datagrams, {} lost", flow.kind, flow.destination,
+                                 flow.format, flow.datagrams, flow.lost);
+  if (flow.sender_type.empty())
+    return text + (flow.kind == "video" ? "; the sender's type takes two frames with no loss\n" : "\n");
+  return text + fmt::format("; sender type {} (bursts of {}, a buffer of {}, {} late)\n", flow.sender_type,
+                            flow.peaks.burst, flow.peaks.buffer, flow.peaks.late);
+}
+
 }  // namespace
 
 std::string to_text(const StreamReport& report) {
   const StreamVerdict verdict = verdict_on(report);
-  std::string text = report.signal ? headline(report, *report.signal) : "";
+  std::string text = report.wave ? wave_lines(*report.wave) : "";
+  if (report.signal) text += headline(report, *report.signal);
   if (report.short_capture) text += short_capture_lines(report, *report.short_capture);
-  text += report.fault_count() == 0 ? verdict.sentence + "\n" : fault_lines(report);
+  const bool is_of_words = report.signal || (report.wave ? report.wave->is_serial : report.flows.empty());
+  if (is_of_words) text += report.fault_count() == 0 ? verdict.sentence + "\n" : fault_lines(report);
+  for (const st2110::FlowSummary& flow : report.flows) text += flow_line(flow);
   text += packet_lines(report);
   for (const std::string& sentence : verdict.assumptions) text += fmt::format("Assumed: {}\n", sentence);
   for (const std::string& sentence : verdict.unchecked) text += fmt::format("Not checked: {}\n", sentence);

@@ -134,17 +134,26 @@ void StreamReport::hide_faults() {
 void StreamReport::add_file(const CaptureFormat& format, const CaptureFindings& findings) {
   for (const auto* const sentences : {&findings.notes, &findings.warnings})
     for (const std::string& sentence : *sentences) add_note(sentence);
+  flows = findings.flows;
   if (format.is_transport) container = fmt::format("ST 2022-6 in {}", format.name);
   if (findings.place.empty()) return;
   const char* const words = is_eight_bit() ? "8-bit words" : "10-bit words";
   container = fmt::format("{} {}", signal && signal->is_scrambled ? "wire bits" : words, findings.place);
-  if (signal && format.name == "text") signal->format.packing = Packing::hex;
+  if (signal && format.name == "text" && !signal->is_scrambled) signal->format.packing = Packing::hex;
 }
 
 std::uint64_t StreamReport::fault_count() const {
   std::uint64_t total = wiring_faults.size();
   for (const auto& [kind, count] : counts) total += count;
   return total;
+}
+
+std::uint64_t StreamReport::failure_count() const {
+  const auto has_failed = [](const Measurement& measurement) {
+    return measurement.verdict() == Verdict::fail;
+  };
+  return fault_count() + (wave ? std::ranges::count_if(wave->measurements, has_failed) : 0) +
+         std::ranges::count_if(flows, [](const st2110::FlowSummary& flow) { return flow.lost > 0; });
 }
 
 bool StreamReport::is_eight_bit() const {

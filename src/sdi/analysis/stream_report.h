@@ -4,6 +4,7 @@
 
 #include "sdi/analysis/frame_analysis.h"
 #include "sdi/analysis/short_capture.h"
+#include "sdi/analysis/wave_examination.h"
 #include "sdi/capture/formats.h"
 #include "sdi/receiver/receiver.h"
 
@@ -41,6 +42,8 @@ struct StreamReport {
   void add_file(const CaptureFormat& format, const CaptureFindings& findings);
 
   std::uint64_t fault_count() const;
+  /// Those, the measurements that fail, and the flows with losses.
+  std::uint64_t failure_count() const;
   bool is_eight_bit() const;
   /// Whether the lines are fewer than a frame's only because the input is.
   bool is_fragment() const;
@@ -50,6 +53,8 @@ struct StreamReport {
   std::optional<Signal> signal;               ///< That of the first frame.
   std::optional<ShortCapture> short_capture;  ///< In place of a signal.
   std::string container;                      ///< What held the words, unless they were a file's own bytes.
+  std::optional<WaveReport> wave;
+  std::vector<st2110::FlowSummary> flows;
   std::uint64_t frames = 0;
   std::uint64_t lines = 0;  ///< Those that were really there.
   std::vector<WiringFault> wiring_faults;

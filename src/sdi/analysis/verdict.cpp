@@ -46,6 +46,10 @@ void add_doubts(const StreamReport& report, const Signal& signal, StreamVerdict&
 /// Nothing if "No faults" is earned.
 std::optional<std::string> reservation(const StreamReport& report) {
   if (report.short_capture) return "The capture is too short to say more.";
+  if (!report.signal && report.wave && report.wave->is_serial)
+    return "The cable's bits hold no timing references, or too few.";
+  if (report.wave && report.wave->has_picture && overall_verdict(report.wave->measurements) == Verdict::pass)
+    return std::nullopt;
   if (!report.signal) return "No signal was checked.";
   if (!is_known(*report.signal)) return "Nothing is seen to be wrong, but the raster is no standard one.";
   if (!report.is_fragment()) return std::nullopt;
@@ -57,9 +61,26 @@ std::optional<std::string> reservation(const StreamReport& report) {
 StreamVerdict verdict_on(const StreamReport& report) {
   const std::optional<std::string> doubt = reservation(report);
   using enum StreamVerdict::Outcome;
-  StreamVerdict verdict{report.fault_count() > 0 ? faulty : (doubt ? unproven : clean),
+  StreamVerdict verdict{report.failure_count() > 0 ? faulty : (doubt ? unproven : clean),
                         doubt.value_or("No faults."), report.assumptions};
   if (report.signal) add_doubts(report, *report.signal, verdict);
+  const auto is_judged = [](const st2110::FlowSummary& flow) { return !flow.sender_type.empty(); };
+  add_those_that_hold({{std::ranges::any_of(report.flows, is_judged),
+                        "The capture's clock is PTP's, as the sender's type depends on that."}},
+                      verdict.assumptions);
+  add_those_that_hold({{!report.flows.empty(),
+                        "What the ST 2110 flows carry, and their colours: only their headers are read."}},
+                      verdict.unchecked);
+  if (report.wave) {
+    std::string names;
+    for (const Measurement& measurement : report.wave->measurements)
+      names += measurement.verdict() == Verdict::not_measurable
+                   ? (names.empty() ? "" : ", ") + measurement.name
+                   : "";
+    if (!names.empty()) verdict.unchecked.push_back(names + ", which the waveform does not show.");
+    for (const auto& [name, text] : report.wave->facts)
+      add_those_that_hold({{name == "assumptions", text}}, verdict.assumptions);
+  }
   if (report.short_capture)
     verdict.unchecked.emplace_back("All but the timing references, as the capture is too short to lock to.");
   return verdict;

@@ -76,7 +76,7 @@ std::optional<EdhReport> read_edh(const ConstLine& line, int link) {
 }
 
 EdhFields::EdhFields(const Format& format) : total_lines_(format.mode.raster.total_lines) {
-  const Sum sum{EdhCrc(format.packing == Packing::u8 ? 0x3FC : kWordMask)};
+  const Sum sum{EdhCrc(has_eight_bits(format.packing) ? 0x3FC : kWordMask)};
   if (has_edh(format)) links_.assign(format.links, {sum, sum});
 }
 
@@ -116,7 +116,7 @@ void EdhFields::forget() {
 }
 
 EdhChecker::EdhChecker(const Format& format)
-    : format_(format), fields_(format), has_all_bits_(format.packing != Packing::u8) {}
+    : format_(format), fields_(format), has_all_bits_(!has_eight_bits(format.packing)) {}
 
 void EdhChecker::check(const ConstLine& line, Faults& faults) {
   if (has_seen_packet_) fields_.cover(line);

@@ -8,7 +8,7 @@ namespace sdi {
 
 /// Packets need all ten bits, and have no place on the 30-bit bus.
 constexpr bool carries_packets(const Format& format) {
-  return format.packing != Packing::u8 && format.lanes <= 2;
+  return !has_eight_bits(format.packing) && format.lanes <= 2;
 }
 
 /// Which words of a format's lines may hold packets.

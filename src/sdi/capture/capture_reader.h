@@ -1,56 +1,71 @@
 #pragma once
 
-#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
 
-#include "sdi/capture/formats.h"
-#include "sdi/pins/bus_repair.h"
+#include "sdi/pins/pin_options.h"
+#include "sdi/receiver/receiver.h"
 
 namespace sdi {
 
-/// An endless source of noise must end in an error: this much input without a signal is given up.
-inline constexpr std::int64_t kLongestSearchBytes = std::int64_t{256} << 20;
+// Not installed.
+struct BusRepair;
+struct CaptureFindings;
+struct CaptureFormat;
 
-/// Reads a file of any format in the table. It takes the file cut anywhere, and throws Error if it cannot go
-/// on.
-class CaptureReader {
+/// Reads a capture file as sdi-probe does: words or wire bits in any layout, numbers as text, VCD, a logic
+/// analyser's CSV, a sigrok session, or ST 2022-6 in a pcap. It is in the library gst-sdi-capture.
+///
+///     sdi::Analyzer analyzer;
+///     sdi::CaptureReader reader;
+///     while (...) reader.push(bytes_of_the_file, analyzer.receiver());
+///     reader.finish(analyzer.receiver());
+///     analyzer.finish();
+class SDI_API CaptureReader {
  public:
-  /// Without a `format`, the file's first bytes choose it.
-  explicit CaptureReader(pins::PinOptions options = {}, const CaptureFormat* format = nullptr);
+  /// The file's first bytes tell its format.
+  explicit CaptureReader(pins::PinOptions options = {});
+  CaptureReader(CaptureReader&&) noexcept;
+  CaptureReader& operator=(CaptureReader&&) noexcept;
+  ~CaptureReader();
 
-  /// For push() and finish() to make on the signal's bytes.
-  void set_repair(const BusRepair& repair) { repairer_.emplace(repair); }
-
-  void push(ConstBytes file, Receiver& receiver);
+  /// Takes the file cut anywhere, and feeds its signal to `receiver`, which must be the same each time and
+  /// have had no other input. Throws Error if it cannot go on.
+  void push(std::span<const std::uint8_t> file, Receiver& receiver);
   /// The file has ended. The caller then finishes the receiver.
   void finish(Receiver& receiver);
 
-  /// In place of those two, for a caller that wants the signal's bytes. See FormatReader.
-  ConstBytes read(ConstBytes file);
-  std::optional<ConstBytes> read_rest();
-  void connect(Receiver& receiver) { receiver_ = &receiver; }
-  /// As much of `file` as read() should get at once: a few bytes of text can stand for thousands of words.
-  ConstBytes piece_of(ConstBytes file) const;
+  /// Such as "VCD". Empty until the first bytes have come.
+  std::string_view format_name() const;
+  /// A sentence for each choice that was made, and each part of the file that could not be read.
+  std::vector<std::string> notes() const;
+  /// What to say if no signal is found. It may be empty.
+  std::string advice() const;
+  /// Whether more than 256 MiB have gone in or come out. A search for a signal should then be given up.
+  bool is_past_search() const;
 
-  /// Null until the first bytes have come.
-  const CaptureFormat* format() const { return format_; }
+  // For the project's elements and tools.
+  /// A file is taken for `usual`, unless it is of another format that the same element reads.
+  CaptureReader(pins::PinOptions options, const CaptureFormat& usual);
+  /// For push() and finish() to make on the signal's bytes.
+  void set_repair(const BusRepair& repair);
+  /// In place of those two, for a caller that wants the signal's bytes. See FormatReader.
+  std::span<const std::uint8_t> read(std::span<const std::uint8_t> file);
+  std::optional<std::span<const std::uint8_t>> read_rest();
+  void connect(Receiver& receiver);
+  /// As much of `file` as read() should get at once: a few bytes of text can stand for thousands of words.
+  std::span<const std::uint8_t> piece_of(std::span<const std::uint8_t> file) const;
   CaptureFindings findings() const;
-  /// Whether more than kLongestSearchBytes have gone in or come out.
-  bool is_past_search() const { return std::max(bytes_in_, bytes_out_) > kLongestSearchBytes; }
-  bool keeps_places() const { return !repairer_ && (!reader_ || reader_->keeps_places()); }
+  bool keeps_places() const;
 
  private:
-  ConstBytes sniff(ConstBytes file, bool is_all);
-  void open(const CaptureFormat& format);
-  void give(ConstBytes signal, Receiver& receiver, bool is_last = false);
-
-  pins::PinOptions options_;
-  std::vector<std::uint8_t> opening_;
-  const CaptureFormat* format_ = nullptr;
-  std::unique_ptr<FormatReader> reader_;
-  std::optional<BusRepairer> repairer_;
-  Receiver* receiver_ = nullptr;
-  std::int64_t bytes_in_ = 0;
-  std::int64_t bytes_out_ = 0;
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace sdi

@@ -1,4 +1,4 @@
-// ST 2022-6 in a pcap or pcapng file.
+// ST 2022-6 in a pcap or pcapng file, and a list of the ST 2110 flows beside it.
 
 #include <fmt/core.h>
 
@@ -46,6 +46,15 @@ class CapturedFlow : public FormatReader {
     CaptureFindings findings{.input = InputKind::words, .packing = Packing::packed_be};
     findings.advice = flow_ ? "Its datagrams hold no timing references."
                             : fmt::format("None of its {} packets is ST 2022-6.", file_.packets());
+    for (const auto& [destination, survey] : surveys_) {
+      std::optional<st2110::FlowSummary> flow = survey.summary();
+      if (flow) findings.flows.emplace_back(std::move(*flow)).destination = destination.text();
+    }
+    if (!flow_ && !findings.flows.empty()) {
+      findings.advice =
+          "It holds ST 2110, which sdi-probe lists, and pcapparse and the rtp2110 elements read.";
+      return findings;
+    }
     const HbrmtDepacketizer::Counts counts = depacketizer_.counts();
     findings.notes.push_back(fmt::format(
         "{} datagrams to port {}: {} lost, {} out of order, {} doubled, {} cut short.", counts.datagrams,
@@ -63,11 +72,19 @@ class CapturedFlow : public FormatReader {
     constexpr std::size_t kTakeoverRun = 20'000;
     if (udp.destination == flow_ || waiting_ > 2 * kTakeoverRun) forget_rivals();
     if (udp.destination == flow_) return take(udp.payload);
-    if (!looks_like_hbrmt(udp)) return;
+    if (!looks_like_hbrmt(udp)) return survey(udp);
     auto& run = rivals_[udp.destination];
     run.emplace_back(udp.payload.begin(), udp.payload.end());
     ++waiting_;
     if (run.size() >= (flow_ ? kTakeoverRun : kFirstRun)) follow(udp.destination);
+  }
+
+  void survey(const UdpDatagram& udp) {
+    constexpr std::size_t kMostFlows = 128;
+    const std::optional<RtpPacket> packet = parse_rtp(udp.payload);
+    if (!packet || (surveys_.size() == kMostFlows && !surveys_.contains(udp.destination))) return;
+    surveys_[udp.destination].add(*packet, packet->payload.size() + udp.length - udp.payload.size(),
+                                  udp.time);
   }
 
   void follow(UdpDatagram::Destination flow) {
@@ -98,6 +115,7 @@ class CapturedFlow : public FormatReader {
   std::optional<UdpDatagram::Destination> flow_;
   /// What other flows have sent since the last datagram of this one.
   std::map<UdpDatagram::Destination, std::vector<std::vector<std::uint8_t>>> rivals_;
+  std::map<UdpDatagram::Destination, st2110::FlowSurvey> surveys_;
   std::size_t waiting_ = 0;
   std::uint64_t taken_ = 0;
   std::vector<std::uint8_t> bytes_;

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "sdi/capture/packet_file.h"
+#include "sdi/capture/wave_file.h"
 #include "sdi/pins/pin_text.h"
 #include "sdi/text/lines.h"
 
@@ -15,6 +16,11 @@ namespace {
 bool has_at(ConstBytes file, std::size_t place, std::initializer_list<std::string_view> signatures) {
   const std::string_view there = chars_of(file).substr(std::min(place, file.size()));
   return std::ranges::any_of(signatures, [&](std::string_view each) { return there.starts_with(each); });
+}
+
+bool is_zip_of(ConstBytes file, std::initializer_list<std::string_view> first_names) {
+  constexpr std::size_t kFirstName = 30;
+  return has_at(file, 0, {"PK\3\4"}) && has_at(file, kFirstName, first_names);
 }
 
 constexpr auto kCaptureFormats = std::to_array<CaptureFormat>({
@@ -28,6 +34,55 @@ constexpr auto kCaptureFormats = std::to_array<CaptureFormat>({
      .media_type = "application/x-pcapng",
      .open = open_packets,
      .is_transport = true},
+    {.name = "sigrok session",
+     .sniff =
+         [](ConstBytes file) {
+           return is_zip_of(file, {"version", "metadata", "logic-1"});
+         },
+     .media_type = "application/vnd.sigrok.session",
+     .open = open_sigrok_session,
+     .element = "sdipinsparse"},
+    {.name = "Saleae",
+     .sniff =
+         [](ConstBytes file) {
+           return has_at(file, 0, {"<SALEAE>"}) || is_zip_of(file, {"meta.json", "digital-"});
+         },
+     .refusal = "It is in one of Saleae's own formats: export the raw data as CSV."},
+    {.name = "DSView",
+     .sniff =
+         [](ConstBytes file) {
+           return is_zip_of(file, {"header", "L-0"});
+         },
+     .refusal = "It is a DSView session: export it as CSV or VCD."},
+    {.name = "Vivado ILA",
+     .sniff =
+         [](ConstBytes file) {
+           return is_zip_of(file, {"hw_ila", "waveform.", "probes.ltx"});
+         },
+     .refusal = "It is Vivado's own ILA file: export it with write_hw_ila_data -csv_file."},
+    {.name = "SignalTap",
+     .sniff =
+         [](ConstBytes file) {
+           return has_line(file, [](std::string_view line) { return line.starts_with("<session"); });
+         },
+     .refusal = "It is SignalTap's own file: export it as CSV or VCD."},
+    {.name = "simulator",
+     .sniff =
+         [](ConstBytes file) {
+           using namespace std::string_view_literals;
+           return has_at(file, 0, {"GHDLwave", "Xilinx WAVE DATABASE", "\0\0\0\0\0\0\0\1\x49"sv});
+         },
+     .refusal = "It is a simulator's own GHW, WDB or FST: dump the bus as VCD, or convert it with fst2vcd."},
+    {.name = "oscilloscope",
+     .sniff =
+         [](ConstBytes file) {
+           return has_at(file, 0,
+                         {"AG10", "AG01", "AG03", "RG01", "RG03", "WAVEDESC", ":WFMP", "\xA5\xA5\x38"}) ||
+                  has_at(file, 11, {"WAVEDESC"}) || has_at(file, 2, {":WFM#"});
+         },
+     .refusal =
+         "It is an oscilloscope's own format (Keysight or Rigol .bin, LeCroy .trc, Tektronix .isf or .wfm): "
+         "export the waveform as CSV."},
     {.name = "archive",
      .sniff =
          [](ConstBytes file) {
@@ -36,7 +91,8 @@ constexpr auto kCaptureFormats = std::to_array<CaptureFormat>({
      .refusal = "It is compressed: unpack it first."},
     {.name = "WAV",
      .sniff = [](ConstBytes file) { return has_at(file, 8, {"WAVE"}); },
-     .refusal = "It is a WAV file: wavparse ! j182dec reads analogue component waveforms."},
+     .open_wave = open_wav,
+     .refusal = "It is a WAV file: sdiwaveparse gives its volts to j182dec, sdieye or sdireceiver."},
     {.name = "media",
      .sniff =
          [](ConstBytes file) {
@@ -54,6 +110,12 @@ constexpr auto kCaptureFormats = std::to_array<CaptureFormat>({
      .media_type = "text/csv",
      .open = open_pin_text,
      .element = "sdipinsparse"},
+    {.name = "oscilloscope's CSV",
+     .sniff = is_scope_csv,
+     .media_type = "text/x-oscilloscope",
+     .open_wave = open_scope_csv,
+     .refusal =
+         "It is an oscilloscope's CSV: sdiwaveparse gives its volts to j182dec, sdieye or sdireceiver."},
     {.name = "text",
      .sniff = [](ConstBytes file) { return is_text(file, true) == true; },
      .open = open_number_text},

@@ -4,10 +4,16 @@
 #include <span>
 #include <string_view>
 
-#include "sdi/pins/pin_reader.h"
+#include "sdi/pins/bus_sampler.h"
 #include "sdi/receiver/receiver.h"
+#include "sdi/st2110/flow_survey.h"
 
 namespace sdi {
+
+class WaveParser;
+
+/// An endless source of noise must end in an error: this much input without a signal is given up.
+inline constexpr std::int64_t kLongestSearchBytes = std::int64_t{256} << 20;
 
 /// What a reader has learnt of its file.
 struct CaptureFindings {
@@ -20,6 +26,8 @@ struct CaptureFindings {
   std::vector<std::string> warnings;
   std::string advice;  ///< What to say if no signal is found.
   std::optional<pins::PinFindings> pins;
+  std::vector<st2110::FlowSummary> flows;
+  bool has_references = false;  ///< Its first lines show timing references.
 };
 
 /// Turns a file of one format, cut anywhere, into the bytes of its signal. Throws Error if it cannot go on.
@@ -38,6 +46,7 @@ class FormatReader {
   virtual CaptureFindings findings() const = 0;
   /// Whether each byte of the signal is at its own place in the file, so that a player can seek.
   virtual bool keeps_places() const { return false; }
+  virtual std::int64_t bytes_unpacked() const { return 0; }
 };
 
 struct CaptureFormat {
@@ -48,6 +57,7 @@ struct CaptureFormat {
   std::string_view media_type;
   /// Null for a format that holds no words. `refusal` then says what to do with the file.
   std::unique_ptr<FormatReader> (*open)(const pins::PinOptions& options) = nullptr;
+  std::unique_ptr<WaveParser> (*open_wave)() = nullptr;
   std::string_view refusal;
   bool is_transport = false;
   std::string_view element = "sdiparse";  ///< For the pipeline that plays it.
@@ -68,5 +78,11 @@ std::unique_ptr<FormatReader> open_binary_words(const pins::PinOptions& options)
 std::unique_ptr<FormatReader> open_number_text(const pins::PinOptions& options);
 std::unique_ptr<FormatReader> open_pin_text(const pins::PinOptions& options);
 std::unique_ptr<FormatReader> open_packets(const pins::PinOptions& options);
+std::unique_ptr<FormatReader> open_sigrok_session(const pins::PinOptions& options);
+/// Undoes containers, swapped bytes and padding in what `reader` gives.
+std::unique_ptr<FormatReader> with_layouts(std::unique_ptr<FormatReader> reader);
+
+/// `file` is such as "CSV".
+CaptureFindings findings_of_pins(const pins::PinFindings& pins, std::string_view file);
 
 }  // namespace sdi

@@ -2,7 +2,11 @@
 
 #include "sdi/capture/packet_file.h"
 
+#include <arpa/inet.h>
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <cmath>
 
 #include "sdi/text/lines.h"
 
@@ -43,6 +47,7 @@ std::optional<UdpDatagram> udp_in(ConstBytes ip) {
   if ((!is_v4 && !is_v6) || ip.size() < header + kUdpHeader) return std::nullopt;
   UdpDatagram udp;
   std::ranges::copy(is_v4 ? ip.subspan(16, 4) : ip.subspan(24, 16), udp.destination.address.begin());
+  udp.destination.is_v6 = is_v6;
   udp.destination.port = big_endian_16(ip, header + 2);
   udp.length = std::max<std::size_t>(big_endian_16(ip, header + 4), kUdpHeader) - kUdpHeader;
   const ConstBytes rest = ip.subspan(header + kUdpHeader);
@@ -76,10 +81,10 @@ std::size_t PacketFile::record_size(ConstBytes record) {
   if (is_pcapng(record)) {
     has_blocks_ = true;
     is_big_endian_ = record[8] == 0x1A;
-    link_types_.clear();
+    interfaces_.clear();
   }
   if (has_blocks_) return field(record, 4);
-  if (!link_types_.empty()) return std::size_t{16} + field(record, 8);
+  if (!interfaces_.empty()) return std::size_t{16} + field(record, 8);
   is_big_endian_ = record[0] == 0xA1;
   return 24;
 }
@@ -100,25 +105,50 @@ void PacketFile::push(ConstBytes file, const Take& take) {
   pending_.erase(pending_.begin(), pending_.end() - std::ssize(rest));
 }
 
+PacketFile::Interface PacketFile::interface_of(ConstBytes block) const {
+  constexpr unsigned kResolutionOption = 9;
+  Interface interface {
+    field(block, 8, 2)
+  };
+  for (std::size_t at = 16; at + 4 < block.size(); at += 4 + (field(block, at + 2, 2) + 3) / 4 * 4) {
+    const unsigned power = block[at + 4];
+    if (field(block, at, 2) == kResolutionOption)
+      interface.tick = 1e9L / std::pow(power < 128 ? 10.0L : 2.0L, power % 128);
+  }
+  return interface;
+}
+
 void PacketFile::read_record(ConstBytes record, const Take& take) {
   constexpr std::size_t kMostInterfaces = 1 << 16;
-  const auto take_frame = [&](std::size_t interface, std::size_t at, std::size_t size) {
+  const auto take_frame = [&](std::size_t interface, std::size_t at, std::size_t size, std::uint64_t seconds,
+                              std::uint64_t ticks) {
     ++packets_;
     const ConstBytes frame = bytes_after(record, at);
-    if (interface >= link_types_.size()) return;
-    if (const auto udp =
-            udp_in(ip_packet_in(frame.first(std::min(size, frame.size())), link_types_[interface])))
-      take(*udp);
+    if (interface >= interfaces_.size()) return;
+    const auto [link_type, tick] = interfaces_[interface];
+    std::optional<UdpDatagram> udp =
+        udp_in(ip_packet_in(frame.first(std::min(size, frame.size())), link_type));
+    if (!udp) return;
+    udp->time = static_cast<std::int64_t>(std::min(1e9L * seconds + tick * ticks, 4e18L));
+    take(*udp);
   };
-  if (!has_blocks_)
-    return link_types_.empty() ? link_types_.push_back(field(record, 20) & 0xFFFF)
-                               : take_frame(0, 16, record.size());
+  if (!has_blocks_ && interfaces_.empty())
+    return interfaces_.push_back({field(record, 20) & 0xFFFF, field(record, 0) == 0xA1B23C4D ? 1.0L : 1000});
+  if (!has_blocks_) return take_frame(0, 16, record.size(), field(record, 0), field(record, 4));
   const std::uint32_t type = field(record, 0);
   record = record.first(record.size() - 4);  // Its length again.
-  if (type == kInterface && link_types_.size() < kMostInterfaces) link_types_.push_back(field(record, 8, 2));
-  if (type == kPacket || type == kOldPacket)
-    take_frame(field(record, 8, type == kPacket ? 4 : 2), 28, field(record, 20));
-  if (type == kSimplePacket) take_frame(0, 12, field(record, 8));
+  if (type == kInterface && interfaces_.size() < kMostInterfaces) interfaces_.push_back(interface_of(record));
+  if (type == kPacket || type == kOldPacket) {
+    take_frame(field(record, 8, type == kPacket ? 4 : 2), 28, field(record, 20), 0,
+               std::uint64_t{field(record, 12)} << 32 | field(record, 16));
+  }
+  if (type == kSimplePacket) take_frame(0, 12, field(record, 8), 0, 0);
+}
+
+std::string UdpDatagram::Destination::text() const {
+  std::array<char, INET6_ADDRSTRLEN> host{};
+  inet_ntop(is_v6 ? AF_INET6 : AF_INET, address.data(), host.data(), host.size());
+  return is_v6 ? fmt::format("[{}]:{}", host.data(), port) : fmt::format("{}:{}", host.data(), port);
 }
 
 }  // namespace sdi

@@ -3,6 +3,7 @@
 #include <array>
 #include <functional>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "sdi/raster/word.h"
@@ -16,13 +17,16 @@ struct UdpDatagram {
   struct Destination {
     std::array<std::uint8_t, 16> address{};
     unsigned port = 0;
+    bool is_v6 = false;
 
+    std::string text() const;
     auto operator<=>(const Destination&) const = default;
   };
 
   Destination destination;
   std::size_t length = 0;  ///< Of the payload as it was sent.
   ConstBytes payload;
+  std::int64_t time = 0;  ///< In nanoseconds, by the capture's clock.
 };
 
 /// A pcap or pcapng file, cut anywhere, to its UDP datagrams. libpcap can only pull from a file, and refuses
@@ -38,13 +42,19 @@ class PacketFile {
   bool is_cut() const { return is_broken_ || !pending_.empty(); }
 
  private:
+  struct Interface {
+    unsigned link_type = 0;
+    long double tick = 1000;  ///< In nanoseconds.
+  };
+
+  Interface interface_of(ConstBytes block) const;
   std::size_t record_size(ConstBytes record);
   void read_record(ConstBytes record, const Take& take);
   std::uint32_t field(ConstBytes record, std::size_t at, std::size_t bytes = 4) const;
 
   std::vector<std::uint8_t> pending_;
-  std::vector<unsigned> link_types_;  ///< Of each interface.
-  bool has_blocks_ = false;           ///< It is a pcapng.
+  std::vector<Interface> interfaces_;
+  bool has_blocks_ = false;  ///< It is a pcapng.
   bool is_big_endian_ = false;
   bool is_broken_ = false;
   std::uint64_t packets_ = 0;

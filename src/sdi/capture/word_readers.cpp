@@ -6,7 +6,8 @@
 
 #include "sdi/capture/formats.h"
 #include "sdi/electrical/signal_limits.h"
-#include "sdi/receiver/hex_reader.h"
+#include "sdi/pins/pin_reader.h"
+#include "sdi/text/number_reader.h"
 #include "sdi/text/strings.h"
 
 namespace sdi {
@@ -36,12 +37,18 @@ class NumberText : public FormatReader {
   }
 
   CaptureFindings findings() const override {
-    return {.place = "in hex text",
-            .advice = "It is text, and holds no timing references as hexadecimal words."};
+    CaptureFindings findings{
+        .place = fmt::format("in {} text", reader_.radix_name()),
+        .advice =
+            fmt::format("It is text, and holds no timing references as {} numbers.", reader_.radix_name())};
+    if (reader_.unreadable_words() > 0)
+      findings.warnings.push_back(
+          fmt::format("{} words of the text are no numbers, and were left out.", reader_.unreadable_words()));
+    return findings;
   }
 
  private:
-  HexReader reader_;
+  NumberReader reader_;
   std::vector<std::uint8_t> bytes_;
   bool has_ended_ = false;
 };
@@ -74,23 +81,7 @@ class PinFile : public FormatReader {
   }
 
   CaptureFindings findings() const override {
-    const pins::PinFindings pins = reader_.findings();
-    CaptureFindings findings{.input = InputKind::words,
-                             .packing = pins.bits == 8 ? Packing::u8 : Packing::u16le,
-                             .place = fmt::format("from pins in {}", pins.source),
-                             .notes = {fmt::format("The clock is {}, and the data is {}.",
-                                                   shell_quoted(pins.clock), shell_quoted(pins.data))},
-                             .warnings = electrical::bus_failures(pins.timing),
-                             .advice = advice_on_pins(pins),
-                             .pins = pins};
-    if (pins.unknown_values > 0)
-      findings.warnings.push_back(
-          fmt::format("{} pin values were x or z, and read as 0.", pins.unknown_values));
-    if (pins.unreadable_lines > 0) {
-      findings.warnings.push_back(
-          fmt::format("{} lines could not be read, and were left out.", pins.unreadable_lines));
-    }
-    return findings;
+    return findings_of_pins(reader_.findings(), reader_.is_vcd() ? "VCD" : "CSV");
   }
 
  private:
@@ -99,6 +90,30 @@ class PinFile : public FormatReader {
 };
 
 }  // namespace
+
+CaptureFindings findings_of_pins(const pins::PinFindings& pins, std::string_view file) {
+  const std::string clock =
+      (pins.clock == "each row" ? "Each sample is a clock" : "The clock is " + shell_quoted(pins.clock)) +
+      (pins.valid.empty() ? "" : " while " + shell_quoted(pins.valid) + " is high");
+  CaptureFindings findings{.input = InputKind::words,
+                           .packing = pins.bits == 8 ? Packing::u8 : Packing::u16le,
+                           .place = fmt::format("from pins in {}", file),
+                           .notes = {fmt::format("{}, and the data is {}.", clock, shell_quoted(pins.data))},
+                           .warnings = electrical::bus_failures(pins.timing),
+                           .advice = advice_on_pins(pins),
+                           .pins = pins};
+  if (pins.unknown_values > 0)
+    findings.warnings.push_back(
+        fmt::format("{} pin values were x or z, and read as 0.", pins.unknown_values));
+  if (pins.unreadable_lines > 0) {
+    findings.warnings.push_back(
+        fmt::format("{} lines could not be read, and were left out.", pins.unreadable_lines));
+  }
+  if (!pins.rival.empty())
+    findings.notes.push_back(
+        fmt::format("{} holds timing references too: choose it with data-pins.", shell_quoted(pins.rival)));
+  return findings;
+}
 
 std::unique_ptr<FormatReader> open_binary_words(const pins::PinOptions& /*options*/) {
   return std::make_unique<BinaryWords>();

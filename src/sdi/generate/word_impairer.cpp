@@ -259,7 +259,7 @@ void WordImpairer::spoil_bus(const ImpairmentPlan& plan, const Format& format, I
     if (!plan.swaps.pairs.empty()) log.made.push_back({.name = "swapped-pins"});
     if (plan.stuck.all() != 0) log.made.push_back({.name = "stuck-pins"});
   }
-  const int pins = format_.packing == Packing::u8 ? 8 : kWordBits;
+  const int pins = has_eight_bits(format_.packing) ? 8 : kWordBits;
   const auto length = static_cast<std::int64_t>(format.line_words());
   bit_errors_.scatter(plan.bit_error_rate, std::ssize(words_) * pins, [&](std::int64_t place) {
     const std::int64_t index = place / pins;

@@ -6,7 +6,7 @@ namespace sdi {
 
 ParityChecker::ParityChecker(const Format& format)
     : raster_(format.raster()),
-      has_low_bits_(traits_of(format.mapping).depth == 12 && format.packing != Packing::u8 &&
+      has_low_bits_(traits_of(format.mapping).depth == 12 && !has_eight_bits(format.packing) &&
                     is_second_link(format, format.links - 1, Sharing::samples)) {}
 
 void ParityChecker::check(const ConstLine& line, Faults& faults) const {

@@ -115,6 +115,14 @@ void drop_extra_word(Words words, const RepairStep& step) {
   }
 }
 
+void drop_padding(Words words, const RepairStep& /*step*/) {
+  bool is_before_reference = true;
+  for (auto word = words.rbegin(); word != words.rend(); ++word) {
+    if (*word == 0 && is_before_reference) *word = kDroppedWord;
+    is_before_reference = is_all_ones(*word & kWordMask);
+  }
+}
+
 void keep_lanes(Words words, const RepairStep& step) {
   for (int lane = 0; lane < step.lanes; ++lane) {
     if ((step.numbers >> lane & 1) != 0) continue;
@@ -137,6 +145,7 @@ constexpr auto kRepairActions = std::to_array<RepairAction>({{"cross", cross_pin
                                                              {"stuck", set_stuck_pins},
                                                              {"flags", remake_xyz},
                                                              {"extra", drop_extra_word},
+                                                             {"unpad", drop_padding},
                                                              {"keep", keep_lanes}});
 
 void run_steps(const BusRepair& repair, Words words) {
@@ -158,7 +167,8 @@ int take_suffix(std::string_view& item, char mark, int otherwise) {
 std::optional<BusReading> parse_reading(std::string_view item) {
   const int phase = take_suffix(item, '+', 0);
   const std::optional<Packing> packing = item == kWireBitsName ? Packing::packed_le : find_packing(item);
-  if (!packing || packing == Packing::hex || std::ranges::count(WordSource{*packing}.phases(), phase) == 0)
+  if (!packing || std::ranges::count(kBinaryPackings, *packing) == 0 ||
+      std::ranges::count(WordSource{*packing}.phases(), phase) == 0)
     return std::nullopt;
   return BusReading{*packing, item == kWireBitsName, phase};
 }

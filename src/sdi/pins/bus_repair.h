@@ -39,6 +39,7 @@ struct RepairStep {
     stuck,   ///< Sets the pins right in each timing reference that the other pins show.
     flags,   ///< Makes each XYZ word anew from its F, V and H.
     extra,   ///< Drops the word of that number from timing references of five words.
+    unpad,   ///< Drops the zeros before each timing reference.
     keep,    ///< Drops all lanes but those numbered.
   };
 

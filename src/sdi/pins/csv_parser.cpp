@@ -2,16 +2,14 @@
 // ILA).
 
 #include <algorithm>
-#include <charconv>
 #include <deque>
 
 #include "sdi/api.h"
 #include "sdi/pins/pin_text.h"
+#include "sdi/text/strings.h"
 
 namespace sdi::pins {
 namespace {
-
-using Cells = std::vector<std::string_view>;
 
 enum class Level { low, high, unknown, none };
 
@@ -25,47 +23,26 @@ Level level_of(std::string_view cell) {
   return number == 1.0 || word == "h" || word == "high" || word == "true" ? Level::high : Level::none;
 }
 
-void split_cells(std::string_view line, char separator, Cells& cells) {
-  cells.clear();
-  bool is_quoted = false;
-  std::size_t start = 0;
-  for (std::size_t i = 0; i <= line.size(); ++i) {
-    if (i < line.size() && line[i] == '"') is_quoted = !is_quoted;
-    if (i < line.size() && (line[i] != separator || is_quoted)) continue;
-    std::string_view cell = trimmed(line.substr(start, i - start));
-    if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"')
-      cell = trimmed(cell.substr(1, cell.size() - 2));
-    if (separator != ' ' || !cell.empty()) cells.push_back(cell);
-    start = i + 1;
-  }
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-}
-
 /// The separator that makes `line` a row of at least eight levels. A comma may be a decimal one, so it is
 /// tried after the others.
 std::optional<char> separator_of(std::string_view line) {
   Cells cells;
   for (const char separator : {';', '\t', '|', ',', ' '}) {
     split_cells(line, separator, cells);
-    const auto is_level = [](std::string_view cell) { return level_of(cell) != Level::none; };
-    if (std::ranges::count_if(cells, is_level) >= 8) return separator;
+    const auto is_level = [](std::string_view cell) {
+      return level_of(cell) != Level::none && !(cell.size() > 1 && whole_number<int>(cell));
+    };
+    const std::ptrdiff_t levels = std::ranges::count_if(cells, is_level);
+    // A dump has spaces too, and some of its bytes are 0 or 1.
+    if (levels >= 8 && (separator != ' ' || levels + 2 >= std::ssize(cells))) return separator;
   }
   return std::nullopt;
 }
 
 /// A column that holds a whole bus, from a name such as top/data[9:0].
 std::optional<Net> bus_named(std::string_view name) {
-  const std::size_t open = name.rfind('[');
-  const std::size_t colon = name.rfind(':');
-  if (open == name.npos || colon == name.npos || colon < open || !name.ends_with(']') ||
-      name.find(' ') != name.npos)
-    return std::nullopt;
-  const std::optional<double> high = number_in(name.substr(open + 1, colon - open - 1));
-  const std::optional<double> low = number_in(name.substr(colon + 1, name.size() - colon - 2));
-  if (!high || !low || *high < *low + 1 || *high - *low > 63) return std::nullopt;
-  const std::size_t stem = name.rfind('/', open) + 1;
-  return Net{std::string(name.substr(0, std::max<std::size_t>(stem, 1) - 1)),
-             std::string(name.substr(stem, open - stem)), static_cast<int>(*high - *low) + 1};
+  const std::optional<Net> bus = Net::of_range(name);
+  return bus && bus->width > 1 && bus->width <= 64 && bus->name.find(' ') == name.npos ? bus : std::nullopt;
 }
 
 /// The separator that makes `line` a row of names, with a bus among them.
@@ -74,9 +51,7 @@ std::optional<char> separator_of_names(std::string_view line) {
   Cells cells;
   for (const char separator : {';', '\t', ','}) {
     split_cells(line, separator, cells);
-    const auto is_bus = [](std::string_view cell) {
-      return is_bus_width(bus_named(cell).value_or(Net{}).width);
-    };
+    const auto is_bus = [](std::string_view cell) { return bus_named(cell).value_or(Net{}).width >= 4; };
     if (cells.size() > 1 && std::ranges::any_of(cells, is_bus)) return separator;
   }
   return std::nullopt;
@@ -87,11 +62,17 @@ int radix_named(std::string_view cell) {
   return name.ends_with("binary") ? 2 : name.ends_with("octal") ? 8 : name.ends_with("signed") ? 10 : 16;
 }
 
-std::optional<std::int64_t> bus_value(std::string_view cell, int radix) {
-  if (radix == 16 && (cell.starts_with("0x") || cell.starts_with("0X"))) cell.remove_prefix(2);
-  std::int64_t value = 0;
-  const auto [stop, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value, radix);
-  return error == std::errc() && stop == cell.data() + cell.size() ? std::optional(value) : std::nullopt;
+std::optional<std::uint64_t> bus_value(std::string_view cell, int radix) {
+  if (cell.starts_with("0x") || cell.starts_with("0X"))
+    return whole_number<std::uint64_t>(cell.substr(2), 16);
+  if (cell.starts_with('-')) return whole_number<std::int64_t>(cell, radix);
+  return whole_number<std::uint64_t>(cell, radix);
+}
+
+/// For a column that states none, by its first value.
+int radix_of_cell(std::string_view cell, int width) {
+  if (std::ssize(cell) == width) return 2;
+  return std::ssize(cell) > (width + 3) / 4 && cell[0] != '0' ? 10 : 16;
 }
 
 /// Seconds since midnight, in a time such as 2024-05-01T12:30:05.000000037+00:00.
@@ -120,7 +101,7 @@ class CsvParser : public PinParser {
       if (!names_.empty() && lower_case(cells_[0]).starts_with("radix")) return read_radices();
       start_table();
     }
-    if (!cells_.empty() && !read_row() && !cells_[0].starts_with('#')) ++unreadable_lines;
+    if (!cells_.empty() && !read_row() && !cells_[0].starts_with('#')) ++listener_.unreadable_lines;
   }
 
   void finish() override {
@@ -134,7 +115,8 @@ class CsvParser : public PinParser {
  private:
   struct Column {
     std::size_t index = 0;
-    std::optional<int> bit;  ///< If it holds a bus.
+    int width = 1;
+    int radix = 0;  ///< 0 until a value shows it.
   };
 
   void read_radices() {
@@ -147,6 +129,8 @@ class CsvParser : public PinParser {
     const std::string lower = lower_case(line);
     const std::size_t colon = line.find(':');
     separator_ = separator_of_names(line);
+    listener_.time_base.is_on_chip |=
+        lower.find("sample in buffer") != line.npos || lower.starts_with("groups:");
     if (separator_) {
       split_cells(line, *separator_, cells_);
       names_.assign(cells_.begin(), cells_.end());
@@ -206,51 +190,69 @@ class CsvParser : public PinParser {
   void start_table() {
     const std::vector<std::string> names = names_.empty() ? column_names() : names_;
     std::vector<Net> nets;
-    std::vector<std::size_t> columns;
     for (std::size_t i = 0; i < std::min(names.size(), cells_.size()); ++i) {
       const std::optional<Net> bus = bus_named(names[i]);
       if (!bus && (take_time_column(i, lower_case(names[i])) || level_of(cells_[i]) == Level::none)) continue;
       nets.push_back(bus.value_or(Net{"", names[i], 1}));
-      columns.push_back(i);
-      if (radices_.size() <= i) radices_.resize(i + 1, std::ssize(cells_[i]) == nets.back().width ? 2 : 16);
+      columns_.push_back({i, nets.back().width, i < radices_.size() ? radices_[i] : 0});
     }
-    for (const Pin& pin : listener_.choose(nets))
-      columns_.push_back({columns[pin.net], nets[pin.net].width > 1 ? std::optional(pin.bit) : std::nullopt});
     is_row_a_sample_ |= !time_column_;
-    time_base = {is_row_a_sample_ ? sample_rate_ > 0 : time_unit_ > 0,
-                 sample_rate_ > 0 ? 1 / sample_rate_ : 0};
+    TimeBase& time_base = listener_.time_base;
+    time_base = {.is_known = is_row_a_sample_ || time_base.is_on_chip ? sample_rate_ > 0 : time_unit_ > 0,
+                 .resolution = sample_rate_ > 0 ? 1 / sample_rate_ : 0,
+                 .has_every_sample = true,
+                 .is_on_chip = time_base.is_on_chip};
+    is_row_a_sample_ |= time_base.is_on_chip;
+    listener_.define(std::move(nets));
   }
 
-  Level level_in(const Column& column) const {
-    if (column.index >= cells_.size()) return Level::none;
+  /// The levels and the unknown pins. Nothing if the cell holds no value.
+  std::optional<std::pair<std::uint64_t, std::uint64_t>> value_in(Column& column) const {
+    if (column.index >= cells_.size()) return std::nullopt;
     const std::string_view cell = cells_[column.index];
-    if (!column.bit) return level_of(cell);
-    const std::optional<std::int64_t> value = bus_value(cell, radices_[column.index]);
-    if (!value) return cell.find_first_of("xXzZ") != cell.npos ? Level::unknown : Level::none;
-    return (*value >> *column.bit & 1) != 0 ? Level::high : Level::low;
+    if (column.width == 1) {
+      const Level level = level_of(cell);
+      return level == Level::none ? std::nullopt
+                                  : std::optional(std::pair<std::uint64_t, std::uint64_t>(
+                                        level == Level::high, level == Level::unknown));
+    }
+    const int radix = column.radix != 0 ? column.radix : radix_of_cell(cell, column.width);
+    const std::optional<std::uint64_t> value = bus_value(cell, radix);
+    if (value && *value > 9) column.radix = radix;
+    if (value) return std::pair(*value, 0);
+    return cell.find_first_of("xXzZ") != cell.npos
+               ? std::optional(std::pair(std::uint64_t{0}, ~std::uint64_t{0}))
+               : std::nullopt;
   }
 
   bool read_row() {
-    PinState state;
-    for (std::size_t place = 0; place < columns_.size(); ++place) {
-      const Level level = level_in(columns_[place]);
-      if (level == Level::none) return false;
-      state.levels |= std::uint64_t{level == Level::high} << place;
-      state.unknown |= std::uint64_t{level == Level::unknown} << place;
+    values_.clear();
+    std::size_t wanted = 0;
+    for (std::size_t net = 0; net < columns_.size(); ++net) {
+      if (!listener_.wants(net)) continue;
+      ++wanted;
+      if (const auto value = value_in(columns_[net])) values_.emplace_back(net, value->first, value->second);
     }
+    // Until the pins are chosen, another probe's odd value must not cost the row.
+    if (values_.size() < wanted && (wanted < columns_.size() || 4 * values_.size() < 3 * wanted))
+      return false;
+    for (const auto& [net, levels, unknown] : values_) listener_.change(net, levels, unknown);
+    listener_.unreadable_lines += values_.size() < wanted ? 1 : 0;
+    TimeBase& time_base = listener_.time_base;
+    double time = 0;
     const double stated = stated_time();
     if (is_row_a_sample_) {
       // sigrok's own times are rounded too coarsely to use, but uneven steps show that it left rows out.
       if (rows_ == 1) step_ = stated - last_time_;
       if (rows_ > 1 && stated - last_time_ > 1.5 * step_) time_base.is_known = false;
-      state.time = rows_ / (sample_rate_ > 0 ? sample_rate_ : 1);
+      time = rows_ / (sample_rate_ > 0 ? sample_rate_ : 1);
     } else {
       if (rows_ > 0 && stated <= last_time_) time_base.is_known = false;
-      state.time = stated * (time_unit_ > 0 ? time_unit_ : 1);
+      time = stated * (time_unit_ > 0 ? time_unit_ : 1);
     }
     last_time_ = stated;
     ++rows_;
-    listener_.take(state);
+    listener_.step(time);
     return true;
   }
 
@@ -273,7 +275,8 @@ class CsvParser : public PinParser {
   Cells cells_;
   std::vector<std::string> names_;  ///< Only if a bus is among them.
   std::vector<int> radices_;
-  std::vector<Column> columns_;  ///< Of each chosen pin.
+  std::vector<Column> columns_;  ///< Of each net.
+  std::vector<std::tuple<std::size_t, std::uint64_t, std::uint64_t>> values_;
   std::optional<std::size_t> time_column_;
   double time_unit_ = 0;
   bool is_row_a_sample_ = false;

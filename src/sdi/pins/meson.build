@@ -1,6 +1,8 @@
 core_sources += files(
   'bus_repair.cpp',
+  'bus_sampler.cpp',
   'csv_parser.cpp',
+  'pin_choice.cpp',
   'pin_names.cpp',
   'pin_reader.cpp',
   'pin_survey.cpp',
@@ -8,4 +10,5 @@ core_sources += files(
   'vcd_parser.cpp',
   'vcd_writer.cpp',
   'wiring.cpp',
+  'word_layouts.cpp',
 )

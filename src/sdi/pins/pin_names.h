@@ -1,16 +1,22 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 namespace sdi::pins {
 
-/// A VCD's variable or a CSV's column.
+/// A VCD's variable or a CSV's column, of up to 64 pins.
 struct Net {
   std::string scope;  ///< Such as "bench.camera", or empty.
   std::string name;
   int width = 1;
+  int low = 0;              ///< The number of its least significant pin, as in data[9:2].
+  std::size_t changes = 0;  ///< At the start of the capture.
+
+  /// From a name such as top/data[9:0] or D[7..0]. Nothing if it has no range.
+  static std::optional<Net> of_range(std::string_view name);
 };
 
 struct Pin {
@@ -20,22 +26,51 @@ struct Pin {
   bool operator==(const Pin&) const = default;
 };
 
-struct PinChoice {
-  /// The data from the least significant bit of the last lane, then the clock if it is known.
-  std::vector<Pin> pins;
-  bool has_clock = false;      ///< Otherwise the clock is the busiest of `pins`.
-  std::size_t data_pins = 64;  ///< Pins from this one on can only be the clock.
-};
+/// From the least significant bit of the last lane.
+using PinList = std::vector<Pin>;
 
-/// `clock` and `data` are as in PinOptions. Throws an Error that lists the nets if they hold no bus.
-PinChoice choose_pins(const std::vector<Net>& nets, const std::string& clock, const std::string& data);
-
-/// One, two or three lanes of 8 or 10 bits.
+/// One to four lanes of 8 or 10 bits.
 constexpr bool is_bus_width(std::size_t pins) {
-  return pins == 8 || pins == 10 || pins == 16 || pins == 20 || pins == 24 || pins == 30;
+  return pins > 0 && (pins % 8 == 0 || pins % 10 == 0) && pins <= 40;
 }
 
+/// Finds pins by their names. Its errors list the nets.
+class PinNames {
+ public:
+  /// `nets` must outlive this.
+  explicit PinNames(const std::vector<Net>& nets);
+
+  /// `role` is for the error.
+  Pin one_pin(const std::string& name, std::string_view role) const;
+  /// Pins, buses and ranges between commas, the most significant first.
+  PinList listed_data(std::string_view list) const;
+
+  std::optional<Pin> likely_clock() const;
+  /// Without `clock`. Numbered channels may be more than a bus.
+  PinList likely_data(std::optional<Pin> clock) const;
+  /// The first `count` buses that change, those with likely names first.
+  std::vector<PinList> busy_buses(std::size_t count) const;
+
+ private:
+  /// Vectors or single pins whose names differ only in their numbers.
+  struct Bus {
+    std::string stem;
+    std::vector<std::pair<int, std::size_t>> parts;  ///< The lowest number of each net, in order.
+    std::size_t width = 0;
+  };
+
+  std::string path_of(const Bus& bus) const;
+  PinList pins_of(std::initializer_list<const Bus*> buses) const;
+  int rank_of(const Bus& bus) const;
+  const Bus* lane(std::initializer_list<std::string_view> names) const;
+  PinList named(const std::string& name) const;
+  [[noreturn]] void fail(const std::string& problem) const;
+
+  const std::vector<Net>& nets_;
+  std::vector<Bus> buses_;
+};
+
 /// The nets that `pins` belong to, from the last pin, for a message.
-std::string names_of(const std::vector<Net>& nets, const std::vector<Pin>& pins);
+std::string names_of(const std::vector<Net>& nets, const PinList& pins);
 
 }  // namespace sdi::pins

@@ -9,6 +9,7 @@
 #include <set>
 
 #include "sdi/api.h"
+#include "sdi/report/extent.h"
 
 namespace sdi::pins {
 namespace {
@@ -77,33 +78,37 @@ void choose_edge(BusPlan& plan, const ChangePhases& phases, ClockEdge edge) {
 
 BusPlan survey_bus(std::span<const PinState> states, const std::vector<Net>& nets, const PinChoice& choice,
                    ClockEdge edge, bool may_lack_clock) {
+  const auto without_clock = [&] {
+    BusPlan plan{.has_clock = false, .data = std::vector<std::size_t>(choice.data_pins)};
+    std::iota(plan.data.begin(), plan.data.end(), 0);
+    return plan;
+  };
+  if (choice.clocking == PinChoice::Clocking::by_sample && is_bus_width(choice.data_pins))
+    return without_clock();
+  const bool is_named = choice.clocking == PinChoice::Clocking::by_pin;
   const std::vector<std::size_t> changes = count_changes(states, choice.pins.size());
   BusPlan plan;
-  plan.clock = choice.has_clock ? changes.size() - 1 : std::ranges::max_element(changes) - changes.begin();
+  plan.clock = is_named ? changes.size() - 1 : std::ranges::max_element(changes) - changes.begin();
   const std::string clock = names_of(nets, {choice.pins[plan.clock]});
   constexpr std::size_t kFewestEdges = 8;
   if (changes[plan.clock] < kFewestEdges) {
     throw Error(fmt::format("No clock was found: {} {} changes {} times while the pins take {} states.",
-                            choice.has_clock ? "the pin" : "the busiest pin,", clock, changes[plan.clock],
+                            is_named ? "the pin" : "the busiest pin,", clock, changes[plan.clock],
                             states.size()));
   }
 
-  const std::size_t data_pins = std::min(changes.size(), choice.data_pins);
-  for (std::size_t pin = 0; pin < data_pins; ++pin) {
+  for (std::size_t pin = 0; pin < choice.data_pins; ++pin) {
     if (pin != plan.clock) plan.data.push_back(pin);
   }
   // Every pin of the bus changes in a timing reference.
   if (!is_bus_width(plan.data.size()))
     std::erase_if(plan.data, [&](std::size_t pin) { return changes[pin] == 0; });
-  if (!is_bus_width(plan.data.size()) && may_lack_clock && !choice.has_clock && is_bus_width(data_pins)) {
-    plan = {.has_clock = false, .data = std::vector<std::size_t>(data_pins)};
-    std::iota(plan.data.begin(), plan.data.end(), 0);
-    return plan;
-  }
+  if (!is_bus_width(plan.data.size()) && may_lack_clock && !is_named && is_bus_width(choice.data_pins))
+    return without_clock();
   if (!is_bus_width(plan.data.size())) {
     throw Error(fmt::format(
         "No clock with a bus beside it was found. The capture has {}. With {} as the clock, {} others "
-        "change, and a bus has 8, 10, 16, 20, 24 or 30. Name them with clock-pin and data-pins.",
+        "change, and a bus has lanes of 8 or 10. Name them with clock-pin and data-pins.",
         names_of(nets, choice.pins), clock, plan.data.size()));
   }
   const ChangePhases phases = change_phases(states, plan);
@@ -112,7 +117,7 @@ BusPlan survey_bus(std::span<const PinState> states, const std::vector<Net>& net
   return plan;
 }
 
-double sampling_interval(std::span<const PinState> states) {
+std::pair<double, double> sampling_interval(std::span<const PinState> states) {
   constexpr double kPicosecond = 1e-12;
   std::set<std::int64_t> steps;
   std::int64_t common = 0;
@@ -122,7 +127,7 @@ double sampling_interval(std::span<const PinState> states) {
     steps.insert(static_cast<std::int64_t>(step));
     common = std::gcd(common, static_cast<std::int64_t>(step));
   }
-  if (steps.empty()) return 1;
+  if (steps.empty()) return {1, 0};
 
   // Analysers print their times to the nanosecond or better.
   const auto rounding = static_cast<double>(std::min<std::int64_t>(common, 1000));
@@ -136,9 +141,9 @@ double sampling_interval(std::span<const PinState> states) {
       interval = step / count;
       return error <= 2 * rounding;
     });
-    if (fits) return (interval + rounding) * kPicosecond;
+    if (fits) return {interval * kPicosecond, rounding * kPicosecond};
   }
-  return static_cast<double>(common) * kPicosecond;
+  return {static_cast<double>(common) * kPicosecond, 0};
 }
 
 }  // namespace sdi::pins

@@ -2,8 +2,7 @@
 
 #include <span>
 
-#include "sdi/pins/pin_reader.h"
-#include "sdi/pins/pin_text.h"
+#include "sdi/pins/pin_choice.h"
 
 namespace sdi::pins {
 
@@ -24,7 +23,7 @@ struct BusPlan {
 BusPlan survey_bus(std::span<const PinState> states, const std::vector<Net>& nets, const PinChoice& choice,
                    ClockEdge edge, bool may_lack_clock);
 
-/// The longest step of which the times are all multiples, as far as their rounding tells.
-double sampling_interval(std::span<const PinState> states);
+/// The longest step of which the times are all multiples, and by how much they are rounded.
+std::pair<double, double> sampling_interval(std::span<const PinState> states);
 
 }  // namespace sdi::pins

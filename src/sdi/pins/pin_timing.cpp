@@ -7,11 +7,12 @@
 namespace sdi::pins {
 
 std::optional<double> clock_behind_alias(const PinTiming& timing) {
-  if (timing.period <= 0 || timing.resolution <= 0 || timing.resolution >= timing.period) return std::nullopt;
+  if (timing.period <= 0 || timing.sample_interval <= 0 || timing.sample_interval >= timing.period)
+    return std::nullopt;
   for (const double clock : {13.5e6, 27e6, 74.25e6, 148.5e6}) {
-    const double alias = std::abs(std::remainder(clock, 1 / timing.resolution));
+    const double alias = std::abs(std::remainder(clock, 1 / timing.sample_interval));
     if (std::abs(alias - 1 / timing.period) > clock / 200) continue;
-    return 2 * clock * timing.resolution > 1.01 ? std::optional(clock) : std::nullopt;
+    return 2 * clock * timing.sample_interval > 1.01 ? std::optional(clock) : std::nullopt;
   }
   return std::nullopt;
 }

@@ -11,6 +11,7 @@ namespace sdi::pins {
 struct PinTiming {
   double period = 0;
   double resolution = 0;  ///< By how much the capture may misplace one edge against another.
+  double sample_interval = 0;
   bool is_half_rate = false;
   Extent clock_width;
   Extent clock_jitter;  ///< Of rising edges from their mean place over a field.

@@ -5,8 +5,8 @@
 namespace sdi {
 namespace {
 
-constexpr Names<Packing, 9> kPackingNames{
-    {"u16le", "u16be", "u16le-left", "u16be-left", "u8", "packed-be", "packed-le", "v210", "hex"}};
+constexpr Names<Packing, 10> kPackingNames{
+    {"u16le", "u16be", "u16le-left", "u16be-left", "u8", "packed-be", "packed-le", "v210", "hex", "hex8"}};
 
 }  // namespace
 

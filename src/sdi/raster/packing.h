@@ -10,7 +10,7 @@
 namespace sdi {
 
 /// How 10-bit words lie in bytes.
-enum class Packing { u16le, u16be, u16le_left, u16be_left, u8, packed_be, packed_le, v210, hex };
+enum class Packing { u16le, u16be, u16le_left, u16be_left, u8, packed_be, packed_le, v210, hex, hex8 };
 
 inline constexpr std::array kBinaryPackings{Packing::u16le,      Packing::u16be, Packing::u16le_left,
                                             Packing::u16be_left, Packing::u8,    Packing::packed_be,
@@ -33,10 +33,15 @@ constexpr PackingGroup group_of(Packing packing) {
       return {3, 4};
     case Packing::hex:
       return {1, 4};
+    case Packing::hex8:
+      return {1, 3};
     default:
       return {1, 2};
   }
 }
+
+/// Whether it holds only the top eight bits of each word.
+constexpr bool has_eight_bits(Packing packing) { return packing == Packing::u8 || packing == Packing::hex8; }
 
 /// The bytes that hold `words`, with the last group padded.
 constexpr std::size_t packed_size(Packing packing, std::size_t words) {

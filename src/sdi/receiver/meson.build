@@ -3,7 +3,6 @@ core_sources += files(
   'departures.cpp',
   'evidence.cpp',
   'frame_assembler.cpp',
-  'hex_reader.cpp',
   'identify.cpp',
   'input_window.cpp',
   'line_placer.cpp',

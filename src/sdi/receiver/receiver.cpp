@@ -1,7 +1,7 @@
 #include "sdi/receiver/receiver.h"
 
-#include "sdi/receiver/hex_reader.h"
 #include "sdi/receiver/lock_keeper.h"
+#include "sdi/text/number_reader.h"
 
 namespace sdi {
 
@@ -91,6 +91,7 @@ class [[gnu::visibility("hidden")]] Receiver::State {
 
   void start() {
     hex_.reset();
+    if (options_.packing == Packing::hex8) options_.packing = Packing::hex;
     if (options_.packing == Packing::hex) hex_.emplace();
     keeper_.emplace(options_, *sink_, assembler_, 8 * first_byte_);
   }
@@ -103,7 +104,7 @@ class [[gnu::visibility("hidden")]] Receiver::State {
   FrameSink* sink_;
   std::int64_t first_byte_;
   std::vector<std::uint8_t> unsniffed_;
-  std::optional<HexReader> hex_;
+  std::optional<NumberReader> hex_;
   std::vector<std::uint8_t> from_text_;
   InputWindow input_;
   FrameAssembler assembler_;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
-#include "sdi/receiver/hex_reader.h"
 #include "sdi/receiver/identify.h"
+#include "sdi/text/number_reader.h"
 
 namespace sdi {
 namespace {
@@ -171,7 +171,9 @@ FoundLines Search::best_find(const Window& window) const {
 std::optional<Framing> sniff_framing(ConstBytes bytes) {
   std::vector<std::uint8_t> from_text(Window::kHistoryBytes);
   if (is_text(bytes, true).value_or(false)) {
-    HexReader().read(bytes, from_text);
+    NumberReader reader;
+    reader.read(bytes, from_text);
+    reader.finish(from_text);
     bytes = from_text;
   }
   if (bytes.size() <= Window::kHistoryBytes) return std::nullopt;

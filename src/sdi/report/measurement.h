@@ -7,6 +7,10 @@
 #include <utility>
 #include <vector>
 
+namespace Json {  // NOLINT(readability-identifier-naming)
+class Value;
+}
+
 namespace sdi {
 
 enum class Verdict { pass, fail, not_measurable, no_limit };
@@ -37,6 +41,8 @@ Verdict overall_verdict(std::span<const Measurement> measurements);
 using Facts = std::vector<std::pair<std::string, std::string>>;
 
 /// An object with the facts, `verdict` and the array `measurements`. What is absent is null.
+Json::Value json_of(std::span<const Measurement> measurements, const Facts& facts);
+std::string text_of_json(const Json::Value& json);
 std::string to_json(std::span<const Measurement> measurements, const Facts& facts = {});
 
 /// Replaces the file. Throws Error if it cannot be written.

@@ -2,6 +2,7 @@ core_sources += files(
   'anc_assembler.cpp',
   'anc_payload.cpp',
   'audio_assembler.cpp',
+  'flow_survey.cpp',
   'media_time.cpp',
   'pacing.cpp',
   'pixel_groups.cpp',

@@ -4,11 +4,37 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cctype>
 #include <cmath>
 #include <cstring>
 
 namespace sdi {
+namespace {
+
+/// Of the character that `text` begins with. 0 if it is not UTF-8, or could steer a terminal.
+std::size_t printable_size(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  const auto size = static_cast<std::size_t>(std::countl_one(lead));
+  if (size == 0) return lead >= ' ' && lead != 0x7F ? 1 : 0;
+  if (size == 1 || size > std::min<std::size_t>(text.size(), 4)) return 0;
+  unsigned code = lead & (0x7FU >> size);
+  for (const unsigned char next : text.substr(1, size - 1))
+    code = next >> 6 == 2 ? code << 6 | (next & 0x3FU) : 0;
+  // C1 controls, marks and overrides of direction, and surrogates.
+  constexpr auto kRefused = std::to_array<std::pair<unsigned, unsigned>>({{0, 0x9F},
+                                                                          {0x61C, 0x61C},
+                                                                          {0x200E, 0x200F},
+                                                                          {0x2028, 0x202E},
+                                                                          {0x2066, 0x2069},
+                                                                          {0xD800, 0xDFFF},
+                                                                          {0x110000, ~0U}});
+  const bool is_refused =
+      std::ranges::any_of(kRefused, [&](auto range) { return code >= range.first && code <= range.second; });
+  return is_refused || code < std::array{0U, 0U, 0x80U, 0x800U, 0x10000U}.at(size) ? 0 : size;
+}
+
+}  // namespace
 
 std::string_view trimmed(std::string_view text) {
   constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
@@ -68,19 +94,44 @@ double seconds_in(std::string_view unit) {
   return 0;
 }
 
+void split_cells(std::string_view line, char separator, Cells& cells) {
+  cells.clear();
+  bool is_quoted = false;
+  std::size_t start = 0;
+  for (std::size_t i = 0; i <= line.size(); ++i) {
+    if (i < line.size() && line[i] == '"') is_quoted = !is_quoted;
+    if (i < line.size() && (line[i] != separator || is_quoted)) continue;
+    std::string_view cell = trimmed(line.substr(start, i - start));
+    if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"')
+      cell = trimmed(cell.substr(1, cell.size() - 2));
+    if (separator != ' ' || !cell.empty()) cells.push_back(cell);
+    start = i + 1;
+  }
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+}
+
+std::string printable(std::string_view text) {
+  std::string safe;
+  for (std::size_t at = 0; at < text.size();) {
+    const std::size_t size = printable_size(text.substr(at));
+    safe += size > 0 ? text.substr(at, size) : "?";
+    at += std::max<std::size_t>(size, 1);
+  }
+  return safe;
+}
+
 std::string shell_quoted(const std::string& text) {
   const auto is_plain = [](unsigned char c) {
     return std::isalnum(c) != 0 || std::strchr("_-+.,/:=@%", c) != nullptr;
   };
-  const auto is_control = [](unsigned char c) { return c < 0x20 || c == 0x7F; };
   if (!text.empty() && std::ranges::all_of(text, is_plain)) return text;
-  const bool needs_escapes = std::ranges::any_of(text, is_control);
+  const bool needs_escapes = printable(text) != text;
   std::string quoted = needs_escapes ? "$'" : "'";
-  for (const char c : text) {
-    if (needs_escapes && (is_control(c) || c == '\\' || c == '\'')) {
+  for (const unsigned char c : text) {
+    if (needs_escapes && (c < ' ' || c > '~' || c == '\\' || c == '\'')) {
       quoted += fmt::format("\\{:03o}", static_cast<int>(c));
     } else {
-      quoted += c == '\'' ? "'\\''" : std::string(1, c);
+      quoted += c == '\'' ? "'\\''" : std::string(1, static_cast<char>(c));
     }
   }
   return quoted + "'";

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace sdi {
 
@@ -25,7 +26,13 @@ double frequency_in(std::string_view text);
 /// The seconds in "ns", "microseconds" and the like; otherwise 0.
 double seconds_in(std::string_view unit);
 
-/// One word for the shell. Control characters are escaped, so that they do not reach the terminal.
+using Cells = std::vector<std::string_view>;
+/// Without their quotes and spaces, or the empty ones at the end.
+void split_cells(std::string_view line, char separator, Cells& cells);
+
+/// With "?" for each byte that is not UTF-8, or that could steer a terminal.
+std::string printable(std::string_view text);
+/// One word for the shell, in which such bytes are escaped.
 std::string shell_quoted(const std::string& text);
 
 }  // namespace sdi

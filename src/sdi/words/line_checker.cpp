@@ -29,7 +29,7 @@ bool has_usual_marks(const ConstLine& line, int link, LineFlags flags) {
 }  // namespace
 
 LineChecker::LineChecker(const Format& format)
-    : raster_(format.raster()), has_whole_crcs_(format.packing != Packing::u8) {}
+    : raster_(format.raster()), has_whole_crcs_(!has_eight_bits(format.packing)) {}
 
 void LineChecker::check(const ConstLine& line, Faults& faults) {
   for (int link = 0; link < line.links; ++link) {

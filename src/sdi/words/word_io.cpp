@@ -8,27 +8,35 @@
 namespace sdi {
 namespace {
 
+/// Three digits hold a word, and two its top eight bits.
+template <int kDigits>
 void pack_hex(ConstWords words, std::uint8_t* text) {
-  constexpr std::string_view kDigits = "0123456789ABCDEF";
+  constexpr std::string_view kNames = "0123456789ABCDEF";
   for (const Word word : words) {
-    for (const int shift : {8, 4, 0}) *text++ = kDigits[((word & kWordMask) >> shift) & 0xF];
+    const unsigned value = (word & kWordMask) >> (kDigits == 2 ? 2 : 0);
+    for (int digit = kDigits - 1; digit >= 0; --digit) *text++ = kNames[value >> (4 * digit) & 0xF];
     *text++ = '\n';
   }
 }
 
+template <int kDigits>
 void unpack_hex(ConstBytes text, int /*first_bit*/, Words words, Limits /*limits*/) {
-  const auto digit = [&](std::size_t at) { return (text[at] & 0xF) + (text[at] > '9' ? 9 : 0); };
   for (std::size_t i = 0; i < words.size(); ++i) {
-    words[i] = (digit(4 * i) << 8 | digit(4 * i + 1) << 4 | digit(4 * i + 2)) & kWordMask;
+    unsigned value = 0;
+    for (const unsigned digit : text.subspan((kDigits + 1) * i, kDigits))
+      value = value << 4 | ((digit & 0xF) + (digit > '9' ? 9 : 0));
+    words[i] = (kDigits == 3 ? value : (value == 0xFF ? kWordMask : value << 2)) & kWordMask;
   }
 }
 
 PackingKernels::Pack packer(Packing packing) {
-  return packing == Packing::hex ? pack_hex : kernels<PackingKernels>().pack(packing);
+  if (packing == Packing::hex8) return pack_hex<2>;
+  return packing == Packing::hex ? pack_hex<3> : kernels<PackingKernels>().pack(packing);
 }
 
 PackingKernels::Unpack unpacker(Packing packing) {
-  return packing == Packing::hex ? unpack_hex : kernels<PackingKernels>().unpack(packing);
+  if (packing == Packing::hex8) return unpack_hex<2>;
+  return packing == Packing::hex ? unpack_hex<3> : kernels<PackingKernels>().unpack(packing);
 }
 
 }  // namespace
