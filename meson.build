@@ -31,4 +31,4 @@ subdir('tools')
 subdir('docs/examples')
 subdir('tests')
 
-alias_target('product', plugins + tools + [core_library])
+alias_target('product', plugins + tools + [core_library, capture_library])

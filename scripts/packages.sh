@@ -12,16 +12,16 @@ media_packages=(
 )
 test_packages=(
   ffmpeg hacktv
-  gstreamer1.0-plugins-base-apps
+  gstreamer1.0-plugins-base-apps gstreamer1.0-plugins-ugly
   libavcodec-dev libbenchmark-dev libgmock-dev libgtest-dev
   gir1.2-gst-plugins-base-1.0 python3-gi
-  iproute2 iverilog sigrok-cli
+  iproute2 iverilog make sigrok-cli verilator
   xz-utils
 )
 lint_packages=(clang-format-16 clang-tidy-16 mypy shellcheck)
 clang_packages=(clang-16 libclang-rt-16-dev llvm-16)
 # From conda-forge.
-latest_packages=(gstreamer gst-plugins-base gst-plugins-good gst-plugins-bad gst-libav expat zlib)
+latest_packages=(gstreamer gst-plugins-base gst-plugins-good gst-plugins-bad gst-plugins-ugly gst-libav expat zlib)
 
 require_micromamba() {
   command -v micromamba >/dev/null && return

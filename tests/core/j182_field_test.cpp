@@ -243,6 +243,16 @@ TEST(J182Field, ChromaFailsHoweverLateOrEarly) {
   }
 }
 
+TEST(J182Field, ABlackBorderOnBothSidesIsNotTakenForBlanking) {
+  WaveSpec spec = within_picture("480i");
+  spec.picture_start = 9.95;
+  EXPECT_THAT(Analysis(spec, spec.make()).failures, Contains("picture-start"));
+  spec.front_porch = 2;
+  const Analysis bordered(spec, spec.make());
+  EXPECT_THAT(bordered.failures, IsEmpty());
+  EXPECT_EQ(bordered["picture-start"].verdict(), Verdict::not_measurable);
+}
+
 TEST(J182Field, NeitherRingingNorDetailHidesAnEarlyPicture) {
   for (const char* const system : {"480i", "1080i"}) {
     WaveSpec spec = within_picture(system);

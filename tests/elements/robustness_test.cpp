@@ -166,7 +166,7 @@ TEST_P(Abuse, PropertiesAndPadsChangeWhilePlaying) {
 INSTANTIATE_TEST_SUITE_P(Each, Abuse, testing::ValuesIn(kChains),
                          [](const auto& chain) { return chain.param.name; });
 
-TEST(AbusedElements, AreAllButTheSourcesAndSinks) {
+TEST(AbusedElements, AreAllButThoseThatPicturesCannotFeed) {
   init_gstreamer();
   std::string chains;
   for (const Chain& chain : kChains) chains += fmt::format(" {} ", chain.elements);
@@ -180,7 +180,8 @@ TEST(AbusedElements, AreAllButTheSourcesAndSinks) {
     }
     gst_plugin_feature_list_free(features);
   }
-  EXPECT_THAT(missing, testing::UnorderedElementsAre("sditestsrc", "sdiudpsink", "sdiudpsrc"));
+  EXPECT_THAT(missing,
+              testing::UnorderedElementsAre("sditestsrc", "sdiudpsink", "sdiudpsrc", "sdiwaveparse"));
 }
 
 TEST(AbusedElements, TheSourceSurvivesStateChangesAndSeeks) {

@@ -1,4 +1,5 @@
-fuzz_targets = files('ancillary_targets.cpp', 'network_targets.cpp', 'waveform_targets.cpp', 'word_targets.cpp')
+fuzz_targets = files('ancillary_targets.cpp', 'file_targets.cpp', 'network_targets.cpp', 'waveform_targets.cpp',
+  'word_targets.cpp')
 
 test('fuzz-replay',
   executable('fuzz-replay', 'replay_test.cpp', fuzz_targets,

@@ -7,22 +7,27 @@
 
 namespace sdi::fuzz {
 
+using test::ByteVector;
+using Seeds = std::vector<ByteVector>;
+
 /// A parser under test. It may throw sdi::Error; anything else that goes wrong is a fault.
 struct Target {
   std::string_view name;
   void (*run)(ConstBytes input);
   /// Valid inputs, from which a fuzzer starts.
-  std::vector<test::ByteVector> (*seeds)();
+  Seeds (*seeds)();
 };
 
 std::vector<Target> word_targets();
+std::vector<Target> file_targets();
 std::vector<Target> ancillary_targets();
 std::vector<Target> network_targets();
 std::vector<Target> waveform_targets();
 
 inline std::vector<Target> all_targets() {
   std::vector<Target> all;
-  for (const auto& some : {word_targets(), ancillary_targets(), network_targets(), waveform_targets()})
+  for (const auto& some :
+       {word_targets(), file_targets(), ancillary_targets(), network_targets(), waveform_targets()})
     all.insert(all.end(), some.begin(), some.end());
   return all;
 }
@@ -59,6 +64,19 @@ class Choices {
  private:
   ConstBytes rest_;
 };
+
+/// The first byte gives the size of the chunks.
+template <class Push>
+void in_chunks(ConstBytes input, Push push) {
+  Choices choices(input);
+  const std::size_t size = std::size_t{1} << (choices.below(13) + 4);
+  while (!choices.rest().empty()) {
+    const ConstBytes chunk = choices.take(size);
+    push(ByteVector(chunk.begin(), chunk.end()));
+  }
+}
+
+inline ByteVector as_seed(ConstBytes stream) { return test::joined({ByteVector{5}, stream}); }
 
 /// Two frames of a raster small enough to fuzz whole.
 test::ByteVector tiny_frames(Family family, Packing packing = Packing::u16le);

@@ -2,32 +2,13 @@
 
 #include "sdi/analysis/file_diagnosis.h"
 #include "sdi/analysis/stream_report.h"
-#include "sdi/capture/formats.h"
 #include "sdi/codec/decoder.h"
-#include "sdi/pins/pin_reader.h"
-#include "sdi/pins/vcd_writer.h"
 #include "sdi/rtp/depacketizer.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/datagrams.h"
 
 namespace sdi::fuzz {
 namespace {
-
-using test::ByteVector;
-using Seeds = std::vector<ByteVector>;
-
-/// The first byte gives the size of the chunks.
-template <class Push>
-void in_chunks(ConstBytes input, Push push) {
-  Choices choices(input);
-  const std::size_t size = std::size_t{1} << (choices.below(13) + 4);
-  while (!choices.rest().empty()) {
-    const ConstBytes chunk = choices.take(size);
-    push(ByteVector(chunk.begin(), chunk.end()));
-  }
-}
-
-ByteVector as_seed(ConstBytes stream) { return test::joined({ByteVector{5}, stream}); }
 
 void analyse_in_chunks(ConstBytes input, const ReceiverOptions& options) {
   Analyzer analyzer(options);
@@ -111,43 +92,6 @@ Seeds datagram_seeds() {
   return {seed};
 }
 
-void read_pins(ConstBytes input) {
-  capture_format_of(input);
-  pins::PinReader reader;
-  in_chunks(input, [&](ConstBytes chunk) { reader.push(chunk); });
-  reader.finish();
-  reader.findings();
-}
-
-test::WordVector few_words() { return test::words_of(ConstBytes(tiny_frames(Family::bt656)).first(200)); }
-
-Seeds vcd_seeds() {
-  Seeds seeds;
-  for (const bool separate_pins : {false, true}) {
-    pins::VcdWriter writer(test::format_named("625i50"), separate_pins);
-    std::string text;
-    writer.write(few_words(), text);
-    writer.finish(text);
-    seeds.push_back(as_seed(ByteVector(text.begin(), text.end())));
-  }
-  return seeds;
-}
-
-Seeds csv_seeds() {
-  std::string text = "; Samplerate: 100 MHz\nTime [s],CLK,D0,D1,D2,D3,D4,D5,D6,D7\n";
-  int row = 0;
-  for (const Word word : few_words()) {
-    for (const char* const clock : {",0", ",1"}) {
-      text += std::to_string(18 * row++) + "e-9" + clock;
-      for (int bit = 2; bit < kWordBits; ++bit) text += (word >> bit & 1) != 0 ? ",1" : ",0";
-      text += "\n";
-    }
-  }
-  std::string bus = "Sample in Buffer,TRIGGER,top/data[9:0]\nRadix - UNSIGNED,UNSIGNED,UNSIGNED\n";
-  for (const Word word : few_words()) bus += std::to_string(row++) + ",0," + std::to_string(word) + "\n";
-  return {as_seed(ByteVector(text.begin(), text.end())), as_seed(ByteVector(bus.begin(), bus.end()))};
-}
-
 }  // namespace
 
 Format tiny_format(Family family, Packing packing) {
@@ -178,8 +122,6 @@ std::vector<Target> word_targets() {
        }},
       {"repair", repair_bus, repair_seeds},
       {"rtp", depacketize, datagram_seeds},
-      {"vcd", read_pins, vcd_seeds},
-      {"csv", read_pins, csv_seeds},
   };
 }
 

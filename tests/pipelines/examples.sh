@@ -49,13 +49,40 @@ test_capture_application_in_python() {
   expect_capture /usr/bin/python3 "$examples/capture/capture.py" show.sdi
 }
 
-test_core_library_through_pkg_config() {
+install_here() {
   meson install -C "$SDI_BUILD_DIR" --no-rebuild --quiet --destdir "$PWD/root"
   PKG_CONFIG_PATH=$(dirname "$(find "$PWD/root" -name gst-sdi-core.pc)"):${PKG_CONFIG_PATH:-}
-  read -ra flags < <(PKG_CONFIG_PATH=$PKG_CONFIG_PATH PKG_CONFIG_SYSROOT_DIR=$PWD/root pkg-config --cflags --libs gst-sdi-core)
-  c++ -std=c++20 "$examples/core/probe.cpp" "${flags[@]}" -o probe
+  LD_LIBRARY_PATH=$(dirname "$(find "$PWD/root" -name libgst-sdi-core.so)")
+  export PKG_CONFIG_PATH LD_LIBRARY_PATH PKG_CONFIG_SYSROOT_DIR=$PWD/root
+}
+
+# compile NAME PACKAGE
+compile() {
+  read -ra flags < <(pkg-config --cflags --libs "$2")
+  c++ -std=c++20 "$examples/core/$1.cpp" "${flags[@]}" -o "$1"
+}
+
+test_core_library_through_pkg_config() {
   launch videotestsrc num-buffers=2 ! bt656enc ! sdiscramble ! filesink location=wire.bin
-  LD_LIBRARY_PATH=$(dirname "$(find "$PWD/root" -name libgst-sdi-core.so)") expect_output 0 '^frame 1: 625i50$' ./probe wire.bin
+  install_here
+  compile probe gst-sdi-core
+  expect_output 0 '^frame 1: 625i50$' ./probe wire.bin
+}
+
+test_capture_library_through_pkg_config() {
+  launch videotestsrc num-buffers=3 ! video/x-raw,width=16,height=8 ! bt656enc mode=custom ! sdipinsenc ! filesink location=bus.vcd
+  install_here
+  compile report gst-sdi-capture
+  expect_output 0 '^custom 16x8.* 3 frames' ./report bus.vcd
+}
+
+test_verilator_bench_places_its_upset() {
+  command -v verilator >/dev/null || { echo "verilator is not installed"; return 77; }
+  install_here
+  verilator --cc --exe --build -j 0 "$examples"/verilator/{retimer.v,bench.cpp} \
+    -CFLAGS "-std=c++20 $(pkg-config --cflags gst-sdi-core)" -LDFLAGS "$(pkg-config --libs gst-sdi-core)"
+  expect_output 0 '^3 frames, clean; the sound is exact$' obj_dir/Vretimer
+  expect_output 1 '^frame 1, line 100: CRC error$' obj_dir/Vretimer 100
 }
 
 run_tests

@@ -13,22 +13,24 @@ test_a_plugin_exports_only_its_entry_points() {
   done
 }
 
-test_the_library_exports_only_its_public_names() {
-  exports=$(exports_of "$SDI_BUILD_DIR/src/libgst-sdi-core.so")
+library_exports() { for name in core capture; do exports_of "$SDI_BUILD_DIR/src/libgst-sdi-$name.so"; done; }
+
+test_the_libraries_export_only_their_public_names() {
+  exports=$(library_exports)
   expect_in "$exports" '^sdi::Receiver::push'
   if grep -vE '^((typeinfo|typeinfo name|vtable) for )?sdi::' <<<"$exports" || grep -E '::State::|Framer|kernels' <<<"$exports"; then return 1; fi
 }
 
-test_the_library_has_every_public_name() {
-  exports=$(exports_of "$SDI_BUILD_DIR/src/libgst-sdi-core.so")
+test_the_libraries_have_every_public_name() {
+  exports=$(library_exports)
   names=$(grep -rhoP '^\s*(class SDI_API \K\w+|SDI_API .*?\K\w+(?=\())' "$sources")
   expect_in "$names" '^Receiver$'
   for name in $names; do expect_in "$exports" "sdi::(\w+::)*$name\b"; done
 }
 
-test_the_library_needs_no_glib() {
+test_the_core_library_needs_no_glib() {
   libraries=$(ldd "$SDI_BUILD_DIR/src/libgst-sdi-core.so")
-  if grep -E '^\s*lib(glib|gst|cairo)' <<<"$libraries"; then return 1; fi
+  if grep -E '^\s*lib(glib|gst|cairo|json|zip)' <<<"$libraries"; then return 1; fi
 }
 
 run_tests

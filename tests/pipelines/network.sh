@@ -2,12 +2,13 @@
 # Multicast, SDP files and other programs' senders and receivers, in a network namespace that has only loopback.
 # shellcheck source=tests/pipelines/tap.sh
 source "$(dirname "$0")/tap.sh"
+# shellcheck source=tests/pipelines/feeds.sh
+source "$(dirname "$0")/feeds.sh"
 
 if [[ -z ${SDI_HAS_OWN_NETWORK:-} ]]; then
   unshare -rn ip link set lo up 2>/dev/null || { echo "1..0 # SKIP A network namespace cannot be made."; exit; }
   SDI_HAS_OWN_NETWORK=1 exec unshare -rn bash "$0" "$@"
 fi
-manual=$(realpath "$(dirname "$0")/../../docs")
 ip link set lo up multicast on
 ip route add 224.0.0.0/4 dev lo src 127.0.0.1
 
@@ -81,6 +82,68 @@ test_a_route_that_refuses_offload_still_gets_the_datagrams() {
   send_words sent.sdi host=127.0.0.9 port=5008
   end_receiver
   cmp sent.sdi got.sdi
+}
+
+# Each row is FFmpeg's pixel format and GStreamer's.
+formats_of_ffmpeg='uyvy422 UYVY
+yuv422p10le I422_10LE
+rgb24 RGB'
+
+make_pictures() { ffmpeg -v error -y -f lavfi -i testsrc2=s=320x180:r=25 -frames 3 -pix_fmt "$1" -f rawvideo sent.raw; }
+
+test_ffmpeg_receives_our_pictures() {
+  need_large_buffers
+  while read -r theirs ours <&3; do
+    make_pictures "$theirs"
+    sender=(multifilesrc location=sent.raw num-buffers=4 ! rawvideoparse format="${ours,,}" width=320 height=180
+      ! rtp2110videopay ! sdiudpsink host=127.0.0.1 port=5010 sdp-file=video.sdp)
+    launch "${sender[@]/i422_10le/i422-10le}"
+    timeout 30 ffmpeg -v error -y -protocol_whitelist file,udp,rtp -buffer_size 4000000 -analyzeduration 1 -fpsprobesize 0 -i video.sdp \
+      -frames 3 -fps_mode passthrough -pix_fmt "$theirs" -f rawvideo got.raw &
+    await_port 5010
+    launch "${sender[@]/i422_10le/i422-10le}"
+    wait $!
+    cmp sent.raw got.raw
+  done 3<<<"$formats_of_ffmpeg"
+}
+
+test_we_receive_ffmpegs_pictures() {
+  need_large_buffers
+  while read -r theirs ours <&3; do
+    make_pictures "$theirs"
+    codec=rawvideo
+    [[ $theirs != *p10le ]] || codec=bitpacked
+    sender=(ffmpeg -v error -y -re -f rawvideo -pix_fmt "$theirs" -s 320x180 -r 25 -i sent.raw -c "$codec" -f rtp)
+    "${sender[@]}" -sdp_file theirs.sdp rtp://127.0.0.1:5012
+    # FFmpeg 5 writes RFC 4175's parameters alone, and not all of those.
+    sed -E '/^a=fmtp/ { /exactframerate/! s/\r?$/; exactframerate=25\r/; /colorimetry/! s/\r?$/; colorimetry=BT709\r/ }' theirs.sdp >video.sdp
+    receive 5012 sdiudpsrc sdp-file=video.sdp ! rtp2110videodepay ! video/x-raw,format="$ours" ! filesink location=got.raw
+    "${sender[@]}" rtp://127.0.0.1:5012
+    end_receiver
+    cmp sent.raw got.raw
+  done 3<<<"$formats_of_ffmpeg"
+}
+
+test_sound_goes_both_ways_between_ffmpeg_and_us() {
+  need_large_buffers
+  for bits in 16 24; do
+    head -c $((bits * 6 * 4800 / 8)) <(seq 100000) >sent.raw
+    sender=(multifilesrc location=sent.raw num-buffers=4 ! rawaudioparse pcm-format="s${bits}le" num-channels=6 sample-rate=48000
+      ! rtp2110audiopay ! sdiudpsink host=127.0.0.1 port=5014 sdp-file=ours.sdp)
+    launch "${sender[@]}"
+    timeout 30 ffmpeg -v error -y -protocol_whitelist file,udp,rtp -analyzeduration 1 -i ours.sdp -t 0.1 -f "s${bits}le" got.raw &
+    await_port 5014
+    launch "${sender[@]}"
+    wait $!
+    cmp sent.raw got.raw
+
+    sender=(ffmpeg -v error -y -re -f "s${bits}le" -ar 48000 -ac 6 -i sent.raw -af asetnsamples=48 -c "pcm_s${bits}be" -f rtp)
+    "${sender[@]}" -sdp_file theirs.sdp rtp://127.0.0.1:5016
+    receive 5016 sdiudpsrc sdp-file=theirs.sdp ! rtp2110audiodepay ! audio/x-raw,format="S${bits}LE" ! filesink location=got.raw
+    "${sender[@]}" rtp://127.0.0.1:5016
+    end_receiver
+    cmp sent.raw got.raw
+  done
 }
 
 run_tests

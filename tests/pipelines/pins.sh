@@ -67,7 +67,7 @@ test_an_analyser_that_is_too_slow_is_named() {
   need sigrok-cli
   simulate negedge 'clk, d0, d1, d2, d3, d4, d5, d6, d7, d8, d9'
   sigrok-cli -I vcd:downsample=25000 -i bus.vcd -O csv >analyser.csv
-  expect_output 2 'too low: 40 MHz' sdi-probe analyser.csv
+  expect_output 1 'sampling is too slow' sdi-probe analyser.csv
   if launch filesrc location=analyser.csv ! sdipinsparse ! fakesink 2>error.txt; then return 1; fi
   expect_in "$(cat error.txt)" 'too low: 40 MHz'
 }

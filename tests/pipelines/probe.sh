@@ -147,10 +147,12 @@ test_every_reader_opens_what_the_probe_opens() {
   if grep CRC warnings.txt; then return 1; fi
 }
 
-test_words_in_32_bit_containers_are_suspected() {
+test_words_in_32_bit_containers_are_read() {
   launch sditestsrc mode=625i50 num-buffers=2 ! filesink location=words.sdi
   iconv -f UTF-16LE -t UTF-32LE words.sdi >wide.sdi
-  expect_output 1 '32-bit containers' sdi-probe wide.sdi
+  probe 0 wide.sdi
+  expect_in "$output" '^625i50, 10-bit words with 10 bits in each 32'
+  [[ $(checksums wide.sdi) == "$(checksums words.sdi)" ]]
 }
 
 run_tests

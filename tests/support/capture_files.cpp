@@ -1,5 +1,7 @@
 #include "tests/support/capture_files.h"
 
+#include <zip.h>
+
 #include <algorithm>
 
 #include "sdi/receiver/frame_collector.h"
@@ -40,6 +42,26 @@ OpenedFile open_file(ConstBytes file, const pins::PinOptions& options, std::size
   opened.format = reader.format_name();
   opened.findings = reader.findings();
   return opened;
+}
+
+ByteVector zip_of(const std::vector<std::pair<std::string, std::string>>& parts) {
+  zip_source_t* const memory = zip_source_buffer_create(nullptr, 0, 0, nullptr);
+  zip_source_keep(memory);
+  zip_t* const archive = zip_open_from_source(memory, ZIP_TRUNCATE, nullptr);
+  for (const auto& [name, text] : parts) {
+    const zip_int64_t index =
+        zip_file_add(archive, name.c_str(), zip_source_buffer(archive, text.data(), text.size(), 0), 0);
+    zip_set_file_compression(archive, index, ZIP_CM_STORE, 0);
+  }
+  zip_close(archive);
+  zip_stat_t status;
+  zip_source_stat(memory, &status);
+  ByteVector bytes(status.size);
+  zip_source_open(memory);
+  zip_source_read(memory, bytes.data(), bytes.size());
+  zip_source_close(memory);
+  zip_source_free(memory);
+  return bytes;
 }
 
 CapturedPacket udp_packet(ConstBytes payload, unsigned port, unsigned link_type, bool is_ipv6,

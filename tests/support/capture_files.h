@@ -20,6 +20,9 @@ OpenedFile open_file(ConstBytes file, const pins::PinOptions& options = {}, std:
 
 inline ByteVector bytes_in(std::string_view text) { return {text.begin(), text.end()}; }
 
+/// Each part is a name and its contents, which are not compressed.
+ByteVector zip_of(const std::vector<std::pair<std::string, std::string>>& parts);
+
 /// An IP packet and the link header before it.
 struct CapturedPacket {
   unsigned link_type = 1;

@@ -128,14 +128,21 @@ std::string EncoderChoices::refusal(const GstVideoInfo& info, const char* elemen
     for (const Mode& mode : modes)
       text += fmt::format(" {} ({}){}", mode.name, describe(mode), &mode == &modes.back() ? "." : ",");
   }
+  // Each picture can be a field, where videorate would halve the motion.
+  const bool makes_fields =
+      modes.front().scan == Scan::interlaced && !GST_VIDEO_INFO_IS_INTERLACED(&info) &&
+      Rational{info.fps_n, info.fps_d} == Rational{2 * modes.front().rate.num, modes.front().rate.den};
   std::string elements;
-  for (const auto& [is_needed, name] : {std::pair{is_wrong_format, "videoconvert"},
-                                        {misfit.scan, "deinterlace"},
-                                        {misfit.size, "videoscale"},
-                                        {misfit.rate, "videorate"}}) {
+  for (const auto& [is_needed, name] :
+       {std::pair{is_wrong_format, "videoconvert"},
+        {misfit.scan, "deinterlace"},
+        {misfit.size, "videoscale"},
+        {misfit.rate, makes_fields ? "interlace field-pattern=1:1" : "videorate"}}) {
     if (is_needed) elements += fmt::format("{}{}", elements.empty() ? "" : " ! ", name);
   }
-  return fmt::format("{} Add {} before it.", text, elements.empty() ? "videoconvert" : elements);
+  return fmt::format(
+      "{} Add {} before it.{}", text, elements.empty() ? "videoconvert" : elements,
+      misfit.rate ? " A change of rate loses captions, unless they go round it through ccconverter." : "");
 }
 
 }  // namespace sdi::gst

@@ -52,9 +52,18 @@ std::vector<TimingMark> orderly_marks(ConstBytes bytes, const WordSource& source
   std::vector<TimingMark> marks = scan_for_timing(window, source, window.begin(), window.end());
   std::erase_if(marks, [](const TimingMark& mark) { return mark.shape.has_one_coded_lane; });
   std::size_t turns = 0;
-  for (std::size_t i = 1; i < marks.size(); ++i)
-    turns += marks[i].code.is_eav != marks[i - 1].code.is_eav ? 1 : 0;
-  return turns >= fewest_turns && 10 * turns >= 7 * (marks.size() - 1) ? marks : std::vector<TimingMark>();
+  std::vector<BitPosition> widths;
+  for (std::size_t i = 1; i < marks.size(); ++i) {
+    if (marks[i].code.is_eav == marks[i - 1].code.is_eav) continue;
+    ++turns;
+    if (marks[i].code.is_eav) widths.push_back(marks[i].position - marks[i - 1].position);
+  }
+  // Picture words in the place of XYZ may take turns too, but not at one width.
+  std::ranges::sort(widths);
+  const bool has_one_width =
+      widths.empty() || 2 * std::ranges::count(widths, widths[widths.size() / 2]) > std::ssize(widths);
+  const bool is_orderly = turns >= fewest_turns && 10 * turns >= 7 * (marks.size() - 1) && has_one_width;
+  return is_orderly ? marks : std::vector<TimingMark>();
 }
 
 /// Zeros before each EAV that make a standard line up to a round number of bytes.
@@ -121,6 +130,7 @@ std::string WordLayout::text() const {
 
 std::optional<WordLayout> find_layout(ConstBytes bytes, std::optional<Packing> packing, bool is_all) {
   bytes = bytes.first(std::min(bytes.size(), kLayoutSampleBytes));
+  const std::size_t turns = is_all && bytes.size() < kLayoutSampleBytes ? 1 : kTurnsOfTwoLines;
   for (const WordLayout::Shape& shape : kShapes) {
     const bool is_full = shape.lanes * shape.lane_bits == 8 * shape.bytes;
     for (const auto& [is_big_endian, is_high_lane_first] :
@@ -132,7 +142,7 @@ std::optional<WordLayout> find_layout(ConstBytes bytes, std::optional<Packing> p
       // Words whose bits are reversed are a fault of the wiring, and no layout.
       for (const Content content : {Content::words, Content::wire_bits, Content::reversed_wire_bits}) {
         layout.content = content;
-        if (holds_signal(bytes, layout, packing, is_all ? 1 : kTurnsOfTwoLines)) return layout;
+        if (holds_signal(bytes, layout, packing, turns)) return layout;
         if (!is_all && content == Content::wire_bits) return std::nullopt;
       }
     }

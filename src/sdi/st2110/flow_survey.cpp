@@ -58,7 +58,8 @@ void FlowSurvey::add(const RtpPacket& packet, std::size_t length, std::int64_t t
   const bool is_ancillary = payload.size() >= 8 && read_be16(&payload[2]) + 8U == length &&
                             (read_be32(&payload[4]) & 0x3FFFFF) == 0;
   ancillary_ += is_ancillary ? 1 : 0;
-  if (!is_ancillary) add_video(packet, length, time);
+  // The datagram that begins a picture looks the same.
+  add_video(packet, length, time);
 }
 
 void FlowSurvey::count(const RtpPacket& packet) {
@@ -124,14 +125,14 @@ std::optional<FlowSummary> FlowSurvey::summary() const {
   const auto is_nearly_all = [&](std::uint64_t count) { return 10 * count >= 9 * datagrams_; };
   FlowSummary summary{.datagrams = datagrams_, .lost = lost_};
   if (datagrams_ < kFewestDatagrams) return std::nullopt;
-  if (is_nearly_all(video_)) {
-    summary.kind = "video";
-    describe_video(summary);
-  } else if (is_nearly_all(ancillary_)) {
+  if (is_nearly_all(ancillary_)) {
     summary.kind = "ancillary";
     summary.format = steps_.empty() ? "one field"
                                     : fmt::format("{:.4g} fields or frames a second",
                                                   standard_rate(units_a_second()).value());
+  } else if (is_nearly_all(video_)) {
+    summary.kind = "video";
+    describe_video(summary);
   } else if (const std::optional<std::string> format = audio_format();
              format && is_nearly_all(commonest(lengths_).second)) {
     summary.kind = "audio";

@@ -213,10 +213,12 @@ class Judge {
     const auto fits = [](const Estimate& edge, double time) {
       return !edge.value || std::abs(*edge.value - time) < 1;
     };
-    if ((start_.value || porch_.value) && fits(start_, narrow_start) &&
-        fits(porch_, system_.samples - narrow_start - kNarrowWidth)) {
-      start_ = porch_ = unknown("The picture is 704 samples wide, and does not reach the blanking.");
-    }
+    const double narrow_porch = system_.samples - narrow_start - kNarrowWidth;
+    // Without set-up, a black border on both sides looks like blanking.
+    const bool has_borders = start_.value > narrow_start - 1 && porch_.value > narrow_porch - 1;
+    if (has_borders ||
+        ((start_.value || porch_.value) && fits(start_, narrow_start) && fits(porch_, narrow_porch)))
+      start_ = porch_ = unknown("The picture is at most 704 samples wide, and does not reach the blanking.");
   }
 
   Estimate blanking_rise() const {
