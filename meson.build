@@ -21,6 +21,9 @@ if get_option('b_sanitize') != 'none'
   add_project_arguments(cpp.get_supported_arguments('-Wno-maybe-uninitialized'), language: 'cpp')
 endif
 
+# For code that runs once a buffer or once a file. It compiles in half the time.
+cold_options = get_option('optimization') in ['2', '3'] ? ['optimization=1'] : []
+
 if get_option('fuzzer')
   add_project_arguments('-fsanitize=fuzzer-no-link', language: 'cpp')
 endif

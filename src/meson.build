@@ -6,27 +6,28 @@ core_deps = [hwy_dep, fmt_dep]
 # Highway compiles these once for each instruction set, so they cannot share a unity file.
 vector_sources = []
 public_headers = ['sdi/api.h']
-# What the installed library takes from the second set of layers. These are not among core_sources.
+# What the installed library takes from the later sets of layers. These are not among core_sources.
 public_instruments = []
 
 # Each layer uses only the layers before it. The installed library is made of the first set.
-archives = []
+archives = {}
 foreach name, layers : {
   'signal': ['raster', 'kernels', 'words', 'picture', 'anc', 'audio', 'serial', 'codec', 'text', 'receiver', 'live',
     'links', 'rtp', 'j182'],
-  'instruments': ['net', 'st2110', 'report', 'pins', 'electrical', 'j182/measure', 'capture', 'generate',
-    'analysis', 'draw'],
+  'instruments': ['net', 'st2110', 'report', 'pins', 'electrical'],
+  'lab': ['j182/measure', 'capture', 'generate', 'analysis', 'draw'],
 }
   core_sources = []
   foreach layer : layers
     subdir('sdi' / layer)
   endforeach
-  archives += static_library('sdi-' + name, core_sources,
+  archives += {name: static_library('sdi-' + name, core_sources,
     include_directories: core_include,
     dependencies: core_deps,
-    gnu_symbol_visibility: 'hidden')
+    override_options: name == 'lab' ? cold_options : [],
+    gnu_symbol_visibility: 'hidden')}
 endforeach
-archives += static_library('sdi-public-instruments', public_instruments,
+public_archive = static_library('sdi-public-instruments', public_instruments,
   include_directories: core_include,
   dependencies: core_deps,
   gnu_symbol_visibility: 'hidden')
@@ -39,14 +40,16 @@ vector_kernels = static_library('sdi-vector', vector_sources,
   override_options: ['unity=off'],
   gnu_symbol_visibility: 'hidden')
 
+internals = [archives['lab'], archives['instruments'], public_archive, archives['signal'], vector_kernels]
+
 # The plugins, tools and tests use internal headers, so they link the archives.
 core_dep = declare_dependency(
   include_directories: core_include,
-  link_with: archives + [vector_kernels],
+  link_with: internals,
   dependencies: core_deps)
 
 core_library = shared_library('gst-sdi-core',
-  link_whole: [archives[0], archives[2]],
+  link_whole: [archives['signal'], public_archive],
   link_with: vector_kernels,
   link_args: cpp.get_supported_link_arguments('-Wl,--version-script=' + meson.current_source_dir() / 'library.map'),
   dependencies: [hwy_dep, fmt_dep],
@@ -56,8 +59,8 @@ core_library = shared_library('gst-sdi-core',
 
 # What needs libzip. It has its own hidden copy of what the core does not export.
 capture_library = shared_library('gst-sdi-capture',
-  link_whole: archives[1],
-  link_with: [core_library, archives[2], archives[0], vector_kernels],
+  link_whole: archives['lab'],
+  link_with: [core_library, archives['instruments'], public_archive, archives['signal'], vector_kernels],
   link_args: cpp.get_supported_link_arguments('-Wl,--as-needed',
     '-Wl,--version-script=' + meson.current_source_dir() / 'capture.map'),
   dependencies: core_deps,

@@ -3,6 +3,7 @@ plugins += shared_module('gstj182',
   cpp_args: plugin_args,
   link_args: plugin_link_args,
   dependencies: glue_dep,
+  override_options: cold_options,
   gnu_symbol_visibility: 'hidden',
   install: true,
   install_dir: plugin_dir)

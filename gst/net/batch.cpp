@@ -6,7 +6,7 @@ namespace sdi::gst {
 namespace {
 
 struct BatchMeta {
-  GstMeta meta;
+  GstMeta meta{};
   Batch batch;
 };
 

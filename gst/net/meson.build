@@ -5,6 +5,7 @@ endforeach
 
 net = static_library('sdi-net', 'batch.cpp', 'epoch_time.cpp', 'rtp_payloader.cpp', 'rtp_stats.cpp', 'sdp.cpp',
   dependencies: net_deps,
+  override_options: cold_options,
   gnu_symbol_visibility: 'hidden')
 
 net_dep = declare_dependency(link_with: net, dependencies: net_deps)

@@ -1,12 +1,13 @@
 #include "gst/net/sdp.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 #include <gst/sdp/sdp.h>
 
 #include <algorithm>
 #include <fstream>
 
 #include "gst/net/lists.h"
+#include "sdi/raster/listing.h"
 
 namespace sdi::gst {
 namespace {
@@ -117,7 +118,7 @@ std::string attributes_of(const GstStructure* fields, int payload_type) {
   }
   if (!gst_structure_has_field(fields, "a-mediaclk")) attributes += "a=mediaclk:sender\r\n";
   return (parameters.empty() ? ""
-                             : fmt::format("a=fmtp:{} {}\r\n", payload_type, fmt::join(parameters, "; "))) +
+                             : fmt::format("a=fmtp:{} {}\r\n", payload_type, listing(parameters, "; "))) +
          attributes;
 }
 
@@ -167,7 +168,7 @@ std::string write_sdp(const GstCaps* caps, std::span<const SdpPath> paths) {
   // More destinations than two are receivers of their own, and no paths.
   if (paths.size() != 2) paths = paths.first(1);
   constexpr std::array kPathNames{"primary", "secondary"};
-  if (paths.size() == 2) text += fmt::format("a=group:DUP {}\r\n", fmt::join(kPathNames, " "));
+  if (paths.size() == 2) text += fmt::format("a=group:DUP {}\r\n", listing(kPathNames, " "));
   for (std::size_t i = 0; i < paths.size(); ++i) {
     const auto& [origin, destination, ttl, reference_clock] = paths[i];
     const bool has_ttl = destination.is_multicast() && !destination.is_v6();

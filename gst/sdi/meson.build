@@ -24,6 +24,7 @@ plugins += shared_module('gstsdi', plugin_source, sdi_sources,
   cpp_args: plugin_args,
   link_args: plugin_link_args,
   dependencies: sdi_deps,
+  override_options: cold_options,
   gnu_symbol_visibility: 'hidden',
   install: true,
   install_dir: plugin_dir)

@@ -5,6 +5,7 @@ plugins += shared_module('gstst2110',
   cpp_args: plugin_args,
   link_args: plugin_link_args,
   dependencies: net_dep,
+  override_options: cold_options,
   gnu_symbol_visibility: 'hidden',
   install: true,
   install_dir: plugin_dir)

@@ -25,8 +25,8 @@ double ramp(double t) { return std::clamp(0.6 * t, 0.0, 1.0); }
 double gaussian(double t) { return std::erfc(-t * 1.68324 / std::numbers::sqrt2) / 2; }
 
 struct Line {
-  double bit_rate;
-  double picoseconds;
+  double bit_rate = 0;
+  double picoseconds = 0;
   double sample_rate = 9.371 * bit_rate;
   Shape shape = gaussian;
   double volts = 0.8;

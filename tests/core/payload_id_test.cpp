@@ -12,8 +12,8 @@ namespace {
 constexpr Colour kHlg{Transfer::hlg, true};
 
 struct IdExample {
-  const char* hex;
-  const char* mode;
+  const char* hex = "";
+  const char* mode = "";
   std::optional<Colour> colour{};
   Mapping mapping = Mapping::ycbcr422_10;
   int links = 0;

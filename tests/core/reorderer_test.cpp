@@ -129,7 +129,7 @@ TEST(HbrmtDepacketizer, LongLossesKeepTheirPlaceAndAreNotFilledIn) {
   }
   depacketizer.finish(receiver);
   EXPECT_EQ(depacketizer.counts().lost, 199U * 2899);
-  EXPECT_NEAR(receiver.position() / 8, 199.0 * 2900 / 4497 * 6'187'500, 100'000);
+  EXPECT_NEAR(receiver.position() / 8.0, 199.0 * 2900 / 4497 * 6'187'500, 100'000);
   EXPECT_EQ(frames, 0U);
 }
 

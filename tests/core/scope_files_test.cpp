@@ -66,7 +66,7 @@ TEST(ScopeFiles, EachMakersTableGivesTheSameVerdict) {
                  "LECROY,1,Waveform\nSegments,1,SegmentSize,9\nSegment,TrigTime,Since\n#1,01-Jan-2026 "
                  "10:00:00,0\nTime,Ampl\n",
                  "{1:.7e},{2:.4f}\n"),
-        in_germany}) {
+        table_of(spec, "TIME,CH1,Remarks\n", "{1:.8e},{2:.4f},checked\n"), in_germany}) {
     const WaveReport report = examined(text);
     EXPECT_THAT(report.title, testing::AllOf(StartsWith("Component video, 480i5994"), HasSubstr("25 MS/s")))
         << text.substr(0, 40);
@@ -78,6 +78,10 @@ TEST(ScopeFiles, EachMakersTableGivesTheSameVerdict) {
   EXPECT_EQ(overall_verdict(examined(table_of(weak, "", plain)).measurements), Verdict::fail);
   EXPECT_THAT([&] { examined(table_of(spec, "x-axis,1\n", "0,{2:.3f}\n")); },
               ThrowsMessage<Error>(HasSubstr("no sample rate")));
+  EXPECT_THAT([&] { examined(table_of(spec, "CH1,TIME\n", "{2:.3f},{1:.8e}\n")); },
+              ThrowsMessage<Error>(HasSubstr("not in the first column")));
+  EXPECT_THAT([&] { examined(table_of(spec, "TIME,CH1\n-1.0004e-4,0.0\n", plain)); },
+              ThrowsMessage<Error>(HasSubstr("rows could not be read")));
 }
 
 std::string wav_of(const std::vector<float>& volts, std::uint32_t rate, int channels) {

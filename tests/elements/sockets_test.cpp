@@ -13,7 +13,7 @@ namespace {
 
 using testing::HasSubstr;
 
-constexpr const char* kHbrmtCaps =
+constexpr const char* kHbrmtCapsProperty =
     "caps=application/x-rtp,media=video,clock-rate=27000000,encoding-name=SMPTE2022-6";
 /// Few enough for the receive buffer that any process gets, so that no test depends on its speed.
 constexpr int kFewDatagrams = 80;
@@ -74,7 +74,7 @@ TEST(Sockets, EachWorksWithItsOwnKindAndWithTheStockElement) {
     Listener receiver(
         fmt::format("{} name=socket address=127.0.0.1 port=0 buffer-size=4194304 {} ! rtphbrmtdepay "
                     "name=depay timeout=0 ! fakesink name=out",
-                    source, kHbrmtCaps));
+                    source, kHbrmtCapsProperty));
     std::string elements = fmt::format("{} host=127.0.0.1 port={}", sink, receiver.port());
     const std::size_t second_port = elements.find("PORT");
     if (second_port != std::string::npos) elements.replace(second_port, 4, std::to_string(receiver.port()));
@@ -131,7 +131,7 @@ TEST(Sockets, TwoPathsRepairEachOtherAndAreCountedApart) {
   Listener receiver(
       fmt::format("sdiudpsrc name=socket address=127.0.0.1 port=0 second-port=0 {} ! rtphbrmtdepay "
                   "name=depay latency=500 timeout=0 ! fakesink name=out",
-                  kHbrmtCaps));
+                  kHbrmtCapsProperty));
   UdpSender first(Endpoint::resolve("127.0.0.1", receiver.port()), {});
   UdpSender second(Endpoint::resolve("127.0.0.1", receiver.port("second-port")), {});
   for (std::size_t i = 0; i < 982; ++i) {

@@ -31,11 +31,13 @@ void assemble(Choices& choices, st2110::Assembler& assembler, int clock_rate) {
 
 std::vector<test::ByteVector> seed_of(test::ByteVector seed, const std::vector<test::ByteVector>& payloads,
                                       std::uint32_t ticks) {
-  for (std::uint16_t i = 0; i < 4 * payloads.size(); ++i) {
+  for (std::size_t i = 0; i < 4 * payloads.size(); ++i) {
     const test::ByteVector& payload = payloads[i % payloads.size()];
     test::ByteVector header{static_cast<std::uint8_t>(kRtpHeaderBytes + payload.size()), 0};
     header.resize(2 + kRtpHeaderBytes);
-    write_rtp_header({i, static_cast<std::uint32_t>(i / payloads.size() * ticks), 0, 96, true}, &header[2]);
+    write_rtp_header(
+        {static_cast<std::uint16_t>(i), static_cast<std::uint32_t>(i / payloads.size() * ticks), 0, 96, true},
+        &header[2]);
     seed = test::joined({seed, header, payload});
   }
   return {seed};

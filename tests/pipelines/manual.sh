@@ -36,12 +36,12 @@ done
 test_links_lead_to_pages_and_headings() {
   local page link target
   for page in "$manual"/../README.md "$manual"/*.md; do
-    for link in $(grep -oP '\]\(\K(?!http)[^)]+' "$page"); do
+    while read -r link; do
       target=$(dirname "$page")/${link%%#*}
       [[ $link != '#'* ]] || target=$page
       [[ -e $target ]] || { echo "$page: $link"; return 1; }
       [[ $link != *'#'* ]] || expect_in "$(sed -n 's/^#\+ //p' "$target" | tr 'A-Z ' a-z- | tr -cd 'a-z0-9\n-')" "^${link#*#}\$"
-    done
+    done < <(grep -oP '\]\(\K(?!http)[^)]+' "$page")
   done
 }
 

@@ -72,15 +72,16 @@ test_an_analyser_that_is_too_slow_is_named() {
   expect_in "$(cat error.txt)" 'too low: 40 MHz'
 }
 
-test_sigroks_csv_and_vcd() {
+test_sigroks_csv_vcd_and_session() {
   need iverilog
   need sigrok-cli
   simulate negedge 'clk, d0, d1, d2, d3, d4, d5, d6, d7, d8, d9'
   expect_picture_in bus.vcd
   expect_in "$(grep -c '"fail"' timing.json)" '^0$'
   local format
-  for format in csv csv:time=true:label=channel vcd; do
-    sigrok-cli -I vcd:downsample=10000 -i bus.vcd -O "$format" >analyser.txt
+  for format in csv csv:time=true:label=channel vcd srzip; do
+    rm -f analyser.txt
+    sigrok-cli -I vcd:downsample=10000 -i bus.vcd -O "$format" -o analyser.txt
     expect_picture_in analyser.txt
     expect_in "$(cat timing.json)" 'resolves only 10 ns'
   done

@@ -57,6 +57,7 @@ class Capture {
     LinkSplitter splitter(format);
     cables_.resize(splitter.cables().size());
     std::vector<Bytes> memory;
+    memory.reserve(cables_.size());
     for (std::vector<ByteVector>& cable : cables_)
       memory.emplace_back(cable.emplace_back(splitter.cables().front().frame_bytes()));
     splitter.split(sent_.back(), memory);

@@ -14,11 +14,11 @@ struct Camera {
     silent_up_to_eav,  ///< And the first line of the picture has its EAV.
   };
 
-  int width;
-  int height;
-  int blank_words;
-  int lines_before;
-  int lines_after;
+  int width = 0;
+  int height = 0;
+  int blank_words = 0;
+  int lines_before = 0;
+  int lines_after = 0;
   bool f = false;
   Blanking blanking = Blanking::coded;
 

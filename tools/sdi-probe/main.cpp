@@ -7,6 +7,7 @@
 
 #include "sdi/analysis/raw_words.h"
 #include "sdi/kernels/isa.h"
+#include "sdi/raster/listing.h"
 #include "sdi/text/strings.h"
 #include "tools/sdi-probe/commands.h"
 
@@ -48,10 +49,7 @@ void take_dump_place(std::string_view text, Request& request) {
 Mode mode_named(std::string name) {
   std::erase(name, '.');
   if (const std::optional<Mode> mode = find_mode(name)) return *mode;
-  std::string names;
-  for (const Mode& mode : standard_modes())
-    names += fmt::format("{}{}", names.empty() ? "" : ", ", mode.name);
-  throw Error(fmt::format("--mode takes one of {}.", names));
+  throw Error(fmt::format("--mode takes one of {}.", listing(standard_modes(), ", ", &Mode::name)));
 }
 
 WordListing list_words(const Request& request) {

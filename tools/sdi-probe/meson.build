@@ -4,6 +4,7 @@ tools += executable('sdi-probe',
   cpp_args: '-DSDI_VERSION="@0@"'.format(meson.project_version()),
   include_directories: include_directories('../..'),
   dependencies: core_dep,
+  override_options: cold_options,
   install: true)
 tool_build_dirs = [meson.current_build_dir()]
 

@@ -1,10 +1,12 @@
 #include "gst/sdi/anc/audio_output.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cstring>
 #include <utility>
+
+#include "sdi/raster/listing.h"
 
 namespace sdi::gst {
 namespace {
@@ -264,7 +266,7 @@ void AudioOutput::tell_of_dropped_channels(const ReceivedAudio& audio) {
   element_->warn(
       fmt::format("Downstream takes {} of the {} audio channels, so the sound on channels {} is dropped. Set "
                   "channel-map to choose which to keep.",
-                  main_.channels.size(), wanted.size(), fmt::join(dropped, ", ")));
+                  main_.channels.size(), wanted.size(), listing(dropped, ", ")));
 }
 
 void AudioOutput::tell_of_slip(std::int64_t samples) {

@@ -7,6 +7,7 @@
 
 #include "sdi/analysis/bus_symptoms.h"
 #include "sdi/analysis/near_miss.h"
+#include "sdi/raster/listing.h"
 
 namespace sdi {
 namespace {
@@ -111,8 +112,7 @@ void FileDiagnosis::describe(StreamReport& report) const {
     report.signal->is_scrambled = pins.repair->reading.is_scrambled;
   }
   if (modes_of_clock.empty()) return;
-  std::string names;
-  for (const Mode& mode : modes_of_clock) names += (names.empty() ? "" : " or ") + title_of(mode);
+  const std::string names = listing(modes_of_clock, " or ", title_of);
   report.signal->other_modes.assign(modes_of_clock.begin() + 1, modes_of_clock.end());
   report.add_assumption(fmt::format(
       "No payload ID gives the mode, and the file's clock of {:.5g} MHz makes it {}.", clock / 1e6, names));

@@ -3,7 +3,7 @@
 
 #include "sdi/analysis/pin_diagnosis.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <bit>
@@ -12,6 +12,7 @@
 #include "sdi/analysis/bus_explanations.h"
 #include "sdi/analysis/bus_symptoms.h"
 #include "sdi/analysis/stream_report.h"
+#include "sdi/raster/listing.h"
 #include "sdi/words/frame_lines.h"
 
 namespace sdi {
@@ -205,7 +206,7 @@ std::string lane_name(const Guess& guess) {
   const int lane = (explanation.lane + lanes - guess.sample->first_lane(explanation.steps) % lanes) % lanes;
   const Signal signal = guess.trial.signal.value_or(Signal{.format = {.lanes = lanes}});
   const int links = signal.format.links;
-  const std::string link = fmt::format("link {}", letter_of_link(link_order(links)[lane % links]));
+  std::string link = fmt::format("link {}", letter_of_link(link_order(links)[lane % links]));
   if (lanes == links) return link;
   if (signal.format.lanes != 2 || lanes != 2 * links || signal.has_one_coded_lane)
     return fmt::format("lane {} of {}", explanation.lane + 1, lanes);
@@ -250,7 +251,7 @@ void blame(std::span<const Guess> guesses, const WiringTrial& plain, PinDiagnosi
       plain.signal->has_swapped_lanes) {
     said.emplace_back("the lanes are swapped and the capture begins inside a clock");
   }
-  fault.text = fmt::format("{}", fmt::join(said, ", or else "));
+  fault.text = listing(said, ", or else ");
   diagnosis = {best.trial.signal, best.trial.is_sound(), fault};
   diagnosis.loses_bits = explanation.loses_bits;
   if (best.trial.signal) diagnosis.swaps = swaps_of(explanation.steps);

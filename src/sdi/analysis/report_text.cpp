@@ -5,6 +5,8 @@
 
 #include "sdi/analysis/stream_report.h"
 
+#include "sdi/raster/listing.h"
+
 namespace sdi {
 namespace {
 
@@ -142,8 +144,7 @@ std::string headline(const StreamReport& report, const Signal& signal) {
 }
 
 std::string short_capture_lines(const StreamReport& report, const ShortCapture& capture) {
-  std::string modes;
-  for (const Mode& mode : capture.modes) modes += (modes.empty() ? "" : ", ") + title_of(mode);
+  const std::string modes = listing(capture.modes, ", ", title_of);
   return fmt::format("A short capture, {}: {}{} with {}\n{}Modes that fit: {}.\n",
                      words_of_report(report, capture.reading.packing, capture.reading.is_scrambled),
                      counted(capture.words.size(), "word"),

@@ -6,6 +6,7 @@
 #include "sdi/electrical/eye_analyser.h"
 #include "sdi/electrical/line_receiver.h"
 #include "sdi/j182/measure/analyzer.h"
+#include "sdi/raster/listing.h"
 
 namespace sdi {
 namespace {
@@ -120,8 +121,15 @@ WaveReport examine_wave(WaveFile file, const std::function<ConstBytes()>& next,
   };
   const WaveShape shape = file.shape().value_or(WaveShape{});
   WaveReport report{shape.is_serial};
-  shape.is_serial ? measure(CableMeter(shape.rate, bits, report))
-                  : measure(ComponentMeter(shape, watcher, report));
+  try {
+    shape.is_serial ? measure(CableMeter(shape.rate, bits, report))
+                    : measure(ComponentMeter(shape, watcher, report));
+  } catch (const Error& error) {
+    // What was left out of the file may be the cause.
+    std::vector<std::string> sentences = file.notes();
+    sentences.insert(sentences.begin(), error.what());
+    throw Error(listing(sentences, " "));
+  }
   report.title += fmt::format(", at {:.6g} MS/s", shape.rate / 1e6);
   for (std::string& note : file.notes()) report.notes.push_back(std::move(note));
   return report;

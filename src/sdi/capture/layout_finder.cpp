@@ -26,7 +26,8 @@ class LayoutFinder : public FormatReader {
     CaptureFindings findings = inner_->findings();
     findings.has_references = layout_.has_value();
     if (!layout_ || (!reader_ && findings.place.empty())) return findings;
-    findings.input = layout_->content == WordLayout::Content::words ? InputKind::words : InputKind::wire_bits;
+    findings.input =
+        layout_->content == ContainerLayout::Content::words ? InputKind::words : InputKind::wire_bits;
     if (reader_ || findings.input == InputKind::wire_bits) findings.packing = layout_->packing();
     // The containers of a bus or of numbers are only this program's own.
     if (findings.place.empty()) findings.place = layout_->text();
@@ -71,7 +72,7 @@ class LayoutFinder : public FormatReader {
   std::size_t next_trial_ = 1024;
   bool is_decided_ = false;
   bool has_ended_ = false;
-  std::optional<WordLayout> layout_;
+  std::optional<ContainerLayout> layout_;
   std::optional<LayoutReader> reader_;
 };
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sdi/api.h"
 #include "sdi/capture/wave_file.h"
 #include "sdi/text/lines.h"
 #include "sdi/text/strings.h"
@@ -24,8 +25,11 @@ void split_scope_row(std::string_view line, Cells& cells) {
 /// Empty unless the cells are a row of samples. Tektronix's older scopes put settings to the left of those.
 void numbers_of_row(const Cells& cells, std::vector<double>& numbers) {
   numbers.clear();
-  const auto gap = std::ranges::find(cells.rbegin(), cells.rend(), "");
-  for (const std::string_view cell : std::span(gap.base(), cells.end())) {
+  // A column of remarks may follow.
+  const auto last = std::find_if(cells.rbegin(), cells.rend(),
+                                 [](std::string_view cell) { return number_in(cell).has_value(); });
+  const auto gap = std::find(last, cells.rend(), "");
+  for (const std::string_view cell : std::span(gap.base(), last.base())) {
     const std::optional<double> number = number_in(cell);
     if (!number || numbers.size() == kMostScopeColumns) return numbers.clear();
     numbers.push_back(*number);
@@ -57,6 +61,8 @@ class ScopeCsv : public WaveParser {
     if (rows_ < kSettingRows) read_settings();
     if (rows_ == 0) {
       if (numbers_.size() < (interval_ > 0 ? 1U : 2U)) return;
+      if (has_late_times_)
+        throw Error("Its times are not in the first column. Export it as the oscilloscope does.");
       has_times_ = numbers_.size() > 1;
       channels = numbers_.size() - (has_times_ ? 1 : 0);
       last_row_.resize(channels);
@@ -105,6 +111,7 @@ class ScopeCsv : public WaveParser {
       const std::size_t open = name.find_first_of("([") + 1;
       const std::string unit = name.substr(open, name.find_first_of(")]") - open);
       if (i == 0 && seconds_in(unit) > 0) time_unit_ = seconds_in(unit);
+      if (i > 0 && (name == "time" || name == "x") && i + 1 == cells_.size()) has_late_times_ = true;
       if (i > 0 && unit == "mv") volt_unit_ = 1e-3;
     }
   }
@@ -120,6 +127,7 @@ class ScopeCsv : public WaveParser {
   double time_unit_ = 1;
   double volt_unit_ = 1;
   bool has_times_ = false;
+  bool has_late_times_ = false;
   double rows_ = 0;
   double still_rows_ = 0;
   double first_time_ = 0;

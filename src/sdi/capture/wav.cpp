@@ -64,8 +64,8 @@ class WavParser : public WaveParser {
     rate = static_cast<double>(field(4, 4));
     sample_bytes_ = (field(14, 2) + 7) / 8;
     is_float_ = coding == 3 && (sample_bytes_ == 4 || sample_bytes_ == 8);
-    if (channels < 1 || channels > 8 ||
-        !(is_float_ || (coding == 1 && sample_bytes_ >= 1 && sample_bytes_ <= 4)))
+    const bool is_pcm = coding == 1 && sample_bytes_ >= 1 && sample_bytes_ <= 4;
+    if (channels < 1 || channels > 8 || (!is_float_ && !is_pcm))
       throw Error("The WAV file is not PCM or floating point in one to eight channels.");
   }
 

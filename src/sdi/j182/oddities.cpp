@@ -1,6 +1,8 @@
 #include "sdi/j182/oddities.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
+
+#include "sdi/raster/listing.h"
 
 namespace sdi::j182 {
 
@@ -26,6 +28,6 @@ std::vector<std::string> Oddities::sentences() const {
   return all;
 }
 
-std::string Oddities::text() const { return fmt::format("{}", fmt::join(sentences(), " ")); }
+std::string Oddities::text() const { return listing(sentences(), " "); }
 
 }  // namespace sdi::j182

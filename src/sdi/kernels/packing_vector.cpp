@@ -235,8 +235,8 @@ void deal(ConstWords row, std::size_t run, Word* first, Word* second) {
 void collect(const Word* first, const Word* second, std::size_t run, Words row) {
   std::size_t i = 0;
   for (; run == 4 && 2 * (i + kWords) <= row.size(); i += kWords) {
-    std::array<std::uint64_t, kWords / 2>
-        runs;  // NOLINT(cppcoreguidelines-pro-type-member-init): kept in registers
+    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): kept in registers
+    std::array<std::uint64_t, kWords / 2> runs;
     hn::StoreInterleaved2(hn::BitCast(d64, load_words(first + i)), hn::BitCast(d64, load_words(second + i)),
                           d64, runs.data());
     store_words(load_words(runs.data()), &row[2 * i]);

@@ -13,7 +13,9 @@ std::optional<PerCable<int>> order_by_names(PerCable<int> cables, const PerCable
   for (int input = 0; input < kMaxCables; ++input) {
     if (names[input] == Link::single) continue;
     if (std::ranges::count(names, names[input]) > 1) return std::nullopt;
-    std::swap(cables[input], *std::ranges::find(cables, static_cast<int>(names[input]) - 1));
+    const int named = static_cast<int>(names[input]) - 1;
+    std::ranges::replace(cables, named, int{cables[input]});
+    cables[input] = named;
   }
   return cables;
 }

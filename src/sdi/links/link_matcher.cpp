@@ -233,8 +233,8 @@ std::optional<std::array<int, 2>> find_slip(const Reel& first, const Reel& secon
     };
     const auto order = merit(*in_first, *in_second) <=> merit(*in_second, *in_first);
     const bool are_opposite = (in_first->index > first.head) == (in_second->index > second.head);
-    if (order == 0 && are_opposite) return std::nullopt;
-    (order < 0 ? in_first : in_second).reset();
+    if (std::is_eq(order) && are_opposite) return std::nullopt;
+    (std::is_lt(order) ? in_first : in_second).reset();
   }
   if (in_first) return std::array{in_first->index, second.head};
   if (in_second) return std::array{first.head, in_second->index};

@@ -1,6 +1,6 @@
 #include "sdi/net/socket.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 #include <ifaddrs.h>
 #include <net/if.h>
 #include <netdb.h>
@@ -12,6 +12,8 @@
 #include <cstring>
 #include <memory>
 #include <system_error>
+
+#include "sdi/raster/listing.h"
 
 namespace sdi {
 namespace {
@@ -86,7 +88,7 @@ std::string hardware_address_of(const Endpoint& local) {
       std::memcpy(bytes.data(), reinterpret_cast<const sockaddr_ll*>(entry->ifa_addr)->sll_addr,
                   bytes.size());
   }
-  return fmt::format("{:02X}", fmt::join(bytes, "-"));
+  return listing(bytes, "-", [](unsigned byte) { return fmt::format("{:02X}", byte); });
 }
 
 Socket::Socket(const Endpoint& like)

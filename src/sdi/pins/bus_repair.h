@@ -43,7 +43,7 @@ struct RepairStep {
     keep,    ///< Drops all lanes but those numbered.
   };
 
-  Action action;
+  Action action = Action::cross;
   Word numbers = kWordMask;  ///< Bit n stands for the number n.
   int lanes = 1;             ///< Words a clock. The input begins on a clock.
   int lane = -1;             ///< From 0; -1 for all.

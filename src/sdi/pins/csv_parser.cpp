@@ -30,7 +30,7 @@ std::optional<char> separator_of(std::string_view line) {
   for (const char separator : {';', '\t', '|', ',', ' '}) {
     split_cells(line, separator, cells);
     const auto is_level = [](std::string_view cell) {
-      return level_of(cell) != Level::none && !(cell.size() > 1 && whole_number<int>(cell));
+      return level_of(cell) != Level::none && (cell.size() <= 1 || !whole_number<int>(cell));
     };
     const std::ptrdiff_t levels = std::ranges::count_if(cells, is_level);
     // A dump has spaces too, and some of its bytes are 0 or 1.

@@ -149,6 +149,18 @@ class PinChooser {
     return pins;
   }
 
+  /// Each sampling again, with each control as its valid pin.
+  void add_gated_samplings(const PinList& controls, const Levels& levels) {
+    const std::vector<Sampling> plain = valid_ ? std::exchange(samplings_, {}) : samplings_;
+    for (std::size_t valid = valid_ ? controls.size() - 1 : 0; valid < controls.size(); ++valid) {
+      for (Sampling sampling : plain) {
+        sampling.valid = controls[valid];
+        std::erase_if(sampling.steps, [&](std::uint32_t step) { return (levels[step] >> valid & 1) == 0; });
+        if (sampling.clock != sampling.valid) samplings_.push_back(std::move(sampling));
+      }
+    }
+  }
+
   /// The likeliest first. A tie goes to the first.
   void list_samplings(const TimeBase& time_base) {
     PinList controls = single_pins();
@@ -175,14 +187,7 @@ class PinChooser {
     const bool runs_free =
         time_base.is_known && !controls.empty() && 10 * net_of(controls[0]).changes > levels.size();
     if (lacks_clock() || (options_.clock.empty() && !runs_free)) samplings_.push_back(every_sample());
-    const std::vector<Sampling> plain = valid_ ? std::exchange(samplings_, {}) : samplings_;
-    for (std::size_t valid = valid_ ? controls.size() - 1 : 0; valid < controls.size(); ++valid) {
-      for (Sampling sampling : plain) {
-        sampling.valid = controls[valid];
-        std::erase_if(sampling.steps, [&](std::uint32_t step) { return (levels[step] >> valid & 1) == 0; });
-        if (sampling.clock != sampling.valid) samplings_.push_back(std::move(sampling));
-      }
-    }
+    add_gated_samplings(controls, levels);
     if (time_base.is_on_chip)
       std::ranges::stable_partition(samplings_,
                                     [&](const Sampling& one) { return !one.clock || one.clock == clock_; });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 
 #include "sdi/pins/pin_text.h"
@@ -80,7 +81,7 @@ struct PinRecording {
 inline std::size_t samples_between(double time, double next, double tick) {
   constexpr double kMostSamples = 16384;
   const double samples = tick > 0 ? (next - time) / tick : 1;
-  return samples > 1 ? static_cast<std::size_t>(std::min(samples, kMostSamples) + 0.5) : 1;
+  return samples > 1 ? static_cast<std::size_t>(std::lround(std::min(samples, kMostSamples))) : 1;
 }
 
 }  // namespace sdi::pins

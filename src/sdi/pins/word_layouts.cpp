@@ -10,29 +10,29 @@
 namespace sdi {
 namespace {
 
-using Content = WordLayout::Content;
+using Content = ContainerLayout::Content;
 
 constexpr std::size_t kTurnsOfTwoLines = 3;
 
 /// Eight bits in sixteen are not among them: that is a fault of a 10-bit bus.
-constexpr auto kShapes = std::to_array<WordLayout::Shape>({{1, 1, 8},
-                                                           {2, 1, 10},
-                                                           {4, 1, 8},
-                                                           {4, 1, 10},
-                                                           {4, 2, 8},
-                                                           {4, 2, 10},
-                                                           {4, 2, 10, 16},
-                                                           {4, 3, 10},
-                                                           {6, 3, 10, 16},
-                                                           {8, 4, 10},
-                                                           {8, 4, 10, 16},
-                                                           {2, 2, 8},
-                                                           {4, 4, 8},
-                                                           {4, 2, 16}});
+constexpr auto kShapes = std::to_array<ContainerLayout::Shape>({{1, 1, 8},
+                                                                {2, 1, 10},
+                                                                {4, 1, 8},
+                                                                {4, 1, 10},
+                                                                {4, 2, 8},
+                                                                {4, 2, 10},
+                                                                {4, 2, 10, 16},
+                                                                {4, 3, 10},
+                                                                {6, 3, 10, 16},
+                                                                {8, 4, 10},
+                                                                {8, 4, 10, 16},
+                                                                {2, 2, 8},
+                                                                {4, 4, 8},
+                                                                {4, 2, 16}});
 
 /// Whether the bits outside the lanes are clear, but for garbage.
-bool fits_containers(ConstBytes bytes, const WordLayout& layout) {
-  const WordLayout::Shape& shape = layout.shape;
+bool fits_containers(ConstBytes bytes, const ContainerLayout& layout) {
+  const ContainerLayout::Shape& shape = layout.shape;
   std::uint64_t used = 0;
   for (int lane = 0; lane < shape.lanes; ++lane)
     used |= ((std::uint64_t{1} << shape.lane_bits) - 1) << (lane * shape.lane_step);
@@ -84,7 +84,8 @@ std::optional<BusRepair> unpadding_of(ConstBytes bytes, const WordSource& source
 }
 
 /// Completes `layout`, if `bytes` hold a signal in it.
-bool holds_signal(ConstBytes bytes, WordLayout& layout, std::optional<Packing> known, std::size_t turns) {
+bool holds_signal(ConstBytes bytes, ContainerLayout& layout, std::optional<Packing> known,
+                  std::size_t turns) {
   LayoutReader reader(layout);
   const bool is_plain = !layout.changes_bytes();
   if (!is_plain) bytes = reader.push(bytes, true);
@@ -104,13 +105,13 @@ bool holds_signal(ConstBytes bytes, WordLayout& layout, std::optional<Packing> k
 
 }  // namespace
 
-std::optional<Packing> WordLayout::packing() const {
+std::optional<Packing> ContainerLayout::packing() const {
   if (unpadding) return unpadding->packing();
   return content == Content::words && shape.lane_bits == kWordBits ? std::optional(Packing::u16le)
                                                                    : std::nullopt;
 }
 
-std::string WordLayout::text() const {
+std::string ContainerLayout::text() const {
   const int bits = 8 * shape.bytes;
   const int used = shape.lanes * shape.lane_bits;
   std::string text;
@@ -128,14 +129,14 @@ std::string WordLayout::text() const {
   return text;
 }
 
-std::optional<WordLayout> find_layout(ConstBytes bytes, std::optional<Packing> packing, bool is_all) {
+std::optional<ContainerLayout> find_layout(ConstBytes bytes, std::optional<Packing> packing, bool is_all) {
   bytes = bytes.first(std::min(bytes.size(), kLayoutSampleBytes));
   const std::size_t turns = is_all && bytes.size() < kLayoutSampleBytes ? 1 : kTurnsOfTwoLines;
-  for (const WordLayout::Shape& shape : kShapes) {
+  for (const ContainerLayout::Shape& shape : kShapes) {
     const bool is_full = shape.lanes * shape.lane_bits == 8 * shape.bytes;
     for (const auto& [is_big_endian, is_high_lane_first] :
          {std::pair{false, false}, {false, true}, {true, false}, {true, true}}) {
-      WordLayout layout{shape, is_big_endian, is_high_lane_first};
+      ContainerLayout layout{shape, is_big_endian, is_high_lane_first};
       const bool is_new = is_full ? !is_big_endian && is_high_lane_first == (shape.lanes > 1)
                                   : shape.lanes > 1 || !is_high_lane_first;
       if (!is_new || (!is_full && !fits_containers(bytes, layout))) continue;
@@ -150,7 +151,7 @@ std::optional<WordLayout> find_layout(ConstBytes bytes, std::optional<Packing> p
   return std::nullopt;
 }
 
-LayoutReader::LayoutReader(const WordLayout& layout) : layout_(layout) {
+LayoutReader::LayoutReader(const ContainerLayout& layout) : layout_(layout) {
   if (layout.unpadding) unpadder_.emplace(*layout.unpadding);
 }
 

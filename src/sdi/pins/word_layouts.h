@@ -9,7 +9,7 @@
 namespace sdi {
 
 /// How a buffer or a bus holds a signal, beyond the packings that a receiver knows.
-struct WordLayout {
+struct ContainerLayout {
   struct Shape {
     int bytes = 1;  ///< Of a container.
     int lanes = 1;
@@ -37,12 +37,13 @@ inline constexpr std::size_t kLayoutSampleBytes = 256 << 10;
 
 /// The first layout, from the plainest, in which EAV and SAV take turns. `packing` is that of the bytes as
 /// they are, if it is known. Unless they are all that will be shown, it tries only the plainest.
-std::optional<WordLayout> find_layout(ConstBytes bytes, std::optional<Packing> packing, bool is_all = true);
+std::optional<ContainerLayout> find_layout(ConstBytes bytes, std::optional<Packing> packing,
+                                           bool is_all = true);
 
 /// Undoes a layout, in bytes that are cut anywhere.
 class LayoutReader {
  public:
-  explicit LayoutReader(const WordLayout& layout);
+  explicit LayoutReader(const ContainerLayout& layout);
 
   /// Good until the next call.
   ConstBytes push(ConstBytes bytes, bool is_last);
@@ -50,7 +51,7 @@ class LayoutReader {
  private:
   void read_container(std::uint64_t value);
 
-  WordLayout layout_;
+  ContainerLayout layout_;
   std::optional<BusRepairer> unpadder_;
   std::uint64_t container_ = 0;
   int container_bytes_ = 0;

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "sdi/raster/line.h"
+#include "sdi/raster/listing.h"
 #include "sdi/raster/names.h"
 #include "sdi/raster/timing.h"
 
@@ -36,9 +37,7 @@ std::string why_mapping_is_refused(const Format& format) {
         "4:4:4, 12 bits and a key need 30 frames/s or fewer.",
         mode, name_of(format.mapping));
   }
-  std::string names;
-  for (const Mapping mapping : carried)
-    names += fmt::format("{}{}", names.empty() ? "" : ", ", name_of(mapping));
+  const std::string names = listing(carried, ", ", [](Mapping mapping) { return name_of(mapping); });
   return fmt::format("{} on {} cannot carry the mapping {}. It carries {}.", mode,
                      multiplex_of(format).wiring, name_of(format.mapping), names);
 }

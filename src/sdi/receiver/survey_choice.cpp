@@ -84,7 +84,7 @@ void Survey::compare_with_standard(const Readings& readings, const SurveyedLines
   const std::optional<MeasuredRaster>& measured = readings.measured;
   const Raster& raster = standard.sent;
   const int miss = lines.usual_length() ? standard.length_error : 0;
-  const bool is_fragment = is.ended && !(measured && measured->frames > 0);
+  const bool is_fragment = is.ended && (!measured || measured->frames == 0);
   const bool has_own_length = miss > kLargestLengthFault && !raster.has_two_fields() &&
                               (!is_fragment || standard.contradicts_line_numbers);
   if (framing_.shape.streams <= 2 && (has_own_length || is_custom_2k(standard, lines))) return;

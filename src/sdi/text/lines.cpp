@@ -12,7 +12,8 @@ void LineSplitter::push(ConstBytes bytes, const Take& take) {
   std::string_view text = chars_of(bytes);
   std::string opening;
   if (!has_begun_) {
-    if ((undecoded_ += text).size() < 2) return;
+    undecoded_ += text;
+    if (undecoded_.size() < 2) return;
     has_begun_ = true;
     text = opening = std::exchange(undecoded_, {});
     if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) {

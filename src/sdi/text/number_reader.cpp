@@ -133,6 +133,7 @@ void NumberReader::learn_columns(std::span<const NumberRow> rows) {
 /// Every timing reference has the highest digits of its radix: FF, 728 or 11111111.
 void NumberReader::learn_radix(std::span<const NumberRow> rows) {
   constexpr std::size_t kNumbersForEachReference = 5000;
+  constexpr std::array kRadixes{2, 8, 10, 16};
   std::array<std::size_t, 17> needing{};
   std::size_t all = 0;
   std::size_t long_ones = 0;
@@ -142,11 +143,11 @@ void NumberReader::learn_radix(std::span<const NumberRow> rows) {
       const int highest = value_of_digit(std::ranges::max(digits, {}, value_of_digit));
       if (highest == 0) continue;
       ++all;
-      ++needing.at(radix != 0 ? radix : (highest > 9 ? 16 : (highest > 7 ? 10 : (highest > 1 ? 8 : 2))));
+      ++needing.at(radix != 0 ? radix : *std::ranges::upper_bound(kRadixes, std::min(highest, 15)));
       long_ones += highest > 1 && digits.size() > kMostHexDigits ? 1 : 0;
     }
   }
-  for (const int radix : {8, 10, 16}) {
+  for (const int radix : kRadixes) {
     if (needing.at(radix) * kNumbersForEachReference > all) radix_ = std::max(radix_, radix);
   }
   filter_.lists_bytes |= 2 * long_ones > all;

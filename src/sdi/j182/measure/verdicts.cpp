@@ -170,7 +170,7 @@ class Judge {
       return unknown(fmt::format("It needs a sample rate of {:.1f} MHz or more.",
                                  kLeastSamples * system_.clock() / rise_time_of(system_) / 1e6));
     }
-    const Estimate usual = worst(quantity, 2 * jitter_, why_none, only_place);
+    Estimate usual = worst(quantity, 2 * jitter_, why_none, only_place);
     if (quantity == Quantity::blanking_rise) return usual;  // Each picture changes it.
     // Noise at the foot of an edge has a long tail.
     return or_worst_line(usual, quantity, 2 * jitter_, 0.25 * rise_time_of(system_) + 20 * jitter_);
