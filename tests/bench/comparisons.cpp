@@ -1,10 +1,13 @@
 // The main paths beside other software, with memory that no cache holds, in numbers, and in small blocks.
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <filesystem>
 
 #include "tests/bench/measure.h"
+#include "tests/support/pipeline.h"
 
 extern "C" {
 #include <libavcodec/avcodec.h>
@@ -59,6 +62,27 @@ double libavcodec_seconds(bool is_decoding) {
   return least_seconds_each(is_decoding ? std::function<void()>(decode) : encode);
 }
 
+/// From a file in the page cache. A long run less a short one leaves out start-up.
+double file_parsing_seconds(int block_bytes) {
+  const std::string path = std::filesystem::temp_directory_path() / fmt::format("sdi-bench-{}", getpid());
+  const auto least_seconds = [&](int frames) {
+    test::Pipeline writer(
+        fmt::format("sditestsrc mode=1080i5994 num-buffers={} ! filesink location={}", frames, path));
+    if (!writer.run()) throw Error(writer.error);
+    double least = 1e9;
+    for (int round = 0; round < 5; ++round) {
+      test::Pipeline reader(
+          fmt::format("filesrc location={} blocksize={} ! sdiparse ! fakesink", path, block_bytes));
+      const double start = cpu_seconds();
+      if (!reader.run()) throw Error(reader.error);
+      least = std::min(least, cpu_seconds() - start);
+    }
+    std::filesystem::remove(path);
+    return least;
+  };
+  return (least_seconds(24) - least_seconds(4)) / 20;
+}
+
 bool add_comparisons() {
   const std::string v210 = hd_pictures("v210");
   const std::string words = v210 + " ! bt1120sdi";
@@ -86,6 +110,9 @@ bool add_comparisons() {
               .frames = 10,
               .block_bytes = kib * 1024});
   }
+  for (const int kib : {4, 1024})
+    add_row(fmt::format("filesrc in blocks of {} KiB ! sdiparse", kib), 1001.0 / 30000, 1,
+            [=] { return file_parsing_seconds(kib * 1024); });
   add_path({.name = "ten times longer, in blocks of 64 KiB: sdiparse",
             .source = words,
             .elements = "sdiparse",
