@@ -43,8 +43,8 @@ struct PictureFormat {
   int width = 0;
   int height = 0;
   FieldOrder order = FieldOrder::progressive;
-  std::optional<Matrix> matrix;  ///< The mode's own if absent.
-  bool full_range = false;       ///< Of colours and greys. Alpha is always full range.
+  std::optional<Matrix> matrix = std::nullopt;  ///< The mode's own if absent.
+  bool full_range = false;                      ///< Of colours and greys. Alpha is always full range.
 
   bool operator==(const PictureFormat&) const = default;
 };
