@@ -107,7 +107,7 @@ TEST(Sockets, BatchesChangeNothingOnTheWireAndArePaced) {
                     &buffers, nullptr);
   ASSERT_TRUE(sender.push(frame).run()) << sender.error;
   EXPECT_EQ(buffers, 8);
-  ASSERT_TRUE(receiver.run_until("socket", "datagrams", 982));
+  ASSERT_TRUE(receiver.run_until("out", "rendered", 982));
   ASSERT_EQ(receiver.buffers.size(), 982U);
   const GstClockTimeDiff base =
       GST_CLOCK_DIFF(gst_element_get_base_time(receiver.get()), gst_element_get_base_time(sender.get()));
