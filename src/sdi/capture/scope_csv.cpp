@@ -142,8 +142,12 @@ bool is_scope_csv(ConstBytes opening) {
     split_scope_row(line, cells);
     std::vector<double> numbers;
     numbers_of_row(cells, numbers);
-    const bool has_fraction = numbers.size() > 1 && cells.back().find_first_of(".,") != line.npos;
-    return has_fraction || std::ranges::any_of(cells, names_interval) ||
+    const auto has_fraction = [](std::string_view cell) { return cell.find_first_of(".,") != cell.npos; };
+    // Before remarks, one fraction could be the time of a bus's hex words.
+    const bool has_volts =
+        numbers.size() > 1 && (number_in(cells.back()) ? has_fraction(cells.back())
+                                                       : has_fraction(cells[0]) && has_fraction(cells[1]));
+    return has_volts || std::ranges::any_of(cells, names_interval) ||
            (!cells.empty() && lower_case(cells[0]) == "x-axis") ||
            (cells.size() > 1 && lower_case(cells[1]) == "ampl");
   });
