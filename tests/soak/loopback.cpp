@@ -71,10 +71,11 @@ bool run_loopback(const std::string& mode_name, int seconds, bool is_st2110) {
       mode.rate.num, mode.rate.den);
   const std::string sound = fmt::format(
       "audiotestsrc wave=saw num-buffers={} samplesperbuffer=480 ! "
-      "audio/x-raw,format=S32LE,rate=48000,channels=16,channel-mask=0x0",
+      "audio/x-raw,format=S32LE,rate=48000,channels=16,channel-mask=(bitmask)0",
       100 * seconds);
-  const std::string sender = "gst-launch-1.0 -q " + fmt::format(fmt::runtime(link.sender), pictures, sound,
-                                                                receiver.port(), sound_port);
+  const std::string sender =
+      fmt::format("timeout {} gst-launch-1.0 -q ", 2 * seconds + 10) +
+      fmt::format(fmt::runtime(link.sender), pictures, sound, receiver.port(), sound_port);
   const gint64 start = g_get_monotonic_time();
   if (!g_spawn_command_line_sync(sender.c_str(), nullptr, nullptr, nullptr, nullptr))
     throw Error("Cannot run gst-launch-1.0.");
