@@ -125,5 +125,18 @@ TEST(Decoders, AMisfitDownstreamIsExplained) {
   EXPECT_THAT(pipeline.error, HasSubstr("videoscale"));
 }
 
+TEST(Decoders, AParserIsAdvisedOnlyForPlainBytes) {
+  for (const auto& [before, advice] :
+       {std::pair{"identity", "Add sdiparse"}, {"sdidescramble", "no caps that it takes"}}) {
+    Pipeline pipeline(fmt::format("{} ! bt656dec name=dec ! fakesink name=out", before));
+    pipeline.start(GST_STATE_PAUSED);
+    GstSegment segment;
+    gst_segment_init(&segment, GST_FORMAT_TIME);
+    gst_pad_send_event(GST_PAD(pipeline.element("dec")->sinkpads->data), gst_event_new_segment(&segment));
+    EXPECT_FALSE(pipeline.run());
+    EXPECT_THAT(pipeline.error, HasSubstr(advice));
+  }
+}
+
 }  // namespace
 }  // namespace sdi::test

@@ -51,6 +51,8 @@ test_stuck_pin() {
   probe 1 stuck.bin
   expect_in "$output" '^525i59.94, 8-bit words, 3 frames'
   expect_in "$output" '^pin D9 is stuck high \(bit 7 of each byte\)$'
+  # The pin hides the EDH that the signal has.
+  [[ $output != *'no EDH'* ]]
 }
 
 test_dump_shows_words_before_repair() {

@@ -68,6 +68,7 @@ judge() {
       /^silence/ { beeps[m++] = $2 }
       END {
         marks = int(seconds / 2)
+        i = j = 0
         for (k = 0; k < marks; k++) {
           due = flashes[0] + 2 * k
           while (i < n && flashes[i] < due - 0.02) i++

@@ -299,6 +299,9 @@ void mark_undemuxed(GstCaps* caps) { gst_caps_set_simple(caps, "demuxed", G_TYPE
 
 void require_caps(GstPad* sink, const Element& element) {
   if (gst_pad_has_current_caps(sink)) return;
+  if (const Caps offered(gst_pad_peer_query_caps(sink, nullptr)); !gst_caps_is_any(offered.get()))
+    throw NegotiationError(
+        fmt::format("{} got no caps that it takes from the element before it.", element.factory_name()));
   throw NegotiationError(
       fmt::format("{} needs frames of words with caps, and got plain bytes. Add sdiparse before it for "
                   "a file of words, or sdidescramble for a file of wire bits.",

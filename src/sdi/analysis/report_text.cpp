@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <tuple>
 
 #include "sdi/analysis/stream_report.h"
@@ -180,8 +181,10 @@ std::string wave_lines(const WaveReport& wave) {
       return value ? fmt::format("{}{:.6g} ", word, *value) : "";
     };
     const bool has_failed = one.verdict() == Verdict::fail;
-    text += fmt::format("  {:<26}{:>10.6g} {:<7} {:<9}{}{}({}){}\n", one.name, one.value.value_or(0),
-                        one.unit, has_failed ? "FAIL" : name_of(one.verdict()), limit(one.minimum, "from "),
+    // Four decimals fit the column, and adding 0 turns -0 into 0.
+    const double value = std::round(one.value.value_or(0) * 1e4) / 1e4 + 0.0;
+    text += fmt::format("  {:<26}{:>10.6g} {:<7} {:<9}{}{}({}){}\n", one.name, value, one.unit,
+                        has_failed ? "FAIL" : name_of(one.verdict()), limit(one.minimum, "from "),
                         limit(one.maximum, "to "), one.clause,
                         has_failed && !one.note.empty() ? " " + one.note : "");
   }
