@@ -69,28 +69,59 @@ Estimates frame_at(const Reel& reel, int index) {
   return index >= 0 && index < std::ssize(reel.frames) ? reel.frames[index] : Estimates();
 }
 
+/// A vote among the samples that tell two frames apart, so that a small thing that moves is not lost in a
+/// large one that does not.
 struct Votes {
   int first = 0;
   int second = 0;
+
+  void add(int truth, int of_first, int of_second) {
+    const int gain = std::abs(of_second - truth) - std::abs(of_first - truth);
+    const bool is_known = std::min(truth, std::min(of_first, of_second)) != kNotReceived;
+    first += is_known && gain > kSampleNoise ? 1 : 0;
+    second += is_known && gain < -kSampleNoise ? 1 : 0;
+  }
+  bool favour_first() const { return first > 3 * second + kLeastVotes; }
 };
 
-/// A vote among the samples that tell two frames apart, so that a small thing that moves is not lost in a
-/// large one that does not.
 Votes votes_on(Estimates truth, Estimates first, Estimates second) {
   Votes votes;
   const std::size_t count = std::min({truth.size(), first.size(), second.size()});
-  for (std::size_t i = 0; i < count; ++i) {
-    const int gain = std::abs(second[i] - truth[i]) - std::abs(first[i] - truth[i]);
-    const bool is_known = std::min(truth[i], std::min(first[i], second[i])) != kNotReceived;
-    votes.first += is_known && gain > kSampleNoise ? 1 : 0;
-    votes.second += is_known && gain < -kSampleNoise ? 1 : 0;
-  }
+  for (std::size_t i = 0; i < count; ++i) votes.add(truth[i], first[i], second[i]);
   return votes;
 }
 
 bool fits_better(Estimates truth, Estimates first, Estimates second) {
-  const Votes votes = votes_on(truth, first, second);
-  return votes.first > 3 * votes.second + kLeastVotes;
+  return votes_on(truth, first, second).favour_first();
+}
+
+/// The same for some part at the frame's end, or if `side` is negative at its start.
+bool part_fits_better(int side, Estimates truth, Estimates first, Estimates second) {
+  Votes votes;
+  const std::size_t count = std::min({truth.size(), first.size(), second.size()});
+  for (std::size_t step = 0; step < count && !votes.favour_first(); ++step) {
+    const std::size_t i = side < 0 ? step : count - 1 - step;
+    votes.add(truth[i], first[i], second[i]);
+  }
+  return votes.favour_first();
+}
+
+/// A cut of whole frames from mid-frame leaves no mark in the words. But the frame on one side of the head
+/// then has another partner, and the head's part on that side belongs with that partner's neighbour.
+bool head_is_spliced(const Reel& own, const Reel& other) {
+  for (const int side : {-1, 1}) {
+    for (int rival = 0; rival < std::ssize(other.frames); ++rival) {
+      const Estimates beside = frame_at(own, own.head + side);
+      // A cable's first frame may begin as any that the other had to leave out.
+      const bool has_slipped = beside.empty() ? side < 0 && rival < other.head
+                                              : fits_better(beside, frame_at(other, rival + side),
+                                                            frame_at(other, other.head + side));
+      if (has_slipped &&
+          part_fits_better(side, own.frames[own.head], other.frames[rival], other.frames[other.head]))
+        return true;
+    }
+  }
+  return false;
 }
 
 /// `guess`, unless another frame is clearly more like `truth`. Of those alike, the nearest.
@@ -208,7 +239,8 @@ Fingerprint fingerprint_of(const LinkFrame& frame, const Format& whole, int link
 }
 
 bool heads_contradict(const Reel& first, const Reel& second) {
-  return contradict({first, first.head}, {second, second.head});
+  return contradict({first, first.head}, {second, second.head}) || head_is_spliced(first, second) ||
+         head_is_spliced(second, first);
 }
 
 bool heads_are_in_doubt(const Reel& first, const Reel& second) {
@@ -218,6 +250,9 @@ bool heads_are_in_doubt(const Reel& first, const Reel& second) {
           votes_on(own->frames[own->head], other->frames[other->head], frame_at(*other, rival));
       if (votes.second > votes.first / 3 + kLeastVotes) return true;
     }
+    if (part_fits_better(1, own->frames[own->head], frame_at(*other, other->head + 1),
+                         other->frames[other->head]))
+      return true;
   }
   return heads_contradict(first, second);
 }
