@@ -267,6 +267,22 @@ TEST(SplitAndJoin, AFrameMissingFromLinkBCostsOnlyThatFrame) {
   EXPECT_EQ(joining.pipeline.stat("j", "slips"), 1U);
 }
 
+// Each frame's edges then lie on one link where the next frame's lie on the other.
+TEST(SplitAndJoin, APanOfOneSampleAFrameIsNoSlip) {
+  for (const char* const pixels : {"smpte75 ! video/x-raw,format=Y444", "smpte75 ! video/x-raw,format=RGBA",
+                                   "smpte75 ! video/x-raw,format=Y444 ! videobalance saturation=0.06"}) {
+    Pipeline source(fmt::format(
+        "videotestsrc num-buffers=8 horizontal-speed=1 pattern={} ! bt799mux mode=625i50 ! fakesink name=out",
+        pixels));
+    ASSERT_TRUE(source.run()) << source.error;
+    const auto [a, b] = cables_of(source.all_bytes());
+    Joining joining(a, b);
+    ASSERT_TRUE(joining.pipeline.run()) << joining.pipeline.error;
+    EXPECT_TRUE(joining.pipeline.all_bytes() == source.all_bytes()) << pixels;
+    EXPECT_THAT(joining.pipeline.warnings, IsEmpty());
+  }
+}
+
 TEST(SplitAndJoin, ALinkThatMustLockAgainDoesNotStallTheSplitter) {
   const Format format = pair_named("525i5994", "ycbcr444-10");
   const ByteVector frames = component_ramp_frames(format, 10);

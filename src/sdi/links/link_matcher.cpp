@@ -15,6 +15,8 @@ using Estimates = std::span<const std::int16_t>;
 constexpr std::int16_t kNotReceived = -30000;
 /// Neighbours that are further apart than this, in codes, tell little of the sample between them.
 constexpr int kSmoothRange = 32;
+/// Where the slope changes by more than this, their mean may be off by more than noise.
+constexpr int kSmoothBend = 16;
 // In a fingerprint's units.
 constexpr int kSampleNoise = 2 * 8;
 constexpr int kOtherPicture = 2 * kSmoothRange;
@@ -52,7 +54,8 @@ Stencil stencil_of(const Format& whole, int link) {
   }
 }
 
-std::int16_t estimate_at(const Stencil& stencil, ConstWords line, ConstWords below, std::size_t i) {
+std::int16_t estimate_at(const Stencil& stencil, ConstWords above, ConstWords line, ConstWords below,
+                         std::size_t i) {
   const auto at = [](ConstWords words, std::size_t place) { return words[place] & kWordMask; };
   const int own = at(line, i);
   const int right = at(line, i + stencil.across) - own;
@@ -60,10 +63,14 @@ std::int16_t estimate_at(const Stencil& stencil, ConstWords line, ConstWords bel
   const std::size_t green = i / 4 * 4 + 1;
   const int detail =
       stencil.adds_green_detail ? at(line, green + 2) - (at(line, green) + at(line, green + 4)) / 2 : 0;
-  const bool is_rough = std::max({std::abs(right), std::abs(down), std::abs(detail)}) > kSmoothRange;
+  const int bend = std::abs(right + at(line, i - stencil.across) - own) +
+                   std::abs(down + at(above, i) - own) + 2 * std::abs(detail);
+  const bool is_at_edge = std::max(std::abs(right), std::abs(down)) > kSmoothRange || bend > kSmoothBend;
   const int sample = own + detail + ((stencil.is_left ? right : 0) + (stencil.is_above ? down : 0)) / 2;
-  return static_cast<std::int16_t>(2 * sample + (is_rough ? 1 : 0));
+  return static_cast<std::int16_t>(2 * sample + (is_at_edge ? 1 : 0));
 }
+
+bool is_rough(int estimate) { return (estimate & 1) != 0; }
 
 Estimates frame_at(const Reel& reel, int index) {
   return index >= 0 && index < std::ssize(reel.frames) ? reel.frames[index] : Estimates();
@@ -77,9 +84,10 @@ struct Votes {
 
   void add(int truth, int of_first, int of_second) {
     const int gain = std::abs(of_second - truth) - std::abs(of_first - truth);
-    const bool is_known = std::min(truth, std::min(of_first, of_second)) != kNotReceived;
-    first += is_known && gain > kSampleNoise ? 1 : 0;
-    second += is_known && gain < -kSampleNoise ? 1 : 0;
+    const bool is_known = std::min(truth, std::min(of_first, of_second)) != kNotReceived && !is_rough(truth);
+    // An estimate at an edge is off in the right frame too, so it can neither judge nor lose.
+    first += is_known && gain > kSampleNoise && !is_rough(of_second) ? 1 : 0;
+    second += is_known && gain < -kSampleNoise && !is_rough(of_first) ? 1 : 0;
   }
   bool favour_first() const { return first > 3 * second + kLeastVotes; }
 };
@@ -177,7 +185,7 @@ bool contradict(const Changes& a, const Changes& b) {
           a.differs(a.agreed, i) == b.differs(b.agreed, i))
         continue;
       ++changing;
-      const bool is_smooth = ((a.frame[i] | b.frame[i]) & 1) == 0;
+      const bool is_smooth = !is_rough(a.frame[i]) && !is_rough(b.frame[i]);
       unlike += is_smooth && std::abs(a.frame[i] - b.frame[i]) > kOtherPicture ? 1 : 0;
     }
     if (unlike > changing / 4 + kLeastVotes) return true;
@@ -223,16 +231,20 @@ Fingerprint fingerprint_of(const LinkFrame& frame, const Format& whole, int link
   const std::size_t word_step = stencil.has_rows_between ? 9 : 10;
   const Raster raster = whole.raster();
   FrameLines lines(frame.claim.format);
+  FrameLines lines_above(frame.claim.format);
   FrameLines lines_below(frame.claim.format);
   Fingerprint samples;
-  for (int number = 1; number < raster.total_lines; number += raster.total_lines / kLines) {
-    if (!raster.is_active(number) || !raster.is_active(number + 1)) continue;
-    const bool is_missing = frame.lacks(number) || frame.lacks(number + 1);
+  for (int number = 2; number < raster.total_lines; number += raster.total_lines / kLines) {
+    if (!raster.is_active(number - 1) || !raster.is_active(number + 1)) continue;
+    const bool is_missing = frame.lacks(number - 1) || frame.lacks(number) || frame.lacks(number + 1);
     const ConstWords line = lines.read(frame.bytes, number).active();
-    const ConstWords below =
-        stencil.has_rows_between ? lines_below.read(frame.bytes, number + 1).active() : line;
-    for (std::size_t i = 0; i + kReach <= line.size(); i += word_step)
-      samples.push_back(is_missing ? kNotReceived : estimate_at(stencil, line, below, i));
+    const auto beside = [&](FrameLines& reader, int other) {
+      return stencil.has_rows_between ? reader.read(frame.bytes, other).active() : line;
+    };
+    const ConstWords above = beside(lines_above, number - 1);
+    const ConstWords below = beside(lines_below, number + 1);
+    for (std::size_t i = kReach; i + kReach <= line.size(); i += word_step)
+      samples.push_back(is_missing ? kNotReceived : estimate_at(stencil, above, line, below, i));
   }
   samples.shrink_to_fit();
   return samples;
