@@ -118,8 +118,8 @@ bool part_fits_better(int side, Estimates truth, Estimates first, Estimates seco
 /// then has another partner, and the head's part on that side belongs with that partner's neighbour.
 bool head_is_spliced(const Reel& own, const Reel& other) {
   for (const int side : {-1, 1}) {
+    const Estimates beside = frame_at(own, own.head + side);
     for (int rival = 0; rival < std::ssize(other.frames); ++rival) {
-      const Estimates beside = frame_at(own, own.head + side);
       // A cable's first frame may begin as any that the other had to leave out.
       const bool has_slipped = beside.empty() ? side < 0 && rival < other.head
                                               : fits_better(beside, frame_at(other, rival + side),
@@ -266,6 +266,12 @@ bool heads_are_in_doubt(const Reel& first, const Reel& second) {
                          other->frames[other->head]))
       return true;
   }
+  // The search for a splice reads every remembered frame, so it waits until one has gone without a partner.
+  const auto was_in_step = [](const Reel& reel) {
+    return std::ranges::equal(frame_at(reel, reel.head - 1), reel.agreed);
+  };
+  if (was_in_step(first) && was_in_step(second))
+    return contradict({first, first.head}, {second, second.head});
   return heads_contradict(first, second);
 }
 
