@@ -252,6 +252,12 @@ TEST(PinChoice, AValidSignalIsTakenWhereTheWordsNeedIt) {
   }
 }
 
+TEST(PinChoice, ABusMayHaveASpaceInItsName) {
+  std::string text = fmt::format("{}other[9:0],Bus A[9:0]\n", kIla);
+  for (const unsigned value : sd10().values) text += fmt::format("0,0,0,155,{:03x}\n", value);
+  sd10().expect_read(text);
+}
+
 TEST(PinChoice, SyncsBesideNumberedChannels) {
   for (const int first : {0, 2}) {
     std::string text = "Time [s],0,1,2,3,4,5,6,7,8,9,10\n";

@@ -42,7 +42,7 @@ std::optional<char> separator_of(std::string_view line) {
 /// A column that holds a whole bus, from a name such as top/data[9:0].
 std::optional<Net> bus_named(std::string_view name) {
   const std::optional<Net> bus = Net::of_range(name);
-  return bus && bus->width > 1 && bus->width <= 64 && bus->name.find(' ') == name.npos ? bus : std::nullopt;
+  return bus && bus->width > 1 && bus->width <= 64 ? bus : std::nullopt;
 }
 
 /// The separator that makes `line` a row of names, with a bus among them.
@@ -51,7 +51,11 @@ std::optional<char> separator_of_names(std::string_view line) {
   Cells cells;
   for (const char separator : {';', '\t', ','}) {
     split_cells(line, separator, cells);
-    const auto is_bus = [](std::string_view cell) { return bus_named(cell).value_or(Net{}).width >= 4; };
+    // A name with a space could be a title's last word, so it does not make a header alone.
+    const auto is_bus = [](std::string_view cell) {
+      const Net bus = bus_named(cell).value_or(Net{});
+      return bus.width >= 4 && bus.name.find(' ') == cell.npos;
+    };
     if (cells.size() > 1 && std::ranges::any_of(cells, is_bus)) return separator;
   }
   return std::nullopt;
