@@ -19,12 +19,13 @@ int main(int argc, char** argv) try {
     const std::string failure = sdi::test::try_word_faults(size, seed);
     if (failure.empty()) continue;
     fmt::print("Seed {}: {}\n", seed, failure);
-    ++(size == tiny || failure.find("camera") != std::string::npos ? in_own_rasters : failures);
+    const bool is_own_raster = size == tiny || failure.find("camera") != std::string::npos;
+    ++(is_own_raster && !failure.starts_with("A wrong picture") ? in_own_rasters : failures);
   }
-  fmt::print("Of {} streams of words, {} went wrong in standard rasters and {} in others.\n", count, failures,
-             in_own_rasters);
-  // A raster in no standard must be measured again after each splice, which can cost the frame beside it.
-  constexpr int kStreamsForEachMiss = 40;
+  fmt::print("Of {} streams of words, {} went wrong, and {} lost a frame of a custom raster.\n", count,
+             failures, in_own_rasters);
+  // Two pieces of one height, in a row, look like a new raster. Unlearning it costs the next frame.
+  constexpr int kStreamsForEachMiss = 4000;
   return failures == 0 && in_own_rasters * kStreamsForEachMiss <= count ? 0 : 1;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

@@ -151,10 +151,10 @@ class FaultyStream {
             !std::equal(end - active, end, &words_[first + row * line - active]))
           return false;
       }
-      return rows.empty() ||
-             !(is_row_at(first + (rows.first - 1) * line) || is_row_at(first + (rows.last + 1) * line));
+      return !(is_row_at(first + (rows.first - 1) * line) || is_row_at(first + (rows.last + 1) * line));
     };
     return !format.has_line_numbers() && std::ranges::all_of(raster.active, [&](LineRange rows) {
+      if (rows.empty()) return true;
       std::ptrdiff_t first = -raster.total_lines * line;
       while (first < std::ssize(words_) && !holds_field(rows, first)) ++first;
       return first < std::ssize(words_);

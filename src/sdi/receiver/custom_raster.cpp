@@ -15,24 +15,24 @@ struct Period {
   bool is_confirmed = false;
 };
 
-/// Of the periods between `starts`, the first that comes twice, as damage does not. Failing that, the one
-/// that the lines after the last follow for longest.
+/// Of the periods between `starts`, the one that comes most often, as damage seldom repeats. Among equals,
+/// the one that the lines after the last follow for longest, and then the longest, as lines are more often
+/// lost than repeated.
 Period best_period(std::span<const LineFlags> lines, std::span<const int> starts) {
   constexpr int kMostCompared = 8;
   const auto frames = static_cast<int>(starts.size() - 1);
-  const auto flags_in = [&](int i) { return lines.subspan(starts[i], starts[i + 1] - starts[i]); };
-  const auto agreement = [&](int i) {
-    return std::ranges::mismatch(flags_in(i), lines.subspan(starts.back())).in1 - flags_in(i).begin();
+  using Flags = std::span<const LineFlags>;
+  std::vector<Flags> periods;
+  for (int i = 0; i < std::min(frames, kMostCompared); ++i)
+    periods.push_back(lines.subspan(starts[i], starts[i + 1] - starts[i]));
+  const auto merit = [&](Flags period) {
+    return std::tuple(
+        std::ranges::count_if(periods, [&](Flags other) { return std::ranges::equal(period, other); }),
+        std::ranges::mismatch(period, lines.subspan(starts.back())).in1 - period.begin(), period.size());
   };
-  int best = 0;
-  for (int later = 1; later < std::min(frames, kMostCompared); ++later) {
-    for (int i = 0; i < later; ++i) {
-      if (std::ranges::equal(flags_in(i), flags_in(later)))
-        return {starts[i], starts[i + 1] - starts[i], starts[0], frames, true};
-    }
-    if (agreement(later) > agreement(best)) best = later;
-  }
-  return {starts[best], starts[best + 1] - starts[best], starts[0], frames};
+  const auto best = std::ranges::max_element(periods, {}, merit);
+  return {starts[best - periods.begin()], static_cast<int>(best->size()), starts[0], frames,
+          std::get<0>(merit(*best)) > 1};
 }
 
 /// Any one change of flags may be due to a cut, so each kind is tried as the start of a period.
@@ -110,7 +110,9 @@ Support support_in_field(int height, LineFlags picture, std::span<const LineFlag
 }  // namespace
 
 Support support_for_height(const Raster& raster, std::span<const LineFlags> lines, Ends ends) {
-  Support least = Support::twice;
+  const bool lacks_field =
+      !raster.has_two_fields() && std::ranges::count(lines, LineFlags{true, false}) >= kMinCustomActiveLines;
+  Support least = lacks_field ? Support::contradicted : Support::twice;
   for (int field = 0; field < (raster.has_two_fields() ? 2 : 1); ++field) {
     const LineRange range = raster.active.at(field);
     least = std::min(least, support_in_field(range.last - range.first + 1, {field == 1, false}, lines, ends));

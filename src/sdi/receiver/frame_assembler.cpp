@@ -120,7 +120,8 @@ bool FrameAssembler::is_extra(int number) const {
     for (const LineRange& range : raster_.active) {
       if (!lock_.trusts_line_numbers && range.contains(number) && range.contains(next_line_ - 1)) return true;
     }
-    if (!lock_.trusts_line_numbers && has_picture_ && number < raster_.active[0].first) return false;
+    const int top = raster_.active[0].first;
+    if (!lock_.trusts_line_numbers && number < top && top < next_line_) return false;
   }
   return back <= most_extra_lines(raster_);
 }

@@ -47,8 +47,12 @@ class LineFollower {
 
  private:
   std::optional<TrackedLine> follow_damaged(const TimingReading& usual_sav) const {
-    const std::vector<TimingMark> marks = marks_ahead();
-    if (std::optional<TrackedLine> silent = silent_line(marks)) return silent;
+    std::vector<TimingMark> marks = marks_ahead();
+    // Timing references on another number of lanes are no silence, but the start of another signal.
+    const bool is_quiet =
+        marks.empty() || marks.front().shape == framing_.shape || marks.front().position >= usual_end_;
+    keep_own(marks);
+    if (std::optional<TrackedLine> silent = silent_line(marks); silent && is_quiet) return silent;
     if (std::optional<TrackedLine> moved = line_with_moved_picture(marks)) return moved;
     // Another raster may have lines of this length, or of a part of it: 2048 samples against 1920.
     const bool has_other_sav = usual_sav.state == TimingReading::State::lost &&
@@ -58,14 +62,14 @@ class LineFollower {
     if (head_at(usual_end_).eav.is_exact_eav()) return usual_line(!has_other_sav, usual_sav);
 
     for (const TimingMark& mark : marks) {
-      const bool is_usual = is_a_usual_place(mark.position);
+      const bool is_usual = is_in_usual_place(mark);
       if (!is_usual && mark.code.is_eav && could_end_line(mark.position)) {
         const bool has_sav = usual_sav.is_exact_sav() && usual_sav_ < mark.position;
         return line(has_sav ? std::optional(usual_sav_) : std::nullopt, mark.position, false, usual_sav,
                     head_at(mark.position));
       }
       // The EAV is lost, and what follows it shows whether the line kept its length.
-      if (mark.position > usual_end_) return usual_line(is_usual, usual_sav);
+      if (mark.position > usual_end_) return usual_line(is_usual && !has_other_sav, usual_sav);
     }
     // Nothing follows. This may be the last line of a signal, or the signal may have broken off inside it.
     if (usual_end_ > window_.end()) return std::nullopt;
@@ -98,7 +102,7 @@ class LineFollower {
   /// The picture is exact wherever it begins, if it runs its whole length from a SAV to an EAV.
   std::optional<TrackedLine> line_with_moved_picture(const std::vector<TimingMark>& marks) const {
     const auto sav = std::ranges::find_if(
-        marks, [&](const TimingMark& mark) { return !mark.code.is_eav && !is_a_usual_place(mark.position); });
+        marks, [&](const TimingMark& mark) { return !mark.code.is_eav && !is_in_usual_place(mark); });
     if (sav == marks.end()) return std::nullopt;
     const BitPosition end = source_.advance(sav->position, framing_.shape.words() + framing_.active_words);
     const bool ends_input = window_.is_final && end <= window_.end() && !has_head(end);
@@ -128,12 +132,14 @@ class LineFollower {
   std::vector<TimingMark> marks_ahead() const {
     const BitPosition from = source_.advance(start_, framing_.shape.words());
     const BitPosition to = source_.advance(framing_.after_lines(start_, 2), 1);
-    std::vector<TimingMark> marks = scan_for_timing(window_, source_, from, to);
+    return scan_for_timing(window_, source_, from, to);
+  }
+
+  void keep_own(std::vector<TimingMark>& marks) const {
     std::erase_if(marks, [&](const TimingMark& mark) { return mark.shape != framing_.shape; });
     for (TimingMark& mark : marks) mark.position = source_.advance(mark.position, -framing_.coded_lane);
     if (marks.size() > 1 && is_echo(marks[0], marks[1])) marks.erase(marks.begin());
     if (marks.size() > 2 && is_echo(marks[1], marks[2])) marks.erase(marks.begin() + 1);
-    return marks;
   }
 
   /// A damaged timing reference may read as a sound one a bit or two away. After a slip the next would move
@@ -146,9 +152,10 @@ class LineFollower {
            (lies_beside(usual_end_) && next.position == framing_.after_lines(usual_sav_, 1));
   }
 
-  bool is_a_usual_place(BitPosition position) const {
-    return position == usual_sav_ || position == framing_.after_lines(usual_sav_, 1) ||
-           position == framing_.after_lines(usual_end_, 1);
+  /// A slip by the length of the blanking puts each EAV where a SAV was.
+  bool is_in_usual_place(const TimingMark& mark) const {
+    if (mark.code.is_eav) return mark.position == framing_.after_lines(usual_end_, 1);
+    return mark.position == usual_sav_ || mark.position == framing_.after_lines(usual_sav_, 1);
   }
 
   /// A lost word would have drawn the next EAV into the line, and an extra one would follow it.
@@ -188,6 +195,7 @@ class LineFollower {
   TrackedLine line(std::optional<BitPosition> sav, BitPosition end, bool is_sound,
                    const TimingReading& sav_reading, const LineHead& next) const {
     LineLabel label = known_.flags ? known_ : head_at(start_).label;
+    const bool has_timing = label.flags || sav_reading.state != TimingReading::State::lost;
     if (sav_reading.state != TimingReading::State::lost) {
       // An EAV and a SAV that disagree say nothing.
       const LineFlags flags = meant(sav_reading.code.flags);
@@ -197,7 +205,8 @@ class LineFollower {
     return {start_,   sav,
             end,      is_usual ? framing_.line_words : source_.words_between(start_, end),
             is_sound, is_sound && is_usual,
-            label,    next.label};
+            label,    next.label,
+            false,    has_timing};
   }
 
   const Window& window_;

@@ -46,6 +46,10 @@ struct TrackedLine {
   LineLabel label;
   LineLabel next_label;
   bool is_silent = false;  ///< A stretch of silent blanking, whose words mean nothing.
+  bool has_timing = true;  ///< Its EAV or its SAV could be read.
+
+  /// Nothing shows that the signal is still there. Half of a line twice as long is sound, but has no timing.
+  bool is_astray() const { return !is_sound || !has_timing; }
 };
 
 /// Follows the line that begins at `start` to its end. Nothing if that takes more input than the window
@@ -54,7 +58,7 @@ struct TrackedLine {
 std::optional<TrackedLine> track_line(const Window& window, const Framing& framing, BitPosition start,
                                       bool may_end_input = false, const LineLabel& known = {});
 
-/// Lines that must be unsound in a row before lock is given up.
+/// Lines that must be astray in a row before lock is given up.
 inline constexpr int kLinesToLoseLock = 8;
 
 }  // namespace sdi

@@ -18,18 +18,22 @@ enum class Outlook { same_signal, other_signal, unknown };
 
 /// Tells damage, which passes, from a signal that has gone or changed, by the lines that follow.
 Outlook look_ahead(const Window& window, const Following& following, const TrackedLine& first) {
-  if ((first.is_regular && !following.placer.has_foreign_flags(first.label)) ||
+  const bool is_regular = first.is_regular && !first.is_astray();
+  if ((is_regular && !following.placer.has_foreign_flags(first.label)) ||
       first.start < following.surveyed_until)
     return Outlook::same_signal;
   std::optional<TrackedLine> line = first;
-  for (int ahead = 0; ahead < (first.is_regular ? kForeignLinesToLoseLock : kLinesToLoseLock); ++ahead) {
+  int silent = 0;
+  for (int ahead = 0; ahead - silent < (is_regular ? kForeignLinesToLoseLock : kLinesToLoseLock); ++ahead) {
     if (!line && !window.is_final) return Outlook::unknown;
     if (!line) return first.is_sound ? Outlook::same_signal : Outlook::other_signal;
     const bool is_as_strange =
-        decide<bool>({{!line->is_sound, !first.is_sound},
-                      {first.is_regular, following.placer.has_foreign_flags(line->label, ahead)}},
+        decide<bool>({{line->is_astray(), first.is_astray()},
+                      {is_regular, following.placer.has_foreign_flags(line->label, ahead)}},
                      !line->is_regular && line->length == first.length);
-    if (!is_as_strange) return Outlook::same_signal;
+    // The middle of another signal's longer line passes for silence.
+    const bool is_passed_over = line->is_silent && first.is_astray() && ++silent < following.total_lines;
+    if (!is_as_strange && !is_passed_over) return Outlook::same_signal;
     line = track_line(window, following.framing, line->next);
   }
   return Outlook::other_signal;

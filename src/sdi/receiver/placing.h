@@ -17,8 +17,14 @@ struct Placing {
   int length_error = 0;  ///< In words.
   bool contradicts_line_numbers = false;
   bool ignores_f = false;
+  int tolerance = 0;  ///< The most misfits that can be damage.
 
-  auto demerit() const { return std::tuple(fit.misfits, length_error, contradicts_line_numbers, ignores_f); }
+  bool is_near() const { return fit.misfits <= tolerance; }
+  /// Splices can leave the flags a little nearer to a raster whose lines are of another length.
+  auto demerit() const {
+    return std::tuple(fit.misfits * (length_error == 0 ? 1 : 8), length_error, contradicts_line_numbers,
+                      ignores_f);
+  }
 };
 
 Placing place_in(const Format& format, const Raster& sent, const SurveyedLines& lines);

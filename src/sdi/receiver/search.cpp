@@ -137,11 +137,13 @@ Framing Search::framing_of(const Chain& chain) const {
   };
   std::array lengths{between(0, 2), between(2, 4), between(4, 6)};
   std::ranges::sort(lengths);
+  // Silent blanking makes one line of many.
+  const int length = lengths[lengths[1] % lengths[0] == 0 ? 0 : 1];
   // A capture of a two-lane bus begins on a clock.
   const auto word_index =
       static_cast<std::int64_t>((static_cast<double>(chain.marks[0].position) + 2) / source.bits_per_word());
   const int coded_lane = chain.shape.has_one_coded_lane ? static_cast<int>(word_index % 2) : 0;
-  return {source, chain.shape, coded_lane, between(1, 2) - chain.shape.words(), lengths[1]};
+  return {source, chain.shape, coded_lane, between(1, 2) - chain.shape.words(), length};
 }
 
 FoundLines Search::best_find(const Window& window) const {

@@ -55,7 +55,7 @@ bool Survey::read_on(const Window& window) {
     position_ = line->next;
     silent_lines_at_end_ = line->is_silent ? silent_lines_at_end_ + 1 : 0;
     if (framing_.has_silent_blanking && ends_coded_blanking()) return true;
-    if (const std::size_t strange = strange_lines_at_end(); strange >= kLinesToLoseLock) {
+    if (const std::size_t strange = strange_lines_at_end(); strange > 0) {
       drop_last_lines(strange);
       return conclude(window, true);
     }
@@ -78,15 +78,23 @@ bool Survey::ends_coded_blanking() const {
   if (is_blank(lines_.back())) return false;
   const auto last = lines_.rbegin() + 1;
   const auto before = std::find_if_not(last, lines_.rend(), is_blank);
-  return before != last && before != lines_.rend() &&
-         std::none_of(last, before, [](const TrackedLine& line) { return line.is_silent; });
+  const std::ranges::subrange blanking(last, before);
+  // The lines of another signal are never regular.
+  return before != lines_.rend() && std::ranges::any_of(blanking, &TrackedLine::is_regular) &&
+         std::ranges::none_of(blanking, &TrackedLine::is_silent);
 }
 
 std::size_t Survey::strange_lines_at_end() const {
   const auto is_strange = [&](const TrackedLine& line) {
-    return !line.is_sound || (line.length != framing_.line_words && line.length == lines_.back().length);
+    return line.is_astray() || (line.length != framing_.line_words && line.length == lines_.back().length);
   };
-  return std::find_if_not(lines_.rbegin(), lines_.rend(), is_strange) - lines_.rbegin();
+  int strange = 0;
+  // The middle of another signal's longer line passes for silence.
+  for (auto line = lines_.rbegin(); is_strange(lines_.back()) && line != lines_.rend(); ++line) {
+    if (!is_strange(*line) && !line->is_silent) break;
+    if (is_strange(*line) && ++strange == kLinesToLoseLock) return line + 1 - lines_.rbegin();
+  }
+  return 0;
 }
 
 void Survey::drop_last_lines(std::size_t count) {

@@ -51,7 +51,7 @@ class Survey {
   bool may_try_silence(const TrackedLine& line) const;
   /// Whether the last line ends a vertical blanking that had all its timing references.
   bool ends_coded_blanking() const;
-  /// Lines that are unsound, or that share a new length: the signal has gone or changed.
+  /// Lines that are astray, or that share a new length, if so many that the signal has gone or changed.
   std::size_t strange_lines_at_end() const;
   void drop_last_lines(std::size_t count);
 
@@ -60,7 +60,7 @@ class Survey {
   Choice choose(const Readings& readings, const SurveyedLines& lines, bool has_ended) const;
   void compare_with_standard(const Readings& readings, const SurveyedLines& lines, Findings& is) const;
   bool is_custom_2k(const Placing& standard, const SurveyedLines& lines) const;
-  static void compare_with_known(const Readings& readings, const SurveyedLines& lines, Findings& is);
+  void compare_with_known(const Readings& readings, Findings& is) const;
   void judge_silence(const Readings& readings, Findings& is) const;
 
   Lock lock_to(const Window& window, const SurveyedLines& lines, const Placing& placing) const;

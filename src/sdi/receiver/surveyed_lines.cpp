@@ -5,6 +5,15 @@
 #include "sdi/raster/majority.h"
 
 namespace sdi {
+namespace {
+
+/// One such line alone may be damaged, or the last of another signal.
+bool are_in_first_field(const TrackedLine& line, const TrackedLine& next) {
+  return line.label.flags && !line.label.flags->second_field && next.label.flags &&
+         !next.label.flags->second_field;
+}
+
+}  // namespace
 
 SurveyedLines::SurveyedLines(std::span<const TrackedLine> lines)
     : lines_(lines),
@@ -17,7 +26,9 @@ SurveyedLines::SurveyedLines(std::span<const TrackedLine> lines)
   for (const TrackedLine& line : lines) flags_.push_back(known = line.label.flags.value_or(known));
 
   // A serial line's CRC covers F, so there it cannot be put right.
-  if (are_numbered_ || !std::ranges::all_of(flags_, &LineFlags::second_field)) return;
+  if (are_numbered_ || !flags_.back().second_field ||
+      std::ranges::adjacent_find(lines, are_in_first_field) != lines.end())
+    return;
   without_f_ = flags_;
   for (LineFlags& flags : without_f_) flags.second_field = false;
 }
