@@ -193,12 +193,13 @@ bool LinkAligner::check_pairing(Moment& moment, bool is_overdue) {
   const bool is_in_doubt = open_inputs() != (due & cables_.fitting());
   if (!is_in_doubt && (others.empty() || !has_fingerprints(cables_.format()))) return true;
   if (must_wait_for(is_in_doubt ? window() : kUsualDepth)) return false;
-  take_fingerprints();
+  take_fingerprints(Detail::some_lines);
   const auto doubts = [&](int other) {
     return heads_are_in_doubt(reel_of(model, other), reel_of(other, model));
   };
   if (!is_in_doubt && depth_ <= kUsualDepth && std::ranges::none_of(others, doubts)) return true;
   if (must_wait_for(window())) return false;
+  if (!others.empty()) take_fingerprints(Detail::every_line);
 
   PerCable<std::optional<Nanoseconds>> slips{};
   slips[model] = 0;
@@ -207,21 +208,21 @@ bool LinkAligner::check_pairing(Moment& moment, bool is_overdue) {
   return true;
 }
 
-void LinkAligner::take_fingerprints() {
+void LinkAligner::take_fingerprints(Detail detail) {
   const Format& whole = cables_.format();
   if (std::exchange(fingerprinted_as_, whole) != whole) {
     for (Track& track : tracks_) {
       track.agreed.clear();
-      for (Entry& entry : track.frames) entry.fingerprint.clear();
+      for (Entry& entry : track.frames) entry.fingerprint = entry.details = {};
     }
   }
   for (const int input : inputs_with_frames()) {
     if (!cables_.fits(input) || !has_fingerprints(whole)) continue;
     const Format& format = tracks_[input].next().arrival->frame.claim.format;
     for (Entry& entry : tracks_[input].frames) {
-      if (entry.arrival && entry.fingerprint.empty() && entry.arrival->frame.claim.format == format)
-        entry.fingerprint =
-            fingerprint_of(entry.arrival->frame, whole, cables_.cable_on(input) * format.links);
+      Fingerprint& taken = detail == Detail::every_line ? entry.details : entry.fingerprint;
+      if (entry.arrival && taken.empty() && entry.arrival->frame.claim.format == format)
+        taken = fingerprint_of(entry.arrival->frame, whole, cables_.cable_on(input) * format.links, detail);
     }
   }
 }
@@ -232,6 +233,7 @@ Reel LinkAligner::reel_of(int input, int other) const {
   Reel reel{.head = track.head, .has_more = !track.has_ended, .agreed = track.agreed};
   for (int index = 0; index < std::ssize(track.frames); ++index) {
     reel.frames.emplace_back(track.frames[index].fingerprint);
+    reel.details.emplace_back(track.frames[index].details);
     if (std::abs(track.time_of(index) - time) <= track.frames[index].duration / 2 &&
         reel.partner != track.head)
       reel.partner = index;
@@ -320,6 +322,7 @@ void LinkAligner::take_due_frames(Moment& moment) {
     Track& track = tracks_[input];
     std::shared_ptr<const LinkArrival> arrival = std::move(track.frames[track.head++].arrival);
     if (present[input]) moment.frames[cables_.cable_on(input)] = std::move(arrival);
+    if (track.head > window()) track.frames[track.head - window() - 1].details = Fingerprint();
     for (; track.head > kRememberedFrames; --track.head) track.frames.pop_front();
   }
   moment.left_out = static_cast<int>(due.count() - present.count());

@@ -80,6 +80,7 @@ class LinkAligner {
     Nanoseconds duration;
     Mode mode;
     Fingerprint fingerprint{};
+    Fingerprint details{};
   };
 
   /// One input's last frames and its next.
@@ -106,7 +107,7 @@ class LinkAligner {
   void follow_cables();
   bool pair_by_origin();
   bool check_pairing(Moment& moment, bool is_overdue);
-  void take_fingerprints();
+  void take_fingerprints(Detail detail);
   Reel reel_of(int input, int other) const;
   std::optional<Nanoseconds> slip_between(int first, int second) const;
   std::optional<int> same_change_of_mode(int changed, int other) const;

@@ -21,6 +21,7 @@ constexpr int kSmoothBend = 16;
 constexpr int kSampleNoise = 2 * 8;
 constexpr int kOtherPicture = 2 * kSmoothRange;
 constexpr int kLeastVotes = 12;
+constexpr int kLeastVotesBesideSlip = 2;  // The slip is the evidence. These only place it.
 
 /// Where a link's samples lie from the points that are estimated, which are those of the last link.
 struct Stencil {
@@ -76,6 +77,10 @@ Estimates frame_at(const Reel& reel, int index) {
   return index >= 0 && index < std::ssize(reel.frames) ? reel.frames[index] : Estimates();
 }
 
+bool is_last(const Reel& reel) {
+  return reel.head + 1 < std::ssize(reel.frames) ? reel.frames[reel.head + 1].empty() : !reel.has_more;
+}
+
 /// A vote among the samples that tell two frames apart, so that a small thing that moves is not lost in a
 /// large one that does not.
 struct Votes {
@@ -89,7 +94,7 @@ struct Votes {
     first += is_known && gain > kSampleNoise && !is_rough(of_second) ? 1 : 0;
     second += is_known && gain < -kSampleNoise && !is_rough(of_first) ? 1 : 0;
   }
-  bool favour_first() const { return first > 3 * second + kLeastVotes; }
+  bool favour_first(int least = kLeastVotes) const { return first > 3 * second + least; }
 };
 
 Votes votes_on(Estimates truth, Estimates first, Estimates second) {
@@ -104,14 +109,14 @@ bool fits_better(Estimates truth, Estimates first, Estimates second) {
 }
 
 /// The same for some part at the frame's end, or if `side` is negative at its start.
-bool part_fits_better(int side, Estimates truth, Estimates first, Estimates second) {
+bool part_fits_better(int side, Estimates truth, Estimates first, Estimates second, int least = kLeastVotes) {
   Votes votes;
   const std::size_t count = std::min({truth.size(), first.size(), second.size()});
-  for (std::size_t step = 0; step < count && !votes.favour_first(); ++step) {
+  for (std::size_t step = 0; step < count && !votes.favour_first(least); ++step) {
     const std::size_t i = side < 0 ? step : count - 1 - step;
     votes.add(truth[i], first[i], second[i]);
   }
-  return votes.favour_first();
+  return votes.favour_first(least);
 }
 
 /// A cut of whole frames from mid-frame leaves no mark in the words. But the frame on one side of the head
@@ -120,12 +125,14 @@ bool head_is_spliced(const Reel& own, const Reel& other) {
   for (const int side : {-1, 1}) {
     const Estimates beside = frame_at(own, own.head + side);
     for (int rival = 0; rival < std::ssize(other.frames); ++rival) {
-      // A cable's first frame may begin as any that the other had to leave out.
-      const bool has_slipped = beside.empty() ? side < 0 && rival < other.head
+      // A cable's first frame in a mode may begin, and its last may end, as any that the other leaves out.
+      const bool has_slipped = beside.empty() ? (rival - other.head) * side > 0 && (side < 0 || is_last(own))
                                               : fits_better(beside, frame_at(other, rival + side),
                                                             frame_at(other, other.head + side));
-      if (has_slipped &&
-          part_fits_better(side, own.frames[own.head], other.frames[rival], other.frames[other.head]))
+      if (!has_slipped) continue;
+      if (part_fits_better(side, own.frames[own.head], other.frames[rival], other.frames[other.head]) ||
+          part_fits_better(side, own.details[own.head], other.details[rival], other.details[other.head],
+                           kLeastVotesBesideSlip))
         return true;
     }
   }
@@ -223,18 +230,19 @@ bool has_fingerprints(const Format& whole) {
   return stencil.across != 0 || stencil.has_rows_between;
 }
 
-Fingerprint fingerprint_of(const LinkFrame& frame, const Format& whole, int link) {
+Fingerprint fingerprint_of(const LinkFrame& frame, const Format& whole, int link, Detail detail) {
   constexpr int kLines = 140;
   constexpr std::size_t kReach = 12;
   const Stencil stencil = stencil_of(whole, link);
   // The steps visit every kind of word that can be estimated, in turn.
   const std::size_t word_step = stencil.has_rows_between ? 9 : 10;
   const Raster raster = whole.raster();
+  const int line_step = detail == Detail::every_line ? 1 : raster.total_lines / kLines;
   FrameLines lines(frame.claim.format);
   FrameLines lines_above(frame.claim.format);
   FrameLines lines_below(frame.claim.format);
   Fingerprint samples;
-  for (int number = 2; number < raster.total_lines; number += raster.total_lines / kLines) {
+  for (int number = 2; number < raster.total_lines; number += line_step) {
     if (!raster.is_active(number - 1) || !raster.is_active(number + 1)) continue;
     const bool is_missing = frame.lacks(number - 1) || frame.lacks(number) || frame.lacks(number + 1);
     const ConstWords line = lines.read(frame.bytes, number).active();
@@ -266,6 +274,11 @@ bool heads_are_in_doubt(const Reel& first, const Reel& second) {
                          other->frames[other->head]))
       return true;
   }
+  // A slip that the next frames show may have begun in these.
+  if (is_last(first) != is_last(second)) return true;
+  if (!frame_at(first, first.head + 1).empty() && !frame_at(second, second.head + 1).empty() &&
+      contradict({first, first.head + 1}, {second, second.head + 1}))
+    return true;
   // The search for a splice reads every remembered frame, so it waits until one has gone without a partner.
   const auto was_in_step = [](const Reel& reel) {
     return std::ranges::equal(frame_at(reel, reel.head - 1), reel.agreed);

@@ -15,15 +15,19 @@ namespace sdi {
 /// one if the picture is rough there.
 using Fingerprint = std::vector<std::int16_t>;
 
+enum class Detail { some_lines, every_line };
+
 /// Whether the cables of `whole` have anything to compare.
 bool has_fingerprints(const Format& whole);
 /// `link` is the first of the whole signal's links that is in the frame.
-Fingerprint fingerprint_of(const LinkFrame& frame, const Format& whole, int link);
+Fingerprint fingerprint_of(const LinkFrame& frame, const Format& whole, int link, Detail detail);
 
 /// The last frames of a cable and the next.
 struct Reel {
   std::vector<std::span<const std::int16_t>> frames;  ///< Empty for a frame that has no fingerprint.
-  int head = 0;                                       ///< The next to go.
+  /// The same with every line, for frames that were held while there was doubt.
+  std::vector<std::span<const std::int16_t>> details;
+  int head = 0;  ///< The next to go.
   /// The frame that has the time of the other cable's head.
   std::optional<int> partner;
   bool has_more = true;
