@@ -25,7 +25,8 @@ endif
 cold_options = get_option('optimization') in ['2', '3'] ? ['optimization=1'] : []
 
 if get_option('fuzzer')
-  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'cpp')
+  # Tracing every comparison would take most of the time of each loop over samples. The seeds hold the magic numbers.
+  add_project_arguments('-fsanitize=fuzzer-no-link', '-fno-sanitize-coverage=trace-cmp', language: 'cpp')
 endif
 
 subdir('src')

@@ -1,7 +1,7 @@
 // A waveform is too long to fuzz whole, so the input is a list of edits to a good one.
 
 #include <bit>
-#include <cstring>
+#include <map>
 
 #include "sdi/electrical/eye_analyser.h"
 #include "sdi/electrical/line_driver.h"
@@ -34,18 +34,18 @@ Volts edited(Volts volts, std::size_t channels, Choices& choices) {
 class AnyPictures : public j182::PictureSink {
  public:
   j182::Target open_picture(const j182::System& system) override {
-    return picture_.emplace(system.width, system.height).view();
+    return pictures_.try_emplace(&system, system.width, system.height).first->second.view();
   }
   void deliver(const j182::FrameFindings& /*frame*/) override {}
 
  private:
-  std::optional<test::PlanarPicture> picture_;
+  std::map<const j182::System*, test::PlanarPicture> pictures_;
 };
 
 constexpr j182::WaveFormat kComponentFormat{j182::SampleType::f32, 13'500'000, 3};
 
 Volts component_lines() {
-  constexpr LineRange kLines{1, 60};
+  constexpr LineRange kLines{1, 32};
   j182::Generator generator(*j182::find_system(720, 480, {30000, 1001}), j182::Levels::appendix_ii,
                             kComponentFormat);
   Volts volts(3 * generator.samples_before(kLines.last + 1));
@@ -60,19 +60,29 @@ void decode_component(ConstBytes input) {
   Choices choices(input);
   j182::WaveFormat format = kComponentFormat;
   if (choices.below(4) == 3) format.rate = 1 + static_cast<int>(choices.below(1 << 28));
+  const bool decodes = choices.below(2) == 0;
   const Volts volts = edited(good, 3, choices);
+  const ConstBytes samples{reinterpret_cast<const std::uint8_t*>(volts.data()), volts.size() * sizeof(float)};
 
-  AnyPictures pictures;
-  j182::Decoder decoder(format, pictures);
-  decoder.push({reinterpret_cast<const std::uint8_t*>(volts.data()), volts.size() * sizeof(float)});
-  decoder.finish();
+  if (decodes) {
+    static AnyPictures pictures;
+    j182::Decoder decoder(format, pictures);
+    decoder.push(samples);
+    decoder.finish();
+  } else {
+    j182::Analyzer analyzer([](const j182::Report& report) { report.facts(); });
+    j182::Tracker tracker(format, analyzer);
+    tracker.push(samples);
+    tracker.finish();
+    analyzer.finish();
+  }
 }
 
 constexpr double kCableSampleRate = 1e9;
 
 Volts cable_volts() {
   electrical::LineDriver driver({.bit_rate = 270e6, .sample_rate = kCableSampleRate});
-  const electrical::Samples samples = driver.drive(test::noise(6000, 1));
+  const electrical::Samples samples = driver.drive(test::noise(600, 1));
   return {samples.begin(), samples.end()};
 }
 
@@ -81,11 +91,12 @@ void receive_cable(ConstBytes input) {
   Choices choices(input);
   const double rate =
       choices.below(4) == 3 ? 1e6 * static_cast<double>(1 + choices.below(60000)) : kCableSampleRate;
+  const bool receives = choices.below(2) == 0;
   const Volts input_volts = edited(good, 1, choices);
   electrical::SampleReader reader("F32LE", 1);
   const electrical::Samples volts = reader.read(
       {reinterpret_cast<const std::uint8_t*>(input_volts.data()), input_volts.size() * sizeof(float)});
-  if (choices.below(2) == 0) {
+  if (receives) {
     electrical::LineReceiver receiver(rate);
     receiver.receive(volts);
     receiver.finish();
@@ -97,14 +108,14 @@ void receive_cable(ConstBytes input) {
   }
 }
 
-std::vector<test::ByteVector> harmless_edits() {
-  return {test::ByteVector(9), {0, 0, 80, 0, 4, 3, 0x3F, 0x80, 1, 1}};
+std::vector<test::ByteVector> first_edits() {
+  return {{0, 0}, {0, 1}, test::noise(80, 1), test::noise(80, 2)};
 }
 
 }  // namespace
 
 std::vector<Target> waveform_targets() {
-  return {{"j182", decode_component, harmless_edits}, {"cable", receive_cable, harmless_edits}};
+  return {{"j182", decode_component, first_edits}, {"cable", receive_cable, first_edits}};
 }
 
 }  // namespace sdi::fuzz
