@@ -212,8 +212,8 @@ void resample_blocks(j182::ConstChannels from, j182::FilterBank bank, std::uint6
     std::size_t low = low_place >> 32;
     std::size_t high = high_place >> 32;
     for (std::ptrdiff_t k = 0; k < bank.taps; k += 2 * kBlock, low += 2, high += 2) {
-      const Floats low_weight = hn::LoadU(df, low_weights + k);
-      const Floats high_weight = hn::LoadU(df, high_weights + k);
+      const Floats low_weight = load_once(df, low_weights + k);
+      const Floats high_weight = load_once(df, high_weights + k);
       y_low = hn::MulAdd(pair_at(y + low), low_weight, y_low);
       y_high = hn::MulAdd(pair_at(y + high), high_weight, y_high);
       pb_low = hn::MulAdd(pair_at(pb + low), low_weight, pb_low);

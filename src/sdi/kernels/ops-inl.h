@@ -143,6 +143,16 @@ HWY_INLINE V16 reverse_word_quads(V16 words) {
   return shuffle_blocks<kReversed>(words);
 }
 
+/// Loads once. GCC would otherwise load the vector again for each instruction that uses it.
+template <class D>
+HWY_INLINE hn::Vec<D> load_once(D d, const hn::TFromD<D>* from) {
+  hn::Vec<D> lanes = hn::LoadU(d, from);
+#if HWY_ARCH_X86 && HWY_COMPILER_GCC_ACTUAL
+  asm("" : "+v"(lanes.raw));
+#endif
+  return lanes;
+}
+
 HWY_INLINE V16 load_words(const void* from) {
   return hn::BitCast(d16, hn::LoadU(d8, static_cast<const std::uint8_t*>(from)));
 }
