@@ -12,9 +12,8 @@ std::unique_ptr<GError, decltype(&g_error_free)> error_of(GQuark domain, int cod
   return {error, g_error_free};
 }
 
-/// An error in the first bytes of a file can come before the application listens, which then waits for a
-/// preroll that never ends. So if the element is still on its way to PLAYING a little later, it says so
-/// again.
+/// gst-launch-1.0 prints an error that comes just before its main loop starts, and then waits for ever for
+/// the preroll. So if nothing has changed the element's state a little later, the error is posted again.
 class RepeatedError {
  public:
   static void schedule(GstElement* element, const GError* error) {
@@ -73,13 +72,18 @@ GstFlowReturn Element::post_current_exception() const noexcept {
     GST_OBJECT_LOCK(element_);
     const bool is_starting = GST_STATE_TARGET(element_) == GST_STATE_PAUSED;
     GST_OBJECT_UNLOCK(element_);
-    if (is_starting) RepeatedError::schedule(element_, error.get());
+    if (is_starting) {
+      // Usually enough for the application's main loop to start, so that no repeat is needed.
+      g_usleep(20 * G_TIME_SPAN_MILLISECOND);
+      RepeatedError::schedule(element_, error.get());
+    }
     gst_element_post_message(element_, gst_message_new_error(GST_OBJECT(element_), error.get(), nullptr));
   };
   try {
     throw;
   } catch (const NegotiationError& error) {
-    post(GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT, error.what());
+    const std::size_t hash = std::hash<std::string_view>{}(error.what());
+    if (last_refusal_.exchange(hash) != hash) post(GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT, error.what());
     return GST_FLOW_NOT_NEGOTIATED;
   } catch (const Error& error) {
     post(GST_STREAM_ERROR, GST_STREAM_ERROR_FAILED, error.what());

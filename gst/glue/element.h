@@ -2,6 +2,7 @@
 
 #include <gst/gst.h>
 
+#include <atomic>
 #include <exception>
 #include <string>
 #include <type_traits>
@@ -31,7 +32,11 @@ class Element {
   GstDebugCategory* log() const { return log_; }
 
   /// Posts the exception that is being handled as an error, and returns the flow that goes with it.
+  /// A NegotiationError is not posted twice in a row, since a pad is offered refused caps again before each
+  /// event and buffer.
   GstFlowReturn post_current_exception() const noexcept;
+  /// Lets the last NegotiationError be posted again. It is called when the element stops.
+  void forget_refusal() { last_refusal_ = 0; }
   void warn(const std::string& text, Structure details = nullptr) const;
   void inform(const std::string& text) const;
 
@@ -42,6 +47,7 @@ class Element {
  private:
   GstElement* element_;
   GstDebugCategory* log_;
+  mutable std::atomic<std::size_t> last_refusal_ = 0;  ///< The hash of its text.
 };
 
 /// What gst-inspect-1.0 shows. An element class has one, named kInfo.
@@ -158,6 +164,12 @@ bool register_element(GstPlugin* plugin) {
     G_OBJECT_CLASS(klass)->finalize = [](GObject* object) noexcept {
       delete &self_of<Impl>(object);
       Impl::template parent<GObjectClass>().finalize(object);
+    };
+    GST_ELEMENT_CLASS(klass)->state_changed = [](GstElement* element, GstState before, GstState now,
+                                                 GstState pending) noexcept {
+      if (now <= GST_STATE_READY) self_of<Impl>(element).forget_refusal();
+      if (const auto inherited = Impl::template parent<GstElementClass>().state_changed)
+        inherited(element, before, now, pending);
     };
     Impl::class_init(static_cast<typename Impl::Class*>(klass));
   };

@@ -192,6 +192,28 @@ TEST(Encoders, EightBitClipsReachTwoLinksUnwidened) {
   }
 }
 
+TEST(Encoders, ARefusalIsPostedOnceInEachRun) {
+  // The caps come in PLAYING, since an error during preroll is repeated if the application is slow to stop.
+  Pipeline pipeline(
+      "appsrc name=in format=time caps=video/x-raw,format=UYVY,width=640,height=480,framerate=25/1 "
+      "! bt656enc name=enc ! fakesink async=false");
+  const gst::Object<GstBus> bus(gst_element_get_bus(pipeline.get()));
+  for (int run = 0; run < 2; ++run) {
+    pipeline.push(ByteVector(std::size_t{2} * 640 * 480)).start(GST_STATE_PLAYING);
+    int refusals = 0;
+    // The source's own error comes last.
+    while (true) {
+      const std::unique_ptr<GstMessage, gst::MiniObjectUnref> error(
+          gst_bus_timed_pop_filtered(bus.get(), 60 * GST_SECOND, GST_MESSAGE_ERROR));
+      ASSERT_TRUE(error);
+      if (GST_MESSAGE_SRC(error.get()) != GST_OBJECT(pipeline.element("enc"))) break;
+      ++refusals;
+    }
+    EXPECT_EQ(refusals, 1) << "run " << run;
+    gst_element_set_state(pipeline.get(), GST_STATE_NULL);
+  }
+}
+
 TEST(Encoders, TheParallelBusIsNotScrambled) {
   Pipeline pipeline("videotestsrc num-buffers=1 ! bt1120enc ! sdiscramble ! fakesink");
   EXPECT_FALSE(pipeline.run());
