@@ -1,5 +1,8 @@
 #include "gst/glue/element.h"
 
+#include <exception>
+#include <string_view>
+
 namespace sdi::gst {
 namespace {
 
@@ -109,6 +112,14 @@ void Element::inform(const std::string& text) const {
   gst_element_post_message(element_, gst_message_new_info(GST_OBJECT(element_), error.get(), debug.c_str()));
 }
 
+void Element::post_element_message(Structure fields) const {
+  gst_element_post_message(element_, gst_message_new_element(GST_OBJECT(element_), fields.release()));
+}
+
+void Element::post_latency_change() const {
+  gst_element_post_message(element_, gst_message_new_latency(GST_OBJECT(element_)));
+}
+
 GstPad* Element::add_pad(const char* name) const {
   GstPad* const pad = gst_pad_new_from_template(gst_element_get_pad_template(element_, name), name);
   gst_element_add_pad(element_, pad);
@@ -116,10 +127,13 @@ GstPad* Element::add_pad(const char* name) const {
 }
 
 void add_pad_template(void* element_class, const char* name, GstPadDirection direction, const Caps& caps,
-                      GstPadPresence presence) {
+                      GstPadPresence presence, GType pad_type) {
   GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
-  gst_element_class_add_pad_template(GST_ELEMENT_CLASS(element_class),
-                                     gst_pad_template_new(name, direction, presence, caps.get()));
+  gst_element_class_add_pad_template(
+      GST_ELEMENT_CLASS(element_class),
+      pad_type == G_TYPE_NONE
+          ? gst_pad_template_new(name, direction, presence, caps.get())
+          : gst_pad_template_new_with_gtype(name, direction, presence, caps.get(), pad_type));
 }
 
 void detail::describe_class(GstElementClass* element_class, const ElementInfo& info) {

@@ -3,7 +3,6 @@
 #include <gst/gst.h>
 
 #include <atomic>
-#include <exception>
 #include <string>
 #include <type_traits>
 
@@ -39,6 +38,8 @@ class Element {
   void forget_refusal() { last_refusal_ = 0; }
   void warn(const std::string& text, Structure details = nullptr) const;
   void inform(const std::string& text) const;
+  void post_element_message(Structure fields) const;
+  void post_latency_change() const;
 
  protected:
   /// Adds the pad of the always-present template `name`.
@@ -95,7 +96,7 @@ Impl& self_of(void* instance) {
 inline void refuse_pull_mode(GstPad* source) { gst_pad_set_getrange_function(source, nullptr); }
 
 void add_pad_template(void* element_class, const char* name, GstPadDirection direction, const Caps& caps,
-                      GstPadPresence presence = GST_PAD_ALWAYS);
+                      GstPadPresence presence = GST_PAD_ALWAYS, GType pad_type = G_TYPE_NONE);
 
 namespace detail {
 

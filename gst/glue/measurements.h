@@ -47,9 +47,7 @@ inline Structure structure_of(const char* name, std::span<const Measurement> mea
 inline void publish(const Element& element, std::span<const Measurement> measurements, const Facts& facts,
                     const std::string& location) {
   if (!location.empty()) write_text_file(location, to_json(measurements, facts));
-  Structure report = structure_of(element.factory_name(), measurements, facts);
-  gst_element_post_message(element.element(),
-                           gst_message_new_element(GST_OBJECT(element.element()), report.release()));
+  element.post_element_message(structure_of(element.factory_name(), measurements, facts));
 }
 
 }  // namespace sdi::gst

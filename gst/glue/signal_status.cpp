@@ -24,10 +24,8 @@ void SignalStatus::change(bool is_locked, std::string_view mode) {
   const Status now{is_locked, std::string(mode)};
   status_.set(now);
   if (before.is_locked.value_or(false) != is_locked) notify();
-  GstStructure* const fields = gst_structure_new("sdi-signal", "locked", G_TYPE_BOOLEAN, is_locked, "mode",
-                                                 G_TYPE_STRING, now.mode.c_str(), nullptr);
-  gst_element_post_message(element_->element(),
-                           gst_message_new_element(GST_OBJECT(element_->element()), fields));
+  element_->post_element_message(Structure(gst_structure_new(
+      "sdi-signal", "locked", G_TYPE_BOOLEAN, is_locked, "mode", G_TYPE_STRING, now.mode.c_str(), nullptr)));
 }
 
 void SignalStatus::notify() const { g_object_notify(G_OBJECT(element_->element()), "signal"); }

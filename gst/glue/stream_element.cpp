@@ -113,8 +113,7 @@ void StreamElement::finish() {
 bool StreamElement::follow(GstEvent* event) {
   switch (GST_EVENT_TYPE(event)) {
     case GST_EVENT_CAPS: {
-      GstCaps* caps = nullptr;
-      gst_event_parse_caps(event, &caps);
+      GstCaps* const caps = caps_in(event);
       if (stream_.caps && gst_caps_is_equal(stream_.caps.get(), caps)) return false;
       drain();
       take_caps(caps);

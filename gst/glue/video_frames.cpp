@@ -128,10 +128,6 @@ const char* colorimetry_of(const Mode& mode) {
   return mode.matrix == Matrix::bt709 ? GST_VIDEO_COLORIMETRY_BT709 : "2:4:5:1";
 }
 
-const char* rgb_colorimetry_of(const Mode& mode) {
-  return picture_standard(mode).family == Family::bt656 ? "1:1:16:4" : "1:1:5:1";
-}
-
 bool is_widescreen(const GstVideoInfo& info) {
   constexpr double kFourteenByNine = 14.0 / 9;
   return 1.0 * info.width * info.par_n > kFourteenByNine * info.height * info.par_d;

@@ -36,8 +36,6 @@ std::string key_format_list(GstPadDirection direction);
 
 /// Narrow-range colorimetry with the matrix, primaries and transfer function of the mode.
 const char* colorimetry_of(const Mode& mode);
-/// The same for full-range RGB.
-const char* rgb_colorimetry_of(const Mode& mode);
 
 /// Whether the picture is nearer to 16:9 than to 4:3.
 bool is_widescreen(const GstVideoInfo& info);

@@ -38,25 +38,19 @@ Error AnalysedInput::no_signal() const {
 
 void AnalysedInput::take_event(GstEvent* event) {
   switch (GST_EVENT_TYPE(event)) {
-    case GST_EVENT_CAPS: {
-      GstCaps* caps = nullptr;
-      gst_event_parse_caps(event, &caps);
+    case GST_EVENT_CAPS:
       drain();
-      take_caps(caps);
+      take_caps(caps_in(event));
       break;
-    }
     case GST_EVENT_FLUSH_STOP:
       reader_.reset();
       analyzer.restart(options_);
       received_bytes = 0;
       break;
-    case GST_EVENT_SEGMENT: {
-      const GstSegment* segment = nullptr;
-      gst_event_parse_segment(event, &segment);
+    case GST_EVENT_SEGMENT:
       // One file after another is one stream of bytes.
-      if (segment->format == GST_FORMAT_TIME) drain();
+      if (segment_in(event).format == GST_FORMAT_TIME) drain();
       break;
-    }
     case GST_EVENT_GAP:
       // Between whole frames, a gap is a loss that a receiver further up has bridged: its cuts are faults.
       if (!framed_) drain();

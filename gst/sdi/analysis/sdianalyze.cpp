@@ -100,47 +100,36 @@ class SdiAnalyze : public PlainElement {
     const Faults& faults = frame.analysis.faults;
     std::erase_if(repairs_, [&](const Fault& repair) { return std::ranges::count(faults, repair) == 0; });
     fault_log_.record_frame(frame.number, faults, repairs_);
-    if (settings_.get().post_messages)
-      gst_element_post_message(element(), gst_message_new_element(GST_OBJECT(element()), summary_of(frame)));
+    if (settings_.get().post_messages) post_element_message(summary_of(frame));
   }
 
-  static GstStructure* summary_of(const AnalysedFrame& frame) {
+  static Structure summary_of(const AnalysedFrame& frame) {
     constexpr std::size_t kMostFaults = 100;
     const FrameAnalysis& analysis = frame.analysis;
-    GstStructure* const fields =
-        gst_structure_new("sdi-analysis", "frame", G_TYPE_UINT64, frame.number, "mode", G_TYPE_STRING,
-                          std::string(frame.format.mode.name).c_str(), "picture-checksum", G_TYPE_STRING,
-                          fmt::format("{:08x}", analysis.picture_checksum).c_str(), "audio-groups",
-                          G_TYPE_UINT, analysis.audio_groups(), "fault-count", G_TYPE_UINT,
-                          static_cast<guint>(analysis.faults.size()), nullptr);
+    Structure fields(gst_structure_new("sdi-analysis", "frame", G_TYPE_UINT64, frame.number, "mode",
+                                       G_TYPE_STRING, std::string(frame.format.mode.name).c_str(),
+                                       "picture-checksum", G_TYPE_STRING,
+                                       fmt::format("{:08x}", analysis.picture_checksum).c_str(),
+                                       "audio-groups", G_TYPE_UINT, analysis.audio_groups(), "fault-count",
+                                       G_TYPE_UINT, static_cast<guint>(analysis.faults.size()), nullptr));
     if (analysis.timecode)
-      gst_structure_set(fields, "timecode", G_TYPE_STRING, text_of(*analysis.timecode).c_str(), nullptr);
+      gst_structure_set(fields.get(), "timecode", G_TYPE_STRING, text_of(*analysis.timecode).c_str(),
+                        nullptr);
 
-    std::vector<GstStructure*> items;
+    std::vector<Structure> items;
     for (const Fault& fault : std::span(analysis.faults).first(std::min(kMostFaults, analysis.faults.size())))
-      items.push_back(new_fault_structure(fault));
-    take_array(fields, "faults", std::exchange(items, {}));
+      items.push_back(fault_structure(fault));
+    set_structure_array(fields.get(), "faults", std::exchange(items, {}));
 
     std::map<PacketKind, int> counts;
     for (const FoundPacket& packet : analysis.packets) ++counts[packet.kind];
     for (const auto& [kind, count] : counts) {
-      items.push_back(gst_structure_new("sdi-packets", "did", G_TYPE_INT, kind.did, "sdid", G_TYPE_INT,
-                                        kind.sdid, "name", G_TYPE_STRING, kind.name().c_str(), "count",
-                                        G_TYPE_INT, count, nullptr));
+      items.emplace_back(gst_structure_new("sdi-packets", "did", G_TYPE_INT, kind.did, "sdid", G_TYPE_INT,
+                                           kind.sdid, "name", G_TYPE_STRING, kind.name().c_str(), "count",
+                                           G_TYPE_INT, count, nullptr));
     }
-    take_array(fields, "packets", items);
+    set_structure_array(fields.get(), "packets", std::move(items));
     return fields;
-  }
-
-  static void take_array(GstStructure* fields, const char* name, const std::vector<GstStructure*>& items) {
-    GValue array = G_VALUE_INIT;
-    g_value_init(&array, GST_TYPE_ARRAY);
-    for (GstStructure* const item : items) {
-      GValue value = G_VALUE_INIT;
-      g_value_take_boxed(g_value_init(&value, GST_TYPE_STRUCTURE), item);
-      gst_value_array_append_and_take_value(&array, &value);
-    }
-    gst_structure_take_value(fields, name, &array);
   }
 
   GstPad* sink_;

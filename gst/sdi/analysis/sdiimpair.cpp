@@ -120,8 +120,7 @@ class SdiImpair : public Subclass<GstBaseTransform, GstBaseTransformClass, gst_b
 
   // NOLINTNEXTLINE(readability-convert-member-functions-to-static): a vfunc
   GstCaps* transform_caps(GstPadDirection direction, GstCaps* caps, GstCaps* filter) {
-    Caps other = with_parsed(caps, direction == GST_PAD_SRC);
-    return (filter != nullptr ? intersect(filter, other.get()) : std::move(other)).release();
+    return filtered(with_parsed(caps, direction == GST_PAD_SRC), filter).release();
   }
 
   bool set_caps(GstCaps* input, GstCaps* /*output*/) {
@@ -186,12 +185,11 @@ class SdiImpair : public Subclass<GstBaseTransform, GstBaseTransformClass, gst_b
   void post(const ImpairmentLog& log) {
     for (const Impairment& made : log.made) {
       const guint64 unlisted = &made == &log.made.back() ? log.unlisted_bit_errors : 0;
-      GstStructure* const fields =
+      post_element_message(Structure(
           gst_structure_new("sdi-impairment", "kind", G_TYPE_STRING, std::string(made.name).c_str(), "frame",
                             G_TYPE_INT64, made.frame, "line", G_TYPE_INT, made.line, "word", G_TYPE_INT,
                             made.word, "link", G_TYPE_INT, made.link, "amount", G_TYPE_INT, made.amount,
-                            "bit", G_TYPE_INT64, made.bit, "unlisted", G_TYPE_UINT64, unlisted, nullptr);
-      gst_element_post_message(element(), gst_message_new_element(GST_OBJECT(element()), fields));
+                            "bit", G_TYPE_INT64, made.bit, "unlisted", G_TYPE_UINT64, unlisted, nullptr)));
     }
   }
 

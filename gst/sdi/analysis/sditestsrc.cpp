@@ -119,7 +119,7 @@ class SdiTestSrc : public Subclass<GstPushSrc, GstPushSrcClass, gst_push_src_get
   GstCaps* get_caps(GstCaps* filter) {
     Caps caps = mode_of(settings_.get().mode) ? template_caps_of(allowed_formats())
                                               : Caps(gst_pad_get_pad_template_caps(base()->srcpad));
-    return (filter != nullptr ? intersect(filter, caps.get()) : std::move(caps)).release();
+    return filtered(std::move(caps), filter).release();
   }
 
   bool negotiate() {

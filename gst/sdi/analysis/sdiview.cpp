@@ -85,7 +85,7 @@ class SdiView : public StreamElement {
     output().set_caps(caps.get());
     state_->format = frame.format;
     latency_.set(frame.received != nullptr ? FrameGrid{.rate = rate}.time_of(1) : 0);
-    gst_element_post_message(element(), gst_message_new_latency(GST_OBJECT(element())));
+    post_latency_change();
   }
 
   void show(const AnalysedFrame& frame) {

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <utility>
 
+#include "gst/sdi/common/running_time.h"
 #include "sdi/raster/listing.h"
 
 namespace sdi::gst {
@@ -274,8 +275,7 @@ void AudioOutput::tell_of_slip(std::int64_t samples) {
     element_->warn(
         "The count of audio samples has drifted from the frames' times, so samples are now added or "
         "dropped to keep them in step. To keep every sample, set timestamp-mode=count on the receiver, or "
-        "raise "
-        "drift-tolerance.");
+        "raise drift-tolerance.");
   }
   status_->update([&](Status& status) { status.slipped_samples += std::abs(samples); });
 }
@@ -285,8 +285,7 @@ void AudioOutput::publish_layout() {
   const Status now{main_.channels, order_.present_groups(), order_.non_pcm_pairs(), old.slipped_samples};
   if (now == old) return;
   status_->set(now);
-  GstElement* const element = element_->element();
-  gst_element_post_message(element, gst_message_new_element(GST_OBJECT(element), now.layout().release()));
+  element_->post_element_message(now.layout());
 }
 
 }  // namespace sdi::gst

@@ -28,7 +28,7 @@ Caps Inlet::template_caps() {
 Inlet::Inlet(GstElement* bin, Handlers handlers)
     : bin_(bin),
       handlers_(handlers),
-      frames_(GST_PAD(gst_object_ref_sink(gst_pad_new("frames", GST_PAD_SINK)))),
+      frames_(sunk(gst_pad_new("frames", GST_PAD_SINK))),
       ghost_(gst_ghost_pad_new_from_template("sink", pad(), gst_element_get_pad_template(bin, "sink"))) {
   gst_pad_set_element_private(pad(), this);
   gst_pad_set_chain_function(pad(), [](GstPad* frames, GstObject* /*parent*/, GstBuffer* buffer) noexcept {
@@ -45,12 +45,10 @@ Inlet::Inlet(GstElement* bin, Handlers handlers)
         if (!gst_pad_query_default(ghost, parent, query)) return FALSE;
         if (GST_QUERY_TYPE(query) != GST_QUERY_CAPS || gst_pad_is_active(ghost)) return TRUE;
         // Until the bin starts, it can still add a receiver.
-        GstCaps* filter = nullptr;
         GstCaps* frames = nullptr;
-        gst_query_parse_caps(query, &filter);
         gst_query_parse_caps_result(query, &frames);
-        Caps unframed = parse_caps("video/x-sdi, parsed=false; video/x-sdi-serial");
-        if (filter != nullptr) unframed = intersect(filter, unframed.get());
+        Caps unframed =
+            filtered(parse_caps("video/x-sdi, parsed=false; video/x-sdi-serial"), filter_in(query));
         gst_query_set_caps_result(query,
                                   Caps(gst_caps_merge(gst_caps_ref(frames), unframed.release())).get());
         return TRUE;

@@ -2,8 +2,6 @@
 
 #include <gst/video/video.h>
 
-#include <algorithm>
-
 #include "sdi/anc/afd.h"
 #include "sdi/anc/captions.h"
 #include "sdi/anc/names.h"

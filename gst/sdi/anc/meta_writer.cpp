@@ -84,13 +84,6 @@ class MetaWriter::Destination {
   PlacedPackets* packets_;
 };
 
-bool RareWarning::is_due() {
-  const gint64 now = g_get_monotonic_time();
-  if (last_ && now - *last_ < 10 * G_TIME_SPAN_SECOND) return false;
-  last_ = now;
-  return true;
-}
-
 std::string left_out_text(const PlacedPackets& packets, const Format& format) {
   const bool are_legal = std::ranges::all_of(packets, is_legal, &PlacedPacket::packet);
   const std::string reason = !carries_packets(format) ? "8-bit words and the 30-bit bus carry none"

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "gst/glue/properties.h"
+#include "gst/glue/rare_warning.h"
 #include "sdi/anc/captions.h"
 #include "sdi/anc/spaces.h"
 #include "sdi/anc/timecode_runs.h"
@@ -42,15 +43,6 @@ struct MetaLines {
                                          {TimecodeType::ltc, "ltc", "LTC, on the line after timecode-line"},
                                          {TimecodeType::both, "both", "VITC and LTC"}}));
   }
-};
-
-/// Posts a warning when a trouble begins, and at most once in ten seconds while it lasts.
-class RareWarning {
- public:
-  bool is_due();
-
- private:
-  std::optional<gint64> last_;
 };
 
 /// The text of a warning for what a PacketWriter left out.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "gst/sdi/anc/mux_pad.h"
+#include "gst/sdi/anc/pcm.h"
 #include "sdi/anc/placed_packet.h"
 #include "sdi/audio/frame_cutter.h"
 #include "sdi/raster/fault.h"

@@ -2,28 +2,15 @@
 
 #include <utility>
 
+#include "sdi/raster/mode.h"
+
 namespace sdi::gst {
 namespace {
 
 constexpr Nanoseconds kFarAhead = 2 * GST_SECOND;
 constexpr const char* kEndsSegment = "sdi-ends-segment";
 
-std::optional<Nanoseconds> running_time_in(const GstSegment& segment, GstClockTime time) {
-  if (!GST_CLOCK_TIME_IS_VALID(time) || segment.format != GST_FORMAT_TIME) return std::nullopt;
-  guint64 running_time = 0;
-  const int sign = gst_segment_to_running_time_full(&segment, GST_FORMAT_TIME, time, &running_time);
-  if (sign == 0) return std::nullopt;
-  return sign * bounded(running_time);
-}
-
 }  // namespace
-
-GstSegment segment_on(GstAggregatorPad* pad) {
-  GST_OBJECT_LOCK(pad);
-  const GstSegment segment = pad->segment;
-  GST_OBJECT_UNLOCK(pad);
-  return segment;
-}
 
 void ignore_latency_limit(GstPad* sink) {
   const GstPadProbeCallback on_answer = [](GstPad* /*pad*/, GstPadProbeInfo* info,
@@ -43,10 +30,8 @@ void ignore_latency_limit(GstPad* sink) {
 
 Event segment_end_marker(GstAggregatorPad* pad) {
   const Event last(gst_pad_get_sticky_event(GST_PAD(pad), GST_EVENT_SEGMENT, 0));
-  const GstSegment* segment = nullptr;
-  if (last) gst_event_parse_segment(last.get(), &segment);
-  if (segment == nullptr || segment->format != GST_FORMAT_TIME) return nullptr;
-  Event marker(gst_event_new_gap(segment->start, GST_CLOCK_TIME_NONE));
+  if (!last || segment_in(last.get()).format != GST_FORMAT_TIME) return nullptr;
+  Event marker(gst_event_new_gap(segment_in(last.get()).start, GST_CLOCK_TIME_NONE));
   gst_structure_set(gst_event_writable_structure(marker.get()), kEndsSegment, G_TYPE_BOOLEAN, TRUE, nullptr);
   return marker;
 }
@@ -62,7 +47,7 @@ Nanoseconds MuxPad::Item::duration() const {
 std::optional<MuxPad::Item> MuxPad::head() const {
   Buffer buffer(is_at_segment_end_ ? nullptr : gst_aggregator_pad_peek_buffer(get()));
   if (!buffer) return std::nullopt;
-  const std::optional<Nanoseconds> time = running_time_in(segment_on(get()), GST_BUFFER_PTS(buffer.get()));
+  const std::optional<Nanoseconds> time = running_time_on(get(), buffer.get());
   return Item{std::move(buffer), time};
 }
 

@@ -5,15 +5,14 @@
 #include <deque>
 #include <optional>
 
-#include "gst/sdi/anc/pcm.h"
+#include "gst/glue/handles.h"
+#include "gst/sdi/common/running_time.h"
 
 namespace sdi::gst {
 
 /// Hides the most latency that upstream can bear. A live appsrc says none, and GstAggregator would then take
 /// the stream for one that is not live, and wait for ever on a pad that has nothing to say.
 void ignore_latency_limit(GstPad* sink);
-
-GstSegment segment_on(GstAggregatorPad* pad);
 
 /// A gap that stands for the end of the segment on `pad`. GstAggregator moves on only while each pad has
 /// data.

@@ -1,13 +1,6 @@
 #include "gst/sdi/anc/outlet.h"
 
-#include <fmt/core.h>
-
 namespace sdi::gst {
-namespace {
-
-Object<GstPad> sunk(GstPad* pad) { return Object<GstPad>(GST_PAD(gst_object_ref_sink(pad))); }
-
-}  // namespace
 
 Outlet::Outlet(GstElement* bin, GstElement* multiqueue, const char* template_name, Upstream upstream,
                GstStreamFlags flags, const char* name)
@@ -63,13 +56,9 @@ void Outlet::set_active(bool is_active) const {
 }
 
 Event Outlet::stream_start(GstEvent* upstream) const {
-  const gchar* upstream_id = nullptr;
-  gst_event_parse_stream_start(upstream, &upstream_id);
-  const std::string id = fmt::format("{}/{}", upstream_id, GST_OBJECT_NAME(feed()));
-  GstEvent* const event = gst_event_new_stream_start(id.c_str());
-  if (guint group = 0; gst_event_parse_group_id(upstream, &group)) gst_event_set_group_id(event, group);
-  gst_event_set_stream_flags(event, flags_);
-  return Event(event);
+  Event start = branch_stream_start(upstream, GST_OBJECT_NAME(feed()));
+  gst_event_set_stream_flags(start.get(), flags_);
+  return start;
 }
 
 bool Outlet::has_begun() const {

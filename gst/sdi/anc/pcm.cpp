@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "gst/glue/element.h"
+#include "sdi/audio/schedule.h"
 
 namespace sdi::gst {
 namespace {

@@ -2,18 +2,11 @@
 
 #include <gst/audio/audio.h>
 
-#include <algorithm>
 #include <span>
 
 #include "gst/glue/handles.h"
-#include "sdi/audio/schedule.h"
 
 namespace sdi::gst {
-
-/// As the core counts time.
-inline Nanoseconds bounded(GstClockTime time) {
-  return static_cast<Nanoseconds>(std::min<GstClockTime>(time, kLongestTime));
-}
 
 /// Interleaved integer samples at `rates`, on up to 32 channels.
 Caps pcm_caps(const char* rates);

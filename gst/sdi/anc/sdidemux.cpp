@@ -4,8 +4,6 @@
 //   gst-launch-1.0 filesrc location=show.sdi ! sdiparse ! sdidemux name=d
 //       d.video ! bt1120dec ! videoconvert ! autovideosink  d.audio ! audioconvert ! autoaudiosink
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
@@ -14,6 +12,7 @@
 #include "gst/sdi/anc/inlet.h"
 #include "gst/sdi/common/fault_log.h"
 #include "gst/sdi/common/repairs_meta.h"
+#include "gst/sdi/common/running_time.h"
 #include "gst/sdi/common/slices.h"
 #include "gst/sdi/common/word_caps.h"
 #include "sdi/anc/names.h"
@@ -170,20 +169,17 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   }
 
   bool sink_query(GstPad* /*pad*/, GstQuery* query) {
-    GstCaps* caps = nullptr;
     if (GST_QUERY_TYPE(query) == GST_QUERY_ACCEPT_CAPS) {
       // format_of() has a better message for those that do not fit.
       gst_query_set_accept_caps_result(query, TRUE);
       return true;
     }
     if (GST_QUERY_TYPE(query) != GST_QUERY_CAPS) return gst_pad_peer_query(video_.feed(), query);
-    gst_query_parse_caps(query, &caps);
     const Caps frames = with_slices(any_frame_caps());
     Caps result = intersect(Caps(gst_pad_peer_query_caps(video_.pad(), nullptr)).get(), frames.get());
     // playbin answers with its sinks' caps until it has plugged a decoder.
     if (is_autoplugged_ && gst_caps_is_empty(result.get())) result.reset(gst_caps_ref(frames.get()));
-    if (caps != nullptr) result = intersect(caps, result.get());
-    gst_query_set_caps_result(query, result.get());
+    answer_with_caps(query, std::move(result));
     return true;
   }
 
@@ -222,8 +218,7 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   }
 
   void set_caps(GstEvent* event) {
-    GstCaps* caps = nullptr;
-    gst_event_parse_caps(event, &caps);
+    GstCaps* const caps = caps_in(event);
     const Format format = format_of(caps);
     const SliceFollower slices(format, is_sliced(caps));
     if (state_.input && state_.input->is_in_frame) break_off(true);
@@ -231,8 +226,7 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     if (!state_.input || state_.input->format != format) state_.input = Input{format, slices};
     state_.input->slices = slices;
     const GstClockTime wait = is_sliced(caps) ? duration_of(1, format.frame_rate()) : 0;
-    if (wait_for_last_slice_.exchange(wait) != wait)
-      gst_element_post_message(element(), gst_message_new_latency(GST_OBJECT(element())));
+    if (wait_for_last_slice_.exchange(wait) != wait) post_latency_change();
     const Caps words(gst_caps_copy(caps));
     gst_structure_remove_field(gst_caps_get_structure(words.get(), 0), "demuxed");
     if (!video_.is_shown()) {

@@ -3,7 +3,6 @@
 //   gst-launch-1.0 filesrc location=wire.bin ! sdidescramble ! bt2077dec ! videoconvert ! autovideosink
 
 #include "gst/sdi/codecs/decoder_element.h"
-#include "gst/sdi/common/word_caps.h"
 
 namespace sdi::gst {
 namespace {

@@ -4,7 +4,6 @@
 //       ! filesink location=wire.bin
 
 #include "gst/sdi/codecs/encoder_element.h"
-#include "gst/sdi/common/word_caps.h"
 
 namespace sdi::gst {
 namespace {

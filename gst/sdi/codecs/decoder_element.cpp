@@ -109,8 +109,7 @@ bool DecoderElement::sink_event(GstEvent* event) {
 
 GstCaps* DecoderElement::getcaps(GstCaps* filter) {
   // Downstream's size and rate are not passed up. They mean nothing there, and negotiate() explains a misfit.
-  Caps words(gst_pad_get_pad_template_caps(instance()->sinkpad));
-  return (filter != nullptr ? intersect(filter, words.get()) : std::move(words)).release();
+  return filtered(Caps(gst_pad_get_pad_template_caps(instance()->sinkpad)), filter).release();
 }
 
 bool DecoderElement::set_format(GstVideoCodecState* input) {

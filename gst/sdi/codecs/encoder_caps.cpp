@@ -208,8 +208,7 @@ Caps EncoderChoices::picture_caps(const GstCaps* filter) const {
   auto [other_preferred, other_all] = offers_of(ranks[1], filter);
   // A source that can make the colorimetry that downstream asks for is told to.
   Caps asked(gst_caps_new_empty());
-  if (const GstStructure* const words =
-          gst_caps_get_size(downstream_.get()) > 0 ? gst_caps_get_structure(downstream_.get(), 0) : nullptr;
+  if (const GstStructure* const words = first_structure(downstream_.get());
       words != nullptr && colour_in(words)) {
     asked.reset(gst_caps_copy((ranks[0].empty() ? other_preferred : preferred).get()));
     gst_caps_set_value(asked.get(), "colorimetry", gst_structure_get_value(words, "colorimetry"));

@@ -127,9 +127,8 @@ bool EncoderElement::src_query(GstQuery* query) {
   if (!parent().src_query(instance(), query)) return false;
   if (GST_QUERY_TYPE(query) != GST_QUERY_CAPS || gst_pad_has_current_caps(instance()->srcpad)) return true;
   // Caps that pair a mode with a mapping that it lacks may link, so that the refusal can say why.
-  GstCaps* filter = nullptr;
+  const GstCaps* const filter = filter_in(query);
   GstCaps* result = nullptr;
-  gst_query_parse_caps(query, &filter);
   gst_query_parse_caps_result(query, &result);
   Caps caps(gst_caps_copy(result));
   for (guint i = 0, count = gst_caps_get_size(result); i < count && filter == nullptr; ++i) {

@@ -16,7 +16,7 @@ void EncoderElement::add_key_pad(Class* klass, Family family) {
 GstPad* EncoderElement::request_pad(GstPadTemplate* pad_template, const gchar* /*name*/,
                                     const GstCaps* /*caps*/) {
   GstPad* const pad = gst_pad_new_from_template(pad_template, "key");
-  const Object<GstPad> owner(GST_PAD(gst_object_ref_sink(pad)));
+  const Object<GstPad> owner = sunk(pad);
   if (!key_.attach(pad)) return nullptr;
   gst_pad_set_chain_function(pad, pad_function<&EncoderElement::key_chain>);
   gst_pad_set_event_function(pad, pad_function<&EncoderElement::key_event>);
@@ -64,9 +64,7 @@ bool EncoderElement::key_query(GstPad* pad, GstQuery* query) {
 
   Caps fill(gst_pad_get_current_caps(instance()->sinkpad));
   if (!fill) fill = choices().picture_caps(Caps(gst_pad_peer_query_caps(instance()->sinkpad, nullptr)).get());
-  GstCaps* filter = nullptr;
-  gst_query_parse_caps(query, &filter);
-  gst_query_set_caps_result(query, key_caps_for(fill.get(), filter).get());
+  gst_query_set_caps_result(query, key_caps_for(fill.get(), filter_in(query)).get());
   return true;
 }
 

@@ -51,8 +51,7 @@ struct Misfit {
 std::string EncoderChoices::why_nothing_is_left(const char* element_name) const {
   std::string text =
       fmt::format("{} can send nothing that both its mode property and downstream allow.", element_name);
-  const GstStructure* const asked =
-      gst_caps_get_size(downstream_.get()) > 0 ? gst_caps_get_structure(downstream_.get(), 0) : nullptr;
+  const GstStructure* const asked = first_structure(downstream_.get());
   const auto field = [&](const char* name) {
     const char* const value = asked != nullptr ? gst_structure_get_string(asked, name) : nullptr;
     return value != nullptr ? value : "";

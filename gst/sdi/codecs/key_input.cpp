@@ -64,21 +64,19 @@ GstFlowReturn KeyInput::chain(Buffer buffer) {
   return GST_FLOW_OK;
 }
 
-bool KeyInput::handle(const GstEvent* event) {
-  auto* const parsed = const_cast<GstEvent*>(event);
+bool KeyInput::handle(GstEvent* event) {
   const std::lock_guard lock(mutex_);
   changed_.notify_all();
   switch (GST_EVENT_TYPE(event)) {
     case GST_EVENT_CAPS: {
-      GstCaps* caps = nullptr;
-      gst_event_parse_caps(parsed, &caps);
+      const GstCaps* const caps = caps_in(event);
       format_.reset();
       if (!gst_video_info_from_caps(&info_, caps)) return false;
       format_ = key_format_of(caps, info_);
       break;
     }
     case GST_EVENT_SEGMENT:
-      gst_event_copy_segment(parsed, &segment_);
+      gst_event_copy_segment(event, &segment_);
       [[fallthrough]];
     case GST_EVENT_STREAM_START:
       if (key_flow_ == GST_FLOW_EOS) key_flow_ = GST_FLOW_OK;
@@ -86,7 +84,7 @@ bool KeyInput::handle(const GstEvent* event) {
     case GST_EVENT_GAP: {
       GstClockTime start = 0;
       GstClockTime length = 0;
-      gst_event_parse_gap(parsed, &start, &length);
+      gst_event_parse_gap(event, &start, &length);
       if (segment_.format != GST_FORMAT_TIME) break;
       const GstClockTime end = gst_segment_to_running_time(
           &segment_, GST_FORMAT_TIME, start + (GST_CLOCK_TIME_IS_VALID(length) ? length : 0));
@@ -169,10 +167,9 @@ Caps key_caps(GstPadDirection direction) {
 
 Caps key_caps_for(const GstCaps* fill, const GstCaps* filter) {
   Caps caps = key_caps(GST_PAD_SINK);
+  const GstStructure* const shape = first_structure(fill);
   for (const char* const field : {"width", "height", "framerate"}) {
-    const GValue* const value = gst_caps_get_size(fill) > 0
-                                    ? gst_structure_get_value(gst_caps_get_structure(fill, 0), field)
-                                    : nullptr;
+    const GValue* const value = shape != nullptr ? gst_structure_get_value(shape, field) : nullptr;
     if (value != nullptr) gst_caps_set_value(caps.get(), field, value);
   }
   Caps any_rate(gst_caps_copy(caps.get()));

@@ -31,7 +31,7 @@ class KeyInput {
 
   // For the key's thread. `chain` waits while enough keys are queued.
   GstFlowReturn chain(Buffer buffer);
-  bool handle(const GstEvent* event);
+  bool handle(GstEvent* event);
 
   /// For the fill's thread. Waits for the key that shows in the middle of the picture: in a live pipeline for
   /// about its duration at most. Gives the last key where there is no newer one, and null if none has come.

@@ -2,9 +2,7 @@
 //
 //   gst-launch-1.0 filesrc location=dump.bin ! sdiparse ! sdidec ! videoconvert ! autovideosink
 
-#include "gst/sdi/codecs/decoder_caps.h"
 #include "gst/sdi/codecs/decoder_element.h"
-#include "gst/sdi/common/word_caps.h"
 
 namespace sdi::gst {
 namespace {

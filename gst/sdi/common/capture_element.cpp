@@ -22,9 +22,7 @@ bool may_be_capture(GstPad* sink) {
     if (declared_packing(caps.get())) return false;
   }
   const Event event(gst_pad_get_sticky_event(sink, GST_EVENT_SEGMENT, 0));
-  const GstSegment* segment = nullptr;
-  if (event) gst_event_parse_segment(event.get(), &segment);
-  return segment == nullptr || segment->format != GST_FORMAT_TIME;
+  return !event || segment_in(event.get()).format != GST_FORMAT_TIME;
 }
 
 void CaptureElement::open(std::optional<CaptureReader>& reader, bool is_at_start) const {

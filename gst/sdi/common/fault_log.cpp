@@ -36,7 +36,7 @@ void FaultLog::post(std::uint64_t frame, const Fault& fault) {
   }
   paid_until_ = std::max(paid_until_, now) + kCost;
 
-  Structure details(new_fault_structure(fault));
+  Structure details = fault_structure(fault);
   gst_structure_set(details.get(), "frame", G_TYPE_UINT64, frame, "unposted", G_TYPE_UINT64, unposted_,
                     nullptr);
   const bool has_place = fault.line > 0 || fault.link > 0;

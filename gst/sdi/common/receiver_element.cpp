@@ -83,9 +83,9 @@ GstStateChangeReturn ReceiverElement::change_state(GstStateChange transition) {
 bool ReceiverElement::activate(GstPad* pad) {
   // Caps come only in push mode, so pull only from a source that would send none, or only a typefinder's.
   const Caps offered(gst_pad_peer_query_caps(pad, nullptr));
-  const bool has_hints = gst_caps_get_size(offered.get()) > 0 &&
-                         (gst_structure_has_field(gst_caps_get_structure(offered.get(), 0), "packing") ||
-                          gst_structure_has_field(gst_caps_get_structure(offered.get(), 0), "mode"));
+  const GstStructure* const first = first_structure(offered.get());
+  const bool has_hints = first != nullptr && (gst_structure_has_field(first, "packing") ||
+                                              gst_structure_has_field(first, "mode"));
   return (!has_hints && !takes_datagrams() && puller_.can_pull() &&
           gst_pad_activate_mode(pad, GST_PAD_MODE_PULL, TRUE)) ||
          gst_pad_activate_mode(pad, GST_PAD_MODE_PUSH, TRUE);
@@ -133,9 +133,7 @@ bool ReceiverElement::sink_event(GstPad* pad, GstEvent* event) {
   const std::optional<FileSeeker::Seek> seek =
       GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT ? seeker_.take_pending_seek() : std::nullopt;
   if (!seek) return StreamElement::sink_event(pad, owner.release());
-  const GstSegment* bytes = nullptr;
-  gst_event_parse_segment(event, &bytes);
-  start_segment(seek->segment, seek->seqnum, static_cast<std::int64_t>(bytes->start));
+  start_segment(seek->segment, seek->seqnum, static_cast<std::int64_t>(segment_in(event).start));
   announce(seek->segment);
   return true;
 }
@@ -259,8 +257,7 @@ void ReceiverElement::note_progress(const ReceivedFrame& frame, const Timeline::
   frame_duration_ = grid.time_of(1);
   const auto held = static_cast<GstClockTime>(state_->frames.held_part(frame.signal.format) *
                                               static_cast<double>(frame_duration_));
-  if (held_time_.exchange(held) != held && state_->is_live)
-    gst_element_post_message(element(), gst_message_new_latency(GST_OBJECT(element())));
+  if (held_time_.exchange(held) != held && state_->is_live) post_latency_change();
 }
 
 }  // namespace sdi::gst

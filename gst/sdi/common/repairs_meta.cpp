@@ -1,5 +1,6 @@
 #include "gst/sdi/common/repairs_meta.h"
 
+#include <algorithm>
 #include <array>
 #include <string>
 
@@ -28,24 +29,19 @@ Fault fault_of(const GstStructure* fields) {
 
 }  // namespace
 
-GstStructure* new_fault_structure(const Fault& fault) {
-  return gst_structure_new("sdi-fault", "kind", G_TYPE_STRING, std::string(info_of(fault.kind).name).c_str(),
-                           "line", G_TYPE_INT, fault.line, "word", G_TYPE_INT, fault.word, "link", G_TYPE_INT,
-                           fault.link, "amount", G_TYPE_INT, fault.amount, "lane", G_TYPE_INT, fault.lane,
-                           nullptr);
+Structure fault_structure(const Fault& fault) {
+  return Structure(gst_structure_new(
+      "sdi-fault", "kind", G_TYPE_STRING, std::string(info_of(fault.kind).name).c_str(), "line", G_TYPE_INT,
+      fault.line, "word", G_TYPE_INT, fault.word, "link", G_TYPE_INT, fault.link, "amount", G_TYPE_INT,
+      fault.amount, "lane", G_TYPE_INT, fault.lane, nullptr));
 }
 
 void attach_repairs(GstBuffer* frame, const Faults& faults) {
   if (faults.empty() || repairs_meta_info() == nullptr) return;
-  GValue list = G_VALUE_INIT;
-  gst_value_array_init(&list, faults.size());
-  for (const Fault& fault : faults) {
-    GValue item = G_VALUE_INIT;
-    g_value_take_boxed(g_value_init(&item, GST_TYPE_STRUCTURE), new_fault_structure(fault));
-    gst_value_array_append_and_take_value(&list, &item);
-  }
-  gst_structure_take_value(gst_custom_meta_get_structure(gst_buffer_add_custom_meta(frame, kRepairsMetaName)),
-                           "faults", &list);
+  std::vector<Structure> list;
+  std::ranges::transform(faults, std::back_inserter(list), fault_structure);
+  set_structure_array(gst_custom_meta_get_structure(gst_buffer_add_custom_meta(frame, kRepairsMetaName)),
+                      "faults", std::move(list));
 }
 
 Faults repairs_of(GstBuffer* frame) {

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <gst/gst.h>
-
+#include "gst/glue/handles.h"
 #include "sdi/raster/fault.h"
 
 namespace sdi::gst {
@@ -14,7 +13,7 @@ Faults repairs_of(GstBuffer* frame);
 /// Whether `meta` is that list, which means nothing on a picture.
 bool is_repairs_meta(const GstMeta* meta);
 
-/// The fields kind, line, word, link and amount.
-GstStructure* new_fault_structure(const Fault& fault);
+/// The fields kind, line, word, link, amount and lane.
+Structure fault_structure(const Fault& fault);
 
 }  // namespace sdi::gst

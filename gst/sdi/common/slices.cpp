@@ -67,9 +67,8 @@ int slice_lines_for_peer(int wanted, const Format& format, GstPad* source) {
   set_sliced(slices.get());
   if (!gst_caps_can_intersect(accepted.get(), slices.get())) return 0;
   if (wanted > 0) return format.slice_lines(wanted);
-  const bool is_asked =
-      gst_caps_get_size(accepted.get()) > 0 && names_slices(gst_caps_get_structure(accepted.get(), 0));
-  return is_asked ? format.slice_lines(kUsualSliceLines) : 0;
+  const GstStructure* const preferred = first_structure(accepted.get());
+  return preferred != nullptr && names_slices(preferred) ? format.slice_lines(kUsualSliceLines) : 0;
 }
 
 void mark_slice(GstBuffer* slice, LineRange lines, int total_lines) {

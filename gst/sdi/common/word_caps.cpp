@@ -279,8 +279,7 @@ std::optional<Packing> choose_packing(const Format& format, const GstCaps* accep
 Caps caps_for_peer(const Format& format, GstPad* source) {
   Caps caps = caps_of(format);
   const Caps accepted(gst_pad_peer_query_caps(source, nullptr));
-  const GstStructure* const asked =
-      gst_caps_get_size(accepted.get()) > 0 ? gst_caps_get_structure(accepted.get(), 0) : nullptr;
+  const GstStructure* const asked = first_structure(accepted.get());
   if (format.colour && asked != nullptr && colour_in(asked) == format.colour)
     gst_caps_set_value(caps.get(), "colorimetry", gst_structure_get_value(asked, "colorimetry"));
   return caps;

@@ -3,21 +3,10 @@
 #include <utility>
 
 #include "gst/glue/element.h"
+#include "gst/sdi/common/running_time.h"
 #include "gst/sdi/links/cable_caps.h"
 
 namespace sdi::gst {
-namespace {
-
-std::optional<Nanoseconds> signed_running_time(const GstSegment& segment, GstBuffer* buffer) {
-  if (buffer == nullptr || segment.format != GST_FORMAT_TIME || !GST_BUFFER_PTS_IS_VALID(buffer))
-    return std::nullopt;
-  guint64 size = 0;
-  const int sign = gst_segment_to_running_time_full(&segment, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer), &size);
-  // Sums and differences of a few must not overflow.
-  return sign * static_cast<Nanoseconds>(std::min<guint64>(size, G_MAXINT64 / 4));
-}
-
-}  // namespace
 
 void LinkInput::find_pad(GstElement* element) {
   pad_.reset(
@@ -32,13 +21,6 @@ void LinkInput::set_format(const Format& format, bool is_sliced) {
 void LinkInput::flush() {
   lent_.reset();
   segment_done.reset();
-}
-
-GstSegment LinkInput::segment() const {
-  GST_OBJECT_LOCK(pad());
-  const GstSegment copy = pad_->segment;
-  GST_OBJECT_UNLOCK(pad());
-  return copy;
 }
 
 void LinkInput::release() {
@@ -68,7 +50,7 @@ bool LinkInput::feed(LinkAligner& aligner, int least) {
 }
 
 void LinkInput::take(GstBuffer* buffer, LinkAligner& aligner) {
-  const std::optional<Nanoseconds> time = signed_running_time(segment(), buffer);
+  const std::optional<Nanoseconds> time = running_time_on(pad(), buffer);
   // The base class makes an empty buffer of a GAP event.
   if (gst_buffer_get_size(buffer) == 0) {
     const GstClockTime duration = GST_BUFFER_DURATION_IS_VALID(buffer) ? GST_BUFFER_DURATION(buffer) : 0;
@@ -85,14 +67,15 @@ void LinkInput::take(GstBuffer* buffer, LinkAligner& aligner) {
   arrival->time = time;
   arrival->origin = arrival->label.origin;
   arrival->slice_lines = is_sliced_ ? gatherer_->slice_lines() : 0;
-  arrival->segment = segment();
+  arrival->segment = segment_on(pad());
   arrival->opens_segment = std::exchange(opens_segment_, false);
   aligner.add(index_, arrival);
 }
 
 std::optional<Nanoseconds> LinkInput::next_time(const LinkAligner& aligner) const {
   if (aligner.held(index_) > 0 || !pad_) return aligner.head_time(index_);
-  return signed_running_time(segment(), Buffer(gst_aggregator_pad_peek_buffer(pad())).get());
+  const Buffer next(gst_aggregator_pad_peek_buffer(pad()));
+  return next ? running_time_on(pad(), next.get()) : std::nullopt;
 }
 
 std::shared_ptr<const GrowingFrame> LinkInput::growing_frame(const LinkAligner& aligner) const {

@@ -49,7 +49,6 @@ class LinkInput {
   Event segment_done;
 
  private:
-  GstSegment segment() const;
   void release();
   void take(GstBuffer* buffer, LinkAligner& aligner);
 

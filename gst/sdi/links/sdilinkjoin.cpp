@@ -32,19 +32,13 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
   }
 
   static void class_init(Class* klass) {
-    const auto add_template = [&](const std::string& name, GstPadDirection direction, GstPadPresence presence,
-                                  const Caps& caps) {
-      GST_MINI_OBJECT_FLAG_SET(caps.get(), GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
-      gst_element_class_add_pad_template(
-          GST_ELEMENT_CLASS(klass), gst_pad_template_new_with_gtype(name.c_str(), direction, presence,
-                                                                    caps.get(), GST_TYPE_AGGREGATOR_PAD));
-    };
     // Any one cable is let in, so that an error can say what is wrong with them.
     const Caps one_cable = intersect(with_slices(any_frame_caps()).get(),
                                      parse_caps("video/x-sdi, links=[1, 2], lanes=[1, 2]").get());
     for (int cable = 0; cable < kMaxCables; ++cable)
-      add_template(cable_pad_name(GST_PAD_SINK, cable), GST_PAD_SINK, cable_pad_presence(cable), one_cable);
-    add_template("src", GST_PAD_SRC, GST_PAD_ALWAYS, whole_signal_caps());
+      add_pad_template(klass, cable_pad_name(GST_PAD_SINK, cable).c_str(), GST_PAD_SINK, one_cable,
+                       cable_pad_presence(cable), GST_TYPE_AGGREGATOR_PAD);
+    add_pad_template(klass, "src", GST_PAD_SRC, whole_signal_caps(), GST_PAD_ALWAYS, GST_TYPE_AGGREGATOR_PAD);
     add_structure_property(klass,
                            {"stats", "Statistics",
                             "Counts of frames, of faults, of slips, and of frames that lack a cable, have no "
@@ -146,8 +140,7 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
     Event owner(event);
     LinkInput& input = state_.inputs[cable_of_pad(GST_PAD_NAME(pad))];
     if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
-      GstCaps* caps = nullptr;
-      gst_event_parse_caps(event, &caps);
+      GstCaps* const caps = caps_in(event);
       const Format format = format_of(caps);
       input.set_format(format, is_sliced(caps));
       // A receiver may bring one cable's frame up to a frame later than another's. And if that cable fails,

@@ -95,7 +95,7 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   }
 
   Branch new_branch(const char* name) {
-    Branch branch{Object<GstPad>(GST_PAD(gst_object_ref_sink(gst_pad_new(name, GST_PAD_SRC)))), nullptr};
+    Branch branch{sunk(gst_pad_new(name, GST_PAD_SRC)), nullptr};
     gst_pad_set_element_private(branch.feed.get(), this);
     gst_pad_set_event_function(
         branch.feed.get(), [](GstPad* feed, GstObject* /*parent*/, GstEvent* event) noexcept -> gboolean {
@@ -144,10 +144,8 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   bool ask_upstream(GstPad* feed, GstQuery* query) {
     if (GST_QUERY_TYPE(query) != GST_QUERY_CAPS)
       return GST_QUERY_TYPE(query) != GST_QUERY_SCHEDULING && gst_pad_peer_query(sink_, query);
-    GstCaps* filter = nullptr;
-    gst_query_parse_caps(query, &filter);
-    const Caps own(gst_pad_template_get_caps(gst_element_get_pad_template(element(), GST_PAD_NAME(feed))));
-    gst_query_set_caps_result(query, intersect(filter != nullptr ? filter : own.get(), own.get()).get());
+    answer_with_caps(
+        query, Caps(gst_pad_template_get_caps(gst_element_get_pad_template(element(), GST_PAD_NAME(feed)))));
     return true;
   }
 
@@ -159,8 +157,7 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   bool sink_event(GstPad* /*pad*/, GstEvent* event) {
     const Event owner(event);
     if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
-      GstCaps* caps = nullptr;
-      gst_event_parse_caps(event, &caps);
+      GstCaps* const caps = caps_in(event);
       negotiate(format_of(caps), is_sliced(caps));
       return true;
     }
@@ -181,12 +178,7 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   bool send_event(int cable, GstEvent* event) const {
     if (GST_EVENT_TYPE(event) != GST_EVENT_STREAM_START)
       return gst_pad_push_event(feed(cable), gst_event_ref(event));
-    const gchar* id = nullptr;
-    gst_event_parse_stream_start(event, &id);
-    GstEvent* const own =
-        gst_event_new_stream_start((std::string(id) + "/" + GST_PAD_NAME(feed(cable))).c_str());
-    if (guint group = 0; gst_event_parse_group_id(event, &group)) gst_event_set_group_id(own, group);
-    return gst_pad_push_event(feed(cable), own);
+    return gst_pad_push_event(feed(cable), branch_stream_start(event, GST_PAD_NAME(feed(cable))).release());
   }
 
   /// For a pad that was linked late.

@@ -53,8 +53,7 @@ GstPadProbeReturn SliceGatherer::probe(GstPad* pad, GstPadProbeInfo* info, gpoin
 void SliceGatherer::note_event(GstEvent* event) {
   const GstEventType type = GST_EVENT_TYPE(event);
   if (type == GST_EVENT_CAPS) {
-    GstCaps* caps = nullptr;
-    gst_event_parse_caps(event, &caps);
+    GstCaps* const caps = caps_in(event);
     const std::optional<Format> format = is_sliced(caps) ? declared_format(caps) : std::nullopt;
     if (state_ && state_->format == format) return;
     reset();

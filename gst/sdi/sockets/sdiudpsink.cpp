@@ -10,6 +10,7 @@
 #include <deque>
 
 #include "gst/glue/properties.h"
+#include "gst/glue/rare_warning.h"
 #include "gst/net/batch.h"
 #include "gst/net/epoch_time.h"
 #include "gst/net/lists.h"
@@ -131,7 +132,7 @@ class SdiUdpSink : public Subclass<GstBaseSink, GstBaseSinkClass, gst_base_sink_
     Path(const Endpoint& destination, const UdpSenderOptions& options) : sender(destination, options) {}
 
     UdpSender sender;
-    std::optional<gint64> warned_at;
+    RareWarning refusals;
   };
 
   struct State {
@@ -264,11 +265,7 @@ class SdiUdpSink : public Subclass<GstBaseSink, GstBaseSinkClass, gst_base_sink_
         counts.offloaded += path.sender.is_offloading() ? datagrams.size() - refused : 0;
         counts.refused += refused;
       });
-      constexpr gint64 kWarningInterval = 10 * G_TIME_SPAN_SECOND;
-      if (refused == 0 || (path.warned_at && g_get_monotonic_time() < *path.warned_at + kWarningInterval))
-        continue;
-      path.warned_at = g_get_monotonic_time();
-      warn(path.sender.failure());
+      if (refused > 0 && path.refusals.is_due()) warn(path.sender.failure());
     }
   }
 

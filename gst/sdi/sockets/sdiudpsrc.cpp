@@ -12,6 +12,7 @@
 
 #include "gst/glue/frame_pool.h"
 #include "gst/glue/properties.h"
+#include "gst/glue/rare_warning.h"
 #include "gst/net/batch.h"
 #include "gst/net/lists.h"
 #include "gst/net/rtp_stats.h"
@@ -137,7 +138,7 @@ class SdiUdpSrc : public Subclass<GstPushSrc, GstPushSrcClass, gst_push_src_get_
     Datagrams unsent;
     int unsent_path = 0;
     bool is_trickle = false;
-    std::optional<gint64> warned_at;
+    RareWarning kernel_drops;
   };
 
   void set_caps(const GstCaps* caps) {
@@ -148,8 +149,7 @@ class SdiUdpSrc : public Subclass<GstPushSrc, GstPushSrcClass, gst_push_src_get_
 
   GstCaps* get_caps(GstCaps* filter) {
     const std::shared_ptr<GstCaps> own = settings_.get().caps;
-    Caps caps(own ? gst_caps_ref(own.get()) : gst_caps_new_any());
-    return (filter != nullptr ? intersect(filter, caps.get()) : std::move(caps)).release();
+    return filtered(Caps(own ? gst_caps_ref(own.get()) : gst_caps_new_any()), filter).release();
   }
 
   /// The base class would say only "not negotiated".
@@ -257,9 +257,8 @@ class SdiUdpSrc : public Subclass<GstPushSrc, GstPushSrcClass, gst_push_src_get_
     if (ready < 0 && errno != EBUSY && errno != EINTR && errno != EAGAIN)
       throw SocketError::from_errno("wait for datagrams");
     if (ready != 0) return ready > 0 || errno != EBUSY;
-    GstStructure* const details =
-        gst_structure_new("GstUDPSrcTimeout", "timeout", G_TYPE_UINT64, state_->timeout, nullptr);
-    gst_element_post_message(element(), gst_message_new_element(GST_OBJECT(element()), details));
+    post_element_message(
+        Structure(gst_structure_new("GstUDPSrcTimeout", "timeout", G_TYPE_UINT64, state_->timeout, nullptr)));
     return true;
   }
 
@@ -284,12 +283,8 @@ class SdiUdpSrc : public Subclass<GstPushSrc, GstPushSrcClass, gst_push_src_get_
       counts.datagrams.at(index) += state_->unsent.size();
       has_dropped_more = std::exchange(counts.dropped.at(index), dropped) != dropped;
     });
-    constexpr gint64 kDropWarningInterval = 10 * G_TIME_SPAN_SECOND;
-    if (!has_dropped_more ||
-        (state_->warned_at && g_get_monotonic_time() < *state_->warned_at + kDropWarningInterval))
-      return;
-    state_->warned_at = g_get_monotonic_time();
-    warn("The kernel has dropped datagrams that were not read in time. " + buffer_advice());
+    if (has_dropped_more && state_->kernel_drops.is_due())
+      warn("The kernel has dropped datagrams that were not read in time. " + buffer_advice());
   }
 
   /// Stamps buffers with the running time at which the kernel got them, which a stall here does not shift.

@@ -53,8 +53,7 @@ class SdiParse : public CaptureElement {
 
   std::string general_advice() const override {
     return "It has no lines and frames in any packing. If it holds wire bits, use sdidescramble. If its pins "
-           "or "
-           "timing references may be wrong, ask sdi-probe.";
+           "or timing references may be wrong, ask sdi-probe.";
   }
 
   Guarded<Settings> settings_;

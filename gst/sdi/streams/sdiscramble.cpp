@@ -54,7 +54,7 @@ class SdiScramble : public Subclass<GstBaseTransform, GstBaseTransformClass, gst
           static_cast<double>(format->frame_words()) * kWordBits * format->frame_rate().value();
       gst_caps_set_simple(other.get(), "bit-rate", G_TYPE_DOUBLE, bit_rate, nullptr);
     }
-    return (filter != nullptr ? intersect(filter, other.get()) : std::move(other)).release();
+    return filtered(std::move(other), filter).release();
   }
 
   bool set_caps(GstCaps* words, GstCaps* /*bits*/) {
