@@ -92,7 +92,7 @@ Impl& self_of(void* instance) {
   return *static_cast<Impl*>(static_cast<typename Impl::Shell*>(instance)->self);
 }
 
-/// For the source pad of a GstBaseTransform whose output offsets are not its input's.
+/// For a GstBaseTransform whose output offsets are not its input's, so that a pulled range would be wrong.
 inline void refuse_pull_mode(GstPad* source) { gst_pad_set_getrange_function(source, nullptr); }
 
 void add_pad_template(void* element_class, const char* name, GstPadDirection direction, const Caps& caps,

@@ -7,7 +7,7 @@
 namespace sdi::gst {
 namespace {
 
-/// Takes `pool`, and gives it back if it agrees.
+/// Takes `pool`, and returns it active. Null if it is in use, or refuses the configuration.
 GstBufferPool* activate(GstBufferPool* pool, GstCaps* caps, guint size, guint least, guint most) {
   Object<GstBufferPool> owner(pool);
   if (gst_buffer_pool_is_active(pool)) return nullptr;
@@ -54,7 +54,7 @@ Buffer FramePool::acquire(std::size_t size) {
     if (!pool_) pool_.reset(activate(gst_buffer_pool_new(), nullptr, capacity_, 0, 0));
   }
   GstBuffer* buffer = nullptr;
-  // A pool of downstream's gives nothing during a flush, which the next push will tell of.
+  // Downstream's pool gives nothing during a flush. The next push reports the flush.
   if (!pool_ || gst_buffer_pool_acquire_buffer(pool_.get(), &buffer, nullptr) != GST_FLOW_OK)
     buffer = gst_buffer_new_allocate(nullptr, size, nullptr);
   if (buffer == nullptr) throw Error("There is no memory for a buffer.");

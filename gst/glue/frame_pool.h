@@ -7,7 +7,7 @@ namespace sdi::gst {
 /// Reuses output buffers: faulting in the pages of a fresh frame costs many times more than filling it.
 class FramePool {
  public:
-  /// A buffer of `size` bytes, aligned for vectors. It waits only for a pool of downstream's.
+  /// A buffer of `size` bytes, aligned for vectors. It blocks only if downstream's pool is exhausted.
   Buffer acquire(std::size_t size);
   /// Buffers come from the pool in the answer to an allocation query, if there is one and it takes their
   /// size.

@@ -4,8 +4,8 @@
 
 namespace sdi::gst {
 
-/// Pulls a file through a sink pad in large blocks, and hands them to the pad's own functions with the events
-/// that a source in push mode would send. So its element needs only the one way in.
+/// Pulls a file through a sink pad in large blocks, and hands them to the pad's chain and event functions
+/// with the events that a pushing source would send. So the element needs no code of its own for pull mode.
 class Puller {
  public:
   Puller(const Element& element, GstPad* sink) : element_(&element), sink_(sink) {}

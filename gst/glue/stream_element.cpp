@@ -102,7 +102,8 @@ void StreamElement::finish() {
     if (stream_.has_failed) return;
     drain();
     end_stream();
-    // No buffer is left to take this upstream. Whoever returned a plain error has posted it.
+    // At EOS there is no chain call to return this flow upstream. GST_FLOW_ERROR has been posted by the
+    // element that returned it.
     if (const GstFlowReturn flow = output().take_flow(); flow == GST_FLOW_NOT_NEGOTIATED)
       GST_ELEMENT_FLOW_ERROR(element(), flow);
   } catch (...) {

@@ -27,7 +27,8 @@ class StreamElement : public PlainElement {
   virtual void drain() {}
   /// After a flush: what is held is thrown away.
   virtual void discard() {}
-  /// After the last drain(), unless there has been an error. It may throw one on the stream as a whole.
+  /// At EOS after the last drain(), unless there has been an error. It may throw an Error about the stream as
+  /// a whole.
   virtual void end_stream() {}
 
   /// Before the first call of a stream, and after the last.
@@ -45,8 +46,8 @@ class StreamElement : public PlainElement {
   /// For an element that only looks at its input: its caps and events go on as they came.
   void make_transparent();
   void start_segment(const GstSegment& segment, guint32 seqnum, std::int64_t first_byte);
-  /// For output that cannot wait for upstream's first events. If its segment proves the same, this one goes
-  /// on.
+  /// Starts a segment for output that cannot wait for upstream's first events. If upstream's segment turns
+  /// out to be equal, it is not sent again.
   void assume_segment();
 
   GstPad* sink_pad() const { return sink_; }

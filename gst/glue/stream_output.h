@@ -19,7 +19,7 @@ class StreamOutput {
   bool set_caps_and_find_pool(const GstCaps* caps);
   Buffer acquire(std::size_t size) { return pool_.acquire(size); }
 
-  /// The event waits for caps.
+  /// The segment event is held until the pad has caps.
   void start_segment(const GstSegment& segment, guint32 seqnum);
   const GstSegment& segment() const { return segment_; }
 
@@ -30,7 +30,8 @@ class StreamOutput {
   bool push_gap(GstClockTime end, GstClockTime start = GST_CLOCK_TIME_NONE);
   /// Any other event from upstream.
   bool forward(Event event);
-  /// An event of a stream that goes on as it came, in place of those that are held.
+  /// Pushes an event unchanged, for an element that passes its input through. A serialized one discards the
+  /// held events.
   bool pass(Event event);
 
   /// The next buffer does not follow the last.

@@ -39,7 +39,7 @@ std::optional<Matrix> matrix_of(GstVideoColorMatrix matrix) {
   }
 }
 
-/// Formats whose luma lies as it does in one of ours.
+/// Formats that a key may have, each with a PixelFormat whose luma is laid out the same way.
 constexpr auto kLumaPlanes = std::to_array<std::pair<GstVideoFormat, PixelFormat>>(
     {{GST_VIDEO_FORMAT_I420, PixelFormat::gray8},
      {GST_VIDEO_FORMAT_YV12, PixelFormat::gray8},

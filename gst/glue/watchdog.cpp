@@ -40,7 +40,8 @@ void Watchdog::look() noexcept {
     const bool is_open = !GST_PAD_IS_FLUSHING(sink_) && !GST_PAD_IS_EOS(sink_);
     GST_OBJECT_UNLOCK(sink_);
     const GstClockTime now = gst_element_get_current_running_time(element_->element());
-    // If the whole process was stopped, its input is waiting to be read.
+    // A long pause between looks means that the process was suspended. Input may be waiting, so that is no
+    // silence.
     constexpr gint64 kLongestDoze = 250 * G_TIME_SPAN_MILLISECOND;
     const gint64 real_time = g_get_monotonic_time();
     if (real_time - last_look_.exchange(real_time) > kLongestDoze) note_input();

@@ -23,7 +23,7 @@ void check_channel_map(const std::vector<int>& map) {
       fmt::format("channel-map takes up to {0} channel numbers from 1 to {0}, such as <7,8>.", kMaxChannels));
 }
 
-/// A muxer says that it takes other caps, and then fails on them, so no query can tell.
+/// A muxer accepts a change of caps in a query, and then fails on it. So one is looked for by its class.
 gboolean leads_to_a_muxer(GstPad* source, gpointer hops_left) {
   const Object<GstPad> sink(gst_pad_get_peer(source));
   if (!sink || --*static_cast<int*>(hops_left) < 0) return FALSE;
@@ -98,7 +98,8 @@ std::vector<int> AudioOutput::first_pcm_pair() const {
   return pairs_.empty() ? std::vector{1, 2} : pairs_.front().channels;
 }
 
-/// A player leads all its tracks to one converter, which then answers for each of them alike.
+/// Detects a player: it leads all its tracks to one audioconvert, so each pad gets the same answer to a caps
+/// query, with formats as rare as U18BE in it.
 bool AudioOutput::shares_a_sink_with_pairs(const GstCaps* downstream) const {
   const bool converts = !gst_caps_is_any(downstream) &&
                         gst_caps_can_intersect(downstream, parse_caps("audio/x-raw, format=U18BE").get());
@@ -170,7 +171,8 @@ void AudioOutput::offer_pairs() {
   }
 }
 
-/// A query that keeps its place in the stream comes back once the pad is linked, as a decoder's does.
+/// An autoplugger blocks a serialized query until it has linked the pad. Then the caps can be chosen for the
+/// real downstream.
 void AudioOutput::await_downstream() {
   gst_pad_peer_query(main_.outlet->feed(), Query(gst_query_new_drain()).get());
   offer_ = Offer::taken;

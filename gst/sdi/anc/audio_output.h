@@ -45,7 +45,7 @@ class AudioOutput {
   /// Starts the `audio` pad's stream, unless it has begun.
   void begin();
   /// Starts it and those of the pairs, for an autoplugger, which links them only when all have data.
-  /// Late pads it links when it sees fit, and they cannot wait for that.
+  /// `is_late` means after no-more-pads: such a pad may be linked at any time, so nothing waits for that.
   void offer(bool is_late);
 
   /// Sends the frame's samples, or silence if it has none, or a gap if there have never been any.

@@ -56,7 +56,7 @@ class MetaWriter {
   /// Adds the packets for `buffer`, which is picture 0 or 1 of a frame of `format`.
   void add_packets(GstBuffer* buffer, const Format& format, int picture, bool is_widescreen,
                    const MetaLines& lines, PlacedPackets& packets);
-  /// Warns of what Encoder::encode() returned.
+  /// Warns of the packets that Encoder::end_frame() found no place for.
   void report_left_out(const PlacedPackets& packets, const Format& format);
   /// After a flush or a stop.
   void reset() { state_.reset(); }

@@ -10,8 +10,8 @@
 
 namespace sdi::gst {
 
-/// Hides the most latency that upstream can bear. A live appsrc says none, and GstAggregator would then take
-/// the stream for one that is not live, and wait for ever on a pad that has nothing to say.
+/// Removes the maximum from upstream's answer to a latency query. A live appsrc gives a maximum of 0.
+/// GstAggregator would then take the stream for one that is not live, and wait for ever on an idle pad.
 void ignore_latency_limit(GstPad* sink);
 
 /// A gap that stands for the end of the segment on `pad`. GstAggregator moves on only while each pad has
@@ -55,7 +55,7 @@ class MuxPad {
 
   /// Ends the doubt about any buffers that are held. False if there are none.
   bool believe();
-  /// Takes each serialized event.
+  /// Takes each GAP event, to see whether it is a segment_end_marker().
   void follow(GstEvent* event);
   bool is_at_segment_end() const { return is_at_segment_end_; }
   bool will_end_segment() const;

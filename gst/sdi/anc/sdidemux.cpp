@@ -104,8 +104,8 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
   }
   std::array<Outlet*, 3> outlets() { return {&video_, &audio_, &anc_}; }
 
-  /// Whether the element is started on its own, for a stream that waits, with no use yet for its outputs.
-  /// Whoever does that learns what the stream holds from the pads that appear.
+  /// Whether an autoplugger is starting the element: its state is locked, upstream has caps, and no output is
+  /// linked. An autoplugger learns what the stream holds from the pads that appear.
   bool is_on_trial() {
     return gst_element_is_locked_state(element()) && inlet_.has_waiting_stream() &&
            std::ranges::none_of(outlets(), &Outlet::is_linked);
@@ -360,7 +360,7 @@ class SdiDemux : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     }
   }
 
-  /// As GstFlowCombiner would, except that a pad with only gaps keeps nothing going that has ended.
+  /// As GstFlowCombiner would, except that EOS on one pad outweighs a pad that has only had gaps.
   static GstFlowReturn combined(const std::vector<GstFlowReturn>& flows) {
     for (const GstFlowReturn flow : flows) {
       if (flow == GST_FLOW_FLUSHING || flow <= GST_FLOW_NOT_NEGOTIATED) return flow;

@@ -38,7 +38,8 @@ Format as_decoded(const Format& format) {
   return format.link == Link::single ? format : format.seen_as_single_link();
 }
 
-/// GStreamer's bt601 has the primaries of 525 lines, and pipelines have long asked for it at 625 too.
+/// GStreamer's bt601 has the primaries of 525 lines. It is offered second at 625 lines, since pipelines
+/// commonly ask for it there too.
 std::string colorimetry_list(const Format& format) {
   const Colour colour = format.colour.value_or(Colour{});
   const std::string own = colorimetry_of(format.mode, colour, false);
@@ -132,7 +133,8 @@ Caps choose_picture_caps(const Format& words, std::optional<bool> is_widescreen,
                     describe(colour), colour.transfer == Transfer::hlg ? "hlg" : "pq"));
   }
   Caps offered = offered_pictures(format, picture_heights(format.mode.raster), is_widescreen, has_key_pad);
-  // The vertical interval goes only where the picture alone cannot, and so never to a scaler.
+  // Heights that include the vertical interval are offered only if downstream takes no other, so a scaler
+  // never gets them.
   if (!gst_caps_can_intersect(downstream, offered.get()))
     offered = offered_pictures(format, all_picture_heights(format.mode.raster), is_widescreen, has_key_pad);
   if (!gst_caps_can_intersect(downstream, offered.get())) relabel(offered.get(), downstream, format);

@@ -30,8 +30,8 @@ std::vector<std::string> shapes_of(const Mode& mode, std::initializer_list<std::
   return shapes;
 }
 
-/// videoscale takes the nearest height in the first structure. So that holds both 486 and 480, which it then
-/// keeps, and not 487, to which it would scale HD.
+/// videoscale takes the nearest height in the first structure. So heights up to the usual one come first (486
+/// and 480), and taller ones (487) second, or HD would be scaled to 487 lines.
 std::vector<std::string> usual_shapes(const Mode& mode) {
   if (mode.is_custom()) {
     return {fmt::format("{}, width=[{}, {}, 2], height=[{}, {}]", scan_list(mode), kMinCustomSamples,
@@ -110,7 +110,8 @@ Caps pictures_of(const std::vector<Format>& formats, const GstCaps* filter) {
   return square_pixels_first(caps);
 }
 
-/// The best, and its 8-bit kin: videoconvert would widen white to 943, where the wire has 940.
+/// The best format, and the 8-bit ones with its sampling. We widen those ourselves, since videoconvert would
+/// make white 943, where the wire has 940.
 Caps formats_to_convert_to(Mapping mapping) {
   std::vector<PixelFormat> formats = pixel_formats_for(mapping);
   const PixelFormat best = formats.front();
@@ -129,7 +130,7 @@ bool is_last_resort(const Format& format) {
          (format.mode.raster.active_samples == 2048 || multiplex_of(format).words_per_sample == 4);
 }
 
-/// What `formats` would like, and all that they take.
+/// The pictures that `formats` prefer, and then all that they take.
 std::array<Caps, 2> offers_of(const std::vector<Format>& formats, const GstCaps* filter) {
   // A source that is free to choose gets the usual mapping. Where that is 4:2:2, so does a converter: only
   // pictures that have no other way take up a second link or a wider bus.

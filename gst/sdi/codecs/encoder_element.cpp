@@ -110,7 +110,7 @@ bool EncoderElement::sink_event(GstEvent* event) {
   return parent().sink_event(instance(), owner.release());
 }
 
-/// The base class would keep it, with the caps and the segment, until the next picture.
+/// The base class would hold a gap back, with the caps and the segment, until the next picture.
 bool EncoderElement::push_gap(State& state, Event gap) {
   negotiate_once(state);
   if (std::exchange(owes_segment_, false))
@@ -204,7 +204,7 @@ void EncoderElement::send_held_picture() {
 GstFlowReturn EncoderElement::send(State& state, Frame frame, Frame second) {
   const Format& format = state.encoder.format();
   const std::shared_ptr<const KeyInput::Key> key = wait_for_key(*frame, format);
-  // The frames are given back before the pictures are done with.
+  // These references keep the pictures alive after their frames have gone back to the base class.
   const Buffer input(gst_buffer_ref(frame->input_buffer));
   const Buffer second_input(second ? gst_buffer_ref(second->input_buffer) : nullptr);
   const MappedVideo video(state.info, input.get(), GST_MAP_READ);

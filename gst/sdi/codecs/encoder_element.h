@@ -88,7 +88,7 @@ class EncoderElement : public Subclass<GstVideoEncoder, GstVideoEncoderClass, gs
   MetaWriter metas_{*this};
   Guarded<KeySettings> key_settings_;
   KeyInput key_;
-  std::atomic<bool> has_new_pads_ = false;  ///< The mapping follows them.
+  std::atomic<bool> has_new_pads_ = false;  ///< The key pad decides the mapping.
   std::optional<State> state_;
   FramePool pool_;
   Frame held_;  ///< The first picture of a frame that holds two.

@@ -134,7 +134,7 @@ std::shared_ptr<const KeyInput::Key> KeyInput::key_for(GstClockTime start, GstCl
     was_late_ =
         !changed_.wait_for(lock, std::chrono::nanoseconds(was_late_ ? duration / 4 : duration), is_settled);
   } else {
-    // Nothing tells this when the pad is unlinked.
+    // Nothing signals the condition when the pad is unlinked, so it is polled.
     constexpr std::chrono::milliseconds kLinkCheck(200);
     while (!changed_.wait_for(lock, kLinkCheck, is_settled)) {
     }

@@ -13,7 +13,8 @@
 
 namespace sdi::gst {
 
-/// The other side of an encoder's `key` pad: it meets each fill picture with the key of its running time.
+/// Queues what comes on an encoder's `key` pad, and pairs each picture on the sink pad (the fill) with the
+/// key of the same running time.
 class KeyInput {
  public:
   struct Key {

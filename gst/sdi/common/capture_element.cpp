@@ -45,7 +45,7 @@ void CaptureElement::translate(ConstBytes input, bool is_last, Receiver& receive
   }
   if (!reader_) return receiver.push(input);
   is_last ? reader_->finish(receiver) : reader_->push(input, receiver);
-  // Making them costs more than a small buffer does.
+  // Gathering the findings costs more than reading a small buffer, so it is done only now and then.
   constexpr std::size_t kBytesForFindings = 256 << 10;
   bytes_since_findings_ += input.size();
   if (!is_last && bytes_since_findings_ < kBytesForFindings) return;

@@ -27,7 +27,7 @@ class CaptureElement : public ReceiverElement {
   virtual void open(std::optional<CaptureReader>& reader, bool is_at_start) const;
   /// As BusRepair::parse() takes it, or empty.
   virtual std::string repair() const { return {}; }
-  /// For input of no format that has its own advice.
+  /// What to advise when no signal is found and the file's format has no advice of its own.
   virtual std::string general_advice() const { return {}; }
   /// Called at the end of the input.
   virtual void report(const CaptureFindings& /*findings*/) const {}

@@ -26,7 +26,8 @@ void FaultLog::record(std::uint64_t frame, const Fault& fault) {
 }
 
 void FaultLog::post(std::uint64_t frame, const Fault& fault) {
-  // Ten at once, then one a second. A loss of signal goes ahead of a flood of lesser faults.
+  // A token bucket: ten warnings at once, then one a second. A loss of signal may overdraw it, so that a
+  // flood of lesser faults cannot hide one.
   constexpr gint64 kCost = G_USEC_PER_SEC;
   const gint64 burst = fault.kind == FaultKind::signal_lost ? 15 : 10;
   const gint64 now = g_get_monotonic_time();

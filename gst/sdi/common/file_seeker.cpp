@@ -134,7 +134,8 @@ Event FileSeeker::seek_in_bytes(GstEvent* event) {
   const guint32 seqnum = gst_event_get_seqnum(event);
   progress_.update([&](Progress& shared) { shared.pending = {segment, seqnum}; });
   const auto passed_on = static_cast<GstSeekFlags>(flags & (GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_SEGMENT));
-  // A segment must end by itself: a queue that is told of the end drops the source's SEGMENT_DONE.
+  // A segment seek gives the source a stop. If we returned EOS instead, a queue between us would drop the
+  // source's SEGMENT_DONE.
   const std::int64_t end =
       (flags & GST_SEEK_FLAG_SEGMENT) != 0 ? byte_after(segment.stop, progress.origin) : -1;
   return with_seqnum(gst_event_new_seek(1.0, GST_FORMAT_BYTES, passed_on, GST_SEEK_TYPE_SET,

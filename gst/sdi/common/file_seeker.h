@@ -27,10 +27,12 @@ class FileSeeker {
 
   /// Where the segment ends.
   GstClockTime segment_end() const;
-  /// Nothing for a query that is not about places.
+  /// Answers a duration, position or seeking query, and returns whether it could. Nothing for any other
+  /// query.
   std::optional<bool> answer(GstQuery* query) const;
 
-  /// The seek in bytes that does what `event` asks, or null. That is pending until it is taken.
+  /// The seek in bytes that does what `event` asks, or null. Its segment in time is kept until
+  /// take_pending_seek().
   Event seek_in_bytes(GstEvent* event);
   std::optional<Seek> pending_seek() const { return progress_.get().pending; }
   std::optional<Seek> take_pending_seek();

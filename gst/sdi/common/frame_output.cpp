@@ -23,7 +23,7 @@ std::string decoding_advice(const Format& format) {
   return format.links == 2 ? "bt799demux decodes it." : "bt656dec decodes it.";
 }
 
-/// The same words as a custom raster, for a 2048-sample signal: pipelines have long asked for it so.
+/// A 2048-sample signal as a custom raster with the same words, for pipelines that ask for it as mode=custom.
 Format as_custom(Format format) {
   if (format.mode.raster.active_samples == 2048 && format.links == 1)
     format.mode = custom_mode(format.mode.family, format.raster(), format.frame_rate());
@@ -85,7 +85,8 @@ BufferShape FrameOutput::shape_of(const Format& format, Packing packing) const {
   return {packed, slice_lines_ > 0 ? packed.slice_lines(slice_lines_) : 0};
 }
 
-/// The caps depend on the payload ID. Where time does not matter, a frame also shows that it has a picture.
+/// The first slices are held until the payload ID, on which the caps depend. Unless the input is live, they
+/// also wait for the first active line, which shows that the frame has a picture.
 int FrameOutput::lines_held_at_start(const BufferShape& shape) const {
   const Raster raster = shape.format.raster();
   if (shape.slice_lines == 0) return raster.total_lines;
@@ -268,7 +269,7 @@ void FrameOutput::cover_until(GstClockTime time) {
   const GstClockTime start = output_->sent_until().value_or(expected_ ? expected_->start : time);
   if (time <= start || sending_ || !output_->is_flowing()) return;
   if (!cutter_.shape() && expected_) {
-    // Caps on a guess go only with a frame.
+    // The format is only a guess, so its caps are not sent until there is time for a whole frame.
     if (FrameGrid{.rate = expected_->format.frame_rate()}.frames_in(time - start) < 1) return;
     if (!signal_) negotiate({.format = expected_->format});
     cutter_.set_caps(shape_of(format_, format_.packing));

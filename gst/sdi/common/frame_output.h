@@ -47,9 +47,9 @@ class FrameOutput : public LineSink {
   bool is_signal_lost() const { return is_signal_lost_; }
   /// No signal has come in time. `text` is the warning if there has never been one.
   void miss_signal(const std::string& text);
-  /// Whether frames are to stand in before any has come, and lack their format.
+  /// Whether expect() is needed: frames are to stand in, and no signal has yet given them a format.
   bool needs_format() const { return filler_.makes_frames() && !expected_ && !output_->sent_until(); }
-  /// They take the first of `formats` that downstream does, and begin at `start`.
+  /// Frames that stand in will begin at `start`, in the first of `formats` that downstream takes.
   void expect(const std::vector<Format>& formats, GstClockTime start);
   /// No frame will come before `time`.
   void cover_until(GstClockTime time);

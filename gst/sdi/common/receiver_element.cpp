@@ -17,7 +17,7 @@ ReceiverElement::ReceiverElement(GstElement* element) : StreamElement(element) {
 }
 
 void ReceiverElement::class_init(Class* klass, const Caps& input_caps) {
-  // Or decodebin would plug a parser after sdidemux. Caps without the field still link.
+  // demuxed=false keeps decodebin from plugging a parser after sdidemux. Caps without the field still link.
   if (gst_structure_has_name(gst_caps_get_structure(input_caps.get(), 0), "video/x-sdi"))
     gst_structure_set(gst_caps_get_structure(input_caps.get(), 0), "demuxed", G_TYPE_BOOLEAN, FALSE, nullptr);
   const Caps output_caps = with_slices(any_frame_caps());
@@ -71,7 +71,8 @@ void ReceiverElement::end() {
 }
 
 GstStateChangeReturn ReceiverElement::change_state(GstStateChange transition) {
-  // A signal that is there from the start comes sooner, and no frames stand in for it.
+  // The watchdog calls well before the timeout, so that frames stand in early. A signal that is there from
+  // the start comes sooner than this.
   constexpr int kLongestStartMs = 100;
   if (const int timeout_ms = settings_.get().timeout_ms;
       transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING && timeout_ms > 0 && is_upstream_live(sink_pad()))
@@ -117,8 +118,8 @@ bool ReceiverElement::source_event(GstPad* pad, GstEvent* event) {
   return is_done;
 }
 
-/// A translation must not start again at these. A funnel sends them each time that it turns to another
-/// stream.
+/// A funnel sends these events again each time that it turns to another input. They must not restart a
+/// translation.
 bool ReceiverElement::is_repeat(GstEvent* event) const {
   const GstEventType type = GST_EVENT_TYPE(event);
   return !keeps_places() && has_segment() && !seeker_.pending_seek() &&
@@ -138,8 +139,9 @@ bool ReceiverElement::sink_event(GstPad* pad, GstEvent* event) {
   return true;
 }
 
-/// Without this, a bin would take a source's end of the segment in bytes for the end of ours. That can come
-/// before the segment has reached us, and the end of the one before can come after the seek.
+/// Posts SEGMENT_START, so that the bin waits for our SEGMENT_DONE and does not stop at the source's. It is
+/// called both at the seek and at the new segment: the source may finish before the segment reaches us, and
+/// the previous segment's end may come after the seek.
 void ReceiverElement::announce(const GstSegment& segment) const {
   if ((segment.flags & GST_SEGMENT_FLAG_SEGMENT) == 0) return;
   gst_element_post_message(element(), gst_message_new_segment_start(GST_OBJECT(element()), GST_FORMAT_TIME,
@@ -217,7 +219,8 @@ void ReceiverElement::take_buffer(Buffer buffer) {
   }
   state_->next_byte += std::ssize(input.bytes());
   pass_time(buffer.get());
-  // The source has been told where such a segment ends.
+  // In a segment seek the source has its own stop, and must not get EOS from us. See
+  // FileSeeker::seek_in_bytes().
   if ((output().segment().flags & GST_SEGMENT_FLAG_SEGMENT) != 0 && !is_input_timed() &&
       GST_PAD_MODE(sink_pad()) == GST_PAD_MODE_PUSH) {
     if (const GstFlowReturn flow = output().take_flow(); flow != GST_FLOW_EOS) output().stop_flow(flow);

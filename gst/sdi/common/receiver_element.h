@@ -28,13 +28,13 @@ class ReceiverElement : public StreamElement {
 
   /// Completes the options, each time the input starts or jumps.
   virtual void configure(ReceiverOptions& options) const = 0;
-  /// Follows "No SDI signal was found in the input."
+  /// The advice that ends the message "No SDI signal was found". `opening` is the first bytes of the input.
   virtual std::string no_signal_advice(ConstBytes opening) const = 0;
 
   // An element whose input is neither words nor wire bits overrides these three to translate it.
   virtual void restart_translation() {}
   virtual void translate(ConstBytes input, bool is_last, Receiver& receiver);
-  /// Whether a frame's place in the input is the place that the receiver gives.
+  /// Whether the receiver's positions are also positions in the input, as seeking needs.
   virtual bool keeps_places() const { return true; }
 
   /// Whether each buffer is a datagram, so that the input is no file to pull from or seek in.

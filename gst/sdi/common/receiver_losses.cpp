@@ -15,8 +15,8 @@ GstClockTime time_before(GstClockTime time, GstClockTime by) { return time - std
 
 }  // namespace
 
-/// Bare words that come later need not go on from these. A translation has its own state, and can tell,
-/// but a frame that has begun to go out must end.
+/// The input has paused. Bare words that come later need not continue these, so the receiver is drained. A
+/// translation can tell for itself and is kept, but a frame whose slices have begun to go out must end.
 void ReceiverElement::break_off() {
   if (keeps_places() && state_->has_found_signal) drain();
   if (state_->receiver && state_->frames.is_in_mid_frame()) state_->receiver->push_break();
@@ -56,8 +56,8 @@ void ReceiverElement::pass_time(GstBuffer* buffer) {
   const GstClockTime stamp =
       is_stamped ? GST_BUFFER_PTS(buffer) : input_time_at(gst_element_get_current_running_time(element()));
   if (!GST_CLOCK_TIME_IS_VALID(stamp)) return;
-  // One wild timestamp must not take all later frames with it, so a leap counts once the next has made it
-  // too.
+  // One wild timestamp must not move all later frames, so a leap counts only when the next buffer confirms
+  // it.
   const GstClockTime last = std::exchange(state_->last_timestamp, stamp).value_or(stamp);
   if (stamp > last + GST_SECOND) return;
   const GstClockTime length = GST_BUFFER_DURATION(buffer) < GST_SECOND ? GST_BUFFER_DURATION(buffer) : 0;
@@ -108,7 +108,8 @@ void ReceiverElement::cover_silence(GstClockTime since, GstClockTime now) try {
   if (const GstClockTime time = input_time_at(now); GST_CLOCK_TIME_IS_VALID(time))
     pass_live_time(time_before(time, now - since), time, is_overdue || is_searching());
 
-  // No buffer is at hand to take the flow upstream. Whoever returned a plain error has posted it.
+  // There is no chain call to return this flow upstream. GST_FLOW_ERROR has been posted by the element that
+  // returned it.
   const GstFlowReturn flow = output().take_flow();
   if (flow == GST_FLOW_NOT_NEGOTIATED) GST_ELEMENT_FLOW_ERROR(element(), flow);
   if (flow <= GST_FLOW_EOS) output().stop_flow(flow);

@@ -22,7 +22,7 @@ class ShapedOutput {
   /// Nothing before the first caps.
   const std::optional<BufferShape>& shape() const { return shape_; }
 
-  /// These buffers are apart from those for whole frames, and so few that they stay in the cache.
+  /// Slices have a pool of their own, whose few buffers stay in the cache.
   Buffer acquire_slice(std::size_t size) { return slices_.acquire(size); }
   /// `words` holds `lines`, and has the times of their whole frame. Its flags and metas go with the last
   /// line.

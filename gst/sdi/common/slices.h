@@ -30,8 +30,8 @@ Caps frames_accepted_by_peer(GstPad* source);
 /// downstream may ask for slices too.
 int slice_lines_for_peer(int wanted, const Format& format, GstPad* source);
 
-/// Gives a slice its flags, its share of the frame's times, which it has on entry, and a GstCustomMeta named
-/// "GstSdiLinesMeta" with the field `first-line`.
+/// `slice` comes with the times of its whole frame. This gives it its share of them, its flags, and a
+/// GstCustomMeta named "GstSdiLinesMeta" with the field `first-line`.
 void mark_slice(GstBuffer* slice, LineRange lines, int total_lines);
 bool is_lines_meta(const GstMeta* meta);
 

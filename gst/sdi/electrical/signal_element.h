@@ -4,7 +4,8 @@
 
 namespace sdi::gst {
 
-/// A signal cut anywhere to another, with timestamps that count from the start of each unbroken stretch.
+/// The base of elements that turn one signal into another, in buffers cut anywhere. Timestamps count from the
+/// start of each stretch: a run of input with no gap, discontinuity or change of caps.
 ///
 /// This is no GstBaseTransform because one frame of bits becomes a gigabyte of volts, which must leave in
 /// pieces.

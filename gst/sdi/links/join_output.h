@@ -26,8 +26,8 @@ class JoinOutput {
   /// Whether it gives slices, and the last frame was joined from all cables with nothing amiss.
   bool is_in_step() const { return in_step_.has_value(); }
   bool is_ahead() const { return ahead_[0] != nullptr; }
-  /// Begins on the frames that follow the last, if they are like it. Unless `are_live`, they must have been
-  /// split from one.
+  /// Begins to send the next frames before they are whole, if they claim the same as the last. Unless
+  /// `are_live`, sdilinksplit must have made them from one frame.
   void begin_ahead(const GrowingFrames& frames, bool are_live);
   /// Sends those of their lines that have come on all cables, but for the last slice.
   GstFlowReturn send_ahead();

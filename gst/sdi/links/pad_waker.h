@@ -16,7 +16,8 @@ class PadWaker {
 
   explicit PadWaker(GstAggregator* aggregator) : aggregator_(aggregator) {}
 
-  /// From now on, what ends or flushes the pad, or comes on it, ends or flushes the pads that have no peer.
+  /// Adds a probe to `pad`. Data or EOS on it sends EOS to the element's unlinked sink pads, and a flush
+  /// flushes them.
   static void watch(GstPad* pad);
 
   void start();
@@ -26,7 +27,7 @@ class PadWaker {
   void note_sleep() { is_asleep_ = true; }
   static bool is_wake_up_call(GstEvent* event);
 
-  /// The next note_lines() is to bring `sink_event` a call of another kind, at once.
+  /// If `is_awaiting`, the next note_lines() sends `sink_event` a call for lines at once.
   void await_lines(bool is_awaiting) { awaits_lines_ = is_awaiting; }
   void note_lines(GstPad* pad);
   static bool is_call_for_lines(GstEvent* event);

@@ -58,7 +58,8 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
 
  private:
   // A receiver between sdilinksplit and this may need a few frames to lock again, while the splitter waits
-  // for room on the other cables. So in a stall those are taken in, slowly, and in the end go on without it.
+  // for room on the other cables. So in a stall, spare frames are slowly taken from those cables, and in the
+  // end they go on without the stalled one.
   static constexpr int kCallsForSpareFrame = std::chrono::milliseconds(100) / PadWaker::kInterval;
   static constexpr int kCallsToGiveUp = std::chrono::seconds(3) / PadWaker::kInterval;
   static constexpr int kMostSpareFrames = 5;
@@ -72,7 +73,8 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
     bool is_live = false;
   };
 
-  /// The base class makes one up for a stream that ends empty, and a decoder would take that for plain bytes.
+  /// The base class makes up a segment for a stream that ends empty. With no caps before it, a decoder would
+  /// report that it got plain bytes.
   static GstPadProbeReturn drop_segment_without_caps(GstPad* pad, GstPadProbeInfo* info,
                                                      gpointer /*data*/) noexcept {
     const bool is_segment = GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info)) == GST_EVENT_SEGMENT;

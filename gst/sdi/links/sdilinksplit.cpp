@@ -123,7 +123,7 @@ class SdiLinkSplit : public Subclass<GstBin, GstBinClass, gst_bin_get_type> {
     const GstStateChangeReturn result = parent<GstElementClass>().change_state(element(), transition);
     if (transition != GST_STATE_CHANGE_PAUSED_TO_READY) return result;
     for (const int cable : kEachCable) {
-      // That clears its events.
+      // Deactivating a pad clears its sticky events.
       for (const bool is_active : {false, true}) {
         if (feed(cable) != nullptr) gst_pad_set_active(feed(cable), is_active);
       }

@@ -9,7 +9,7 @@
 namespace sdi::gst {
 namespace {
 
-/// The others belong to one buffer's memory, or to its place in a frame.
+/// The other flags belong to one buffer's memory, or to its place in a frame.
 constexpr guint kFlagsOfAFrame = ~((GST_MINI_OBJECT_FLAG_LAST - 1U) | GST_BUFFER_FLAG_TAG_MEMORY |
                                    GST_BUFFER_FLAG_MARKER | GST_BUFFER_FLAG_DELTA_UNIT);
 constexpr guint kFlagsOfItsStart = GST_BUFFER_FLAG_DISCONT | GST_BUFFER_FLAG_RESYNC;

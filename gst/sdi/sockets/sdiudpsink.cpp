@@ -249,7 +249,7 @@ class SdiUdpSink : public Subclass<GstBaseSink, GstBaseSinkClass, gst_base_sink_
     const GstClockTimeDiff early =
         GST_CLOCK_DIFF(*zero + running_time + gst_base_sink_get_latency(instance()), batch.epoch_time);
     GstClockTimeDiff delay = (early % period + period) % period;
-    // A delay that hovers about nothing must not leap to a whole period and back.
+    // A delay that jitters around zero must not leap to a whole period and back.
     constexpr GstClockTimeDiff kHover = 200 * GST_USECOND;
     if (state_.delay && *state_.delay < period / 2 && delay > period - kHover) delay = 0;
     if (state_.delay && *state_.delay > period / 2 && delay < kHover) delay += period;

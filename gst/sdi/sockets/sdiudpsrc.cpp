@@ -262,7 +262,7 @@ class SdiUdpSrc : public Subclass<GstPushSrc, GstPushSrcClass, gst_push_src_get_
     return true;
   }
 
-  /// From the path that is further behind, so that a backlog adds nothing to their skew.
+  /// Reads from the path that is further behind, so that a backlog adds nothing to the skew between the two.
   void read() {
     Path* path = nullptr;
     for (Path& other : state_->paths) {
