@@ -7,6 +7,7 @@
 #include <set>
 
 #include "sdi/pins/wiring.h"
+#include "sdi/raster/listing.h"
 #include "sdi/raster/timing.h"
 
 namespace sdi {
@@ -26,7 +27,7 @@ class Proposer {
       : sample_(sample), streams_(streams), lanes_(lanes), lane_(lane), all_(all) {}
 
   void crossed_pins() {
-    for (const Word pins : {kWordMask, Word{0x3FC}}) {
+    for (const Word pins : {kWordMask, kTopEightPins}) {
       if ((pins & ~bus()) != 0) continue;
       add("reversed-pins", pins, {step(Action::cross, pins)},
           fmt::format("the bus is reversed: pins D{} to D9{{of}} are in the opposite order", lowest(pins)));
@@ -254,10 +255,8 @@ class Proposer {
   std::string about(Word pins, std::string_view state) const {
     if (pins == bus()) return fmt::format("all pins{{of}} are {}", state);
     const auto list = [&](std::string_view prefix, int first) {
-      std::string text;
-      for (Word left = pins; left != 0; left &= left - 1)
-        text += fmt::format("{}{}{}", text.empty() ? "" : " and ", prefix, lowest(left) - first);
-      return text;
+      return listing(numbers_of(pins), " and ",
+                     [&](int pin) { return fmt::format("{}{}", prefix, pin - first); });
     };
     const bool is_one = std::has_single_bit(pins);
     const std::string bits = fmt::format(" (bit{} {} of each byte)", is_one ? "" : "s", list("", 2));

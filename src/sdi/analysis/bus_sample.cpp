@@ -14,7 +14,6 @@
 namespace sdi {
 namespace {
 
-constexpr Word kTopEightPins = 0x3FC;
 constexpr int kReferencePoints = 4;           ///< For a right timing reference. Each further merit earns one.
 constexpr std::size_t kEnoughRepeats = 2500;  ///< Of one timing reference: two frames of HD.
 constexpr std::size_t kMostKindsCounted = 1 << 16;

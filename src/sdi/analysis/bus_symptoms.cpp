@@ -15,7 +15,7 @@ constexpr Word kBlankingPins = kBlankChroma | kBlankLuma;
 constexpr std::size_t kLeastBlanking = 48;
 constexpr std::size_t kLeastUnsettled = 3;
 
-bool is_like_blanking(Word word) { return (word & 0x3FC & ~kBlankingPins) == 0; }
+bool is_like_blanking(Word word) { return (word & kTopEightPins & ~kBlankingPins) == 0; }
 
 /// What ends the runs of blanking.
 struct BlankingEnds {
@@ -80,10 +80,11 @@ std::optional<std::vector<Word>> find_unsettled_reference(ConstWords words) {
     if (run >= kLeastBlanking && (raised & kBlankingPins) == kBlankingPins) ends.add(words, at);
     run = raised = 0;
   }
-  const std::array signs{ends.unsettled >= kLeastUnsettled, ends.unsettled >= 4 * ends.strays,
-                         25 * ends.unsettled >= ends.sound,
-                         ends.shapes.size() >= kLeastUnsettled || ends.is_always_skewed};
-  return std::ranges::min(signs) ? std::optional(ends.example) : std::nullopt;
+  const bool is_common = ends.unsettled >= kLeastUnsettled && ends.unsettled >= 4 * ends.strays &&
+                         25 * ends.unsettled >= ends.sound;
+  // A miswired pin would spoil every preamble in the same way.
+  const bool is_from_timing = ends.shapes.size() >= kLeastUnsettled || ends.is_always_skewed;
+  return is_common && is_from_timing ? std::optional(ends.example) : std::nullopt;
 }
 
 std::optional<std::string_view> recognise_bare_picture(ConstBytes bytes) {

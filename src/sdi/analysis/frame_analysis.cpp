@@ -8,6 +8,7 @@
 #include "sdi/anc/names.h"
 #include "sdi/audio/hd_packets.h"
 #include "sdi/audio/sd_packets.h"
+#include "sdi/raster/listing.h"
 
 namespace sdi {
 
@@ -37,13 +38,16 @@ int PacketKind::audio_group() const {
   return std::max(kHdDataDids.group_of(parity_word(did)), kSdDataDids.group_of(parity_word(did))) + 1;
 }
 
+std::string hex_of(Word word, bool is_eight_bit) {
+  return fmt::format("{:0{}X}", (word & kWordMask) >> (is_eight_bit ? 2 : 0), is_eight_bit ? 2 : 3);
+}
+
 std::string bus_values(ConstWords words, bool is_eight_bit) {
-  std::string text;
-  for (const Word word : words) {
-    text += fmt::format("{}{:0{}X}h", text.empty() ? "" : " ", (word & kWordMask) >> (is_eight_bit ? 2 : 0),
-                        is_eight_bit ? 2 : 3);
-  }
-  return text;
+  return listing(words, " ", [&](Word word) { return hex_of(word, is_eight_bit) + "h"; });
+}
+
+std::string text_of(const TimingCode& code) {
+  return fmt::format("F={:d} V={:d} H={:d}", code.flags.second_field, code.flags.blanking, code.is_eav);
 }
 
 std::string text_of(const Timecode& timecode) {

@@ -10,6 +10,7 @@
 #include "sdi/analysis/analyzer.h"
 #include "sdi/anc/payload_id.h"
 #include "sdi/anc/timecode.h"
+#include "sdi/raster/timing.h"
 
 namespace sdi {
 
@@ -39,9 +40,13 @@ struct FoundPacket {
   std::optional<Timecode> timecode;
 };
 
+/// Such as "90" on eight bits, or "240" on ten.
+std::string hex_of(Word word, bool is_eight_bit);
 /// Such as "90h 00h" on eight bits, or "240h 000h" on ten.
 std::string bus_values(ConstWords words, bool is_eight_bit);
 
+/// Such as "F=0 V=1 H=1".
+std::string text_of(const TimingCode& code);
 /// Such as "10:00:00:24", with a semicolon before the frames if some are dropped.
 std::string text_of(const Timecode& timecode);
 

@@ -13,9 +13,7 @@ namespace {
 std::string timing_remark(ConstWords words, bool is_eav) {
   const TimingReading reading = read_timing(words);
   if (reading.state == TimingReading::State::lost) return is_eav ? "EAV: unreadable" : "SAV: unreadable";
-  const TimingCode code = reading.code;
-  return fmt::format("{}: F={:d} V={:d} H={:d}{}", is_eav ? "EAV" : "SAV", code.flags.second_field,
-                     code.flags.blanking, code.is_eav,
+  return fmt::format("{}: {}{}", is_eav ? "EAV" : "SAV", text_of(reading.code),
                      reading.state == TimingReading::State::corrected ? ", once corrected" : "");
 }
 
@@ -29,8 +27,8 @@ class LinkDump {
     if (layout_.numbered && words_.size() >= layout_.hanc) {
       const ConstWords number = words_.subspan(LineLayout::kLineNumber);
       const int line = decode_line_number(number[1], number[3]);
-      add(LineLayout::kCrc, line > 0 ? fmt::format("line number {}", line) : "line number: unreadable");
-      add(layout_.hanc, "CRC of the previous line's active words and of the above");
+      rows_.add(LineLayout::kCrc, line > 0 ? fmt::format("line number {}", line) : "line number: unreadable");
+      rows_.add(layout_.hanc, "CRC of the previous line's active words and of the above");
     }
     const std::size_t sav = find_sav();
     add_space(packets, sav, "blanking");
@@ -50,8 +48,8 @@ class LinkDump {
 
   void add_timing(bool is_eav) {
     if (rows_.at() + layout_.timing_words > words_.size()) return;
-    add(rows_.at() + layout_.timing_words,
-        timing_remark(words_.subspan(rows_.at(), layout_.timing_words), is_eav));
+    rows_.add(rows_.at() + layout_.timing_words,
+              timing_remark(words_.subspan(rows_.at(), layout_.timing_words), is_eav));
   }
 
   void add_space(const std::vector<FoundPacket>& packets, std::size_t end, const std::string& rest) {
@@ -63,8 +61,8 @@ class LinkDump {
       // Packets in C and in Y that lie side by side are shown together.
       const std::size_t first = word - word % layout_.lanes;
       if (first >= packets_end) {
-        add(packets_end, std::exchange(names, {}));
-        add(first, rest);
+        rows_.add(packets_end, std::exchange(names, {}));
+        rows_.add(first, rest);
       }
       names += fmt::format("{}packet{} from word {}: {}", names.empty() ? "" : "\n        ",
                            layout_.lanes == 1 ? "" : (word == first ? " in C" : " in Y"), word,
@@ -72,11 +70,9 @@ class LinkDump {
       if (packet.timecode) names += " " + text_of(*packet.timecode);
       packets_end = std::max(packets_end, first + packet.end - word + layout_.lanes - 1);
     }
-    add(packets_end, names);
-    add(end, rest);
+    rows_.add(packets_end, names);
+    rows_.add(end, rest);
   }
-
-  void add(std::size_t end, const std::string& remark) { rows_.add(end, remark); }
 
   const LineLayout& layout_;
   ConstWords words_;
@@ -91,8 +87,7 @@ void WordRows::add(std::size_t end, const std::string& remark) {
   while (at_ < end) {
     const ConstWords shown = words_.subspan(at_, std::min(row_, end - at_));
     text_ += fmt::format("{:6}  ", at_);
-    for (const Word word : shown)
-      text_ += fmt::format("{:0{}X} ", (word & kWordMask) >> (is_eight_bit_ ? 2 : 0), is_eight_bit_ ? 2 : 3);
+    for (const Word word : shown) text_ += hex_of(word, is_eight_bit_) + " ";
     text_.back() = '\n';
     std::size_t same = at_ + shown.size();
     while (same < end && words_[same] == words_[same - row_]) ++same;

@@ -35,7 +35,7 @@ Preambles preambles_in(ConstWords words, Packing packing, int streams) {
     const Word xyz = words[at + 3 * lanes];
     if (std::ranges::all_of(words.subspan(at, lanes), is_all_ones) &&
         std::ranges::all_of(words.subspan(at + lanes, 2 * lanes), is_all_zeros) && (xyz & 0x200) != 0)
-      found.places_and_codes.emplace_back(at, xyz & 0x3FC);
+      found.places_and_codes.emplace_back(at, xyz & kTopEightPins);
   }
   return found;
 }

@@ -11,7 +11,6 @@
 
 #include "sdi/analysis/bus_explanations.h"
 #include "sdi/analysis/bus_symptoms.h"
-#include "sdi/analysis/stream_report.h"
 #include "sdi/raster/listing.h"
 #include "sdi/words/frame_lines.h"
 
@@ -160,18 +159,16 @@ bool explains_damage(const Guess& guess, const WiringTrial& plain, std::int64_t 
       !has_lines || trial.signal->format.links * trial.signal->format.lanes % guess.explanation.lanes == 0;
   const bool names_links = plain.signal && plain.signal->has_payload_id && plain.signal->format.links > 1;
 
-  const std::array is_evident{guess.is_evident(), trial.is_standard() || !plain.is_standard(), !names_links,
-                              has_lines == plain.signal.has_value() || has_lines, guess.score.points > 0};
-  const std::array mends_references{gains_points(kGainPercent), keeps_lines};
-  const std::array gains_lines{gains_points(0), trial.is_sound(), gain > kChanceGain,
-                               gain >= trial.lines - trial.sound_lines, trial.faults < plain.faults};
-  const std::array loses_faults{has_lines, trial.sound_lines >= plain.sound_lines, plain.faults > 1,
-                                kFaultRatio * trial.faults < plain.faults};
-  const std::array needs_no_lines{!has_lines, !plain.signal, gains_points(kBlindGainPercent),
-                                  guess.score.has_blanking};
-  using std::ranges::min;
-  return fits_lanes && (min(is_evident) || min(mends_references) || min(gains_lines) || min(loses_faults) ||
-                        min(needs_no_lines));
+  const bool is_evident = guess.is_evident() && (trial.is_standard() || !plain.is_standard()) &&
+                          !names_links && (has_lines || !plain.signal) && guess.score.points > 0;
+  const bool mends_references = gains_points(kGainPercent) && keeps_lines;
+  const bool gains_lines = gains_points(0) && trial.is_sound() && gain > kChanceGain &&
+                           gain >= trial.lines - trial.sound_lines && trial.faults < plain.faults;
+  const bool loses_faults = has_lines && trial.sound_lines >= plain.sound_lines && plain.faults > 1 &&
+                            kFaultRatio * trial.faults < plain.faults;
+  const bool needs_no_lines =
+      !has_lines && !plain.signal && gains_points(kBlindGainPercent) && guess.score.has_blanking;
+  return fits_lanes && (is_evident || mends_references || gains_lines || loses_faults || needs_no_lines);
 }
 
 /// The guesses that stand, the best first.
@@ -231,14 +228,9 @@ PinSwaps swaps_of(const std::vector<RepairStep>& steps) {
 void blame(std::span<const Guess> guesses, const WiringTrial& plain, PinDiagnosis& diagnosis) {
   const Guess& best = guesses[0];
   const Explanation& explanation = best.explanation;
-  WiringFault fault{std::string(explanation.kind),
-                    sentence_of(best),
-                    {},
-                    lane_name(best),
-                    best.sample->evidence(explanation.steps)};
-  for (int pin = 0; pin < kWordBits; ++pin) {
-    if ((explanation.pins >> pin & 1) != 0) fault.pins.push_back(pin);
-  }
+  WiringFault fault{std::string(explanation.kind), sentence_of(best), numbers_of(explanation.pins),
+                    lane_name(best), best.sample->evidence(explanation.steps)};
+
   std::vector<std::string> said{fault.text};
   for (const Guess& other : guesses) {
     if (other.merit() == best.merit() && other.score.points == best.score.points &&

@@ -46,11 +46,10 @@ Json::Value fault_json(const WiringFault& fault) {
   return json;
 }
 
-void add_signal_json(const StreamReport& report, const Signal& signal, Json::Value& json) {
+void add_signal_json(const Signal& signal, Json::Value& json) {
   const Format& format = signal.format;
   json["mode"] = json_name(format.mode.name);
   json["packing"] = signal.is_scrambled ? "serial" : json_name(name_of(format.packing));
-  json["container"] = json_if(!report.container.empty(), report.container);
   json["links"] = format.links;
   json["link"] = json_name(name_of(format.link));
   json["lanes"] = format.lanes;
@@ -65,10 +64,9 @@ void add_signal_json(const StreamReport& report, const Signal& signal, Json::Val
   if (is_uhd(format.mode)) json["division"] = json_name(name_of(format.division));
 }
 
-void add_short_capture_json(const StreamReport& report, const ShortCapture& capture, Json::Value& json) {
+void add_short_capture_json(const ShortCapture& capture, Json::Value& json) {
   if (capture.modes.size() == 1) json["mode"] = json_name(capture.modes[0].name);
   json["packing"] = capture.reading.is_scrambled ? "serial" : json_name(name_of(capture.reading.packing));
-  json["container"] = json_if(!report.container.empty(), report.container);
   json["words"] = capture.words.size();
   for (const auto& [word, code, line] : capture.references) {
     Json::Value& reference = json["timing_references"].append(Json::objectValue);
@@ -121,8 +119,10 @@ std::string to_json(const StreamReport& report, const std::string& pipeline) {
       Json::Value();
   for (const char* const list : {"faults", "modes_that_fit", "packets", "audio_groups", "picture_checksums"})
     json[list] = Json::arrayValue;
-  if (report.signal) add_signal_json(report, *report.signal, json);
-  if (report.short_capture) add_short_capture_json(report, *report.short_capture, json);
+  if (report.signal) add_signal_json(*report.signal, json);
+  if (report.short_capture) add_short_capture_json(*report.short_capture, json);
+  if (report.signal || report.short_capture)
+    json["container"] = json_if(!report.container.empty(), report.container);
   for (const Mode& mode : report.modes_that_fit()) json["modes_that_fit"].append(json_name(mode.name));
   if (report.wave) json["waveform"] = json_of(report.wave->measurements, report.wave->facts);
   for (const st2110::FlowSummary& flow : report.flows) json["flows"].append(flow_json(flow));

@@ -5,7 +5,6 @@
 #include <tuple>
 
 #include "sdi/analysis/stream_report.h"
-
 #include "sdi/raster/listing.h"
 
 namespace sdi {

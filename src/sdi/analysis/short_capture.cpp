@@ -90,9 +90,7 @@ bool fills_capture(const ShortCapture& capture) {
 }
 
 std::string reference_title(const Reference& reference) {
-  const TimingCode code = reference.code;
-  return fmt::format("{}: F={:d} V={:d} H={:d}{}", code.is_eav ? "EAV" : "SAV", code.flags.second_field,
-                     code.flags.blanking, code.is_eav,
+  return fmt::format("{}: {}{}", reference.code.is_eav ? "EAV" : "SAV", text_of(reference.code),
                      reference.line > 0 ? fmt::format(", line {}", reference.line) : "");
 }
 

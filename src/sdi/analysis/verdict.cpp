@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "sdi/analysis/stream_report.h"
+#include "sdi/raster/listing.h"
 
 namespace sdi {
 namespace {
@@ -73,12 +74,12 @@ StreamVerdict verdict_on(const StreamReport& report) {
                         "What the ST 2110 flows carry, and their colours: only their headers are read."}},
                       verdict.unchecked);
   if (report.wave) {
-    std::string names;
-    for (const Measurement& measurement : report.wave->measurements)
-      names += measurement.verdict() == Verdict::not_measurable
-                   ? (names.empty() ? "" : ", ") + measurement.name
-                   : "";
-    if (!names.empty()) verdict.unchecked.push_back(names + ", which the waveform does not show.");
+    std::vector<std::string> names;
+    for (const Measurement& measurement : report.wave->measurements) {
+      if (measurement.verdict() == Verdict::not_measurable) names.push_back(measurement.name);
+    }
+    if (!names.empty())
+      verdict.unchecked.push_back(listing(names, ", ") + ", which the waveform does not show.");
     for (const auto& [name, text] : report.wave->facts)
       add_those_that_hold({{name == "assumptions", text}}, verdict.assumptions);
   }

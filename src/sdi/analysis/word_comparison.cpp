@@ -91,7 +91,7 @@ WordListing first_difference(WordStream& a, WordStream& b) {
             false};
   }
   const bool is_eight_bit = format.packing == Packing::u8 || b.signal.format.packing == Packing::u8;
-  const Word mask = is_eight_bit ? 0x3FC : kWordMask;
+  const Word mask = is_eight_bit ? kTopEightPins : kWordMask;
   const int first_line = std::max(a.first_line, b.first_line);
   a.start_at(first_line);
   b.start_at(first_line);

@@ -73,6 +73,13 @@ const CaptureFormat& capture_format_named(std::string_view name);
 /// For an element that reads no files and found no signal: what `opening` shows that it was given.
 std::optional<std::string> advice_on_foreign_input(ConstBytes opening);
 
+/// The number in up to eight bytes.
+inline std::uint64_t little_endian(ConstBytes bytes) {
+  std::uint64_t value = 0;
+  for (std::size_t i = 0; i < bytes.size(); ++i) value |= std::uint64_t{bytes[i]} << (8 * i);
+  return value;
+}
+
 // The readers.
 std::unique_ptr<FormatReader> open_binary_words(const pins::PinOptions& options);
 std::unique_ptr<FormatReader> open_number_text(const pins::PinOptions& options);

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sdi/rtp/rtp_packet.h"
 #include "sdi/text/lines.h"
 
 namespace sdi {
@@ -20,15 +21,13 @@ ConstBytes bytes_after(ConstBytes bytes, std::size_t count) {
   return bytes.subspan(std::min(count, bytes.size()));
 }
 
-unsigned big_endian_16(ConstBytes bytes, std::size_t at) { return bytes[at] << 8 | bytes[at + 1]; }
-
 /// Empty unless the frame carries IP.
 ConstBytes ip_packet_in(ConstBytes frame, unsigned link_type) {
   if (link_type == kNull || link_type == kLoop) return bytes_after(frame, 4);
   if (link_type != kEthernet && link_type != kCooked && link_type != kCookedV2) return frame;
   std::size_t type_at = link_type == kEthernet ? 12 : link_type == kCooked ? 14 : 0;
   for (std::size_t end = link_type == kCookedV2 ? 20 : type_at + 2; end <= frame.size(); end += 4) {
-    const unsigned type = big_endian_16(frame, type_at);
+    const unsigned type = read_be16(&frame[type_at]);
     if (type == 0x0800 || type == 0x86DD) return frame.subspan(end);
     const bool is_vlan_tag = type == 0x8100 || type == 0x88A8 || type == 0x9100;
     if (!is_vlan_tag) break;
@@ -41,15 +40,15 @@ std::optional<UdpDatagram> udp_in(ConstBytes ip) {
   constexpr std::uint8_t kUdp = 17;
   constexpr std::size_t kUdpHeader = 8;
   if (ip.size() < 40) return std::nullopt;
-  const bool is_v4 = ip[0] >> 4 == 4 && ip[9] == kUdp && (big_endian_16(ip, 6) & 0x1FFF) == 0;
+  const bool is_v4 = ip[0] >> 4 == 4 && ip[9] == kUdp && (read_be16(&ip[6]) & 0x1FFF) == 0;
   const bool is_v6 = ip[0] >> 4 == 6 && ip[6] == kUdp;
   const std::size_t header = is_v4 ? 4 * (ip[0] & 0xFU) : 40;
   if ((!is_v4 && !is_v6) || ip.size() < header + kUdpHeader) return std::nullopt;
   UdpDatagram udp;
   std::ranges::copy(is_v4 ? ip.subspan(16, 4) : ip.subspan(24, 16), udp.destination.address.begin());
   udp.destination.is_v6 = is_v6;
-  udp.destination.port = big_endian_16(ip, header + 2);
-  udp.length = std::max<std::size_t>(big_endian_16(ip, header + 4), kUdpHeader) - kUdpHeader;
+  udp.destination.port = read_be16(&ip[header + 2]);
+  udp.length = std::max<std::size_t>(read_be16(&ip[header + 4]), kUdpHeader) - kUdpHeader;
   const ConstBytes rest = ip.subspan(header + kUdpHeader);
   udp.payload = rest.first(std::min(udp.length, rest.size()));
   return udp;
@@ -107,15 +106,13 @@ void PacketFile::push(ConstBytes file, const Take& take) {
 
 PacketFile::Interface PacketFile::interface_of(ConstBytes block) const {
   constexpr unsigned kResolutionOption = 9;
-  Interface interface {
-    field(block, 8, 2)
-  };
+  Interface found{field(block, 8, 2)};
   for (std::size_t at = 16; at + 4 < block.size(); at += 4 + (field(block, at + 2, 2) + 3) / 4 * 4) {
     const unsigned power = block[at + 4];
     if (field(block, at, 2) == kResolutionOption)
-      interface.tick = 1e9L / std::pow(power < 128 ? 10.0L : 2.0L, power % 128);
+      found.tick = 1e9L / std::pow(power < 128 ? 10.0L : 2.0L, power % 128);
   }
-  return interface;
+  return found;
 }
 
 void PacketFile::read_record(ConstBytes record, const Take& take) {

@@ -33,7 +33,7 @@ class SigrokSession : public FormatReader {
     std::vector<std::uint8_t> samples(kSamplesAtOnce * sample_bytes_);
     samples.resize(read_part(samples) / sample_bytes_ * sample_bytes_);
     for (std::size_t at = 0; at < samples.size(); at += sample_bytes_)
-      take(ConstBytes(samples).subspan(at, sample_bytes_));
+      take(little_endian(ConstBytes(samples).subspan(at, sample_bytes_)));
     if (samples.empty() && !open_part(fmt::format("logic-1-{}", ++parts_))) {
       has_ended_ = true;
       sampler_.finish();
@@ -88,9 +88,7 @@ class SigrokSession : public FormatReader {
     return size;
   }
 
-  void take(ConstBytes sample) {
-    std::uint64_t levels = 0;
-    for (std::size_t i = 0; i < sample.size(); ++i) levels |= std::uint64_t{sample[i]} << (8 * i);
+  void take(std::uint64_t levels) {
     const std::uint64_t changed = (samples_ == 0 ? ~std::uint64_t{0} : levels ^ levels_) & probes_;
     for (std::uint64_t left = changed; left != 0; left &= left - 1)
       sampler_.change(net_of_bit_.at(std::countr_zero(left)), levels >> std::countr_zero(left) & 1, 0);

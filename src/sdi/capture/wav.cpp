@@ -5,17 +5,12 @@
 #include <cmath>
 
 #include "sdi/api.h"
+#include "sdi/capture/formats.h"
 #include "sdi/capture/wave_file.h"
 #include "sdi/text/lines.h"
 
 namespace sdi {
 namespace {
-
-std::uint64_t little_endian(ConstBytes bytes) {
-  std::uint64_t value = 0;
-  for (std::size_t i = 0; i < bytes.size(); ++i) value |= std::uint64_t{bytes[i]} << (8 * i);
-  return value;
-}
 
 class WavParser : public WaveParser {
  public:

@@ -136,7 +136,8 @@ class RasterPainter {
         colour = at < layout_.timing_words ? kEavKey.colour : kHeaderKey.colour;
       } else if (at >= layout_.sav && at < layout_.active) {
         colour = kSavKey.colour;
-      } else if ((is_active && at >= layout_.active) || ((words[at + 1] ^ blank[at + 1]) & 0x3FC) != 0) {
+      } else if ((is_active && at >= layout_.active) ||
+                 ((words[at + 1] ^ blank[at + 1]) & kTopEightPins) != 0) {
         colour = colour_at(words, at);
       }
       canvas_.set(left + x, y, colour);

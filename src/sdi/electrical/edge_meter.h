@@ -2,7 +2,6 @@
 
 #include <array>
 
-#include "sdi/electrical/clock_search.h"
 #include "sdi/electrical/eye_diagram.h"
 #include "sdi/electrical/jitter_meter.h"
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sdi/electrical/clock_search.h"
 #include "sdi/electrical/edge_meter.h"
 #include "sdi/electrical/signal_limits.h"
 

@@ -1,5 +1,6 @@
 #include "sdi/electrical/jitter_meter.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 

@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <bit>
-#include <charconv>
 
+#include "sdi/pins/wiring.h"
+#include "sdi/raster/listing.h"
 #include "sdi/raster/multiplex.h"
 #include "sdi/raster/timing.h"
 #include "sdi/receiver/word_source.h"
+#include "sdi/text/strings.h"
 #include "sdi/words/word_io.h"
 
 namespace sdi {
@@ -75,7 +77,7 @@ bool shows_preamble(ConstWords words, std::size_t at, std::size_t clock, Word ma
 }
 
 void set_stuck_pins(Words words, const RepairStep& step) {
-  const Word sound = 0x3FC & ~step.numbers;
+  const Word sound = kTopEightPins & ~step.numbers;
   const std::size_t clock = step.lanes;
   // Without its top pin, a picture can look like a SAV. A true one is the first after an EAV.
   std::vector<bool> is_sav_due(clock, true);
@@ -97,7 +99,7 @@ void set_stuck_pins(Words words, const RepairStep& step) {
 void remake_xyz(Words words, const RepairStep& step) {
   const std::size_t clock = step.lanes;
   for_each_on_lane(words, step, [&](std::size_t at) {
-    if (!shows_preamble(words, at, clock, 0x3FC)) return;
+    if (!shows_preamble(words, at, clock, kTopEightPins)) return;
     Word& xyz = words[at + 3 * clock];
     xyz = encode_xyz(code_of_flags(xyz >> 6)) | (xyz & 3);
   });
@@ -157,11 +159,10 @@ void run_steps(const BusRepair& repair, Words words) {
 int take_suffix(std::string_view& item, char mark, int otherwise) {
   const std::size_t at = item.rfind(mark);
   if (at == std::string_view::npos) return otherwise;
-  std::uint8_t number = 0;
-  const auto [end, error] = std::from_chars(item.data() + at + 1, item.data() + item.size(), number);
-  if (error != std::errc{} || end != item.data() + item.size()) return otherwise;
+  const std::optional<std::uint8_t> number = whole_number<std::uint8_t>(item.substr(at + 1));
+  if (!number) return otherwise;
   item = item.substr(0, at);
-  return number;
+  return *number;
 }
 
 std::optional<BusReading> parse_reading(std::string_view item) {
@@ -202,7 +203,7 @@ std::vector<Word> BusReading::words(ConstBytes bytes) const {
   const std::size_t count = bits * group.words / (8 * group.bytes);
   std::vector<Word> words(packing == Packing::v210 ? count - count % group.words : count);
   if (!words.empty()) WordSource{packing, is_scrambled}.read({bytes, 0, true}, first, words);
-  if (is_eight_bit()) std::ranges::for_each(words, [](Word& word) { word &= 0x3FC; });
+  if (is_eight_bit()) std::ranges::for_each(words, [](Word& word) { word &= kTopEightPins; });
   return words;
 }
 
@@ -236,10 +237,7 @@ std::string BusRepair::text() const {
   if (reading.phase != 0) text += fmt::format("+{}", reading.phase);
   for (const RepairStep& step : steps) {
     text += fmt::format(",{}", kRepairActions.at(static_cast<std::size_t>(step.action)).name);
-    if (step.numbers != kWordMask) text += '-';
-    for (int number = 0; number < kWordBits && step.numbers != kWordMask; ++number) {
-      if ((step.numbers >> number & 1) != 0) text += std::to_string(number);
-    }
+    if (step.numbers != kWordMask) text += "-" + listing(numbers_of(step.numbers), "");
     if (step.lane >= 0) text += fmt::format("@{}", step.lane);
     if (step.lanes > 1) text += fmt::format("/{}", step.lanes);
   }

@@ -13,6 +13,9 @@ namespace sdi {
 inline constexpr std::size_t kWholeClockWords = 24;
 inline constexpr std::size_t kWholeClockBytes = 20 * kWholeClockWords;
 
+/// D9 to D2, which an 8-bit bus has too.
+inline constexpr Word kTopEightPins = 0x3FC;
+
 /// How the words of a bus lie in bytes. No receiver can find that while the bus is at fault.
 struct BusReading {
   Packing packing = Packing::u16le;
@@ -20,7 +23,7 @@ struct BusReading {
   int phase = 0;  ///< Bits before the first word.
 
   bool is_eight_bit() const { return packing == Packing::u8; }
-  Word pins() const { return is_eight_bit() ? 0x3FC : kWordMask; }
+  Word pins() const { return is_eight_bit() ? kTopEightPins : kWordMask; }
   std::vector<Word> words(ConstBytes bytes) const;
   /// The bytes that hold the first `words` words.
   std::size_t bytes_of(std::size_t words) const;

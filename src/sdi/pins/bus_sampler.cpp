@@ -89,7 +89,7 @@ void BusSampler::start_sampling() {
   findings_.data = names_of(nets, data);
   if (choice_.valid) findings_.valid = names_of(nets, {*choice_.valid});
   if (!choice_.rival.empty()) findings_.rival = names_of(nets, choice_.rival);
-  findings_.bits = data.size() % kWordBits == 0 ? kWordBits : 8;
+  findings_.bits = lane_bits_of(data.size());
   findings_.lanes = static_cast<int>(data.size()) / findings_.bits;
   findings_.edge = plan_->edge;
   if (plan_->has_clock) start_meter();

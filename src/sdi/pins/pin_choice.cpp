@@ -64,18 +64,20 @@ struct SampledPins {
 
   LaneTrial lane(std::size_t low, std::size_t width) const {
     const auto word = [&](std::size_t at) {
-      return static_cast<Word>(words[at] >> low << (kWordBits - width) & (width == 8 ? 0x3FC : kWordMask));
+      return static_cast<Word>(words[at] >> low << (kWordBits - width) &
+                               (width == 8 ? kTopEightPins : kWordMask));
     };
     const auto repeats = [&](std::size_t at) {
       return at < words.size() - 3 && word(at) == word(at + 2) && word(at + 1) == word(at + 3);
     };
     // An 8-bit source may leave the low pins of ten idle.
-    const auto counted = static_cast<Word>(0x3FC | (width == 8 ? 0 : moving >> low & 3));
+    const auto counted = static_cast<Word>(kTopEightPins | (width == 8 ? 0 : moving >> low & 3));
     LaneTrial trial{{&pins[low], &pins[low] + width}, sampling};
     std::array<std::size_t, 3> last{};
     for (const std::size_t at : falls) {
       const auto wrong = static_cast<Word>((~word(at) | word(at + 1) | word(at + 2)) & counted);
-      if (std::popcount<Word>(wrong & 0x3FC) > kMostWrongPins || !(repeats(at - 5) || repeats(at + 8)))
+      if (std::popcount<Word>(wrong & kTopEightPins) > kMostWrongPins ||
+          !(repeats(at - 5) || repeats(at + 8)))
         continue;
       const bool is_exact = wrong == 0 && exact_xyz(word(at + 3));
       if (trial.points == 0) trial.first = at;
@@ -92,7 +94,7 @@ struct SampledPins {
 
   /// Several words a clock, or a transceiver's bits.
   bool holds_packed_signal() const {
-    const int bits = pins.size() % kWordBits == 0 ? kWordBits : 8;
+    const int bits = lane_bits_of(pins.size());
     std::vector<std::uint8_t> bytes;
     for (const std::uint64_t levels : words)
       append_lanes(levels, static_cast<int>(pins.size()) / bits, bits, bytes);
@@ -254,7 +256,7 @@ class PinChooser {
     if (!is_bus_width(named_.size()) || (options_.data.empty() && net_of(named_[0]).width == 1 && !clock_))
       return best;
     const Levels levels = levels_of(named_);
-    const std::size_t width = named_.size() % kWordBits == 0 ? kWordBits : 8;
+    const std::size_t width = lane_bits_of(named_.size());
     for (const Sampling& sampling : samplings_) {
       if (std::ranges::count(named_, sampling.clock) + std::ranges::count(named_, sampling.valid) > 0)
         continue;

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "sdi/api.h"
+#include "sdi/raster/listing.h"
 #include "sdi/text/strings.h"
 
 namespace sdi::pins {
@@ -42,9 +43,8 @@ NumberedName split_number(std::string_view name) {
 
 std::string listed(const std::vector<std::string>& names, std::size_t all) {
   constexpr std::size_t kLongestName = 60;
-  std::string list;
-  for (const std::string& name : names)
-    list += (list.empty() ? "" : ", ") + printable(name.substr(0, kLongestName));
+  std::string list =
+      listing(names, ", ", [](const std::string& name) { return printable(name.substr(0, kLongestName)); });
   if (all > names.size()) list += fmt::format(" and {} more", all - names.size());
   return names.empty() ? "nothing" : list;
 }

@@ -34,6 +34,9 @@ constexpr bool is_bus_width(std::size_t pins) {
   return pins > 0 && (pins % 8 == 0 || pins % 10 == 0) && pins <= 40;
 }
 
+/// The bits on each lane of a bus of that many pins.
+constexpr int lane_bits_of(std::size_t pins) { return pins % 10 == 0 ? 10 : 8; }
+
 /// Finds pins by their names. Its errors list the nets.
 class PinNames {
  public:

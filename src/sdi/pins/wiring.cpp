@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "sdi/api.h"
+#include "sdi/raster/listing.h"
 
 namespace sdi {
 
@@ -38,9 +37,7 @@ PinSwaps PinSwaps::reversal(int pins) {
 
 std::string PinSwaps::text() const {
   if (is_reversal()) return fmt::format("reverse-{}", 2 * pairs.size());
-  std::string list;
-  for (const auto& [a, b] : pairs) list += fmt::format("{}{}:{}", list.empty() ? "" : ",", a, b);
-  return list;
+  return listing(pairs, ",", [](const auto& pair) { return fmt::format("{}:{}", pair.first, pair.second); });
 }
 
 Word PinSwaps::apply(Word word) const {
@@ -54,6 +51,14 @@ std::vector<Word> PinSwaps::undoing_table() const {
   std::vector<Word> table(pairs.empty() ? 0 : kWordMask + 1);
   for (std::size_t word = 0; word < table.size(); ++word) table[apply(word)] = word;
   return table;
+}
+
+std::vector<int> numbers_of(Word mask) {
+  std::vector<int> numbers;
+  for (int pin = 0; pin < kWordBits; ++pin) {
+    if ((mask >> pin & 1) != 0) numbers.push_back(pin);
+  }
+  return numbers;
 }
 
 }  // namespace sdi

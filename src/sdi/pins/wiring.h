@@ -29,6 +29,9 @@ struct PinSwaps {
   bool operator==(const PinSwaps&) const = default;
 };
 
+/// The number of each pin in `mask`, from the lowest.
+std::vector<int> numbers_of(Word mask);
+
 /// Pins that never change, as masks.
 struct StuckPins {
   Word low = 0;

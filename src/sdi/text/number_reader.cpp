@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <utility>
 
 #include "sdi/api.h"
-#include "sdi/text/strings.h"
 
 namespace sdi {
 namespace {
