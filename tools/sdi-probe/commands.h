@@ -24,6 +24,9 @@ struct Request {
 ExaminedFile examine(const std::string& path, const Request& request,
                      j182::LineSink* component_watcher = nullptr);
 
+/// The command that shows the file. Empty if it holds nothing to show.
+std::string viewing_pipeline(const Request& request, const ExaminedFile& capture, const StreamReport& report);
+
 /// Prints the report. Throws Error for input that it cannot use.
 ExitStatus report_on(const Request& request);
 

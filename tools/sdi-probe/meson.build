@@ -1,6 +1,6 @@
 # `meson devenv` puts installed programs on PATH, and tool_build_dirs does the same for the tests.
 tools += executable('sdi-probe',
-  'input_file.cpp', 'main.cpp', 'report.cpp',
+  'input_file.cpp', 'main.cpp', 'pipeline.cpp', 'report.cpp',
   cpp_args: '-DSDI_VERSION="@0@"'.format(meson.project_version()),
   include_directories: include_directories('../..'),
   dependencies: core_dep,
