@@ -76,6 +76,8 @@ void Analyzer::State::analyse(const Signal& signal, const Format& format, ConstB
   if (on_frame) on_frame({number, format, bytes, analysis, received});
 }
 
+/// Lines that are missing because the input begins or ends inside a frame are no fault. Those at the end wait
+/// in `cut`, and confirm_cut() reports them if more input follows.
 void Analyzer::State::set_cuts_aside(const Signal& signal, Faults& faults) {
   const int total_lines = signal.format.raster().total_lines;
   const bool is_numbered = signal.certainty.first_line == Certainty::seen;

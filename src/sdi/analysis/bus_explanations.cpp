@@ -32,7 +32,7 @@ class Proposer {
       add("reversed-pins", pins, {step(Action::cross, pins)},
           fmt::format("the bus is reversed: pins D{} to D9{{of}} are in the opposite order", lowest(pins)));
     }
-    // Only the idle low pins of an 8-bit source can make another pin keep still by a swap.
+    // A pin that never moves is stuck, not swapped, unless an 8-bit source leaves the low pins idle.
     const Word still = still_pins().all();
     const Word stuck = (still & kLowPins) == 0 ? still : 0;
     for (int a = lowest(bus()); a < kWordBits; ++a) {
@@ -144,7 +144,7 @@ class Proposer {
   void cameras() {
     if (lane_ >= 0 || lanes_ != streams_) return;
     std::set<int> cameras;
-    bool are_links = true;  // Those have the same code at the same time.
+    bool are_links = true;  // Links, unlike cameras, have the same XYZ on the same clock.
     for (const Sighting* sighting : sightings()) {
       const std::size_t at = sighting->places.back();
       const auto blank = [&](std::size_t clocks) { return sample_.words[at - clocks * lanes_] & ~0x1F; };
@@ -179,7 +179,7 @@ class Proposer {
       top_low += (xyz & kTopPin) == 0 ? sighting->count : 0;
       unprotected += exact_xyz(xyz | kTopPin) ? 0 : sighting->count;
     }
-    // Fewer than this are damage.
+    // A rarer flaw is taken for random damage.
     const auto is_usual = [&](std::size_t count) { return 5 * count > all; };
     const std::vector<RepairStep> steps{{Action::flags, kWordMask, lanes_}};
     if (is_usual(unprotected)) {

@@ -6,11 +6,11 @@ namespace sdi {
 
 /// A guess at what is wrong with a bus.
 struct Explanation {
-  /// Among guesses that fit, an earlier standing wins.
+  /// Among guesses that fit, the one whose standing is listed first wins.
   enum class Standing {
-    evident,  ///< The words show it, whatever their timing references earn.
+    evident,  ///< The words prove it, whatever their timing references score.
     common,
-    last,  ///< It would mend what others explain, too.
+    last,  ///< Its repair also hides other faults, so it is the last resort.
   };
 
   std::string_view kind;

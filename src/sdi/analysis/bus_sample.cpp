@@ -52,7 +52,8 @@ bool has_blanking_near(ConstWords words, std::size_t at, std::size_t streams) {
   return (at >= 11 * streams && repeats_from(at - 11 * streams)) || repeats_from(at + 12 * streams);
 }
 
-/// Blanking has one pin high, so at too long a stride it looks like the end of a preamble.
+/// Blanking words have only one pin high, so at too long a stride they pass for a preamble's zeros. Unlike
+/// those, they repeat.
 bool ends_in_blanking(ConstWords words, std::size_t at, std::size_t streams) {
   return at + 7 * streams < words.size() && words[at + 2 * streams] == words[at + 6 * streams] &&
          words[at + 3 * streams] == words[at + 7 * streams];
@@ -187,7 +188,7 @@ BusSample::BusSample(ConstBytes bytes, const BusReading& way) : reading(way), wo
     }
     if (is_cut) words.resize(std::min(words.size(), at + kMaxLineWords));
   }
-  // What comes only once in many lines is chance.
+  // In a sample of several lines, a pattern that is seen only once is chance.
   const std::size_t least_count = words.size() > 3 * kMaxLineWords ? 2 : 1;
   for (auto& [key, kind] : kinds) {
     if (kind.count >= least_count) sightings.push_back(std::move(kind));

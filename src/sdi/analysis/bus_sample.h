@@ -14,7 +14,7 @@ std::vector<BusReading> bus_readings(ConstBytes bytes, const ReceiverOptions& kn
 /// The numbers of streams that a bus may interleave.
 std::span<const int> stream_counts();
 
-/// Words that may be one stream's timing reference with up to two pins wrong, wherever they recur.
+/// A recurring pattern of words that may be one stream's timing reference, with up to two pins wrong.
 struct Sighting {
   int streams = 1;
   Word wrong_pins = 0;              ///< In the preamble.

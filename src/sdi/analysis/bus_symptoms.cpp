@@ -28,7 +28,7 @@ struct BlankingEnds {
         return;
       }
     }
-    // Only the preamble's second zero has the same word before it, and so comes right at any moment.
+    // The preamble's second 000 follows another 000, so it reads right even when sampled on a transition.
     const std::span<const int> counts = stream_counts();
     for (auto count = counts.rbegin(); count != counts.rend(); ++count) {
       const std::size_t streams = *count;

@@ -30,7 +30,7 @@ class ExaminedFile {
   /// For an oscilloscope's file. The signal is then the bits of its cable, if any.
   const std::optional<WaveReport>& wave() const { return wave_; }
   const FileDiagnosis& diagnosis() const { return diagnosis_; }
-  /// With next(), they undo a fault of the bus.
+  /// For the receiver that is given next(). Between them, the two undo any fault of the bus.
   const ReceiverOptions& options() const { return diagnosis_.options; }
 
   /// The signal's next bytes, good until the next call. Empty only at the end.

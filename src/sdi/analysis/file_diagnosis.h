@@ -18,8 +18,8 @@ struct FileDiagnosis {
   ReceiverOptions options;  ///< For the signal's bytes, after any repair.
   PinDiagnosis pins;
   std::optional<ShortCapture> short_capture;
-  double clock = 0;                   ///< The bus's, in Hz, if it chose among the modes that fit.
-  std::vector<Mode> modes_of_clock;   ///< Those that are left.
+  double clock = 0;                   ///< The bus's, in Hz, if it ruled out some of the modes that fit.
+  std::vector<Mode> modes_of_clock;   ///< The modes that have that clock.
   std::optional<std::string> advice;  ///< For a file without a signal.
 };
 

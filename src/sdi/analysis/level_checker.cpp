@@ -71,7 +71,7 @@ void LevelChecker::check_blanking(const ConstLine& line, int link, Region region
     analysis.add_wrong_word({kind, line.number, static_cast<int>(first + at), link},
                             {words_[at], proper[at]});
   };
-  // Damage strikes a few words. What fills much of a line is meant.
+  // Damage affects a few words. A level that fills much of the space is taken to be deliberate.
   const bool is_widespread = 8 * wrong > words_.size();
   if (is_widespread && !first_far) {
     analysis.has_undefined_low_bits = true;

@@ -18,7 +18,7 @@ class LevelChecker {
                       FrameAnalysis& analysis);
 
  private:
-  /// Where the texts leave a choice of levels: the reading that `found` follows.
+  /// Where the standards allow two sets of blanking levels: the one that `found` is nearer to.
   ConstWords nearest_blanking(ConstWords found, int link, std::size_t first, FrameAnalysis& analysis) const;
 
   Format format_;

@@ -19,7 +19,7 @@ struct Preambles {
   int streams = 1;
   std::vector<std::pair<int, Word>> places_and_codes;
 
-  /// The top ten bits of 16 can be read as eight, too.
+  /// u8 loses a tie, since words in the top ten bits of 16 show the same preambles when read as bytes.
   auto merit() const { return std::tuple(places_and_codes.size(), packing != Packing::u8); }
 };
 
@@ -27,7 +27,7 @@ Preambles preambles_in(ConstWords words, Packing packing, int streams) {
   Preambles found{packing, streams};
   const std::size_t lanes = streams;
   const auto find_preamble = kernels<PackingKernels>().find_preamble;
-  // Its last word of ones is one of the places that the kernel finds.
+  // With several streams, the kernel finds a preamble's last 3FF.
   for (std::size_t last = find_preamble(words); last + 3 * lanes < words.size();
        last += 1 + find_preamble(words.subspan(last + 1))) {
     if (last + 1 < lanes) continue;

@@ -24,7 +24,7 @@ constexpr std::size_t kTellingSightings = 16;  ///< For the choice of a reading.
 constexpr std::size_t kMostTrials = 48;
 constexpr int kFinalistPercent = 98;   ///< Of the best points. Damage moves them a little.
 constexpr int kMendedPercent = 90;     ///< Of lines, once a fault is undone.
-constexpr int kChanceGain = 2;         ///< Lines. A swap moves random errors to other pins.
+constexpr int kChanceGain = 2;         ///< Lines that a wrong swap may mend by moving random errors.
 constexpr int kFaultRatio = 4;         ///< By which a right guess cuts the faults.
 constexpr int kGainPercent = 6;        ///< Of points, which one flaw in half the timing references costs.
 constexpr int kBlindGainPercent = 25;  ///< The same where no receiver can confirm it.
@@ -93,7 +93,7 @@ struct Guess {
   WiringTrial trial;
 
   bool is_evident() const { return explanation.standing == Explanation::Standing::evident; }
-  /// A delay of one clock is first of all one of the signal's own clock.
+  /// For a late or early pin: whether the guess has as many words to a clock as the signal has.
   bool fits_clock() const {
     const RepairStep::Action action = explanation.steps[0].action;
     return (action != RepairStep::Action::late && action != RepairStep::Action::early) || !trial.signal ||
@@ -121,7 +121,7 @@ std::vector<Guess> scored_guesses(std::span<const BusSample> samples) {
   return guesses;
 }
 
-/// Those that earn the most at either end of the sample: garbage may lie at the other.
+/// The readings that score best. Both ends of the sample are tried, since one may hold garbage.
 std::vector<BusReading> likely_readings(ConstBytes sample, const ReceiverOptions& known) {
   std::vector<ConstBytes> ends{sample.first(std::min(sample.size(), kEndBytes))};
   if (sample.size() > kEndBytes)
@@ -146,7 +146,7 @@ std::vector<BusReading> likely_readings(ConstBytes sample, const ReceiverOptions
   return readings;
 }
 
-/// A guess stands on any one ground, if all of that ground's conditions hold.
+/// Whether the guess does clearly better than `plain`, the trial without a repair, in at least one way.
 bool explains_damage(const Guess& guess, const WiringTrial& plain, std::int64_t plain_points) {
   const WiringTrial& trial = guess.trial;
   const auto gains_points = [&](int percent) {
@@ -291,7 +291,7 @@ PinDiagnosis diagnose_pins(ConstBytes sample, const ReceiverOptions& known) {
 
   const std::vector<Guess> guesses = standing_guesses(sample, samples, plain);
   if (!guesses.empty()) blame(guesses, plain, diagnosis);
-  // Words that are mixed at random let a wrong guess mend some lines.
+  // On a bus that is sampled on its transitions, a wrong guess can mend some lines by chance.
   const WiringTrial& left = guesses.empty() ? plain : guesses[0].trial;
   const bool is_mended = left.signal && (guesses.empty() ? left.faults == 0 : left.sound_lines == left.lines);
   if (!is_mended && (guesses.empty() || !guesses[0].is_evident()))

@@ -213,7 +213,7 @@ std::string to_text(const StreamReport& report) {
   for (const std::string& sentence : verdict.assumptions) text += fmt::format("Assumed: {}\n", sentence);
   for (const std::string& sentence : verdict.unchecked) text += fmt::format("Not checked: {}\n", sentence);
   for (const std::string& note : report.notes) {
-    // The first line tells of BT.656-3.
+    // headline() has already mentioned BT.656-3.
     if (note.find("BT.656-3") == std::string::npos && std::ranges::count(verdict.assumptions, note) == 0)
       text += fmt::format("Note: {}\n", note);
   }

@@ -22,7 +22,7 @@ struct WiringFault {
   std::string evidence;  ///< A sentence with the words that show it.
 };
 
-/// What was found in a stream. Its lists are bounded, and its counts are whole.
+/// What was found in a stream. Its lists are bounded, but its counts include everything.
 struct StreamReport {
   struct PacketTally {
     std::uint64_t count = 0;
@@ -35,19 +35,19 @@ struct StreamReport {
   void add_note(const std::string& note);
   /// It is among the notes too.
   void add_assumption(const std::string& sentence);
-  /// For a fault that spoils every line, and so would be all that the other faults tell of.
+  /// Drops all faults so far, when a fault of the bus spoils every line and so has caused them.
   void hide_faults();
 
   /// After the frames: what was learnt of the file that held them.
   void add_file(const CaptureFormat& format, const CaptureFindings& findings);
 
   std::uint64_t fault_count() const;
-  /// Those, the measurements that fail, and the flows with losses.
+  /// The faults, the measurements that fail, and the flows with losses.
   std::uint64_t failure_count() const;
   bool is_eight_bit() const;
   /// Whether the lines are fewer than a frame's only because the input is.
   bool is_fragment() const;
-  /// The one that is reported first. None for a custom raster.
+  /// The reported mode comes first. Empty for a custom raster.
   std::vector<Mode> modes_that_fit() const;
 
   std::optional<Signal> signal;               ///< That of the first frame.

@@ -1,4 +1,4 @@
-// What a report may claim, and what it must own up to.
+// A report's verdict, with what was assumed and what could not be checked.
 
 #include <fmt/core.h>
 
@@ -45,7 +45,7 @@ void add_doubts(const StreamReport& report, const Signal& signal, StreamVerdict&
       verdict.unchecked);
 }
 
-/// Nothing if "No faults" is earned.
+/// Why the report cannot simply say "No faults". Nothing if it can.
 std::optional<std::string> reservation(const StreamReport& report) {
   if (report.short_capture) return "The capture is too short to say more.";
   if (!report.signal && report.wave && report.wave->is_serial)

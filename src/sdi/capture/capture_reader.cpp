@@ -13,7 +13,7 @@ struct [[gnu::visibility("hidden")]] CaptureReader::State {
     if (!is_all && (opening.size() < kSignatureBytes || !is_text(opening, false))) return {};
     format = &capture_format_of(opening);
     if (usual != nullptr && (usual->name == "binary" || format->element != usual->element)) format = usual;
-    // Words may begin like anything, so a refusal waits until they have been looked for.
+    // Raw words could begin with any signature, so a format that we refuse is still searched for words.
     reader = (format->open != nullptr ? format->open : open_binary_words)(options);
     if (!format->is_transport) reader = with_layouts(std::move(reader));
     return opening;

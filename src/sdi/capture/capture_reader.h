@@ -50,11 +50,11 @@ class SDI_API CaptureReader {
   bool is_past_search() const;
 
   // For the project's elements and tools.
-  /// A file is taken for `usual`, unless it is of another format that the same element reads.
+  /// Reads the file as `usual`, unless its first bytes show another format that the same element reads.
   CaptureReader(pins::PinOptions options, const CaptureFormat& usual);
-  /// For push() and finish() to make on the signal's bytes.
+  /// push() and finish() then apply `repair` to the signal's bytes.
   void set_repair(const BusRepair& repair);
-  /// In place of those two, for a caller that wants the signal's bytes. See FormatReader.
+  /// In place of push() and finish(), for a caller that wants the signal's bytes. See FormatReader.
   std::span<const std::uint8_t> read(std::span<const std::uint8_t> file);
   std::optional<std::span<const std::uint8_t>> read_rest();
   void connect(Receiver& receiver);

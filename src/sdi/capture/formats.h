@@ -21,7 +21,7 @@ struct CaptureFindings {
   InputKind input = InputKind::any;
   std::optional<Packing> packing;
 
-  std::string place;  ///< Ends "10-bit words ...". Empty if the file's own bytes are the signal.
+  std::string place;  ///< Such as "in hex text". Empty if the file's own bytes are the signal.
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
   std::string advice;  ///< What to say if no signal is found.

@@ -29,7 +29,7 @@ class LayoutFinder : public FormatReader {
     findings.input =
         layout_->content == ContainerLayout::Content::words ? InputKind::words : InputKind::wire_bits;
     if (reader_ || findings.input == InputKind::wire_bits) findings.packing = layout_->packing();
-    // The containers of a bus or of numbers are only this program's own.
+    // Only a binary file's layout is worth naming. For pins and text, the inner reader made the containers.
     if (findings.place.empty()) findings.place = layout_->text();
     return findings;
   }
@@ -52,7 +52,7 @@ class LayoutFinder : public FormatReader {
   bool decide(ConstBytes signal, bool is_last) {
     constexpr std::size_t kContainers = 24;  // Bytes that end on a container of any size.
     constexpr std::size_t kLongestIdle = 16 << 20;
-    // A simulation may be held in reset for long.
+    // Skips a start that only repeats itself, as from a simulation that is held in reset.
     while (idle_ + 2 * kContainers <= std::min(signal.size(), kLongestIdle) &&
            std::ranges::equal(signal.first(kContainers), signal.subspan(idle_ + kContainers, kContainers)))
       idle_ += kContainers;

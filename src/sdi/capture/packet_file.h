@@ -29,8 +29,8 @@ struct UdpDatagram {
   std::int64_t time = 0;  ///< In nanoseconds, by the capture's clock.
 };
 
-/// A pcap or pcapng file, cut anywhere, to its UDP datagrams. libpcap can only pull from a file, and refuses
-/// a pcapng whose interfaces have different link types.
+/// Reads the UDP datagrams of a pcap or pcapng file, cut anywhere. libpcap is not used because it can only
+/// pull from a file, and refuses a pcapng whose interfaces have different link types.
 class PacketFile {
  public:
   using Take = std::function<void(const UdpDatagram&)>;

@@ -143,7 +143,7 @@ bool is_scope_csv(ConstBytes opening) {
     std::vector<double> numbers;
     numbers_of_row(cells, numbers);
     const auto has_fraction = [](std::string_view cell) { return cell.find_first_of(".,") != cell.npos; };
-    // Before remarks, one fraction could be the time of a bus's hex words.
+    // If the row ends in text, one fraction is not enough: it could be the time before a bus's hex words.
     const bool has_volts =
         numbers.size() > 1 && (number_in(cells.back()) ? has_fraction(cells.back())
                                                        : has_fraction(cells[0]) && has_fraction(cells[1]));

@@ -1,4 +1,4 @@
-// WAV and RF64. Libraries for sound take no rate above 2^31, which is slow for an oscilloscope.
+// WAV and RF64. Audio libraries refuse sample rates above 2^31, which oscilloscopes exceed.
 
 #include <algorithm>
 #include <bit>

@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::size_t kDecidingSamples = 1 << 19;
 constexpr double kFastestComponentRate = 600e6;
-/// Scrambled bits swing about once in four, and no component signal does so 40 million times a second.
+/// Rises a second. Scrambled data rises about once in four bits, far more often than component video can.
 constexpr double kLeastSerialSwings = 40e6;
 constexpr double kLeastSerialRate = 400e6;
 

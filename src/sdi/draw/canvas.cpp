@@ -12,7 +12,7 @@
 namespace sdi {
 namespace {
 
-/// Cairo may touch the pixels for as long as this lives, and the caller at any other time.
+/// Brackets one drawing with mark_dirty and flush, since the pixels are also written without Cairo.
 class CairoTurn {
  public:
   CairoTurn(cairo_t* context, Rgb colour, double opacity = 1) : surface_(cairo_get_target(context)) {

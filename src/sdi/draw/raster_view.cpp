@@ -86,8 +86,7 @@ class RasterPainter {
   int top_of(int line, int link) const { return link / columns_ * raster_.total_lines + line - 1; }
   int left_of(int link) const { return link % columns_ * raster_.total_samples; }
 
-  /// One link's words as if they were a picture of their own.
-  /// Y, Cb and Cr, or G, B and R.
+  /// Y, Cb and Cr, or G, B and R, taking one link's words for a picture of their own.
   std::array<int, 3> components_at(ConstWords words, std::size_t at) const {
     const auto word = [&](std::size_t i) { return words[std::min(i, words.size() - 1)] & kWordMask; };
     const std::size_t pair = at - (at + layout_.active) % (2 * layout_.words_per_sample);

@@ -72,7 +72,7 @@ class Runs {
   }
 
  private:
-  /// Such runs bias the threshold, and through it the choice of equaliser.
+  /// The share of time in the checkfield's long runs, which bias the threshold and the choice of equaliser.
   double pathological_part(double samples_per_bit) const {
     double samples = 0;
     for (const double length : lengths_) samples += length > 17 * samples_per_bit ? length : 0;
@@ -100,8 +100,7 @@ class Runs {
   std::vector<double> lengths_;
 };
 
-/// Too much equalisation can leave the crossings regular, and even rid them of interference, but not the
-/// levels.
+/// Evenness weighs heavily: too much equalisation spoils the levels but can leave the crossings regular.
 double merit_of(const ClockLock& lock) { return lock.clarity * std::pow(lock.evenness, 6); }
 
 Samples last_bits(Samples samples, double samples_per_bit) {

@@ -23,7 +23,7 @@ struct DriverSettings {
   int seed = 1;
 };
 
-/// Serial bits to volts, with Gaussian edges. Bit n begins at n / bit_rate, and sample 0 is at time 0.
+/// Turns serial bits into volts with Gaussian edges. Bit n begins at n / bit_rate, and sample 0 at time 0.
 class LineDriver {
  public:
   /// Throws Error unless there are from 3 to 1000 samples a bit.

@@ -13,7 +13,7 @@ struct LineStatus {
   double cable_loss = 0;  ///< As equalised, in dB at the frequency where the Recommendation states it.
 };
 
-/// Volts to serial bits, knowing only the sample rate. When it loses the signal it searches afresh.
+/// Turns volts into serial bits, knowing only the sample rate. When it loses the signal it searches afresh.
 class LineReceiver {
  public:
   explicit LineReceiver(double sample_rate) : sample_rate_(sample_rate), search_(sample_rate) {}

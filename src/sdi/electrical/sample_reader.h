@@ -11,7 +11,7 @@ namespace sdi::electrical {
 /// The formats of a waveform's samples, named as in GStreamer's audio caps.
 std::vector<std::string_view> sample_format_names();
 
-/// Bytes cut anywhere to volts.
+/// Turns samples, in bytes that are cut anywhere, into volts.
 class SampleReader {
  public:
   /// Integers span from minus to plus `full_scale` volts. Throws Error if there is no such format.

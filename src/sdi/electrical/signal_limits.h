@@ -25,7 +25,7 @@ enum class LimitSet {
   half_rate_bus
 };
 
-/// The two differ in SD alone. Above 1.5 Gb/s the limits are always SMPTE's.
+/// Whose limits apply. The two differ in SD alone. Above 1.5 Gb/s the limits are always SMPTE's.
 enum class Authority { itu, smpte };
 
 enum class Medium { coaxial, optical };

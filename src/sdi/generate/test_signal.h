@@ -35,8 +35,8 @@ class TestSignal {
 
   TestSignalOptions options_;
   Encoder encoder_;
-  std::vector<TestPicture>
-      pictures_;  ///< One for each picture of a frame; none for the checkfield's patterns.
+  /// One for each picture of a frame; none for the checkfield's patterns.
+  std::vector<TestPicture> pictures_;
   Framer framer_;
   EdhWriter edh_;
 };

@@ -7,7 +7,8 @@
 
 namespace sdi {
 
-/// It learns the raster from the first frame that passes, and takes all later frames to follow evenly.
+/// Makes faults in wire bits. It learns the raster from the first frame, and assumes that later frames follow
+/// without gaps.
 class WireImpairer {
  public:
   explicit WireImpairer(std::uint64_t seed);

@@ -95,7 +95,7 @@ class FrameSpoiler {
     return made_.word = plan_.word >= 0 ? std::clamp(plan_.word, low, high) : dice_.between(low, high);
   }
 
-  /// Chance keeps to the end of the blanking, where packets are rare.
+  /// The earliest word for a fault in the blanking. A random one stays near SAV, where packets are rare.
   std::size_t late_blanking(int words) const {
     if (layout_.hanc == layout_.sav) throw Error("The raster has no blanking words to make a fault in.");
     const std::size_t room = layout_.sav - layout_.hanc;
@@ -198,7 +198,7 @@ ImpairmentLog WordImpairer::impair(const ImpairmentPlan& plan, const Format& for
     edh_.reset();
   }
   format_ = format;
-  // Growing would need a second frame of memory.
+  // Leaves room for added words, since reallocating would need a second frame of memory.
   words_.reserve(format.frame_words() + format.frame_words() / 8);
   words_.resize(format.frame_words());
   read_words(frame, format_.packing, 0, words_);

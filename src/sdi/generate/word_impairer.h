@@ -5,6 +5,7 @@
 
 namespace sdi {
 
+/// Makes faults in whole frames of words.
 class WordImpairer {
  public:
   explicit WordImpairer(std::uint64_t seed) : dice_(seed), bit_errors_(seed) {}

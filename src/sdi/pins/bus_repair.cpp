@@ -16,7 +16,7 @@
 namespace sdi {
 namespace {
 
-/// Stands for a word until all steps are done, so that each word keeps its place.
+/// Marks a word to drop. It is removed only after all steps, so that the others stay on their lanes.
 constexpr Word kDroppedWord = 0xFFFF;
 constexpr std::string_view kWireBitsName = "serial";
 
@@ -44,7 +44,7 @@ void invert_pins(Words words, const RepairStep& step) {
 void undo_lateness(Words words, const RepairStep& step) {
   const std::size_t clock = step.lanes;
   for_each_on_lane(words, step, [&](std::size_t i) {
-    // The last clock has none after it, and is most like the same sample of the pixels before.
+    // The last clock has no next one, so it borrows from the same component four clocks before.
     const std::size_t from = i + clock < words.size() ? i + clock : (i >= 4 * clock ? i - 4 * clock : i);
     words[i] ^= (words[i] ^ words[from]) & step.numbers;
   });

@@ -16,7 +16,7 @@ inline constexpr std::size_t kWholeClockBytes = 20 * kWholeClockWords;
 /// D9 to D2, which an 8-bit bus has too.
 inline constexpr Word kTopEightPins = 0x3FC;
 
-/// How the words of a bus lie in bytes. No receiver can find that while the bus is at fault.
+/// How the words of a bus are packed. A repair must state it, as a receiver cannot detect it on a faulty bus.
 struct BusReading {
   Packing packing = Packing::u16le;
   bool is_scrambled = false;
@@ -62,7 +62,7 @@ struct BusRepair {
   static BusRepair parse(std::string_view text);
   std::string text() const;
 
-  /// Of the repaired words: u8 if they have eight bits, or else u16le.
+  /// The packing of the repaired words: u8 if they have eight bits, or else u16le.
   Packing packing() const;
   /// `words` begin on a clock.
   void apply(std::vector<Word>& words) const;

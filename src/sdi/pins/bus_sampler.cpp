@@ -75,7 +75,7 @@ void BusSampler::take(const PinState& state) {
 }
 
 void BusSampler::start_sampling() {
-  // Words mostly differ from the one before. If rows do not, there are several to a clock.
+  // Neighbouring words mostly differ, so a table whose rows mostly repeat has several rows to a clock.
   const bool may_lack_clock =
       time_base.has_every_sample && 2 * std::ranges::count(repeats_, 1) > std::ssize(repeats_);
   const std::vector<Net>& nets = recording_.nets;

@@ -49,11 +49,11 @@ class BusSampler : public PinListener {
 
   PinOptions options_;
   PinRecording recording_;
-  std::vector<PinRecording::Change> values_;  ///< Of each net, while recording.
+  std::vector<PinRecording::Change> values_;  ///< The latest of each net, while recording.
   PinChoice choice_;
   std::optional<PinRouter> router_;
-  std::vector<PinState> first_;  ///< Kept until there is a plan.
-  std::vector<int> repeats_;     ///< The rows in which each of those came.
+  std::vector<PinState> first_;  ///< The first states, kept until survey_bus() has made a plan from them.
+  std::vector<int> repeats_;     ///< For how many rows each of those lasted.
   std::optional<BusPlan> plan_;
   std::uint64_t data_mask_ = 0;
   std::optional<PinState> last_;

@@ -33,7 +33,7 @@ std::optional<char> separator_of(std::string_view line) {
       return level_of(cell) != Level::none && (cell.size() <= 1 || !whole_number<int>(cell));
     };
     const std::ptrdiff_t levels = std::ranges::count_if(cells, is_level);
-    // A dump has spaces too, and some of its bytes are 0 or 1.
+    // A hex dump also has spaces and some values of 0 or 1, so with spaces nearly all cells must be levels.
     if (levels >= 8 && (separator != ' ' || levels + 2 >= std::ssize(cells))) return separator;
   }
   return std::nullopt;
@@ -73,7 +73,7 @@ std::optional<std::uint64_t> bus_value(std::string_view cell, int radix) {
   return whole_number<std::uint64_t>(cell, radix);
 }
 
-/// For a column that states none, by its first value.
+/// Guesses the radix of a column that states none, from the number of digits in a cell.
 int radix_of_cell(std::string_view cell, int width) {
   if (std::ssize(cell) == width) return 2;
   return std::ssize(cell) > (width + 3) / 4 && cell[0] != '0' ? 10 : 16;
@@ -237,7 +237,7 @@ class CsvParser : public PinParser {
       ++wanted;
       if (const auto value = value_in(columns_[net])) values_.emplace_back(net, value->first, value->second);
     }
-    // Until the pins are chosen, another probe's odd value must not cost the row.
+    // Until the pins are chosen every column is wanted, and a bad cell in another must not drop the row.
     if (values_.size() < wanted && (wanted < columns_.size() || 4 * values_.size() < 3 * wanted))
       return false;
     for (const auto& [net, levels, unknown] : values_) listener_.change(net, levels, unknown);

@@ -28,16 +28,17 @@ struct Sampling {
   std::vector<std::uint32_t> steps;
 };
 
-/// The timing references on 8 or 10 pins under one sampling. A board's fault may spoil a pin or two of each.
+/// Scores 8 or 10 pins as a lane, by the timing references that they show under one sampling. Up to two pins
+/// may be wrong, so that a faulty bus is still found.
 struct LaneTrial {
   PinList pins;
   const Sampling* sampling = nullptr;
   int points = 0;
   int exact = 0;
-  std::size_t first = 0;           ///< The clock of the first.
+  std::size_t first = 0;           ///< The clock of the first timing reference.
   std::array<Word, 2> blanking{};  ///< Before a SAV.
 
-  /// One of HD's lanes has one level of blanking.
+  /// Whether it carries only Y or only C, as in HD. In a multiplex the two blanking levels alternate.
   bool is_component() const { return blanking[0] == blanking[1]; }
   bool overlaps(const PinList& others) const {
     return std::ranges::find_first_of(pins, others) != pins.end();
@@ -92,7 +93,7 @@ struct SampledPins {
     return trial;
   }
 
-  /// Several words a clock, or a transceiver's bits.
+  /// Whether the pins carry several words a clock, or a transceiver's wire bits.
   bool holds_packed_signal() const {
     const int bits = lane_bits_of(pins.size());
     std::vector<std::uint8_t> bytes;
@@ -163,7 +164,7 @@ class PinChooser {
     }
   }
 
-  /// The likeliest first. A tie goes to the first.
+  /// Lists the clocks, edges and valid pins to try. The likeliest come first, since the first wins a tie.
   void list_samplings(const TimeBase& time_base) {
     PinList controls = single_pins();
     std::erase_if(controls,
@@ -185,7 +186,7 @@ class PinChooser {
         }
       }
     }
-    // The samples of an analyser that runs free and too slowly are nearly the words, and are not.
+    // A free-running analyser that is too slow gives samples that resemble the words but skip some.
     const bool runs_free =
         time_base.is_known && !controls.empty() && 10 * net_of(controls[0]).changes > levels.size();
     if (lacks_clock() || (options_.clock.empty() && !runs_free)) samplings_.push_back(every_sample());
@@ -229,7 +230,7 @@ class PinChooser {
     return all;
   }
 
-  /// The best first. Of equals, the wider.
+  /// The best first. Of two with equal points, the wider comes first.
   std::vector<LaneTrial> lanes_with_references() const {
     std::vector<LaneTrial> lanes;
     for (const PinList& group : groups()) {

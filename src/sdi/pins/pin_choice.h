@@ -8,8 +8,8 @@ namespace sdi::pins {
 struct PinChoice {
   enum class Clocking {
     by_pin,      ///< The pin after the data.
-    by_busiest,  ///< Of all the pins, which may be among the data.
-    by_sample,
+    by_busiest,  ///< The pin that changes most, even if it is listed among the data.
+    by_sample,   ///< There is no clock pin: each sample is a word.
   };
 
   PinList pins;  ///< The data, and then any pins that may be the clock.

@@ -16,7 +16,7 @@ using Names = std::initializer_list<std::string_view>;
 
 constexpr std::size_t kMostPins = 62;
 
-/// Tools differ in how they spell a hierarchy.
+/// In lower case with dots between scopes, since tools differ in how they spell a hierarchy.
 std::string plain_name(std::string_view name) {
   std::string plain = lower_case(name);
   std::erase_if(plain, [](char c) { return c == ' ' || c == '\\' || c == '"'; });

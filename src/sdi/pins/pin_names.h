@@ -49,7 +49,7 @@ class PinNames {
   PinList listed_data(std::string_view list) const;
 
   std::optional<Pin> likely_clock() const;
-  /// Without `clock`. Numbered channels may be more than a bus.
+  /// Leaves out `clock`. An analyser's numbered channels are all given, even if they are more than a bus has.
   PinList likely_data(std::optional<Pin> clock) const;
   /// The first `count` buses that change, those with likely names first.
   std::vector<PinList> busy_buses(std::size_t count) const;

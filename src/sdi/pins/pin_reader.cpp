@@ -17,7 +17,7 @@ ConstBytes PinReader::finish() {
 }
 
 void PinReader::read_line(std::string_view line) {
-  // A table that has begun has said that it has every sample.
+  // The CSV parser sets has_every_sample at its first row of values. After that the text cannot be a VCD.
   if (!is_vcd_ && !sampler_.time_base.has_every_sample && starts_vcd(line)) {
     parser_ = make_vcd_parser(sampler_);
     is_vcd_ = true;

@@ -5,7 +5,7 @@
 
 namespace sdi::pins {
 
-/// A VCD, or a logic analyser's CSV, to the words on the parallel bus. It takes text cut anywhere.
+/// Reads the words on the parallel bus from a VCD or a logic analyser's CSV. It takes text cut anywhere.
 class PinReader {
  public:
   explicit PinReader(const PinOptions& options = {})

@@ -77,7 +77,7 @@ struct PinRecording {
   double tick = 0;  ///< The time of one sample, or 0 if each step is one.
 };
 
-/// How many samples the state at `time` lasts, for a capture with no clock. No line is as long as the most.
+/// How many samples the state at `time` lasts, for a capture with no clock. An idle time is cut short.
 inline std::size_t samples_between(double time, double next, double tick) {
   constexpr double kMostSamples = 16384;
   const double samples = tick > 0 ? (next - time) / tick : 1;

@@ -18,7 +18,7 @@ struct PinTiming {
   Extent data_delay;    ///< From a change of data to the rising edge; at half rate, to the nearest edge.
 };
 
-/// In Hz: a standard clock that the capture samples too slowly, and would show as the one that it does.
+/// If the measured clock is the alias of a standard clock that was sampled too slowly: that clock, in Hz.
 std::optional<double> clock_behind_alias(const PinTiming& timing);
 
 class PinTimingMeter {

@@ -14,7 +14,7 @@ using Content = ContainerLayout::Content;
 
 constexpr std::size_t kTurnsOfTwoLines = 3;
 
-/// Eight bits in sixteen are not among them: that is a fault of a 10-bit bus.
+/// Eight bits in a 16-bit container are left out: the bus diagnosis reports those as a shifted 10-bit bus.
 constexpr auto kShapes = std::to_array<ContainerLayout::Shape>({{1, 1, 8},
                                                                 {2, 1, 10},
                                                                 {4, 1, 8},
@@ -30,7 +30,7 @@ constexpr auto kShapes = std::to_array<ContainerLayout::Shape>({{1, 1, 8},
                                                                 {4, 4, 8},
                                                                 {4, 2, 16}});
 
-/// Whether the bits outside the lanes are clear, but for garbage.
+/// Whether the bits outside the lanes are clear in 99% of the bytes.
 bool fits_containers(ConstBytes bytes, const ContainerLayout& layout) {
   const ContainerLayout::Shape& shape = layout.shape;
   std::uint64_t used = 0;
@@ -45,7 +45,7 @@ bool fits_containers(ConstBytes bytes, const ContainerLayout& layout) {
   return 100 * strays <= bytes.size();
 }
 
-/// Nothing unless nearly all take turns as EAV and SAV.
+/// The timing references in `bytes`. Empty unless EAV and SAV mostly alternate.
 std::vector<TimingMark> orderly_marks(ConstBytes bytes, const WordSource& source, std::size_t fewest_turns) {
   if (std::ssize(bytes) <= Window::kHistoryBytes) return {};
   const Window window{bytes, 0, true};
@@ -66,7 +66,7 @@ std::vector<TimingMark> orderly_marks(ConstBytes bytes, const WordSource& source
   return is_orderly ? marks : std::vector<TimingMark>();
 }
 
-/// Zeros before each EAV that make a standard line up to a round number of bytes.
+/// The repair that drops the padding, if zeros before each EAV pad a standard line to a multiple of 16 bytes.
 std::optional<BusRepair> unpadding_of(ConstBytes bytes, const WordSource& source,
                                       std::vector<TimingMark> marks) {
   constexpr BitPosition kRoundBits = BitPosition{8} * 16;

@@ -27,7 +27,7 @@ struct ContainerLayout {
   bool changes_bytes() const {
     return shape.bytes > 1 || content == Content::reversed_wire_bits || unpadding;
   }
-  /// Of what LayoutReader gives, where the layout tells.
+  /// The packing of a LayoutReader's output, if the layout fixes it.
   std::optional<Packing> packing() const;
   /// Such as "with the bytes swapped in each 16 bits".
   std::string text() const;
@@ -35,8 +35,8 @@ struct ContainerLayout {
 
 inline constexpr std::size_t kLayoutSampleBytes = 256 << 10;
 
-/// The first layout, from the plainest, in which EAV and SAV take turns. `packing` is that of the bytes as
-/// they are, if it is known. Unless they are all that will be shown, it tries only the plainest.
+/// The simplest layout in which EAV and SAV alternate. `packing` is that of `bytes`, if it is known. Unless
+/// `is_all`, the caller will ask again with more bytes, and only plain words and wire bits are tried.
 std::optional<ContainerLayout> find_layout(ConstBytes bytes, std::optional<Packing> packing,
                                            bool is_all = true);
 

@@ -32,7 +32,7 @@ std::string LineSplitter::decode_utf16(std::string_view bytes) {
   char* to = text.data();
   std::size_t left = undecoded_.size();
   std::size_t room = text.size();
-  // A unit that is no character costs only itself.
+  // Skips an invalid code unit and goes on.
   while (iconv(utf16_.get(), &from, &left, &to, &room) == std::size_t(-1) && errno == EILSEQ && left >= 2) {
     from += 2;
     left -= 2;

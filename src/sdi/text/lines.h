@@ -13,8 +13,8 @@
 
 namespace sdi {
 
-/// Bytes cut anywhere to lines of UTF-8, whatever ends them. Empty lines are left out, and a very long one is
-/// cut between two words.
+/// Splits text, pushed in pieces of any size, into lines of UTF-8. It takes any line ends, and UTF-16 with a
+/// byte-order mark. Empty lines are left out, and a very long one is cut between two words.
 class LineSplitter {
  public:
   using Take = std::function<void(std::string_view line)>;
@@ -39,7 +39,7 @@ class LineSplitter {
 /// The bytes that is_text() looks at. No standard line of video is this long.
 inline constexpr std::size_t kTextSampleBytes = std::size_t{20} * 1024;
 
-/// Whether input that begins so is text. Nothing if it takes more to tell.
+/// Whether input that begins with `start` is text. Nothing if it takes more to tell, unless `is_all`.
 std::optional<bool> is_text(ConstBytes start, bool is_all);
 
 /// Whether `start` is text, and a line near its top passes `test`.

@@ -39,13 +39,14 @@ std::optional<std::uint64_t> value_of_digits(std::string_view digits, int radix)
   return value;
 }
 
-/// In any radix.
+/// Compares two strings of digits as numbers, without knowing their radix.
 bool is_less(std::string_view a, std::string_view b) {
   a.remove_prefix(std::min(a.find_first_not_of('0'), a.size()));
   b.remove_prefix(std::min(b.find_first_not_of('0'), b.size()));
   return std::pair(a.size(), a) < std::pair(b.size(), b);
 }
 
+/// hexdump and od print a lone * in place of rows that repeat the one before.
 bool is_star(const NumberRow& row) { return row.labels == "* "; }
 
 }  // namespace
@@ -96,7 +97,7 @@ void NumberReader::learn_labels(std::span<const NumberRow> rows) {
       std::ranges::max_element(numbers_by_labels, {}, [](const auto& entry) { return entry.second; })->first;
 }
 
-/// Times and addresses rise from row to row for longer than any picture does.
+/// Finds the leading columns of times or addresses. They keep rising from row to row, which words never do.
 void NumberReader::learn_columns(std::span<const NumberRow> rows) {
   constexpr std::size_t kMostLeadColumns = 4;
   constexpr std::size_t kFewestRows = 8;
@@ -115,7 +116,7 @@ void NumberReader::learn_columns(std::span<const NumberRow> rows) {
     if (falls * kRowsForEachFall > data_rows) break;
     if (2 * rises >= data_rows) lead_columns_ = std::max(lead_columns_, column + 1);
   }
-  // In their own radix, addresses step evenly.
+  // The addresses' radix is the one in which their steps are most often equal.
   std::size_t most_even = 0;
   for (const int radix : {16, 10, 8}) {
     std::map<std::uint64_t, std::size_t> steps;
@@ -130,7 +131,7 @@ void NumberReader::learn_columns(std::span<const NumberRow> rows) {
   }
 }
 
-/// Every timing reference has the highest digits of its radix: FF, 728 or 11111111.
+/// Takes the lowest radix that the digits allow. Timing references show it, with FF in hex or 728 in decimal.
 void NumberReader::learn_radix(std::span<const NumberRow> rows) {
   constexpr std::size_t kNumbersForEachReference = 5000;
   constexpr std::array kRadixes{2, 8, 10, 16};
@@ -174,7 +175,7 @@ void NumberReader::learn_bus(std::span<const NumberRow> rows) {
 }
 
 bool NumberReader::holds_data(const NumberRow& row) const {
-  // Once words are flowing, a bad token costs only itself, and shows as a short line.
+  // Once data has begun, a row with a bad token keeps its other numbers. The receiver reports a short line.
   return row.labels == labels_ ||
          (labels_.empty() && emitted_ > 0 && !row.is_setting && row.words < row.numbers.size());
 }

@@ -7,7 +7,7 @@
 
 namespace sdi {
 
-/// Numbers as text, in any radix and with any addresses, times or labels, to the bytes of a binary packing:
+/// Turns numbers as text, in any radix and with any addresses, times or labels, into a binary packing:
 /// u8 for lanes of 8 bits, and u16le for lanes of 10. The low lane of a wide number comes first.
 class NumberReader {
  public:

@@ -110,7 +110,7 @@ void NumberRow::read(std::string_view line) {
   }
 }
 
-/// A dump shows its bytes again as characters, which may look like anything.
+/// Cuts off a hex dump's column of ASCII characters, which could be taken for numbers.
 std::string_view NumberFilter::without_characters(std::string_view line) {
   constexpr std::size_t kShortestAddress = 6;
   const std::size_t address_end = line.find_first_not_of(kHexDigits);

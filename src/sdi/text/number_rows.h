@@ -27,7 +27,7 @@ struct NumberRow {
 /// Takes all but addresses, labels and numbers out of lines, and notes what they declare.
 class NumberFilter {
  public:
-  /// In lower case.
+  /// The result is in lower case.
   std::string filter(std::string_view line);
 
   int data_radix = 0;

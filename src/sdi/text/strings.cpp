@@ -12,7 +12,7 @@
 namespace sdi {
 namespace {
 
-/// Of the character that `text` begins with. 0 if it is not UTF-8, or could steer a terminal.
+/// The bytes of the first character. 0 if it is not UTF-8, or could steer a terminal.
 std::size_t printable_size(std::string_view text) {
   const auto lead = static_cast<unsigned char>(text[0]);
   const auto size = static_cast<std::size_t>(std::countl_one(lead));

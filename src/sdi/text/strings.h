@@ -27,7 +27,7 @@ double frequency_in(std::string_view text);
 double seconds_in(std::string_view unit);
 
 using Cells = std::vector<std::string_view>;
-/// Without their quotes and spaces, or the empty ones at the end.
+/// Splits a row of a CSV. Cells lose their quotes and outer spaces, and empty ones at the end are dropped.
 void split_cells(std::string_view line, char separator, Cells& cells);
 
 /// With "?" for each byte that is not UTF-8, or that could steer a terminal.
