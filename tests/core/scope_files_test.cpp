@@ -84,6 +84,19 @@ TEST(ScopeFiles, EachMakersTableGivesTheSameVerdict) {
               ThrowsMessage<Error>(HasSubstr("rows could not be read")));
 }
 
+std::vector<float> volts_in(const std::unique_ptr<WaveParser>& parser, const std::string& file) {
+  std::vector<float> volts;
+  parser->read(bytes_in(file), true, volts);
+  return volts;
+}
+
+TEST(ScopeFiles, EachColumnHasItsOwnUnit) {
+  for (const char* const text :
+       {"Time,A,B\n(us),(V),(mV)\n0.0,0.5,250.0\n", "Time,A (mV),B (V)\n0.0,500.0,0.25\n",
+        "Vertical Units,mV\nTime,A,B\n0.0,500.0,250.0\n"})
+    EXPECT_THAT(volts_in(open_scope_csv(), text), testing::ElementsAre(0.5F, 0.25F)) << text;
+}
+
 std::string wav_of(const std::vector<float>& volts, std::uint32_t rate, int channels) {
   const auto field = [](std::uint32_t value, int bytes) {
     std::string text;

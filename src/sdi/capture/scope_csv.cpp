@@ -2,6 +2,7 @@
 // the volts of each channel.
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "sdi/api.h"
@@ -69,10 +70,11 @@ class ScopeCsv : public WaveParser {
     }
     if (numbers_.size() == channels + (has_times_ ? 1 : 0)) {
       if (has_times_) take_time(numbers_[0]);
-      const auto clamped = [&](double value) {
-        return static_cast<float>(std::clamp(value * volt_unit_, -1e6, 1e6));
-      };
-      std::ranges::transform(std::span(numbers_).last(channels), last_row_.begin(), clamped);
+      const std::size_t first = numbers_.size() - channels;
+      for (std::size_t i = first; i < numbers_.size(); ++i) {
+        const double unit = column_units_.at(i).value_or(volt_unit_);
+        last_row_[i - first] = static_cast<float>(std::clamp(numbers_[i] * unit, -1e6, 1e6));
+      }
     } else if (!cells_.empty() && number_in(cells_[0])) {
       ++unreadable_rows;
       take_time(number_in(cells_[0]).value_or(0));
@@ -113,6 +115,8 @@ class ScopeCsv : public WaveParser {
       if (i == 0 && seconds_in(unit) > 0) time_unit_ = seconds_in(unit);
       if (i > 0 && (name == "time" || name == "x") && i + 1 == cells_.size()) has_late_times_ = true;
       if (i > 0 && unit == "mv") volt_unit_ = 1e-3;
+      if (i < column_units_.size() && (unit == "v" || unit == "mv"))
+        column_units_.at(i) = unit == "v" ? 1 : 1e-3;
     }
   }
 
@@ -125,7 +129,8 @@ class ScopeCsv : public WaveParser {
   std::optional<std::size_t> interval_column_;
   double interval_ = 0;
   double time_unit_ = 1;
-  double volt_unit_ = 1;
+  double volt_unit_ = 1;                                                 ///< For a column that states none.
+  std::array<std::optional<double>, kMostScopeColumns> column_units_{};  ///< In volts.
   bool has_times_ = false;
   bool has_late_times_ = false;
   double rows_ = 0;
