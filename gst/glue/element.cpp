@@ -75,11 +75,7 @@ GstFlowReturn Element::post_current_exception() const noexcept {
     GST_OBJECT_LOCK(element_);
     const bool is_starting = GST_STATE_TARGET(element_) == GST_STATE_PAUSED;
     GST_OBJECT_UNLOCK(element_);
-    if (is_starting) {
-      // Usually enough for the application's main loop to start, so that no repeat is needed.
-      g_usleep(20 * G_TIME_SPAN_MILLISECOND);
-      RepeatedError::schedule(element_, error.get());
-    }
+    if (is_starting) RepeatedError::schedule(element_, error.get());
     gst_element_post_message(element_, gst_message_new_error(GST_OBJECT(element_), error.get(), nullptr));
   };
   try {
