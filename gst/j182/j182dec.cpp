@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "gst/glue/signal_status.h"
-#include "gst/j182/wave_element.h"
+#include "gst/j182/wave_to_pictures.h"
 #include "sdi/j182/decoder.h"
 #include "sdi/j182/identification.h"
 

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "gst/j182/wave_element.h"
+#include "gst/j182/wave_to_pictures.h"
 #include "sdi/draw/scope.h"
 
 namespace sdi::gst {

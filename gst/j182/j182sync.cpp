@@ -142,16 +142,13 @@ class J182Sync : public StreamElement {
 
   /// Throws NegotiationError if there is none for these pictures.
   const j182::System& system_of(const GstCaps* caps) const {
-    GstVideoInfo info{};
-    if (!gst_video_info_from_caps(&info, caps))
-      throw NegotiationError(fmt::format("These are not the caps of pictures: {}.", text_of(caps)));
+    const GstVideoInfo info = picture_info_of(caps);
     const j182::System* system = j182::find_system(info.width, info.height, {info.fps_n, info.fps_d});
     if (system == nullptr) {
       throw NegotiationError(fmt::format(
           "There is no system of {}x{} at {}/{} frames a second. There are 720x480 at 29.97, 30, 59.94 and "
-          "60, "
-          "720x576 at 25 and 50, 1280x720 at 50, 59.94 and 60, and 1920x1080 at all those rates, 23.98 and "
-          "24. Add videoscale and videorate.",
+          "60, 720x576 at 25 and 50, 1280x720 at 50, 59.94 and 60, and 1920x1080 at all those rates, 23.98 "
+          "and 24. Add videoscale and videorate.",
           info.width, info.height, info.fps_n, info.fps_d));
     }
     if (settings_.get().is_progressive && system->is_interlaced()) {

@@ -1,5 +1,6 @@
 plugins += shared_module('gstj182',
   'j182analyze.cpp', 'j182dec.cpp', 'j182scope.cpp', 'j182sync.cpp', 'plugin.cpp', 'wave_caps.cpp', 'wave_element.cpp',
+  'wave_to_pictures.cpp',
   cpp_args: plugin_args,
   link_args: plugin_link_args,
   dependencies: glue_dep,

@@ -35,9 +35,14 @@ std::vector<int> widths_of(const j182::System& system) {
   return system.is_hd() ? std::vector{system.width} : std::vector{system.width, j182::kNarrowWidth};
 }
 
-PictureViewer::PictureViewer(const GstCaps* caps) {
-  if (!gst_video_info_from_caps(&info_, caps))
+GstVideoInfo picture_info_of(const GstCaps* caps) {
+  GstVideoInfo info{};
+  if (!gst_video_info_from_caps(&info, caps))
     throw NegotiationError(fmt::format("These are not the caps of pictures: {}.", text_of(caps)));
+  return info;
+}
+
+PictureViewer::PictureViewer(const GstCaps* caps) : info_(picture_info_of(caps)) {
   // The size and colorimetry of 4:4:4 are read as those of any other format.
   GstVideoInfo as_422 = info_;
   if (!is_422()) as_422.finfo = gst_video_format_get_info(GST_VIDEO_FORMAT_v210);

@@ -21,6 +21,8 @@ j182::WaveFormat wave_format_of(const GstCaps* caps);
 std::string picture_caps_text(const j182::System& system, int width, const std::string& formats);
 /// The picture widths of a system, the usual one first.
 std::vector<int> widths_of(const j182::System& system);
+/// Throws NegotiationError if the caps are not those of pictures.
+GstVideoInfo picture_info_of(const GstCaps* caps);
 
 /// Gives the core its view of pictures with certain caps.
 class PictureViewer {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "gst/glue/element.h"
 #include "gst/net/lists.h"
+#include "gst/st2110/parameters.h"
 
 namespace sdi::gst {
 namespace {
@@ -31,9 +31,8 @@ constexpr std::string_view kConvention = "SMPTE2110.(";
 ChannelGroup group_named(const std::string& symbol) {
   const auto* const known = std::ranges::find(kChannelGroups, symbol, &ChannelGroup::symbol);
   if (known != kChannelGroups.end()) return *known;
-  gint64 count = 0;
-  if (symbol[0] == 'U') g_ascii_string_to_signed(&symbol[1], 10, 1, kMostChannels, &count, nullptr);
-  return {"", static_cast<int>(count), 0};
+  // U01 to U64 are groups of undefined channels. Any other symbol gets no channels.
+  return {"", symbol[0] == 'U' ? integer_in(symbol.substr(1), 1, kMostChannels).value_or(0) : 0, 0};
 }
 
 }  // namespace

@@ -28,10 +28,9 @@ void Parameters::refuse(const char* name, const std::string& wanted) const {
 }
 
 int Parameters::number(const char* name, int least, int most) const {
-  gint64 value = 0;
-  if (!g_ascii_string_to_signed(text(name).c_str(), 10, least, most, &value, nullptr))
-    refuse(name, fmt::format("from {} to {}", least, most));
-  return static_cast<int>(value);
+  const std::optional<int> value = integer_in(text(name), least, most);
+  if (!value) refuse(name, fmt::format("from {} to {}", least, most));
+  return *value;
 }
 
 bool Parameters::flag(const char* name) const {
@@ -43,13 +42,10 @@ std::optional<Rational> Parameters::frame_rate() const {
   Rational rate;
   if (const std::optional<std::string> exact = find("exactframerate")) {
     const std::size_t slash = exact->find('/');
-    const auto part = [&](const std::string& digits) {
-      gint64 value = 0;
-      if (!g_ascii_string_to_signed(digits.c_str(), 10, 1, G_MAXINT, &value, nullptr))
-        refuse("exactframerate", "a whole number or a fraction, such as 30000/1001");
-      return static_cast<int>(value);
-    };
-    rate = {part(exact->substr(0, slash)), slash == std::string::npos ? 1 : part(exact->substr(slash + 1))};
+    const std::optional<int> num = integer_in(exact->substr(0, slash), 1);
+    const std::optional<int> den = slash == std::string::npos ? 1 : integer_in(exact->substr(slash + 1), 1);
+    if (!num || !den) refuse("exactframerate", "a whole number or a fraction, such as 30000/1001");
+    rate = {*num, *den};
   } else if (const double rough = g_ascii_strtod(find("a-framerate").value_or("").c_str(), nullptr);
              rough >= 1 && rough <= 1000) {
     gst_video_guess_framerate(static_cast<GstClockTime>(GST_SECOND / rough), &rate.num, &rate.den);
@@ -61,6 +57,12 @@ std::optional<Rational> Parameters::frame_rate() const {
   } catch (const Error& error) {
     throw NegotiationError(fmt::format("The exactframerate is not supported. {}", error.what()));
   }
+}
+
+std::optional<int> integer_in(const std::string& text, int least, int most) {
+  gint64 value = 0;
+  if (!g_ascii_string_to_signed(text.c_str(), 10, least, most, &value, nullptr)) return std::nullopt;
+  return static_cast<int>(value);
 }
 
 std::string exact_frame_rate(Rational rate) {

@@ -50,6 +50,9 @@ class Parameters {
   const GstStructure* fields_;
 };
 
+/// Nothing unless all of `text` is a decimal number from `least` to `most`.
+std::optional<int> integer_in(const std::string& text, int least, int most = G_MAXINT);
+
 /// The value of `exactframerate`.
 std::string exact_frame_rate(Rational rate);
 

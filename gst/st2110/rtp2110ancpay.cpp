@@ -3,8 +3,6 @@
 //   gst-launch-1.0 filesrc location=show.sdi ! sdidemux name=d d.anc ! rtp2110ancpay
 //       ! sdiudpsink port=5008 sdp-file=anc.sdp
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "gst/glue/properties.h"
@@ -145,10 +143,8 @@ class Rtp2110AncPay : public St2110Payloader {
     if ((!is_whole || has_others) && !std::exchange(state_.has_warned, true))
       warn(is_whole ? "Packets of embedded audio and EDH are dropped: ST 2110-40 does not carry them."
                     : "A buffer is not whole packets of ST 2038. Its rest is dropped.");
-    // No blanking holds as many.
-    constexpr std::size_t kMostPackets = 8192;
     const bool ends_frame = has_whole_frames_ || GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_MARKER);
-    return ends_frame || state_.packets.size() > kMostPackets ? send_frame() : GST_FLOW_OK;
+    return ends_frame || state_.packets.size() > st2110::kMostAncPackets ? send_frame() : GST_FLOW_OK;
   }
 
   /// A frame with no packets still has its datagrams.

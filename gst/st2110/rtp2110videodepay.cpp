@@ -2,8 +2,6 @@
 //
 //   gst-launch-1.0 sdiudpsrc sdp-file=video.sdp ! rtp2110videodepay ! queue ! videoconvert ! autovideosink
 
-#include <fmt/core.h>
-
 #include "gst/net/rtp_stats.h"
 #include "gst/st2110/depayloader.h"
 #include "gst/st2110/video_caps.h"
@@ -25,9 +23,7 @@ class Rtp2110VideoDepay : public St2110Depayloader {
   static void class_init(Class* klass) {
     St2110Depayloader::class_init(
         klass, kRtpVideoCaps,
-        parse_caps(fmt::format("video/x-raw, format={}, width=[1, {}], height=[1, {}], interlace-mode={{ "
-                               "progressive, interleaved }}",
-                               st2110_format_list(), kMaxCustomSamples, kMaxCustomLines)));
+        parse_caps(st2110_picture_caps_text() + ", interlace-mode={ progressive, interleaved }"));
   }
 
  private:

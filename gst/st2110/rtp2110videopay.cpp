@@ -26,9 +26,7 @@ class Rtp2110VideoPay : public St2110Payloader {
 
   static void class_init(Class* klass) {
     // The top field travels first, so a decoder that has the choice should give that.
-    const std::string pictures = fmt::format(
-        "video/x-raw, format={}, width=[1, {}], height=[1, {}], interlace-mode=", st2110_format_list(),
-        kMaxCustomSamples, kMaxCustomLines);
+    const std::string pictures = st2110_picture_caps_text() + ", interlace-mode=";
     St2110Payloader::class_init(
         klass,
         parse_caps(fmt::format(

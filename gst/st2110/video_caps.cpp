@@ -31,6 +31,7 @@ constexpr auto kTransfers = std::to_array<Named<Transfer>>({{"SDR", Transfer::sd
                                                             {"UNSPECIFIED", Transfer::unspecified}});
 constexpr auto kRanges =
     std::to_array<Named<bool>>({{"NARROW", false}, {"FULL", true}, {"FULLPROTECT", true}});
+constexpr std::array kPixelGroupFormats{GST_VIDEO_FORMAT_UYVP, GST_VIDEO_FORMAT_UYVY, GST_VIDEO_FORMAT_RGB};
 
 template <class T, std::size_t Size>
 const char* name_in(const std::array<Named<T>, Size>& table, T value) {
@@ -78,20 +79,17 @@ std::string colorimetry_in(const st2110::VideoFormat& format, const Parameters& 
 Rational pixel_shape_in(const Parameters& parameters) {
   const std::string text = parameters.find("PAR").value_or("1:1");
   const std::size_t colon = text.find(':');
-  gint64 wide = 0;
-  gint64 high = 0;
-  if (colon == std::string::npos ||
-      !g_ascii_string_to_signed(text.substr(0, colon).c_str(), 10, 1, G_MAXINT, &wide, nullptr) ||
-      !g_ascii_string_to_signed(&text[colon + 1], 10, 1, G_MAXINT, &high, nullptr))
-    parameters.refuse("PAR", "a ratio such as 12:11");
-  return {static_cast<int>(wide), static_cast<int>(high)};
+  const std::optional<int> wide = integer_in(text.substr(0, colon), 1);
+  const std::optional<int> high =
+      colon == std::string::npos ? std::nullopt : integer_in(text.substr(colon + 1), 1);
+  if (!wide || !high) parameters.refuse("PAR", "a ratio such as 12:11");
+  return {*wide, *high};
 }
 
-}  // namespace
-
+/// The value of a `format` field, for one stream or else for all that ST 2110-20 carries. Formats that need
+/// no conversion come first, and those with alpha last, since alpha is not sent.
 std::string st2110_format_list(const std::optional<st2110::VideoFormat>& stream) {
-  // Those that cost only a copy, and alpha last: it does not travel.
-  std::vector<GstVideoFormat> formats{GST_VIDEO_FORMAT_UYVP, GST_VIDEO_FORMAT_UYVY, GST_VIDEO_FORMAT_RGB};
+  std::vector<GstVideoFormat> formats(kPixelGroupFormats.begin(), kPixelGroupFormats.end());
   for (const Mapping mapping : {Mapping::ycbcr422_12, Mapping::ycbcr444_10, Mapping::rgb444_10}) {
     for (const PixelFormat pixels : pixel_formats_for(mapping)) {
       if (std::ranges::count(formats, video_format_of(pixels)) == 0)
@@ -109,9 +107,15 @@ std::string st2110_format_list(const std::optional<st2110::VideoFormat>& stream)
   return one_of(names);
 }
 
+}  // namespace
+
+std::string st2110_picture_caps_text() {
+  return fmt::format("video/x-raw, format={}, width=[1, {}], height=[1, {}]",
+                     st2110_format_list(std::nullopt), kMaxCustomSamples, kMaxCustomLines);
+}
+
 bool is_pixel_groups(const GstVideoInfo& info) {
-  const GstVideoFormat format = GST_VIDEO_INFO_FORMAT(&info);
-  return format == GST_VIDEO_FORMAT_UYVP || format == GST_VIDEO_FORMAT_UYVY || format == GST_VIDEO_FORMAT_RGB;
+  return std::ranges::count(kPixelGroupFormats, GST_VIDEO_INFO_FORMAT(&info)) > 0;
 }
 
 st2110::VideoFormat stream_format_of(const GstVideoInfo& info, bool is_segmented) {

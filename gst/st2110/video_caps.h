@@ -6,8 +6,8 @@
 
 namespace sdi::gst {
 
-/// The value of a `format` field, for all that ST 2110-20 carries or for one stream. The best comes first.
-std::string st2110_format_list(const std::optional<st2110::VideoFormat>& stream = std::nullopt);
+/// The caps of all pictures that ST 2110-20 carries, without an interlace-mode.
+std::string st2110_picture_caps_text();
 /// Whether the rows of such pictures are pixel groups already.
 bool is_pixel_groups(const GstVideoInfo& info);
 

@@ -23,11 +23,8 @@ void LineDecoder::open(const SyncedLine& line, int sample_rate) {
       layout_->format != format) {
     layout_ = Layout{&system, sample_rate, format, Resampler(line.step), {}, RowQuantiser(format.width)};
   }
-  OpenFrame frame{{&system, line.frame_start()},
-                  picture,
-                  options,
-                  line.frame_start() + line.step * system.samples * system.lines,
-                  std::vector(system.lines + 1, -1)};
+  OpenFrame frame{
+      {&system, line.frame_start()}, picture, options, line.frame_end(), std::vector(system.lines + 1, -1)};
   const std::vector<int> rows = rows_by_line(system, format.order);
   for (int usual = 1; usual <= system.lines; ++usual) {
     if (rows[usual] < 0) continue;
@@ -130,11 +127,10 @@ void LineDecoder::take(const SyncedLine& line, const WaveWindow& capture) {
   if (frame_) finish_before(line, *frame_, previous_number);
   follow_aspect(line, capture);
   if (!frame_ && carries_picture(line)) open(line, capture.format().rate);
-  if (!frame_ || !layout_ || frame_->is_complete || frame_->rows[line.number] < 0) return;
+  if (!frame_ || frame_->is_complete || frame_->rows[line.number] < 0) return;
   decode(line, capture, *frame_, *layout_);
   frame_->is_complete = line.number == frame_->last_line;
-  if (frame_->is_complete)
-    frame_->end = line.frame_start() + line.step * line.system->samples * line.system->lines;
+  if (frame_->is_complete) frame_->end = line.frame_end();
 }
 
 void LineDecoder::show_lock(const System* system) {
@@ -149,7 +145,7 @@ void LineDecoder::settle(double position, std::int64_t input_end) {
 
 void LineDecoder::finish() {
   std::optional<OpenFrame> frame = std::exchange(frame_, std::nullopt);
-  if (!frame || !layout_) return;
+  if (!frame) return;
   for (const int row : frame->rows) {
     if (row < 0) continue;
     layout_->quantiser.write_black(frame->picture, row);

@@ -30,6 +30,7 @@ struct SyncedLine {
   /// The position of a time in clocks from 0H.
   double at(double clocks) const { return zero_h + clocks * step; }
   double frame_start() const { return at(-system->zero_h - (number - 1.0) * system->samples); }
+  double frame_end() const { return frame_start() + step * system->samples * system->lines; }
 };
 
 /// The stretch of the back porch that is clamped, in clocks from 0H (Tables II.3 and II.4).

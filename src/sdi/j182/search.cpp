@@ -101,7 +101,7 @@ Diagnosis diagnose_pulses(const PulseTrain& train, int rate) {
                         "source, and the sample rate of {} Hz.",
                         found, rate)};
   }
-  const Interval picture = unblanked(*system, system->lines / 4);
+  const Interval picture = usual_unblanked(*system);
   if (std::abs(system->clocks(microseconds) / (system->samples - picture.end + picture.start) - 1) < 0.2) {
     return {Diagnosis::Kind::foreign_sync,
             fmt::format("No sync was found. {}, which is the blanking of {} with no sync in it.", found,

@@ -16,17 +16,20 @@ inline double quantile(std::vector<double> values, double fraction) {
 
 inline double median(std::vector<double> values) { return quantile(std::move(values), 0.5); }
 
-/// The standard deviation, estimated in a way that a few wild values do not change.
-inline double scatter(std::vector<double> values) {
+inline std::vector<double> distances_from_median(std::vector<double> values) {
   const double centre = median(values);
   for (double& value : values) value = std::abs(value - centre);
-  return 1.4826 * median(std::move(values));
+  return values;
+}
+
+/// The standard deviation, estimated in a way that a few wild values do not change.
+inline double scatter(std::vector<double> values) {
+  return 1.4826 * median(distances_from_median(std::move(values)));
 }
 
 /// The same where up to half of the values may belong to a second kind, which scatter() would take for noise.
 inline double scatter_of_one_kind(std::vector<double> values) {
-  const double centre = median(values);
-  for (double& value : values) value = std::abs(value - centre);
+  values = distances_from_median(std::move(values));
   return std::min(1.4826 * median(values), 2 * 3.138 * quantile(values, 0.25));
 }
 

@@ -170,7 +170,7 @@ Interval unblanked(const System& system, int line) {
 std::vector<int> rows_by_line(const System& system, FieldOrder order) {
   std::vector<int> rows(system.lines + 1, -1);
   if (system.is_interlaced()) {
-    const RowMap map(find_mode(timing_of(system).digital_mode).value_or(Mode{}).raster, system.height, order);
+    const RowMap map(find_mode(timing_of(system).digital_mode).value().raster, system.height, order);
     for (int line = 1; line <= system.lines; ++line) rows[line] = map.row_on(line);
   } else {
     for (int line = 1, row = 0; line <= system.lines; ++line) {

@@ -79,6 +79,8 @@ bool is_in_vertical_sync(const System& system, int line);
 
 /// The part of a line that is not blanked. Empty in vertical blanking.
 Interval unblanked(const System& system, int line);
+/// The same for an ordinary line of the picture.
+inline Interval usual_unblanked(const System& system) { return unblanked(system, system.lines / 4); }
 
 /// For each line from 1, the row that it carries or -1. Element 0 is unused.
 std::vector<int> rows_by_line(const System& system, FieldOrder order);

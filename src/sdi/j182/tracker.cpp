@@ -149,7 +149,6 @@ void Tracker::acquire_rotated(std::int64_t end) {
 }
 
 bool Tracker::track(bool is_at_end) {
-  if (!lock_) return false;
   const SyncedLine expected = lock_->expected();
   const System& system = *system_;
   const double end = expected.at(system.samples - system.zero_h);

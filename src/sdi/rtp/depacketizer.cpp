@@ -33,7 +33,7 @@ void HbrmtDepacketizer::push(std::span<const ConstBytes> datagrams, Receiver& re
       ++counts_.invalid;
     }
   }
-  this->receiver();
+  flush();
 }
 
 void HbrmtDepacketizer::finish(Receiver& receiver) {
@@ -62,10 +62,14 @@ void HbrmtDepacketizer::set_patience(HbrmtCode code) {
   patience_code_ = code;
 }
 
-/// With all that has been gathered for it.
-Receiver& HbrmtDepacketizer::receiver() {
+void HbrmtDepacketizer::flush() {
   if (!gathered_.empty()) receiver_->push(gathered_);
   gathered_.clear();
+}
+
+/// Flushes first, so that what the caller does comes after the words that have been gathered.
+Receiver& HbrmtDepacketizer::receiver() {
+  flush();
   return *receiver_;
 }
 
@@ -89,7 +93,7 @@ void HbrmtDepacketizer::take(const Reorderer::Delivery& delivery) {
   const ConstBytes words = datagram.payload.first(std::min(size, datagram.payload.size()));
   gathered_.insert(gathered_.end(), words.begin(), words.end());
   constexpr std::size_t kMostGathered = std::size_t{128} * 1024;
-  if (datagram.ends_frame || gathered_.size() > kMostGathered) receiver();
+  if (datagram.ends_frame || gathered_.size() > kMostGathered) flush();
   if (words.size() < size) {
     ++counts_.truncated;
     receiver().push_lost(size - words.size());

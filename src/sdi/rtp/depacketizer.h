@@ -47,6 +47,7 @@ class HbrmtDepacketizer {
   void take_code(HbrmtCode code);
   void learn_cut(ConstBytes last_payload);
   void set_patience(HbrmtCode code);
+  void flush();
   Receiver& receiver();
 
   std::optional<double> patience_seconds_;

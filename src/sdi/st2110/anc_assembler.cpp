@@ -28,9 +28,8 @@ bool AncAssembler::take(const Reorderer::Delivery& datagram, std::int64_t time) 
   std::optional<AncPayload> payload = parse_anc(datagram.packet.payload);
   has_lost_ |= datagram.lost_before > 0 || !payload;
   if (!payload) return false;
-  // No blanking holds as many.
-  constexpr std::size_t kMostPackets = 8192;
-  if (field_ && (time != field_->time || payload->field != flag_ || field_->packets.size() > kMostPackets)) {
+  if (field_ &&
+      (time != field_->time || payload->field != flag_ || field_->packets.size() > kMostAncPackets)) {
     field_->is_damaged |= has_lost_;
     end_field();
   }

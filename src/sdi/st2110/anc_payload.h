@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 
 #include "sdi/anc/packet_bits.h"
 #include "sdi/rtp/rtp_packet.h"
@@ -13,6 +12,8 @@ enum class AncField : std::uint8_t { unspecified, invalid, first, second };
 
 inline constexpr std::size_t kAncHeaderBytes = 8;
 inline constexpr std::size_t kLargestAncPacket = 328;
+/// More than the blanking of any frame holds. It bounds memory when a frame is never ended.
+inline constexpr std::size_t kMostAncPackets = 8192;
 
 struct AncPayload {
   AncField field = AncField::unspecified;

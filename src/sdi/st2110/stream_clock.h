@@ -1,20 +1,27 @@
 #pragma once
 
-#include <deque>
 #include <memory>
 #include <mutex>
+#include <vector>
 
 #include "sdi/st2110/media_time.h"
 
 namespace sdi::st2110 {
 
 /// Ties the RTP timestamps of senders that share an epoch to a receiver's time.
-struct TimeBase;
+struct TimeBase {
+  std::uint32_t timestamp = 0;
+  int rate = 0;
+  std::int64_t time = 0;
+
+  /// The time nearest to `guess` that a timestamp of another clock can stand for.
+  std::int64_t nearest(std::uint32_t other, int other_rate, std::int64_t guess) const;
+};
 
 /// Those that a receiver's streams have found. Any thread may use it.
 struct TimeBases {
   std::mutex mutex;
-  std::deque<std::shared_ptr<TimeBase>> known;
+  std::vector<TimeBase> known;
 };
 
 /// Gives one received stream its times. Streams that share their TimeBases are lined up by timestamp alone,
@@ -34,7 +41,7 @@ class StreamClock {
   std::shared_ptr<TimeBases> bases_;
   int rate_;
   std::int64_t unit_;
-  std::shared_ptr<TimeBase> base_;
+  bool has_joined_ = false;
   std::int64_t origin_ = 0;
   std::int64_t ticks_ = 0;  ///< Since the origin.
   // Of the last datagram.

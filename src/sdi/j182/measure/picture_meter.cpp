@@ -15,11 +15,6 @@ constexpr double kMostRinging = 0.07;
 /// Whole lines cost most, and neighbours tell the same.
 constexpr int kLinesPerColourSearch = 16;
 
-/// Where the picture ends on the previous line, in clocks before 0H.
-double usual_front_porch(const System& system) {
-  return system.samples - unblanked(system, system.lines / 4).end;
-}
-
 }  // namespace
 
 Interval PictureMeter::blanking_of(const System& system) {
@@ -89,8 +84,8 @@ void PictureMeter::measure_edges(const SyncedLine& line, const std::vector<const
                                  double zero_h) {
   using enum Quantity;
   const System& system = *line.system;
-  const double usual_start = unblanked(system, system.lines / 4).start;
-  const double usual_end = -usual_front_porch(system);
+  const double usual_start = usual_unblanked(system).start;
+  const double usual_end = usual_unblanked(system).end - system.samples;  // On the previous line.
   Steps starts;
   Steps ends;
   for (std::size_t channel = 0; channel < traces.size(); ++channel) {

@@ -67,7 +67,7 @@ class Judge {
   Interval limits_of(Quantity quantity) const {
     const auto found = std::ranges::find(tolerances_, quantity, &Tolerance::quantity);
     if (found == tolerances_.end() || !found->limits) return {};
-    const Interval limits = found->limits.value_or(Interval{});
+    const Interval limits = *found->limits;
     return {limits.start / scale(found->unit), limits.end / scale(found->unit)};
   }
 
