@@ -58,7 +58,7 @@ class J182Dec : public WaveToPictures, private j182::PictureSink {
   };
 
   static std::string caps_text(const j182::System& system, int width) {
-    // Only 480 rows have a place in either order.
+    // Only the 525-line raster has lines for its rows in either field order.
     const char* const orders =
         system.has_525_lines() ? "{top-field-first, bottom-field-first}" : "top-field-first";
     return fmt::format("{}, colorimetry={}, interlace-mode={}{}",
@@ -130,7 +130,8 @@ class J182Dec : public WaveToPictures, private j182::PictureSink {
     if (!news.empty()) warn("The signal is decoded, but its sync is not standard." + news);
   }
 
-  /// Unless the aspect ratio is given by a property, downstream may overrule it.
+  /// The value of pixel-aspect-ratio in caps. Unless line3-voltage gives the aspect ratio, it is a list, so
+  /// that downstream may choose another.
   static std::string pixel_shapes(const j182::System& system, std::optional<j182::Aspect> aspect,
                                   bool is_given) {
     if (system.is_hd()) return "1/1";

@@ -65,7 +65,7 @@ class J182Sync : public StreamElement {
  private:
   enum class Terminal { none, d1, d2, d3, d4, d5 };
   static constexpr auto kAutoAspect = static_cast<j182::Aspect>(-1);
-  /// A frame that is larger leaves in pieces.
+  /// A larger frame is pushed as several buffers.
   static constexpr std::size_t kMostBufferBytes = 32 << 20;
 
   struct Settings {
@@ -94,7 +94,7 @@ class J182Sync : public StreamElement {
     return wave_caps(fmt::format("[{}, max]", system.whole_clock()), "3");
   }
 
-  /// Of the systems that the settings allow and whose waveforms `downstream` takes.
+  /// The pictures of the systems that the settings allow and whose waveforms `downstream` takes.
   static Caps picture_caps(const Settings& settings, const GstCaps* downstream = nullptr,
                            bool is_j182_only = false) {
     const std::string formats =
@@ -140,7 +140,7 @@ class J182Sync : public StreamElement {
     return true;
   }
 
-  /// Throws NegotiationError if there is none for these pictures.
+  /// Throws NegotiationError if no system carries these pictures.
   const j182::System& system_of(const GstCaps* caps) const {
     const GstVideoInfo info = picture_info_of(caps);
     const j182::System* system = j182::find_system(info.width, info.height, {info.fps_n, info.fps_d});
@@ -228,7 +228,7 @@ class J182Sync : public StreamElement {
     return fields;
   }
 
-  /// The lines have no state for a system that no D connector carries.
+  /// Updates `identification`, which is empty for a system that no D connector carries.
   void identify(const j182::System& system, j182::Aspect aspect) {
     std::optional<j182::Identification> now;
     if (system.terminal > 0) now = {system.height, !system.is_interlaced(), aspect};

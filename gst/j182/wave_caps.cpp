@@ -43,7 +43,7 @@ GstVideoInfo picture_info_of(const GstCaps* caps) {
 }
 
 PictureViewer::PictureViewer(const GstCaps* caps) : info_(picture_info_of(caps)) {
-  // The size and colorimetry of 4:4:4 are read as those of any other format.
+  // picture_format_of() does not know every 4:4:4 format, and only the size and colorimetry are needed.
   GstVideoInfo as_422 = info_;
   if (!is_422()) as_422.finfo = gst_video_format_get_info(GST_VIDEO_FORMAT_v210);
   format_ = picture_format_of(caps, as_422);

@@ -14,10 +14,10 @@ GType levels_type();
 
 /// `rate` and `channels` are values in the syntax of caps.
 Caps wave_caps(const std::string& rate, const std::string& channels);
-/// Of fixed caps.
+/// `caps` must be fixed.
 j182::WaveFormat wave_format_of(const GstCaps* caps);
 
-/// Without a scan. `formats` is a value in the syntax of caps.
+/// The caps have no interlace-mode. `formats` is a value in the syntax of caps.
 std::string picture_caps_text(const j182::System& system, int width, const std::string& formats);
 /// The picture widths of a system, the usual one first.
 std::vector<int> widths_of(const j182::System& system);

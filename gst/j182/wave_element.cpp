@@ -46,7 +46,7 @@ GstClockTimeDiff WaveElement::time_of(double position) const {
                                 : 0);
 }
 
-// The counts of a stretch start from 0, and the element's go on.
+// Each stretch of waveform counts from 0, so only the differences are added to the element's counts.
 void WaveElement::follow_status(const j182::SyncStatus& status) {
   using j182::SyncCounts;
   for (const auto count : {&SyncCounts::lines, &SyncCounts::numbered_lines, &SyncCounts::sound_lines,

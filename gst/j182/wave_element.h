@@ -31,13 +31,13 @@ class WaveElement : public StreamElement {
   /// An unbroken stretch of waveform begins.
   virtual void open_wave(const j182::WaveFormat& format) = 0;
   virtual j182::SyncStatus take_wave(ConstBytes samples) = 0;
-  /// It has ended: what is held goes out.
+  /// The stretch has ended: what is held goes out.
   virtual j182::SyncStatus finish_wave() = 0;
   /// What is held is thrown away.
   virtual void drop_wave() = 0;
-  /// Without any of these, the input is an error.
+  /// The lines that the element can use. An input that has none is an error.
   virtual std::uint64_t useful_lines(const j182::SyncCounts& counts) const { return counts.lines; }
-  /// Called after the lines of `input`.
+  /// Called once take_wave() has had the samples of `input`.
   virtual void after_buffer(Buffer input, const j182::SyncStatus& status) = 0;
   void restart(std::int64_t first_byte) override;
   void end() override;

@@ -61,7 +61,7 @@ void WaveToPictures::push_picture(Buffer picture, const j182::System& system, do
   }
   if (std::exchange(pictures_.system, &system) != &system ||
       std::abs(time_of(start) - slot(pictures_.frames)) > kMostStray) {
-    // Less than a sample is not worth an odd timestamp.
+    // A frame that starts within 100 ns of the waveform takes the waveform's own timestamp.
     pictures_.base = std::abs(time_of(start) - time_of(0)) < 100 ? time_of(0) : time_of(start);
     pictures_.frames = 0;
   }

@@ -59,7 +59,7 @@ Arrival arrival_of(GstBuffer* buffer) {
 }
 
 void welcome_batches(GstPad* sink) {
-  batch_info();  // Before any streaming thread can race for it.
+  batch_info();  // Registers the meta before streaming threads can race to do so.
   g_object_set_qdata(G_OBJECT(sink), welcome_quark(), sink);
 }
 

@@ -7,17 +7,17 @@
 
 namespace sdi::gst {
 
-/// Many datagrams end to end in one buffer, which spans the time from the first to the end of the last.
-/// It travels as a meta. A buffer without one is one datagram.
+/// The meta of a buffer that holds many datagrams end to end. The buffer's PTS and duration span them all. A
+/// buffer without this meta is one datagram.
 struct Batch {
   static constexpr std::size_t kMostDatagrams = 128;
 
   std::array<std::uint16_t, kMostDatagrams> sizes{};
   std::size_t count = 0;
-  int path = 0;           ///< On which they came: 0, or 1 for the second of ST 2022-7.
+  int path = 0;           ///< 0, or 1 if they came on the second path of ST 2022-7.
   std::size_t burst = 0;  ///< How many may leave together, or 0 for all.
-  /// The first should leave at `epoch_time`, in TAI, or a whole number of periods later. A period of 0 leaves
-  /// it to the buffer's time.
+  /// The first should leave at `epoch_time`, in TAI, or a whole number of periods later. If `period` is 0,
+  /// the buffer's PTS decides.
   GstClockTime epoch_time = 0;
   GstClockTime period = 0;
 };

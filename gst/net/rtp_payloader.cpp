@@ -110,7 +110,8 @@ GstFlowReturn RtpPayloader::push_list(const Run& run, std::size_t first, std::si
   return gst_rtp_base_payload_push_list(instance(), list.release());
 }
 
-/// The base class takes a batch for one datagram, and gives all of a list the timestamp of its first.
+/// Restores the sequence numbers and timestamps after the base class has written its own: it treats a batch
+/// as one datagram, and gives a whole list the timestamp of its first.
 void RtpPayloader::correct_headers(GstPadProbeInfo* info) {
   const std::vector<RtpPacket>& headers = sending_.headers;
   if (headers.empty()) return;

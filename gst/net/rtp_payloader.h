@@ -32,7 +32,8 @@ class RtpPayloader
     GstClockTime start = 0;
     double interval = 0;    ///< In nanoseconds.
     std::size_t burst = 0;  ///< How many may leave together, or 0 for all.
-    /// Otherwise only their differences count, and the base class reckons the first from its time.
+    /// If false, the base class derives the first RTP timestamp from the PTS, and only the differences
+    /// between Payload::timestamp values are used.
     bool has_own_timestamps = true;
     GstClockTime epoch_time = 0;  ///< Of the first. See Batch.
     GstClockTime period = 0;

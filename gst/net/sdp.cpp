@@ -165,7 +165,8 @@ std::string write_sdp(const GstCaps* caps, std::span<const SdpPath> paths) {
   const gint64 version = g_get_real_time();
   std::string text = fmt::format("v=0\r\no=- {0} {0} {1}\r\ns={2} {3}\r\nt=0 0\r\n", version,
                                  network_of(paths[0].origin), encoding, media);
-  // More destinations than two are receivers of their own, and no paths.
+  // Exactly two destinations are the paths of ST 2022-7. More are separate receivers, so only the first is
+  // described.
   if (paths.size() != 2) paths = paths.first(1);
   constexpr std::array kPathNames{"primary", "secondary"};
   if (paths.size() == 2) text += fmt::format("a=group:DUP {}\r\n", listing(kPathNames, " "));

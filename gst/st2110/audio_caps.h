@@ -12,7 +12,7 @@ namespace sdi::gst {
 /// The `channel-order` of ST 2110-30.
 struct ChannelOrder {
   std::string text;
-  /// GStreamer's for these channels, or 0 where it has no positions for them.
+  /// GStreamer's channel-mask, or 0 if it has no positions for these channels.
   guint64 mask = 0;
   /// In 7.1, GStreamer has the rear pair before the side pair, and ST 2110 has it after.
   bool swaps_last_pairs = false;

@@ -8,8 +8,9 @@
 
 namespace sdi::gst {
 
-/// An element's place among those of its pipeline that must agree on time. They find each other through a
-/// GstContext. Those with pictures lead: the others let them be the first to touch what is shared.
+/// Lets the elements of one pipeline share a `Shared`, so that their streams agree on time. They find it
+/// through a GstContext. A member that `leads` (one with pictures) should set it up, so the others wait for
+/// the leaders before their first use.
 template <class Shared>
 class Company {
  public:
@@ -31,7 +32,7 @@ class Company {
   /// Returns `use(std::shared_ptr<Shared>)`, which runs under a lock.
   template <class Use>
   auto meet(bool may_wait, Use use) {
-    // The pictures may never come, or only through this very thread.
+    // The wait is bounded: the pictures may never come, or may need this same thread.
     constexpr std::chrono::seconds kPatience{1};
     std::unique_lock lock(room_->mutex);
     if (may_wait && !leads_) room_->changed.wait_for(lock, kPatience, [&] { return room_->awaited == 0; });
@@ -39,7 +40,7 @@ class Company {
     return use(room_->shared);
   }
 
-  /// After a flush, which each member will have: the first of them starts afresh for all.
+  /// Every member calls this after a flush. The first to do so replaces the shared state.
   void start_again() {
     const std::lock_guard lock(room_->mutex);
     if (++round_ > room_->round) {

@@ -120,7 +120,7 @@ void St2110Depayloader::take(const Reorderer::Delivery& delivery) {
   if (delivery.lost_before > 0)
     warn_now_and_then(fmt::format("{} datagram(s) were lost before number {}.", delivery.lost_before,
                                   delivery.packet.sequence));
-  // Half a sample, or a tick of the pictures' clock.
+  // In nanoseconds: more than half an audio sample, or one tick at 90 kHz.
   constexpr std::int64_t kRounding = 12'000;
   if (time < -kRounding) {
     ++counts_.early;

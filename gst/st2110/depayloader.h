@@ -9,8 +9,8 @@
 
 namespace sdi::gst {
 
-/// What the depayloaders of ST 2110 have in common: order, two paths, time and counters. It is no
-/// GstRTPBaseDepayload, because that drops datagrams that come out of order.
+/// What the depayloaders of ST 2110 have in common: order, two paths, time and counters. It does not derive
+/// from GstRTPBaseDepayload, which drops datagrams that come out of order.
 class St2110Depayloader : public StreamElement {
  public:
   St2110Depayloader(GstElement* element, bool has_pictures);
@@ -21,9 +21,9 @@ class St2110Depayloader : public StreamElement {
     int clock_rate = st2110::kVideoClockRate;
     /// The time that one output buffer may take to gather.
     std::int64_t unit = 0;
-    /// So many datagrams are awaited at the start, in case the first to come was not the first.
+    /// How many datagrams to gather at the start, in case the first ones came out of order.
     int opening = 0;
-    /// What may be the matter if datagrams do not fit.
+    /// Added to the warning about datagrams that do not fit the parameters.
     const char* advice = "";
   };
 

@@ -14,8 +14,8 @@ inline constexpr const char* kRtpAudioCaps =
 inline constexpr const char* kRtpAncCaps =
     "application/x-rtp, media=video, clock-rate=90000, encoding-name=SMPTE291";
 
-/// The parameters of an SDP file, as fields of RTP caps. Those that throw NegotiationError name the
-/// parameter.
+/// The parameters of an SDP file, as fields of RTP caps. A required parameter that is missing, or a bad
+/// value, throws a NegotiationError that names the parameter.
 class Parameters {
  public:
   /// `caps` must outlive this.
@@ -26,7 +26,7 @@ class Parameters {
   std::optional<std::string> find(const char* name) const;
   std::string text(const char* name) const;
   int number(const char* name, int least, int most) const;
-  /// Of a name that stands alone.
+  /// For a parameter that has no value in SDP, such as `interlace`.
   bool flag(const char* name) const;
   /// From `exactframerate`, or else from the a=framerate line of RFC 4566.
   std::optional<Rational> frame_rate() const;
@@ -44,6 +44,7 @@ class Parameters {
     refuse(name, "one of " + known);
   }
 
+  /// Throws an error that says what the value must be, or that the parameter is missing.
   [[noreturn]] void refuse(const char* name, const std::string& wanted) const;
 
  private:

@@ -83,7 +83,7 @@ const St2110Payloader::Plan& St2110Payloader::plan(GstClockTime time,
                                                    const std::optional<st2110::VideoFormat>& pictures) {
   if (plan_) return *plan_;
   const std::int64_t running_time = running_time_of(time);
-  // Other sources have no running time yet: it begins when this buffer has reached the sink.
+  // Unless the source is live, running time has not begun: the sink needs this buffer to preroll.
   const std::optional<GstClockTimeDiff> live_zero =
       is_upstream_live(instance()->sinkpad) ? epoch_of_running_time(element()) : std::nullopt;
   plan_ = company_->meet(true, [&](const std::shared_ptr<std::optional<Plan>>& shared) {
@@ -91,7 +91,8 @@ const St2110Payloader::Plan& St2110Payloader::plan(GstClockTime time,
     std::int64_t start = live_zero ? *live_zero + running_time + static_cast<std::int64_t>(latency_)
                                    : static_cast<std::int64_t>(system_tai());
     if (pictures) {
-      // The next frame, as its timestamp has it: a receiver then finds the sample that went with it.
+      // Starts on the next frame boundary, rounded down to an RTP tick, so that a receiver pairs that frame
+      // with the right audio sample.
       const Rational rate = pictures->rate;
       const std::int64_t frame = st2110::units_in(start + st2110::time_of(1, rate) / 2, rate);
       start =

@@ -26,15 +26,16 @@ class St2110Payloader : public RtpPayloader {
   bool announce(Structure parameters);
   std::size_t largest_payload() const;
 
-  /// For a stream whose first buffer has this time. A stream of pictures gives their format.
+  /// The pipeline's plan. If there is none yet, it is made from `time`, the PTS of this stream's first
+  /// buffer, and from its `pictures` if it has any.
   const Plan& plan(GstClockTime time, const std::optional<st2110::VideoFormat>& pictures = std::nullopt);
   /// The time in TAI of a time in the segment, once there is a plan.
   std::int64_t epoch_time_of(GstClockTime time) const;
-  /// How far a buffer's time may be from the count. Further, there is a break.
+  /// How far a buffer's time may be from the end of the last before that counts as a break.
   static std::int64_t tolerance_for(GstBuffer* buffer, std::int64_t for_jitter);
   std::uint32_t timestamp_of(const st2110::UnitCounter& counter, int halves = 0) const;
 
-  /// Gives a run its place in the schedule of ST 2110-21, `delay` after the counter's next unit.
+  /// Sends a run on the schedule of ST 2110-21, `delay` after the counter's next unit.
   GstFlowReturn send_at(const st2110::UnitCounter& counter, std::int64_t delay, Run run, const Writer& write);
 
   /// Before new caps, a segment or the end: what is held goes out.

@@ -8,7 +8,7 @@ Registrar register_rtp2110videopay, register_rtp2110videodepay, register_rtp2110
 
 namespace {
 
-// All have no rank, so that pipelines which plug GStreamer's own elements go on doing so.
+// All have GST_RANK_NONE, so that autoplugging still picks GStreamer's own RTP elements.
 gboolean register_features(GstPlugin* plugin) noexcept {
   return register_rtp2110videopay(plugin) && register_rtp2110videodepay(plugin) &&
          register_rtp2110audiopay(plugin) && register_rtp2110audiodepay(plugin) &&

@@ -105,7 +105,7 @@ class Rtp2110AncPay : public St2110Payloader {
     return announce(std::move(parameters));
   }
 
-  /// ST 2038 does not tell fields, and need not tell the rate. The pictures do.
+  /// ST 2038 does not mark fields, and its caps may lack the rate, so both come from the pipeline's pictures.
   Frames& frames_from(GstClockTime time) {
     if (state_.frames) return *state_.frames;
     std::optional<st2110::VideoFormat> pictures = plan(time).pictures;

@@ -125,7 +125,7 @@ class Rtp2110AudioPay : public St2110Payloader {
                            {sound_->info.rate});
   }
 
-  /// Every datagram has as many samples, so silence fills the last.
+  /// All datagrams must be the same length, so the last is padded with silence.
   void drain() override {
     if (held_.empty()) return;
     next_time_ -= held_duration();

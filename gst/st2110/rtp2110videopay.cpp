@@ -136,7 +136,8 @@ class Rtp2110VideoPay : public St2110Payloader {
     return flow;
   }
 
-  /// On the linear schedule, and as early in it as the timestamp allows: a socket can only be late.
+  /// Uses the linear schedule of ST 2110-21, as early as the timestamp allows, since a socket only adds
+  /// delay.
   GstFlowReturn send_field(int field, GstClockTime start, const st2110::VideoPacketizer::Rows& rows) {
     const st2110::VideoFormat& format = input_->format;
     const st2110::VideoPacketizer& packetizer = input_->packetizer;

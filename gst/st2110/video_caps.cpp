@@ -43,7 +43,7 @@ PixelTraits pixel_traits_of(GstVideoFormat format) {
                                         : traits_of(pixel_format_of(format).value());
 }
 
-/// One name stands for both the primaries and the matrix.
+/// ST 2110-20's `colorimetry` names the primaries and the matrix together. Nothing if no name fits both.
 std::optional<Matrix> colour_space_of(const GstVideoColorimetry& colours, bool is_rgb) {
   const bool is_wide = colours.primaries == GST_VIDEO_COLOR_PRIMARIES_BT2020;
   constexpr std::array kSd{GST_VIDEO_COLOR_PRIMARIES_BT470BG, GST_VIDEO_COLOR_PRIMARIES_SMPTE170M,

@@ -13,8 +13,7 @@ bool is_pixel_groups(const GstVideoInfo& info);
 
 /// The stream that carries such pictures.
 st2110::VideoFormat stream_format_of(const GstVideoInfo& info, bool is_segmented);
-/// Its parameters, but for those of packing and pacing. Throws NegotiationError if they cannot give its
-/// colours.
+/// The stream's SDP parameters, except PM and TP. Throws NegotiationError if its colorimetry has no name.
 Structure parameters_of(const st2110::VideoFormat& format, const GstVideoInfo& info);
 
 st2110::VideoFormat stream_format_of(const Parameters& parameters);

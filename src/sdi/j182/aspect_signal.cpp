@@ -51,7 +51,7 @@ std::optional<Aspect> decode_wss(std::uint32_t bits) {
 constexpr AspectCode kId1{0b10, 2, 20, "1", 0.7, encode_id1, decode_id1};
 constexpr AspectCode kWss{0x1F1C71C7'1E3C1F, 53, 14, "111000", 5.0 / 7, encode_wss, decode_wss};
 
-/// In µs.
+/// Where a system carries the signal. Times are in µs.
 struct AspectPlace {
   Scanning scanning;
   std::array<int, 2> lines;

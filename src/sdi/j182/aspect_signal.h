@@ -13,7 +13,7 @@ struct AspectWave {
   double height = 0;  ///< As a part of white.
 };
 
-/// For a system that has such a line. It says nothing else, and so restricts no copying.
+/// For a system that has such a line. Only the aspect ratio is set, and no copy protection.
 AspectWave aspect_wave(const System& system, Aspect aspect);
 
 /// Absent unless such a line holds the signal, with the right CRC or parity.

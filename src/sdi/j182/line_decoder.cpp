@@ -6,7 +6,7 @@
 
 namespace sdi::j182 {
 
-// Of the lines that either field order fills, those that both do.
+// In 480i the two field orders fill different lines. Only those that both fill count here.
 bool LineDecoder::carries_picture(const SyncedLine& line) const {
   const int number = line.number - options.vertical_offset;
   if (line.system->scanning == Scanning::i480 && line.system->is_interlaced())

@@ -17,10 +17,10 @@ class LineDecoder : public LineSink {
 
   void take(const SyncedLine& line, const WaveWindow& capture) override;
   /// No line will come that starts before `position`, so a picture that ends well before it is delivered. So
-  /// is one whose frame ends just where the input so far does, since that comes in whole frames.
+  /// is one that ends exactly at `input_end`, which shows that the input comes in whole frames.
   void settle(double position, std::int64_t input_end);
   void finish();
-  /// Tells the sink, if that is news. Null for no lock.
+  /// Tells the sink if the lock has changed. Null for no lock.
   void show_lock(const System* system);
 
   /// What ID-1 or WSS has said in the last few frames.
@@ -68,7 +68,7 @@ class LineDecoder : public LineSink {
   std::optional<const System*> shown_lock_;
   int previous_number_ = 0;
   std::optional<Aspect> aspect_;
-  int aspect_misses_ = 0;  ///< Lines in a row that should have given it.
+  int aspect_misses_ = 0;  ///< Consecutive lines of ID-1 or WSS that could not be read.
   std::array<Drift, 3> drifts_;
 };
 

@@ -68,7 +68,8 @@ std::optional<LineLock::Edge> LineLock::find_edge(const WaveWindow& capture, dou
     const double excess = (bell_mean(across) - (before + after) / 2) / (after - before);
     const double shift = -kClocksPerSwing * std::clamp(excess, -0.5, 0.5);
     edge.position += shift * step();
-    // A running loop takes out what one step leaves. Noise may keep the steps from ever getting very small.
+    // Once locked, one step is enough, since the loop corrects the rest. Late attempts are lenient too, since
+    // noise may keep the steps from converging.
     const bool is_lenient = attempt == 0 ? lines_learnt_ > 0 : attempt >= 6;
     if (std::abs(shift) < (is_lenient ? 0.1 : 1e-4)) return edge;
   }
@@ -123,7 +124,7 @@ std::optional<LineLock> LineLock::acquire(const WaveWindow& capture, const Pulse
   LineLock lock(*system, train.period);
   if (!lock.fit(capture, train)) return std::nullopt;
 
-  constexpr int kMostMisses = 8;  // Vertical sync may hide that of seven lines.
+  constexpr int kMostMisses = 8;  // Vertical sync may hide the line sync of seven lines.
   for (int lines = 1; lines <= kMostMisses && lock.zero_h_ - lines * lock.period_ > earliest; ++lines) {
     const double guess = lock.zero_h_ - lines * lock.period_;
     const std::optional<Edge> edge = lock.find_edge(capture, guess);
@@ -149,7 +150,8 @@ void LineLock::find_broad_pulses(const WaveWindow& capture, double tip, SyncedLi
   line.is_low_after_middle = is_low(samples / 2 + (system_->is_hd() ? 22 : 14));
 }
 
-// The sync's tip and the front porch outvote the back porch.
+// If the sync's tip and the front porch agree on the blanking level and the back porch does not, the back
+// porch holds a pulse, and their level is used.
 void LineLock::ignore_porch_pulse(const WaveWindow& capture, const Edge& edge, SyncedLine& line) const {
   const double expected = edge.tip + depth_;
   const double error = std::abs(line.blanking[0] - expected);

@@ -39,8 +39,8 @@ Interval clamp_period(const System& system);
 /// A phase-locked loop on the horizontal sync.
 class LineLock {
  public:
-  /// Starts at the earliest line in step with `train` whose 0H is after `earliest`. Absent if the pulses do
-  /// not bear a closer look.
+  /// Starts at the earliest line in step with `train` whose 0H is after `earliest`. Absent if the pulses
+  /// prove not to be the sync of a system.
   static std::optional<LineLock> acquire(const WaveWindow& capture, const PulseTrain& train, double earliest);
 
   const System& system() const { return *system_; }

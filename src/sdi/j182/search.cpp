@@ -112,7 +112,7 @@ Diagnosis diagnose_pulses(const PulseTrain& train, int rate) {
                       system->name, sync_width_of(*system) / system->clocks(1))};
 }
 
-/// With points of `size` samples. It is the train of a system if there is one.
+/// Searches means of `size` samples each. A train that is the sync of a system is preferred to any other.
 std::optional<PulseTrain> find_pulses_at(const WaveWindow& capture, int channel, std::int64_t from,
                                          std::int64_t to, double size) {
   const double point_rate = capture.format().rate / size;

@@ -16,7 +16,7 @@ struct Interval {
 /// What the systems of one scanning share. Times are in µs where sync is bi-level, and in clocks where it is
 /// tri-level.
 struct Timing {
-  std::string_view digital_mode;     ///< Of an interlaced one, whose rows lie on the same lines.
+  std::string_view digital_mode;     ///< If interlaced: the mode with its rows on the same lines.
   std::array<LineRange, 2> picture;  ///< The lines of each field that are not wholly blanked.
   double sync_width = 0;
   double rise_time = 0;
@@ -32,7 +32,7 @@ struct Timing {
   double picture_start = 0;
   double front_porch = 0;
   double equalising_width = 0;
-  int ends_in_middle = 0;  ///< The line on which a field's picture does.
+  int ends_in_middle = 0;  ///< The line in whose middle a field's picture ends.
   int starts_in_middle = 0;
   double middle_to_picture = 0;
 };

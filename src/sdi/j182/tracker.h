@@ -62,7 +62,7 @@ class Tracker {
   std::int64_t search_from_ = 0;
   Diagnosis diagnosis_;
   std::optional<LineLock> lock_;
-  const System* locked_ = nullptr;  ///< By its lines alone.
+  const System* locked_ = nullptr;  ///< The system that the line sync alone suggests.
   const System* system_ = nullptr;  ///< That, with the scan that vertical sync has shown.
 
   /// Lines that were not on time. They count only if the sync comes back.

@@ -38,7 +38,7 @@ Endpoint Endpoint::resolve(const std::string& host, int port, int family) {
   if (const int failure = getaddrinfo(host.c_str(), std::to_string(port).c_str(), &hints, &found))
     throw SocketError(fmt::format("Cannot use the address \"{}\": {}.", host, gai_strerror(failure)));
   const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owner(found, freeaddrinfo);
-  // Of a name that has both, IPv4 is what a receiver listens to unless it is told otherwise.
+  // If a name has both families, IPv4 is preferred, since receivers listen to that by default.
   for (addrinfo* other = found; other != nullptr && found->ai_family != AF_INET; other = other->ai_next) {
     if (other->ai_family == AF_INET) found = other;
   }

@@ -8,7 +8,7 @@
 
 namespace sdi {
 
-/// The network or the system refuses.
+/// A failure of a socket, of the resolver or of another system call.
 class SocketError : public Error {
  public:
   using Error::Error;

@@ -15,7 +15,7 @@ UdpReceiver::UdpReceiver(const UdpOrigin& origin, const UdpReceiverOptions& opti
 
 UdpReceiver::UdpReceiver(const Endpoint& local, const UdpOrigin& origin, const UdpReceiverOptions& options)
     : socket_(local), room_(std::make_unique_for_overwrite<decltype(room_)::element_type>()) {
-  // The kernel may choose a port that another such socket has.
+  // With port 0 and SO_REUSEADDR, the kernel could choose a port that another socket is using.
   if (options.shares_port && origin.port != 0) socket_.try_set(SOL_SOCKET, SO_REUSEADDR, 1);
   if (options.buffer_bytes > 0 && !socket_.try_set(SOL_SOCKET, SO_RCVBUFFORCE, options.buffer_bytes))
     socket_.try_set(SOL_SOCKET, SO_RCVBUF, options.buffer_bytes);
@@ -29,7 +29,7 @@ void UdpReceiver::join(const Endpoint& group, const UdpOrigin& origin) const {
   const int level = group.is_v6() ? IPPROTO_IPV6 : IPPROTO_IP;
   const unsigned index = interface_index(origin.interface);
   const std::string action = "join the group " + group.address();
-  // Or it would get what other sockets have joined, on any interface.
+  // Otherwise the socket would also get the groups that other sockets have joined, on any interface.
   socket_.try_set(level, group.is_v6() ? IPV6_MULTICAST_ALL : IP_MULTICAST_ALL, 0);
   const auto filter = [&](int option, const std::string& sender) {
     const Endpoint source = Endpoint::resolve(sender, 0, group.storage.ss_family);
@@ -65,7 +65,7 @@ std::span<const UdpReceiver::Datagram> UdpReceiver::receive() {
   const int count = recvmmsg(socket_.get(), messages_.data(), slots_wanted_, MSG_DONTWAIT, nullptr);
   if (count < 0 && errno != EAGAIN && errno != EINTR) throw SocketError::from_errno("receive datagrams");
   for (int i = 0; i < count; ++i) take(messages_[i]);
-  // Fewer trains than datagrams, so that what is read stays in the cache.
+  // With UDP_GRO a slot holds many datagrams, so fewer slots are used, to keep each read within the cache.
   if (count > 0) slots_wanted_ = std::clamp<std::size_t>(kSlots * count / datagrams_.size(), 2, kSlots);
   return datagrams_;
 }

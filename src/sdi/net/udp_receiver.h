@@ -42,12 +42,13 @@ class UdpReceiver {
   const Socket& socket() const { return socket_; }
   /// What the kernel granted, on the scale of UdpReceiverOptions::buffer_bytes.
   int buffer_bytes() const;
-  /// For want of room in that buffer. Datagrams that the kernel had already joined count as one.
+  /// How many datagrams were dropped because that buffer was full. Those that UDP_GRO had joined count as
+  /// one.
   std::uint32_t dropped() const;
 
  private:
   static constexpr std::size_t kSlots = 64;
-  /// The largest datagram or train, and enough more that slots do not share cache sets.
+  /// Room for the largest datagram or UDP_GRO run, padded so that slots do not share cache sets.
   static constexpr std::size_t kSlotBytes = 65536 + 1536;
 
   struct Slot {

@@ -85,7 +85,7 @@ void HbrmtDepacketizer::take(const Reorderer::Delivery& delivery) {
   if (datagram.code != code_) take_code(datagram.code);
   if (on_time && delivery.time && std::exchange(time_, delivery.time) != delivery.time)
     on_time(receiver().position(), *time_);
-  // Frames that were held up come in a burst with one time, and only a mark on each shows that.
+  // Delayed frames may arrive in a burst with one time. Reporting it again for each frame shows that.
   if (datagram.ends_frame) time_.reset();
 
   if (datagram.ends_frame) learn_cut(datagram.payload);
@@ -106,7 +106,7 @@ void HbrmtDepacketizer::take(const Reorderer::Delivery& delivery) {
   fill_debt_ -= std::min(fill_debt_, kFillsForEachDatagram);
 }
 
-/// Leads the receiver from the last datagram to `next`, over any that were lost.
+/// Fills in for the datagrams lost before `next`, or tells the receiver of a break if that cannot be done.
 void HbrmtDepacketizer::bridge(const HbrmtDatagram& next, std::size_t lost) {
   if (lost == 0 && has_ended_frame_) {
     counts_frames_ = next.frame_count == static_cast<std::uint8_t>(frame_count_ + 1);

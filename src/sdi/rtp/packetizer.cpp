@@ -109,7 +109,7 @@ struct [[gnu::visibility("hidden")]] HbrmtPacketizer::State {
 
 HbrmtPacketizer::HbrmtPacketizer(const Format& format, int first_line)
     : state_(std::make_unique<State>(State{format, first_line})) {
-  // On a whole group of the datagrams, or the words of one frame would not begin where those of the last did.
+  // The line must begin on a group of four words, so that the groups of the frames and datagrams coincide.
   if (first_line < 1 || first_line > format.raster().total_lines || state_->words_in(first_line - 1) % 4 != 0)
     throw Error(fmt::format("A frame of {} cannot begin at line {}.", format.mode.name, first_line));
 }

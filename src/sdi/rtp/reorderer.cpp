@@ -10,7 +10,7 @@ namespace {
 constexpr int kSequenceNumbers = 1 << 16;
 constexpr int kLongestBurst = 3000;  // MAX_DROPOUT in RFC 3550.
 constexpr int kTogether = 100;       // MAX_MISORDER there.
-/// One datagram far from the rest has a damaged number. This many together mean something.
+/// One datagram far from the rest has a damaged number. This many close together are a real sequence.
 constexpr int kQuorum = 8;
 /// A recording that is played again begins among this many datagrams, even if it loses its first.
 constexpr int kOpeningDatagrams = 256;
@@ -109,7 +109,7 @@ Reorderer::Kind Reorderer::kind_of(const RtpPacket& packet) const {
 
 void Reorderer::route(const RtpPacket& packet, const Arrival& arrival) {
   const Kind kind = kind_of(packet);
-  // No path lags by all the numbers that there are.
+  // No second path lags by a whole cycle of sequence numbers, so that many misfits mean a restart.
   if (kind != Kind::in_sequence && ++misfits_in_a_row_ <= kSequenceNumbers)
     return hold(packet, arrival, kind);
   if (kind != Kind::in_sequence) restart();
@@ -217,7 +217,8 @@ void Reorderer::weigh_strangers() {
   if (company < kQuorum) return;
   if (holds_replay()) return replay();
 
-  // Those that led up to them are theirs too, whatever they looked like.
+  // Held datagrams whose numbers lead up to the strangers join them, even if they looked like copies or late
+  // ones.
   std::vector<Kept> newcomers;
   std::vector<Kept> held = std::exchange(held_, {});
   for (auto kept = held.rbegin(); kept != held.rend(); ++kept) {

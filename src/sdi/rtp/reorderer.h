@@ -32,7 +32,7 @@ class Reorderer {
     int opening = 512;
     /// Fewer copies than this in a row are a second path, and never a recording that is played again.
     int shortest_replay = 256;
-    /// Nor is any datagram kept waiting for longer, by the arrival of later ones.
+    /// If set, a datagram also stops waiting once another arrives this much later.
     std::optional<std::chrono::nanoseconds> time;
   };
 
@@ -68,6 +68,7 @@ class Reorderer {
   using Time = std::optional<std::chrono::nanoseconds>;
 
   /// How a datagram stands to the sequence that is being followed.
+  /// A stranger is none of the others: its number is damaged, or it follows a long loss or a restart.
   enum class Kind : std::uint8_t { in_sequence, copy, late, stranger };
 
   struct Kept {
@@ -140,7 +141,8 @@ class Reorderer {
   std::uint32_t sender_ = 0;
   std::uint32_t sent_timestamp_ = 0;
   std::uint32_t newest_timestamp_ = 0;
-  /// New datagrams bear the timestamps that the history has for their numbers, so those tell no copy.
+  /// The last new datagram had the timestamp that the history has for its number, so a match does not prove a
+  /// copy.
   bool repeats_history_ = false;
   SlowPath slow_path_;
 

@@ -47,7 +47,7 @@ bool AncAssembler::take(const Reorderer::Delivery& datagram, std::int64_t time) 
 void AncAssembler::end_field() {
   std::optional<Frame> field = std::exchange(field_, std::nullopt);
   if (!field) return;
-  // Pictures at 24 frames a second and more.
+  // Without a rate, 24 frames a second is taken as the slowest.
   const std::int64_t longest_field = period_.value_or(kSecond / 24) * 3 / 4;
   const bool is_in_time =
       frame_ && field->time >= frame_->time - kMillisecond && field->time < frame_->time + longest_field;

@@ -24,7 +24,7 @@ std::pair<Key, std::uint64_t> commonest(const std::map<Key, std::uint64_t>& coun
   return *std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; });
 }
 
-/// The video rate nearest to `rate`, if there is one within 1%.
+/// The nearer of the whole rate and its 1000/1001 variant.
 Rational standard_rate(double rate) {
   const int whole = static_cast<int>(std::lround(std::clamp(rate, 1.0, 1000.0)));
   return std::abs(rate - whole / 1.001) < std::abs(rate - whole) ? Rational{1000 * whole, 1001}
@@ -58,7 +58,7 @@ void FlowSurvey::add(const RtpPacket& packet, std::size_t length, std::int64_t t
   const bool is_ancillary = payload.size() >= 8 && read_be16(&payload[2]) + 8U == length &&
                             (read_be32(&payload[4]) & 0x3FFFFF) == 0;
   ancillary_ += is_ancillary ? 1 : 0;
-  // The datagram that begins a picture looks the same.
+  // The first datagram of a picture can pass that test too, so every datagram is also tried as video.
   add_video(packet, length, time);
 }
 

@@ -18,7 +18,7 @@ struct TimeBase {
   std::int64_t nearest(std::uint32_t other, int other_rate, std::int64_t guess) const;
 };
 
-/// Those that a receiver's streams have found. Any thread may use it.
+/// The time bases that a receiver's streams have found. `mutex` guards `known`.
 struct TimeBases {
   std::mutex mutex;
   std::vector<TimeBase> known;

@@ -84,7 +84,7 @@ void VideoAssembler::conceal(const Hole& hole) {
 
 void VideoAssembler::finish() {
   std::optional<Frame> frame = std::exchange(frame_, std::nullopt);
-  // A scrap is no frame. This also keeps the work in proportion to the input.
+  // A frame of which less than 1/64 came is dropped. That also keeps the work in proportion to the input.
   constexpr std::size_t kLeastPart = 64;
   if (!frame || bytes_placed_ * kLeastPart < row_bytes_ * format_.height) return;
 
@@ -94,7 +94,7 @@ void VideoAssembler::finish() {
   }
   for (const Hole& hole : holes_) {
     conceal(hole);
-    // No row has reached so far, so this marks those that have been counted.
+    // A value beyond the stride marks a row as counted.
     if (std::exchange(reached_[hole.row], stride_ + 1) <= stride_) ++frame->concealed_rows;
   }
   for (std::size_t end = stride_; stride_ > row_bytes_ && end <= canvas_.size(); end += stride_)

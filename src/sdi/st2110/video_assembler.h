@@ -48,8 +48,8 @@ class VideoAssembler : public Assembler {
   std::optional<Frame> frame_;
   int field_ = 0;
   std::int64_t field_time_ = 0;
-  std::vector<std::size_t> reached_;  ///< In each row. Offsets only rise.
-  std::vector<Hole> holes_;           ///< Before those places.
+  std::vector<std::size_t> reached_;  ///< The bytes of each row so far. Offsets only rise.
+  std::vector<Hole> holes_;           ///< The gaps that were skipped on the way.
   std::size_t bytes_placed_ = 0;
 };
 

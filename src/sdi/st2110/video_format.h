@@ -22,13 +22,13 @@ struct VideoFormat {
 
   PixelGroup group() const;
   std::size_t row_bytes() const { return (width + group().pixels - 1) / group().pixels * group().bytes; }
-  /// As GStreamer pads the formats that are the same as the wire's.
+  /// Rows are padded as GStreamer pads UYVP, UYVY and RGB, so that those need no copy.
   std::size_t stride() const { return (row_bytes() + 3) / 4 * 4; }
 
   /// The first in time holds the top row.
   int fields() const { return scan == Scan::progressive ? 1 : 2; }
   int rows_in(int field) const { return (height + fields() - 1 - field) / fields(); }
-  /// Of the SDI raster that carries such pictures in two fields, or 0.
+  /// The total lines of the SDI raster that carries such pictures in two fields, or 0.
   int interlaced_lines() const;
 
   /// Throws Error past the limits.

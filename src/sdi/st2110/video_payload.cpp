@@ -14,7 +14,7 @@ constexpr std::size_t kMostSegments = 3;
 constexpr std::size_t kMostHeaderBytes = kSequenceBytes + kMostSegments * kSegmentHeaderBytes;
 constexpr unsigned kTopBit = 0x8000;
 constexpr std::size_t kBlockModeBytes = 1260;
-/// A quarter of a 1920-pixel row of SDI's samples, as most senders have it.
+/// A quarter of a 1920-pixel row of 10-bit 4:2:2, which is what most senders use.
 constexpr std::size_t kGeneralModeBytes = 1200;
 
 }  // namespace

@@ -7,12 +7,12 @@
 namespace sdi::j182 {
 namespace {
 
-/// Half of what is below set-up.
+/// A half line above this is not blanking. It is half of the least NoiseFloor::least_step().
 constexpr double kLitVolts = 0.015;
 /// Ringing has died down this many clocks from an edge, and is less than this part of it.
 constexpr Interval kFarPlateau{20, 30};
 constexpr double kMostRinging = 0.07;
-/// Whole lines cost most, and neighbours tell the same.
+/// Searching a whole line is slow, and neighbouring lines give the same result.
 constexpr int kLinesPerColourSearch = 16;
 
 }  // namespace
@@ -161,7 +161,8 @@ void PictureMeter::measure_vertical_blanking(const SyncedLine& line, const WaveW
   }
 }
 
-// Black is known only on lines that 480 rows leave free. 480p has none, so there a dark flat line must do.
+// Black is certain only on the unblanked lines that 480 rows do not fill. 480p has none, so there any dark,
+// flat line is used.
 void PictureMeter::measure_set_up(const SyncedLine& line, const WaveWindow& capture) {
   constexpr double kDarkVolts = 0.1;
   const bool may_be_black = line.system->is_interlaced() ? line.number == 22 || line.number == 284

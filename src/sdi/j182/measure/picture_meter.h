@@ -29,7 +29,7 @@ class PictureMeter {
     std::optional<double> rough;  ///< Where it has come half way to its first peak.
   };
 
-  /// The first on the way from `from` to `to`.
+  /// The first departure on the way from `from` to `to`.
   Departure departure(const Trace& trace, double from, double to) const;
   /// The level that the picture settles at behind `foot`, going that `way`.
   std::optional<double> plateau(const Trace& trace, double foot, double way) const;
@@ -44,7 +44,7 @@ class PictureMeter {
   int lines_ = 0;
   std::optional<int> dark_halves_;  ///< Since the last half line above blanking.
   bool has_seen_broad_ = false;
-  /// Lit half lines of vertical blanking, up to the last line and all like it.
+  /// The latest run of half lines in vertical blanking that are above blanking level and resemble each other.
   int alike_halves_ = 0;
   std::array<double, 2> last_levels_{};
 };

@@ -12,7 +12,7 @@ namespace sdi::j182 {
 struct Readings {
   struct Series {
     std::vector<double> values;
-    std::vector<int> lines;  ///< That each came from, as `line` has it.
+    std::vector<int> lines;  ///< The line of each value, numbered as Readings::line is.
   };
 
   /// Things that one tolerance covers but that may differ, such as the pulses of a vertical interval, have
@@ -25,7 +25,7 @@ struct Readings {
   enum Edge { clean_edge, rough_edge };
 
   std::map<Quantity, Places> values;
-  /// The number of the line that is being read, or if it has none, minus its place in the capture.
+  /// The number of the line that is being read. If it has none, its place in the capture, negated.
   int line = 0;
   int picture_lines = 0;
   int lines_without_vertical = 0;  ///< The longest run of them.

@@ -56,7 +56,7 @@ class Judge {
  private:
   double samples_per_clock() const { return period_.samples / system_.samples; }
 
-  /// From the units of Readings.
+  /// The factor from the units of Readings to `unit`.
   double scale(Unit unit) const {
     const double clock = samples_per_clock() / rate_;
     return std::array{1.0, 1e9 * clock, 1e6 * clock, 1e3 * clock, 1e3, 100 / 0.714, 1e6, 1.0, 1.0, 1.0}.at(

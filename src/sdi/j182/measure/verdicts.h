@@ -11,7 +11,8 @@ struct LinePeriod {
   double uncertainty = 0;
 };
 
-/// Sets readings beside the tolerances, and tells what a signal breaks from what it cannot show.
+/// Compares readings with the tolerances. What the capture cannot show gets no value, and a note that says
+/// why.
 std::vector<Measurement> judge(const Readings& readings, const System& system, Levels levels, int sample_rate,
                                LinePeriod period);
 
