@@ -81,8 +81,10 @@ class Rtp2110AncPay : public St2110Payloader {
   void discard() override { state_ = {}; }
 
   bool set_caps(GstCaps* caps) {
-    if (largest_payload() < st2110::kAncHeaderBytes + st2110::kLargestAncPacket)
+    const std::size_t payload_bytes = largest_payload();
+    if (payload_bytes < st2110::kAncHeaderBytes + st2110::kLargestAncPacket)
       throw NegotiationError("The mtu is too small for the longest ancillary packet.");
+    payload_bytes_ = payload_bytes;
     const GstStructure* const fields = gst_caps_get_structure(caps, 0);
     Rational rate;
     gst_structure_get_fraction(fields, "framerate", &rate.num, &rate.den);
@@ -188,13 +190,13 @@ class Rtp2110AncPay : public St2110Payloader {
     const Frames& frames = *state_.frames;
     std::vector<std::span<const AncPacket>> parts;
     do {
-      parts.push_back(packets.first(st2110::anc_packets_within(packets, largest_payload())));
+      parts.push_back(packets.first(st2110::anc_packets_within(packets, payload_bytes_)));
       packets = packets.subspan(parts.back().size());
     } while (!packets.empty());
     const int half = field == AncField::second ? 1 : 0;
     const std::uint32_t timestamp = timestamp_of(frames.counter, frames.is_segmented ? 0 : half);
     const Run run{.count = parts.size(),
-                  .largest_payload = largest_payload(),
+                  .largest_payload = payload_bytes_,
                   .start = start,
                   .interval = GST_USECOND,
                   .burst = 1};
@@ -206,6 +208,7 @@ class Rtp2110AncPay : public St2110Payloader {
   }
 
   Guarded<Settings> settings_;
+  std::size_t payload_bytes_ = 0;  ///< As checked with the caps: the mtu property may change at any time.
   std::optional<Rational> rate_;
   bool has_whole_frames_ = false;
   State state_;

@@ -366,6 +366,17 @@ TEST(St2110Packets, EachFieldHasADatagramAndSpecialLinesAreKept) {
             1);
 }
 
+TEST(St2110Packets, AnMtuThatShrinksInMidStreamWaitsForNewCaps) {
+  const AncPackets packets{{false, 9, 0, WordVector{0x241, 0x205, 0x200, 0x246}}};
+  Pipeline sender(appsrc_of("meta/x-st-2038,alignment=frame,framerate=25/1") +
+                  "rtp2110ancpay name=pay ! fakesink name=out");
+  for (int frame = 0; frame < 2; ++frame) sender.push(kSt2038.write(packets));
+  ASSERT_TRUE(sender.preroll());
+  g_object_set(sender.element("pay"), "mtu", 28U, nullptr);
+  ASSERT_TRUE(sender.run()) << sender.error;
+  EXPECT_EQ(sender.buffers.size(), 2U);
+}
+
 std::string captured(const char* name) {
   return fmt::format("filesrc location=\"{}\" ! pcapparse ! ",
                      reference_path(std::string("captures/st2110/") + name));
