@@ -41,6 +41,15 @@ class EditedFrame {
 
 Packet some_packet() { return packet_of_bytes(0x50, 0x01, ByteVector{1, 2, 3}); }
 
+TEST(Analysis, AFloodOfChangesLeavesRoomForOtherNotes) {
+  StreamReport report;
+  for (int frame = 0; frame < 100; ++frame)
+    report.add_frame(frame, {.format = {.mode = standard_modes()[frame % 2]}}, {});
+  report.add_note("The file is cut short.");
+  EXPECT_THAT(report.notes,
+              testing::IsSupersetOf({"Later changes are not listed.", "The file is cut short."}));
+}
+
 TEST(Analysis, FindsNoFaultInOtherPeoplesSignals) {
   SKIP_WITHOUT_REFERENCE_DATA();
   for (const std::string name :

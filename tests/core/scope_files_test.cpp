@@ -110,6 +110,15 @@ std::string wav_of(const std::vector<float>& volts, std::uint32_t rate, int chan
   return file + "LIST" + field(4, 4) + "INFO";
 }
 
+TEST(ScopeFiles, ThePadByteOfAWavIsNoSample) {
+  std::string file = wav_of({}, 1000, 1);
+  const std::size_t data = file.find("data");
+  file[data - 2] = 8;  // Bits a sample.
+  file[data + 4] = 3;  // Bytes of data.
+  file.insert(data + 8, std::string("\x40\x80\xC0\0", 4));
+  EXPECT_THAT(volts_in(open_wav(), file), testing::ElementsAre(-0.5F, 0.0F, 0.5F));
+}
+
 TEST(ScopeFiles, ACableIsToldFromComponentVideoAtTheSameRate) {
   constexpr int kRate = 2'000'000'000;
   WaveSpec spec = few_lines(kRate);

@@ -38,6 +38,13 @@ void add_once(std::vector<std::string>& sentences, std::string_view sentence) {
     sentences.emplace_back(sentence);
 }
 
+/// A signal that changes all the time must leave room for other notes.
+void note_change(std::uint64_t frame, std::string_view change, StreamReport& report) {
+  constexpr std::size_t kMostChanges = 25;
+  report.add_note(report.notes.size() < kMostChanges ? fmt::format("At frame {} the {}.", frame, change)
+                                                     : "Later changes are not listed.");
+}
+
 void note_what_is_unusual(const Signal& signal, const FrameAnalysis& analysis, StreamReport& report) {
   const Format& format = signal.format;
   const auto rows = std::to_array<std::pair<bool, std::string_view>>({
@@ -81,9 +88,10 @@ void StreamReport::add_frame(std::uint64_t number, const Signal& frame_signal,
   if (!signal) signal = frame_signal;
   signal->has_early_v |= analysis.has_early_v;
   if (last_format && *last_format != format) {
-    add_note(fmt::format("At frame {} the signal changes to {}, {}, {}.", number, title_of(format.mode),
-                         name_of(format.mapping),
-                         frame_signal.is_scrambled ? "wire bits" : name_of(format.packing)));
+    note_change(number,
+                fmt::format("signal changes to {}, {}, {}", title_of(format.mode), name_of(format.mapping),
+                            frame_signal.is_scrambled ? "wire bits" : name_of(format.packing)),
+                *this);
   }
   last_format = format;
 
@@ -97,8 +105,7 @@ void StreamReport::add_frame(std::uint64_t number, const Signal& frame_signal,
   audio_groups |= analysis.audio_groups();
   if (const std::optional<PayloadId>& id = analysis.payload_id; id && id != last_payload_id) {
     if (payload_id)
-      add_note(
-          fmt::format("At frame {} the payload ID changes to {}: {}.", number, id->hex(), id->in_words()));
+      note_change(number, fmt::format("payload ID changes to {}: {}", id->hex(), id->in_words()), *this);
     if (id->is_unsupported())
       add_assumption("The payload ID names a signal that is not decoded, so it is taken to be wrong.");
     payload_id = payload_id ? payload_id : id;

@@ -44,8 +44,9 @@ class WavParser : public WaveParser {
     if (name == "fmt ") read_format(rest);
     is_in_data_ = name == "data";
     if (is_in_data_ && channels == 0) throw Error("The WAV file has samples before their format.");
+    left_ = is_in_data_ ? size : size + size % 2;
     // RF64 and files that were written to a pipe do not give the size here.
-    left_ = is_in_data_ && (size == 0 || size >= 0x7FFF0000) ? ~std::uint64_t{0} : size + size % 2;
+    if (is_in_data_ && (size == 0 || size >= 0x7FFF0000)) left_ = ~std::uint64_t{0};
     return true;
   }
 
