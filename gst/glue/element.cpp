@@ -69,6 +69,8 @@ Element::Element(GstElement* element)
 const char* Element::factory_name() const { return GST_OBJECT_NAME(gst_element_get_factory(element_)); }
 
 GstFlowReturn Element::post_current_exception() const noexcept {
+  constexpr const char* kInternalFault =
+      "This is a fault in gst-sdi. Please report it, with the log that GST_DEBUG=1 gives.";
   const auto post = [&](GQuark domain, int code, const char* text) {
     GST_CAT_ERROR_OBJECT(log_, element_, "%s", text);
     const auto error = error_of(domain, code, text);
@@ -86,10 +88,13 @@ GstFlowReturn Element::post_current_exception() const noexcept {
     return GST_FLOW_NOT_NEGOTIATED;
   } catch (const Error& error) {
     post(GST_STREAM_ERROR, GST_STREAM_ERROR_FAILED, error.what());
+  } catch (const std::bad_alloc&) {
+    post(GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT, "There is not enough memory.");
   } catch (const std::exception& error) {
-    post(GST_CORE_ERROR, GST_CORE_ERROR_FAILED, error.what());
+    GST_CAT_ERROR_OBJECT(log_, element_, "%s", error.what());
+    post(GST_CORE_ERROR, GST_CORE_ERROR_FAILED, kInternalFault);
   } catch (...) {
-    post(GST_CORE_ERROR, GST_CORE_ERROR_FAILED, "Unknown exception.");
+    post(GST_CORE_ERROR, GST_CORE_ERROR_FAILED, kInternalFault);
   }
   return GST_FLOW_ERROR;
 }
