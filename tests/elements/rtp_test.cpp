@@ -226,7 +226,8 @@ TEST(HbrmtDepay, TwoCopiesThroughAFunnelRepairEachOther) {
   Pipeline pipeline(
       "videotestsrc num-buffers=4 ! bt656enc ! rtphbrmtpay ! tee name=t funnel name=f ! rtphbrmtdepay "
       "name=depay ! fakesink name=out "
-      "t. ! queue name=a ! f. t. ! queue name=b ! f.");
+      // A path that lagged by the whole stream would be a recording that is played again.
+      "t. ! queue name=a max-size-buffers=1 ! f. t. ! queue name=b max-size-buffers=1 ! f.");
   const GstPadProbeCallback drop_some = [](GstPad* pad, GstPadProbeInfo* info, gpointer /*data*/) {
     GstBufferList* const list = gst_buffer_list_make_writable(GST_PAD_PROBE_INFO_BUFFER_LIST(info));
     gst_buffer_list_remove(list, GST_OBJECT_NAME(GST_PAD_PARENT(pad))[0] == 'a' ? 0 : 4, 3);
