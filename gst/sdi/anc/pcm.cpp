@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "gst/glue/element.h"
-#include "sdi/audio/schedule.h"
+#include "sdi/audio/samples.h"
 
 namespace sdi::gst {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "sdi/audio/schedule.h"
+#include "sdi/raster/durations.h"
 
 namespace sdi::gst {
 

@@ -66,14 +66,14 @@ struct [[gnu::visibility("hidden")]] CaptionPacker::State {
   /// The CEA-608 pairs that wait for one field.
   struct PairQueue {
     Queue pairs;
-    std::optional<int> credit;  ///< While it is behind: pairs that may go, times the picture rate.
+    std::optional<int> credit;  ///< During a backlog: the pairs that may be sent, times the picture rate.
   };
   using FieldQueues = std::array<PairQueue, 2>;
 
   Output take();
-  /// Removes up to `count`, and gives up on all but `most_left` of the rest.
+  /// Takes up to `count` from the front, and drops all but `most_left` of the rest.
   std::vector<Triplet> take_from(Queue& queue, std::size_t count, std::size_t most_left);
-  /// Removes what line 21 carries in the time of a picture, or all if they are no more than usual.
+  /// Takes one picture's pairs from each field. A backlog loses its padding and drains at line 21's own rate.
   std::array<std::vector<Triplet>, 2> take_pairs(FieldQueues& fields, bool (*is_padding)(const Triplet&));
   Packet wrap(std::vector<Triplet> triplets);
 
@@ -102,7 +102,7 @@ CaptionPacker::~CaptionPacker() = default;
 void CaptionPacker::add_cdps(ConstBytes bytes) {
   while (const std::size_t size = valid_cdp_size(bytes)) {
     Packet packet = packet_of_bytes(kCaptionDid, kCdpSdid, bytes.first(size));
-    // The same counter twice is the same CDP twice.
+    // A CDP holds a sequence counter, so an identical one is a duplicate.
     if (std::ranges::count(state_->output.first_field, packet) == 0)
       state_->output.first_field.push_back(std::move(packet));
     bytes = bytes.subspan(size);

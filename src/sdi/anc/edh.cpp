@@ -1,7 +1,5 @@
 #include "sdi/anc/edh.h"
 
-#include <algorithm>
-
 namespace sdi {
 namespace {
 
@@ -39,10 +37,6 @@ std::uint8_t relayed_edh_flags(std::uint8_t flags) {
   return static_cast<std::uint8_t>((flags & ~kHere) | (flags & kHere) << 1);
 }
 
-void write_edh(const EdhReport& report, const Line& line, int link) {
-  write_packet(report.packet(), {line.hanc(link).last(EdhReport::kWords), 1, Stream::luma}, 0);
-}
-
 }  // namespace
 
 std::optional<EdhReport> EdhReport::from(const Packet& packet) {
@@ -73,6 +67,10 @@ std::optional<EdhReport> read_edh(const ConstLine& line, int link) {
   const std::optional<Packet> packet =
       read_packet({line.hanc(link).last(EdhReport::kWords), 1, Stream::luma}, 0);
   return packet ? EdhReport::from(*packet) : std::nullopt;
+}
+
+void write_edh(const EdhReport& report, const Line& line, int link) {
+  write_packet(report.packet(), {line.hanc(link).last(EdhReport::kWords), 1, Stream::luma}, 0);
 }
 
 EdhFields::EdhFields(const Format& format) : total_lines_(format.mode.raster.total_lines) {

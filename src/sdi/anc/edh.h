@@ -39,6 +39,7 @@ bool has_edh(const Format& format);
 bool is_edh_line(const Format& format, int line);
 /// The packet that ends a line's horizontal blanking, if it is there and whole.
 std::optional<EdhReport> read_edh(const ConstLine& line, int link);
+void write_edh(const EdhReport& report, const Line& line, int link);
 
 /// The CRCs of consecutive lines. In formats without EDH, this and the classes below do nothing.
 class EdhFields {
@@ -80,7 +81,7 @@ class EdhChecker {
 
   /// The packet on the line just checked, if it had one.
   const std::optional<EdhReport>& received(int link) const { return received_[link]; }
-  /// The same as a relay passes it on: its flags moved to "already", and "here" set where a CRC was wrong.
+  /// That packet as a relay sends it on: its flags moved to "already", and "here" set where a CRC was wrong.
   const EdhReport& relayed(int link) const { return relayed_[link]; }
 
  private:
@@ -101,8 +102,7 @@ class EdhWriter {
   explicit EdhWriter(const Format& format) : fields_(format) {}
 
   void write(const Line& line);
-  /// For a line that `checker` has just checked, and that may since have changed. Only a packet that came in
-  /// is written.
+  /// Rewrites the packet, if one came, of a line that `checker` has just checked and that may have changed.
   void renew(const Line& line, const EdhChecker& checker);
   /// The next line does not follow the last.
   void forget() { fields_.forget(); }

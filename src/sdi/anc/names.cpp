@@ -5,6 +5,7 @@
 #include <map>
 
 #include "sdi/anc/edh.h"
+#include "sdi/anc/payload_id.h"
 
 namespace sdi {
 
@@ -55,8 +56,6 @@ std::string list_packets(std::span<const PlacedPacket> packets) {
   return text;
 }
 
-bool describes_interface(const Packet& packet) {
-  return is_edh_did(packet.did) || is_packet_type(packet, 0x41, 0x01);
-}
+bool describes_interface(const Packet& packet) { return is_edh_did(packet.did) || is_payload_id(packet); }
 
 }  // namespace sdi

@@ -48,8 +48,7 @@ void supply_parity(Packet& packet);
 /// DIDs 80 to 83 mark a packet for deletion.
 constexpr bool is_deleted(Word did) { return (did & 0xFC) == 0x80; }
 
-/// HD's data and control packets are E0 to E7 and A0 to A7; SD's control packets EC to EF, and its data F8 to
-/// FF.
+/// HD has E0 to E7 and A0 to A7. SD has EC to EF for control, and F8 to FF for data.
 constexpr bool is_audio_did(Word did) {
   return (did & 0xB8) == 0xA0 || (did & 0xFC) == 0xEC || (did & 0xF8) == 0xF8;
 }

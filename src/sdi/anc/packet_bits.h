@@ -7,20 +7,23 @@
 // Ancillary packets as strings of bits, most significant first, as SMPTE ST 2038 and RFC 8331 have them.
 namespace sdi {
 
+/// Line numbers from this on name no particular line (RFC 8331 §2.1).
+inline constexpr int kFirstUnspecificLine = 0x7FD;
+
 /// A packet and its place, with every bit as it came.
 struct AncPacket {
   bool is_chroma = false;
-  unsigned line = 0;  ///< From 7FD on, no particular line.
+  unsigned line = 0;
   unsigned offset = 0;
   std::vector<Word> words;  ///< DID, SDID, DC, the user words and the checksum.
 
-  bool has_line() const { return line < 0x7FD; }
+  bool has_line() const { return line < kFirstUnspecificLine; }
   bool operator==(const AncPacket&) const = default;
 };
 
 using AncPackets = std::vector<AncPacket>;
 
-/// The two differ only in what lies around a packet's place, and in their padding.
+/// ST 2038 and RFC 8331 differ only in the bits around a packet's place, and in their padding.
 struct AncLayout {
   std::size_t bits_before_place;
   std::size_t bits_after_place;

@@ -16,7 +16,7 @@ class PacketReader {
       : spaces_(format), search_(search) {}
 
   /// Calls `visit(const PacketView&, const PacketPlace&)` for each whole packet, even one marked for
-  /// deletion. Each other is a fault.
+  /// deletion. Damaged packets go to `faults`.
   template <class Visit>
   void for_each(const ConstLine& line, Faults& faults, Visit&& visit) const {
     for (int link = 0; link < line.links && carries_packets(spaces_.format()); ++link) {

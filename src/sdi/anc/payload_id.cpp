@@ -10,9 +10,6 @@
 namespace sdi {
 namespace {
 
-constexpr Word kPayloadDid = parity_word(0x41);
-constexpr Word kPayloadSdid = parity_word(0x01);
-
 // Byte 1.
 constexpr std::uint8_t kPayloadSd = 0x81;
 constexpr std::uint8_t kPayloadSdPair = 0x82;
@@ -100,7 +97,7 @@ std::uint8_t sampling_code(Mapping mapping, bool carries_data) {
 bool names_mapping(const PayloadId& id, Mapping mapping) {
   const std::uint8_t sampling = id.bytes[2] & (id.counts_low_bits_as_key() ? kColourBits : kSamplingBits);
   const MappingTraits traits = traits_of(mapping);
-  // Two links carry 4:2:2 in one way at each rate, whatever depth the sender fills.
+  // A 4:2:2 pair has one mapping at each rate, so only 4:4:4 needs the depth to agree.
   const bool has_its_depth = !traits.is_444 || ((id.bytes[3] & kTwelveBits) != 0) == (traits.depth == 12);
   return has_its_depth &&
          (sampling == sampling_code(mapping, false) || sampling == sampling_code(mapping, true));
@@ -119,17 +116,14 @@ bool says_full_range(const PayloadId& id, bool is_from_new_sender) {
   return is_from_new_sender || (is_rgb && id.bytes[0] != kHdPair);
 }
 
-Packet packet_of(const PayloadId& id) {
-  Packet packet{kPayloadDid, kPayloadSdid, {}};
-  for (const std::uint8_t byte : id.bytes) packet.data.push_back(parity_word(byte));
-  return packet;
-}
+Packet packet_of(const PayloadId& id) { return packet_of_bytes(kPayloadDid, kPayloadSdid, id.bytes); }
 
 /// The ID, and where its packet begins.
 std::optional<std::pair<PayloadId, std::size_t>> locate_payload_id(ConstSpace space) {
   std::size_t at = 0;
   while (const std::optional<Packet> packet = read_packet(space, at)) {
-    if (packet->did == kPayloadDid && packet->sdid == kPayloadSdid && packet->data.size() == 4) {
+    if (packet->did == parity_word(kPayloadDid) && packet->sdid == parity_word(kPayloadSdid) &&
+        packet->data.size() == 4) {
       PayloadId id;
       for (std::size_t i = 0; i < id.bytes.size(); ++i)
         id.bytes[i] = static_cast<std::uint8_t>(packet->data[i]);
@@ -147,7 +141,7 @@ std::optional<PayloadId> PayloadId::of(const Format& format, bool is_widescreen,
   if (kind.code == 0 || !carries_packets(format)) return std::nullopt;
   const Colour colour = kind.has_colour() ? format.colour.value_or(Colour{}) : Colour{};
   const bool is_wide = format.raster().active_samples == 2048;
-  // Without the aspect bit, that of BT.2020 would be taken for an old sender's.
+  // BT.2020 always goes with the aspect bit, or colour() would take it for an old sender's 16:9.
   const int shape = is_wide ? kWide : (is_widescreen || colour.is_bt2020 ? kind.aspect_bit() : 0);
   const bool is_deep = traits_of(format.mapping).depth == 12;
   const int depth = colour.is_full_range ? (is_deep ? kDepthBits : kind.full_range_code())
@@ -158,12 +152,11 @@ std::optional<PayloadId> PayloadId::of(const Format& format, bool is_widescreen,
        static_cast<std::uint8_t>(shape | (colour.is_bt2020 ? kind.bt2020_bit() : 0) |
                                  sampling_code(format.mapping, carries_data)),
        static_cast<std::uint8_t>((colour.is_ictcp ? kIctcp : 0) | depth)}};
-  return id.for_link(static_cast<Link>(link_in_signal(format, 0) + 1));
+  return id.for_link(link_at(link_in_signal(format, 0)));
 }
 
 bool PayloadId::names(const Format& format) const {
-  // Senders disagree about the scan bits of 720p and of 1080p50 and 60 on two links, which have one scan
-  // each.
+  // Senders disagree on the scan bits of 720p, and of 1080p50 and 60 on two links. Neither needs them.
   const bool has_one_scan = class_of(format.mode) == kHd720 || format.pictures_per_frame() == 2;
   const std::uint8_t compared =
       has_one_scan ? kRateBits : kProgressiveTransport | kProgressivePicture | kRateBits;
@@ -173,9 +166,8 @@ bool PayloadId::names(const Format& format) const {
   if (payload == kPayloadSdPair && bytes[0] == kPayloadSd) return true;
   const Multiplex& multiplex = multiplex_of(format);
   const bool has_one_mapping = multiplex.mappings.size() == 1 && multiplex.sharing != Sharing::rows;
-  const bool is_on_its_cable =
-      format.link == Link::single || link() == Link::single ||
-      (static_cast<int>(link()) - 1) / format.links == static_cast<int>(format.link) - 1;
+  const bool is_on_its_cable = format.link == Link::single || link() == Link::single ||
+                               index_of_link(link()) / format.links == index_of_link(format.link);
   return (bytes[0] == payload || (is_hd_pair(bytes[0]) && is_hd_pair(payload))) && is_on_its_cable &&
          (has_one_mapping || names_mapping(*this, format.mapping));
 }
@@ -187,14 +179,13 @@ bool PayloadId::counts_low_bits_as_key() const {
 
 Link PayloadId::link() const {
   const int links = payload_kind(bytes[0]).numbered_links;
-  return links == 0 ? Link::single : static_cast<Link>((bytes[3] >> kLinkShift) % links + 1);
+  return links == 0 ? Link::single : link_at((bytes[3] >> kLinkShift) % links);
 }
 
 PayloadId PayloadId::for_link(Link other) const {
   PayloadId id = *this;
   if (const int links = payload_kind(bytes[0]).numbered_links; links > 0) {
-    const int number = std::max(static_cast<int>(other) - 1, 0);
-    id.bytes[3] = (bytes[3] & ~((links - 1) << kLinkShift)) | number % links << kLinkShift;
+    id.bytes[3] = (bytes[3] & ~((links - 1) << kLinkShift)) | index_of_link(other) % links << kLinkShift;
   }
   return id;
 }
@@ -213,7 +204,7 @@ std::optional<Colour> PayloadId::colour() const {
   Colour colour{static_cast<Transfer>(bytes[1] >> kTransferShift & 3)};
   const bool is_hdr = colour.transfer == Transfer::hlg || colour.transfer == Transfer::pq;
   const bool is_from_new_sender = is_hdr || bytes[0] >= kFirstOfSeveral3g;
-  // Old senders flag 16:9 with the bit that now means BT.2020, and so leave both of today's shapes clear.
+  // Old senders flag 16:9 with the bit that now means BT.2020. They set neither today's aspect bit nor kWide.
   colour.is_bt2020 = (bytes[2] & (kind.bt2020_bit() | kColorimetryLow)) == kind.bt2020_bit() &&
                      (is_from_new_sender || (bytes[2] & (kind.aspect_bit() | kWide)) != 0);
   colour.is_full_range = says_full_range(*this, is_from_new_sender || colour.is_bt2020);
@@ -240,7 +231,7 @@ PayloadId PayloadId::relabelled(const Format& format, int link) const {
     id.bytes[3] = (id.bytes[3] & ~kDepthBits) |
                   (colour().value_or(Colour{}).is_full_range ? to.full_range_code() : kTenBits);
   }
-  return id.for_link(static_cast<Link>(link_in_signal(format, link) + 1));
+  return id.for_link(link_at(link_in_signal(format, link)));
 }
 
 bool PayloadId::is_unsupported() const {
@@ -261,7 +252,7 @@ std::string PayloadId::in_words() const {
   const PayloadKind& kind = payload_kind(bytes[0]);
   if (kind.code == 0) return "a payload that is not known";
   std::string text(kind.name);
-  if (link() != Link::single) text += fmt::format(", link {}", letter_of_link(static_cast<int>(link()) - 1));
+  if (link() != Link::single) text += fmt::format(", link {}", letter_of_link(index_of_link(link())));
   const double rate = kPayloadRates.at(bytes[1] & kRateBits).value();
   const bool is_segmented = (bytes[1] & kProgressiveTransport) == 0 && rate <= 30 &&
                             kind.name.find("720") == std::string_view::npos;
@@ -301,9 +292,9 @@ void write_payload_id(const PayloadId& id, const Line& line, int link) {
 }
 
 void write_payload_ids(const PayloadId& id, const Line& line) {
-  const int first = std::max(static_cast<int>(id.link()), 1);
+  const int first = index_of_link(id.link());
   for (int link = 0; link < line.links; ++link)
-    write_payload_id(id.for_link(static_cast<Link>(first + link)), line, link);
+    write_payload_id(id.for_link(link_at(first + link)), line, link);
 }
 
 void relabel_payload_id(const Line& line, int link, const Format& format) {

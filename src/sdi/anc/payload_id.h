@@ -9,6 +9,13 @@
 
 namespace sdi {
 
+inline constexpr std::uint8_t kPayloadDid = 0x41;
+inline constexpr std::uint8_t kPayloadSdid = 0x01;
+
+constexpr bool is_payload_id(const Packet& packet) {
+  return is_packet_type(packet, kPayloadDid, kPayloadSdid);
+}
+
 /// The four bytes that name a signal (BT.1614, SMPTE ST 352).
 struct PayloadId {
   std::array<std::uint8_t, 4> bytes{};
@@ -17,8 +24,7 @@ struct PayloadId {
   /// link A's. `carries_data` says that the auxiliary channel is no key.
   static std::optional<PayloadId> of(const Format& format, bool is_widescreen, bool carries_data = false);
 
-  /// Whether the payload, rate and scan are those of `format`, and where it has a choice also the mapping and
-  /// the link.
+  /// Whether it agrees with `format` in payload, rate and scan, and in mapping and link where those can vary.
   bool names(const Format& format) const;
   /// Whether it says 4:4:4:4 at 12 bits, as some senders do of 4:4:4, whose low bits take the key's place.
   bool counts_low_bits_as_key() const;

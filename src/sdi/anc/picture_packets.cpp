@@ -51,7 +51,7 @@ PacketPlace place_in_frame(PacketPlace place, const Format& format, int picture)
   if (format.pictures_per_frame() == 1) return place;
   const Spaces spaces(format);
   const Raster raster = format.raster();
-  // No picture has packets in the middle of its active lines, so these are the frame's own numbers.
+  // In a picture's own numbers the second field's blanking is mid-picture, so such a line is the frame's.
   if (place.line >= raster.second_field.first && place.line < raster.active[1].first) return place;
   if (place.line < 1 || place.line >= raster.second_field.first) {
     place.line = spaces.first_service_line(picture);

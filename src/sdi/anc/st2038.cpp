@@ -8,7 +8,6 @@ namespace sdi {
 namespace {
 
 // RFC 8331 §2.1.
-constexpr int kFirstUnspecificLine = 0x7FD;
 constexpr int kFirstUnspecificOffset = 0xFFC;
 constexpr int kAnywhereInHanc = 0xFFE;
 

@@ -36,7 +36,7 @@ Timecode TimecodeConverter::convert(const Timecode& timecode, Rational from, Rat
     return drops && minute % 10 != 0 ? std::max(frame, minute * 60 * out + out / 15) : frame;
   };
 
-  // Count on while that stays within the time of the given frame, give or take what an odd ratio needs.
+  // Count on from the last output while that is within the input frame's time, or one off at uneven ratios.
   const int second = (timecode.hours * 60 + timecode.minutes) * 60 + timecode.seconds;
   const int first = existing(second * out + timecode.frames * out / in);
   const int last = second * out + ((timecode.frames + 1) * out - 1) / in;

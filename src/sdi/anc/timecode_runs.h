@@ -26,8 +26,7 @@ class TimecodeConverter {
 /// Picks the timecode of successive pictures from their packets.
 class TimecodeChooser {
  public:
-  /// VITC goes before LTC. Above 30 Hz, LTC may be the same for both pictures of a pair, or be only in the
-  /// first.
+  /// Prefers VITC to LTC. Above 30 Hz, LTC may be the same in both pictures of a pair, or only in the first.
   std::optional<Timecode> choose(std::span<const ReceivedTimecode> found, Rational rate);
 
  private:

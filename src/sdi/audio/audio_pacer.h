@@ -2,14 +2,15 @@
 
 #include <optional>
 
-#include "sdi/audio/audio_reader.h"
+#include "sdi/audio/group.h"
+#include "sdi/raster/durations.h"
 
 namespace sdi {
 
 /// Gives the audio of successive frames its times, and keeps its count of samples in step with them.
 ///
-/// Recorders place sound by counting it, while frames have the times of a clock that is not their source's.
-/// No sample is touched until the two are further apart than a tolerance.
+/// Recorders time sound by its sample count, but frames may be stamped by a clock other than the source's, so
+/// the two drift apart. No sample is added or dropped until they differ by more than a tolerance.
 class AudioPacer {
  public:
   struct Span {
@@ -40,7 +41,7 @@ class AudioPacer {
   int rate_ = kAudioRate;
   Nanoseconds origin_ = 0;
   std::int64_t count_ = 0;  ///< Since origin_.
-  /// How much of the tolerance has been taken back, since the clocks were found to differ.
+  /// Taken off the tolerance. It grows by a sample each frame, from the first slip on.
   Nanoseconds tightening_ = 0;
 };
 

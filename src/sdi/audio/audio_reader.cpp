@@ -45,7 +45,7 @@ void AudioReader::read_copy_flag(const ConstLine& line, int link) {
   if (const std::optional<PayloadId> id = find_payload_id(line.hanc(link), line.layout->lanes))
     is_copy_[link] = (id->bytes[3] & GroupPlaces::kCopyFlag) != 0;
   if (!is_copy_[link]) return;
-  // The ID comes after the frame's first packets.
+  // The ID comes after the frame's first packets, so drop what this link has already given.
   has_more_groups_ = false;
   for (int number = 0; number < kMaxGroups; ++number) {
     if (sources_[number].value_or(Source{}).first != link) continue;
@@ -113,7 +113,7 @@ void AudioReader::read_sd_data(const PacketView& packet, int line, Group& group,
                                std::vector<FaultKind>& faults) {
   if (packet.state() != PacketView::State::whole) {
     faults.push_back(FaultKind::audio_damaged);
-    // A header that looks sound tells how many samples were lost, though two wrong bits keep its parity.
+    // A plausible header tells how many samples were lost. Parity alone would pass two wrong bits.
     const bool is_sound = group.block_number != 0 && packet.count() % 12 == 0 &&
                           packet.count() / 12 <= kSpreadSamples &&
                           packet.sdid() == parity_word(next_block_number(group.block_number));

@@ -39,15 +39,15 @@ class AudioReader {
   /// The link and the name under which a group travels.
   using Source = std::pair<int, int>;
 
-  /// A source has the group that GroupPlaces gives it. If another has that, as where each link names its
-  /// groups from 1, it has the next free one. Null if there is none.
+  /// The group that GroupPlaces gives `source`, or the next free one if that is taken, as when every link
+  /// numbers its groups from 1. Null if none is free.
   Group* group_from(Source source);
   void read_copy_flag(const ConstLine& line, int link);
   void read_hd(const ConstLine& line, int link, Faults& faults);
   void read_sd(const ConstLine& line, int link, Faults& faults);
   void read_sd_data(const PacketView& packet, int line, Group& group, std::vector<FaultKind>& faults);
   void read_rate(const ConstLine& line);
-  /// Makes up for packets that should have come before this one. False if there were any, or it is a repeat.
+  /// Adds silence for packets lost before this one. False if the block numbers show a loss or a repeat.
   bool follow(Group& group, std::uint8_t block_number, int line);
 
   /// Corrects the length of guessed silence by where the next AES3 block starts.

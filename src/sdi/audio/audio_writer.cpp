@@ -118,7 +118,7 @@ void AudioWriter::clear_copy_flag(const Line& line, int link) const {
     for_each_packet(space.read_only(), [&](const PacketView& view) {
       if (view.state() != PacketView::State::whole || view.count() != 4) return;
       Packet packet = view.copy();
-      if (!is_packet_type(packet, 0x41, 0x01)) return;
+      if (!is_payload_id(packet)) return;
       packet.data[3] = parity_word(static_cast<std::uint8_t>(packet.data[3] & ~GroupPlaces::kCopyFlag));
       write_packet(packet, space, view.at());
     });

@@ -17,7 +17,7 @@ class AudioWriter {
 
   /// Begins a frame. The samples must last until finish(). Throws Error if they do not fit the format.
   void start(const AudioFrame& frame);
-  /// Before any is written, survey() must see the frame's lines for as long as this holds.
+  /// While this holds, pass the frame's lines to survey() before writing any of them.
   bool needs_survey() const;
   void survey(const ConstLine& line);
   /// Takes every line in order, and changes only its horizontal blanking.
@@ -29,7 +29,7 @@ class AudioWriter {
   struct Group {
     std::array<int, kGroupChannels> inputs{};  ///< The layout's channel for each of `given`.
     std::uint8_t given = 0;                    ///< Channel n in bit n.
-    /// The frame has packets of this group, with channels that must stay. They then set the pace.
+    /// The frame already has this group, with channels that must stay. New samples then go into its packets.
     bool is_shared = false;
     SharedGroup shared;
     int written = 0;

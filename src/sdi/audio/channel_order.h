@@ -1,9 +1,8 @@
 #pragma once
 
-#include <span>
 #include <vector>
 
-#include "sdi/audio/audio_reader.h"
+#include "sdi/audio/group.h"
 
 namespace sdi {
 

@@ -4,7 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "sdi/audio/schedule.h"
+#include "sdi/audio/group.h"
+#include "sdi/raster/durations.h"
 
 namespace sdi {
 
@@ -52,9 +53,8 @@ class FrameCutter {
   /// What the open slot has so far stays, on the channels that remain.
   void set_channels(int channels);
   Cut cut(const Run& run, const FrameSlot& slot);
-  /// Copies the slot's samples from those last taken up to `end`, to their places in `to`, which has room for
-  /// the whole slot on `channels`. They are silent where none came, and any that come for them later are
-  /// dropped.
+  /// Copies the slot's samples that have not been taken, up to `end`, into `to`, which holds the whole slot
+  /// on `channels`. Samples that have not come are silent, and are dropped if they come later.
   void take(const FrameSlot& slot, int end, int channels, std::span<std::int32_t> to);
   /// Ends the slot.
   void finish(const FrameSlot& slot);
@@ -74,7 +74,7 @@ class FrameCutter {
   std::optional<std::int64_t> position_;  ///< Of the run that has not ended.
   std::int64_t used_ = 0;
   std::optional<std::int64_t> next_position_;
-  std::int64_t skew_ = 0;  ///< As much of the slots' as the runs have been seen to share.
+  std::int64_t skew_ = 0;  ///< The part of FrameSlot::skew that the audio's times show too.
   Counts counts_;
 };
 

@@ -1,7 +1,6 @@
 #include "sdi/audio/hd_packets.h"
 
 #include <algorithm>
-#include <bit>
 
 namespace sdi {
 namespace {

@@ -24,8 +24,7 @@ enum class HdAudioState { absent, whole, corrected, damaged };
 /// too. `packet` is set only if it is whole or corrected.
 HdAudioState read_hd_audio(ConstSpace space, std::size_t at, HdAudioPacket& packet);
 
-/// Calls `visit(HdAudioState, HdAudioPacket&, std::size_t at)` for each packet in a stream that is not
-/// absent.
+/// Calls `visit(HdAudioState, HdAudioPacket&, std::size_t at)` for each audio packet, damaged or not.
 template <class Visit>
 void for_each_hd_audio(ConstSpace space, Visit&& visit) {
   for (std::size_t at = 0; at < space.size();) {

@@ -6,14 +6,6 @@
 
 namespace sdi {
 
-using Nanoseconds = std::int64_t;
-/// Times are kept within this, so that a sum of three is safe.
-inline constexpr Nanoseconds kLongestTime = INT64_MAX / 4;
-
-/// The nearest count of events at `rate` in `time`, and the nearest time for a count.
-std::int64_t count_in(Nanoseconds time, Rational rate);
-Nanoseconds duration_of(std::int64_t count, Rational rate);
-
 /// How many HD data packets of one group a line may hold.
 int most_samples_in_a_line(const Format& format);
 

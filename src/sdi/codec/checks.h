@@ -20,7 +20,7 @@ enum Check : unsigned {
   kCheckEdh = 1U << 4,
 };
 
-/// For a frame that ends before `next_line`: adds a fault, and returns true, unless that is past its last.
+/// Adds a fault and returns true if a frame ended early, with `next_line` still to come.
 bool note_missing_lines(int next_line, const Raster& raster, Faults& faults);
 
 /// Runs the checks that a caller chooses, and keeps what each must remember from line to line.
@@ -35,7 +35,7 @@ class LineChecks {
   /// The next line does not follow the last, so the CRCs that span the two are left out.
   void forget_previous_lines();
 
-  /// What kCheckPackets has found since the last call: all but audio, and those marked for deletion.
+  /// What kCheckPackets has found since the last call, without audio and packets marked for deletion.
   PlacedPackets take_packets() { return std::exchange(packets_, {}); }
   AudioReader& audio() { return audio_ ? *audio_ : audio_.emplace(origin_); }
   LineChecker& framing() { return framing_; }

@@ -15,7 +15,7 @@ namespace sdi {
 /// What a frame held beside its picture.
 struct DecodedFrame {
   Faults faults;
-  PlacedPackets packets;  ///< All but audio, and those marked for deletion.
+  PlacedPackets packets;  ///< Without audio and packets marked for deletion.
 };
 
 /// Whole frames of words to pictures. A Receiver makes whole frames from anything less tidy.
@@ -32,8 +32,7 @@ class SDI_API Decoder {
   /// Whether the frame's payload ID says 16:9 or 4:3. Nothing if none has come, or it does not say.
   std::optional<bool> is_widescreen(std::span<const std::uint8_t> frame);
 
-  /// Looks in a frame or a slice for the payload ID, which the next two calls then go by. Decoding does so
-  /// too.
+  /// Looks in a frame or a slice for the payload ID, on which the next two calls depend. Decoding also does.
   void read_payload_id(std::span<const std::uint8_t> slice, int first_line = 1);
   std::optional<bool> is_widescreen() const;
   /// That of the format if it has one, and otherwise what the payload ID says.

@@ -31,8 +31,6 @@ bool is_same_service(const Packet& packet, const PacketView& other) {
   return packet.did == other.did() && (is_type_1 || packet.sdid == other.sdid());
 }
 
-bool is_payload_id(const PlacedPacket& placed) { return is_packet_type(placed.packet, 0x41, 0x01); }
-
 }  // namespace
 
 struct [[gnu::visibility("hidden")]] Embedder::State {
@@ -65,7 +63,7 @@ struct [[gnu::visibility("hidden")]] Embedder::State {
       return;
     frame->seeks_payload_id = false;
     frame->result.has_own_payload_id = true;
-    std::erase_if(frame->packets, is_payload_id);
+    std::erase_if(frame->packets, [](const PlacedPacket& placed) { return is_payload_id(placed.packet); });
     writer.start(frame->packets);
   }
 
@@ -162,7 +160,7 @@ void Embedder::begin_frame(const AudioFrame* audio, std::span<const PlacedPacket
   }
   state.frame = {{packets.begin(), packets.end()},
                  audio != nullptr ? &*state.audio : nullptr,
-                 std::ranges::any_of(packets, is_payload_id)};
+                 std::ranges::any_of(packets, is_payload_id, &PlacedPacket::packet)};
   state.writer.start(state.frame->packets);
 }
 

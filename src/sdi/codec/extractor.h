@@ -18,7 +18,7 @@ class SDI_API Extractor {
  public:
   struct Result {
     ReceivedAudio audio;
-    PlacedPackets packets;  ///< All but audio, and those marked for deletion.
+    PlacedPackets packets;  ///< Without audio and packets marked for deletion.
     Faults faults;          ///< Of audio, packets and EDH. A Decoder finds those of the lines.
   };
 

@@ -13,7 +13,7 @@ std::optional<PerCable<int>> order_by_names(PerCable<int> cables, const PerCable
   for (int input = 0; input < kMaxCables; ++input) {
     if (names[input] == Link::single) continue;
     if (std::ranges::count(names, names[input]) > 1) return std::nullopt;
-    const int named = static_cast<int>(names[input]) - 1;
+    const int named = index_of_link(names[input]);
     std::ranges::replace(cables, named, int{cables[input]});
     cables[input] = named;
   }
@@ -70,12 +70,11 @@ void CableSet::put_in_order(const LinkFrames& heads) {
 
 bool CableSet::is_in_place(const LinkFrames& heads, int input) const {
   const LinkClaim& claim = heads[input]->claim;
-  const auto place = static_cast<Link>(cables_[input] + 1);
+  const Link place = link_at(cables_[input]);
   return claim.link() == Link::single || claim.link() == place || claim.format.link == place;
 }
 
-/// Where the cables disagree, link A of a pair decides; otherwise the most, and then those that did not
-/// change.
+/// The input to believe where they disagree: link A of a pair, then the majority, then an unchanged one.
 int CableSet::leading_input(const LinkFrames& heads, Inputs due) const {
   const auto standing = [&](int input) {
     const LinkFrame* const own = heads[input];

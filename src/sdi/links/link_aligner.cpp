@@ -174,8 +174,7 @@ bool LinkAligner::pair_by_origin() {
   return true;
 }
 
-/// Looks a frame ahead, and where that leaves doubt as far as the window. False if it must wait for those
-/// frames.
+/// Compares pictures a frame ahead, or in doubt across the whole window. False if it must wait for frames.
 bool LinkAligner::check_pairing(Moment& moment, bool is_overdue) {
   const auto must_wait_for = [&](int depth) {
     const bool is_deeper = depth > depth_;
@@ -271,8 +270,8 @@ std::optional<Nanoseconds> LinkAligner::slip_between(int first, int second) cons
   return std::nullopt;
 }
 
-/// Time goes on as on link A of a pair. Otherwise it does as on most cables, or of two on the one that lost
-/// nothing.
+/// Applies the slips to the inputs' offsets. Output time follows link A of a pair. Otherwise it follows most
+/// cables, or of two the one that lost nothing.
 void LinkAligner::shift(const PerCable<std::optional<Nanoseconds>>& slips, Moment& moment) {
   std::vector<Nanoseconds> sorted;
   for (const std::optional<Nanoseconds>& slip : slips) {
@@ -289,7 +288,7 @@ void LinkAligner::shift(const PerCable<std::optional<Nanoseconds>>& slips, Momen
   }
 }
 
-/// Captures seldom start together, and the frames before the last has begun are no loss.
+/// Captures seldom start together, so frames from before the last cable begins are dropped, not made up.
 bool LinkAligner::begins_before_others(Inputs present) const {
   if (sent_until_ || is_live_) return false;
   const Track& first = *earliest();

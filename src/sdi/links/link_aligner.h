@@ -3,9 +3,9 @@
 #include <deque>
 #include <memory>
 
-#include "sdi/audio/schedule.h"
 #include "sdi/links/cable_set.h"
 #include "sdi/links/link_matcher.h"
+#include "sdi/raster/durations.h"
 
 namespace sdi {
 

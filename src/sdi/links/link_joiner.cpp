@@ -71,7 +71,7 @@ class JoinSources {
     format.validate();
     if (links_ == 0) links_ = format.links;
     const int count = whole.links / links_;
-    const int cable = format.link == Link::single ? place : static_cast<int>(format.link) - 1;
+    const int cable = format.link == Link::single ? place : index_of_link(format.link);
     if (format.links != links_ || !travels_on(whole, count) || cable >= count || cables_[cable] ||
         !has_words_like(format, format_of_cable(whole, cable, count))) {
       throw Error(fmt::format("A frame of {} has no place as cable {} of {}.", describe_cable(format),
@@ -191,7 +191,7 @@ class [[gnu::visibility("hidden")]] LinkJoiner::State {
     for (int other = 0; other < line.links && sources.lacks(link, line.number); ++other) {
       if (sources.lacks(other, line.number)) continue;
       if (const std::optional<PayloadId> id = find_payload_id(line.hanc(other), line.layout->lanes))
-        write_payload_id(id->for_link(static_cast<Link>(link + 1)), line, link);
+        write_payload_id(id->for_link(link_at(link)), line, link);
       break;
     }
     relabel_payload_id(line, link, whole_);

@@ -38,8 +38,7 @@ class SDI_API LinkJoiner {
   ///
   /// What a cable lacks is made up. Link B of a pair gets colour from the samples on either side and an
   /// opaque key, rows and interleaved sub-images get their neighbours, and a quarter or a signal is black.
-  /// Returns repairs_of(cables). Throws Error if the frames do not fit
-  /// the format, or if link A of a pair is not among them.
+  /// Returns repairs_of(cables). Throws Error if the frames do not fit the format, or lack link A of a pair.
   Faults join(std::span<const CableFrame> cables, std::span<std::uint8_t> frame);
   /// The same for a slice (see Format::slice_lines()), whose lines each cable that is not lost must hold. A
   /// frame's slices must come in order. Returns the lines.

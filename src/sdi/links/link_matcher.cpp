@@ -4,74 +4,16 @@
 #include <cstdlib>
 #include <tuple>
 
-#include "sdi/links/whole_signal.h"
-#include "sdi/words/frame_lines.h"
-
 namespace sdi {
 namespace {
 
 using Estimates = std::span<const std::int16_t>;
 
-constexpr std::int16_t kNotReceived = -30000;
-/// Neighbours that are further apart than this, in codes, tell little of the sample between them.
-constexpr int kSmoothRange = 32;
-/// Where the slope changes by more than this, their mean may be off by more than noise.
-constexpr int kSmoothBend = 16;
 // In a fingerprint's units.
 constexpr int kSampleNoise = 2 * 8;
 constexpr int kOtherPicture = 2 * kSmoothRange;
 constexpr int kLeastVotes = 12;
-constexpr int kLeastVotesBesideSlip = 2;  // The slip is the evidence. These only place it.
-
-/// Where a link's samples lie from the points that are estimated, which are those of the last link.
-struct Stencil {
-  std::size_t across = 0;  ///< Words to the next sample of a kind, if the links share rows.
-  bool has_rows_between = false;
-  bool is_left = false;
-  bool is_above = false;
-  bool adds_green_detail = false;
-};
-
-Stencil stencil_of(const Format& whole, int link) {
-  const MappingTraits traits = traits_of(whole.mapping);
-  switch (multiplex_of(whole).sharing) {
-    case Sharing::samples:
-      return {.across = traits.is_444 ? 4U : 0U,
-              .is_left = link == 0,
-              .adds_green_detail = link == 0 && traits.is_rgb};
-    case Sharing::rows:
-      // In the second field of Figure 16 too, link B's row lies between link A's on this line and on the
-      // next.
-      return {.has_rows_between = true, .is_above = link == 0};
-    case Sharing::sub_images:
-      // Level A deals 12-bit samples out over several words, which are then no estimate of anything.
-      if (!is_interleaved(whole) || traits.depth > kWordBits) return {};
-      return {.across = 2 * LineLayout(whole).words_per_sample,
-              .has_rows_between = true,
-              .is_left = link % 2 == 0,
-              .is_above = link < 2};
-    default:
-      return {};
-  }
-}
-
-std::int16_t estimate_at(const Stencil& stencil, ConstWords above, ConstWords line, ConstWords below,
-                         std::size_t i) {
-  const auto at = [](ConstWords words, std::size_t place) { return words[place] & kWordMask; };
-  const int own = at(line, i);
-  const int right = at(line, i + stencil.across) - own;
-  const int down = at(below, i) - own;
-  const std::size_t green = i / 4 * 4 + 1;
-  const int detail =
-      stencil.adds_green_detail ? at(line, green + 2) - (at(line, green) + at(line, green + 4)) / 2 : 0;
-  const int bend = std::abs(right + at(line, i - stencil.across) - own) +
-                   std::abs(down + at(above, i) - own) + 2 * std::abs(detail);
-  const bool is_at_edge = std::max(std::abs(right), std::abs(down)) > kSmoothRange || bend > kSmoothBend;
-  const int sample = own + detail + ((stencil.is_left ? right : 0) + (stencil.is_above ? down : 0)) / 2;
-  return static_cast<std::int16_t>(2 * sample + (is_at_edge ? 1 : 0));
-}
-
-bool is_rough(int estimate) { return (estimate & 1) != 0; }
+constexpr int kLeastVotesBesideSlip = 2;  // Fewer suffice to place a slip that is already known.
 
 Estimates frame_at(const Reel& reel, int index) {
   return index >= 0 && index < std::ssize(reel.frames) ? reel.frames[index] : Estimates();
@@ -81,8 +23,8 @@ bool is_last(const Reel& reel) {
   return reel.head + 1 < std::ssize(reel.frames) ? reel.frames[reel.head + 1].empty() : !reel.has_more;
 }
 
-/// A vote among the samples that tell two frames apart, so that a small thing that moves is not lost in a
-/// large one that does not.
+/// Counts which of two frames is nearer to `truth`. Only samples that tell them apart vote, so that a small
+/// moving object is not outweighed by a still background.
 struct Votes {
   int first = 0;
   int second = 0;
@@ -90,7 +32,7 @@ struct Votes {
   void add(int truth, int of_first, int of_second) {
     const int gain = std::abs(of_second - truth) - std::abs(of_first - truth);
     const bool is_known = std::min(truth, std::min(of_first, of_second)) != kNotReceived && !is_rough(truth);
-    // An estimate at an edge is off in the right frame too, so it can neither judge nor lose.
+    // An estimate at an edge is off even in the right frame, so it is never the truth, nor voted against.
     first += is_known && gain > kSampleNoise && !is_rough(of_second) ? 1 : 0;
     second += is_known && gain < -kSampleNoise && !is_rough(of_first) ? 1 : 0;
   }
@@ -119,13 +61,14 @@ bool part_fits_better(int side, Estimates truth, Estimates first, Estimates seco
   return votes.favour_first(least);
 }
 
-/// A cut of whole frames from mid-frame leaves no mark in the words. But the frame on one side of the head
-/// then has another partner, and the head's part on that side belongs with that partner's neighbour.
+/// Whether the head is made of two frames. A cut of a whole number of frames, from mid-frame, leaves no mark
+/// in the words. It shows when the head's neighbour matches another frame of `other` than expected, and the
+/// adjoining part of the head is off by as many frames.
 bool head_is_spliced(const Reel& own, const Reel& other) {
   for (const int side : {-1, 1}) {
     const Estimates beside = frame_at(own, own.head + side);
     for (int rival = 0; rival < std::ssize(other.frames); ++rival) {
-      // A cable's first frame in a mode may begin, and its last may end, as any that the other leaves out.
+      // Where the head has no neighbour, at the start of a mode or the end of the input, try every rival.
       const bool has_slipped = beside.empty() ? (rival - other.head) * side > 0 && (side < 0 || is_last(own))
                                               : fits_better(beside, frame_at(other, rival + side),
                                                             frame_at(other, other.head + side));
@@ -161,7 +104,7 @@ double mean_distance(Estimates first, Estimates second) {
   return sum / count;
 }
 
-/// A frame, with what shows where it changes.
+/// A frame, with a neighbour and the last agreed frame, against which its changes show.
 struct Changes {
   Changes(const Reel& reel, int index)
       : frame(reel.frames[index]),
@@ -216,47 +159,14 @@ std::optional<Proposal> propose_partner(const Reel& own, const Reel& other) {
   const bool is_match =
       (other.partner || beats_earlier || fits_better(truth, found, frame_at(other, best + 1))) &&
       most_like(found, own, own.head) == own.head && !contradict({own, own.head}, {other, best});
-  // The last frame in sight may be only the nearest to one beyond. That is worth a step, unless the
-  // timestamps point beyond it too.
+  // The true partner may lie beyond the last frame held. Step to that one if the timestamps point to a held
+  // frame; the next comparison can go further.
   const bool is_at_edge = best + 1 == std::ssize(other.frames) && other.has_more;
   if (is_at_edge ? !other.partner || !(is_match || beats_earlier) : !is_match) return std::nullopt;
   return Proposal{best, std::abs(best - other.partner.value_or(other.head)), mean_distance(truth, found)};
 }
 
 }  // namespace
-
-bool has_fingerprints(const Format& whole) {
-  const Stencil stencil = stencil_of(whole, 0);
-  return stencil.across != 0 || stencil.has_rows_between;
-}
-
-Fingerprint fingerprint_of(const LinkFrame& frame, const Format& whole, int link, Detail detail) {
-  constexpr int kLines = 140;
-  constexpr std::size_t kReach = 12;
-  const Stencil stencil = stencil_of(whole, link);
-  // The steps visit every kind of word that can be estimated, in turn.
-  const std::size_t word_step = stencil.has_rows_between ? 9 : 10;
-  const Raster raster = whole.raster();
-  const int line_step = detail == Detail::every_line ? 1 : raster.total_lines / kLines;
-  FrameLines lines(frame.claim.format);
-  FrameLines lines_above(frame.claim.format);
-  FrameLines lines_below(frame.claim.format);
-  Fingerprint samples;
-  for (int number = 2; number < raster.total_lines; number += line_step) {
-    if (!raster.is_active(number - 1) || !raster.is_active(number + 1)) continue;
-    const bool is_missing = frame.lacks(number - 1) || frame.lacks(number) || frame.lacks(number + 1);
-    const ConstWords line = lines.read(frame.bytes, number).active();
-    const auto beside = [&](FrameLines& reader, int other) {
-      return stencil.has_rows_between ? reader.read(frame.bytes, other).active() : line;
-    };
-    const ConstWords above = beside(lines_above, number - 1);
-    const ConstWords below = beside(lines_below, number + 1);
-    for (std::size_t i = kReach; i + kReach <= line.size(); i += word_step)
-      samples.push_back(is_missing ? kNotReceived : estimate_at(stencil, above, line, below, i));
-  }
-  samples.shrink_to_fit();
-  return samples;
-}
 
 bool heads_contradict(const Reel& first, const Reel& second) {
   return contradict({first, first.head}, {second, second.head}) || head_is_spliced(first, second) ||
@@ -279,7 +189,7 @@ bool heads_are_in_doubt(const Reel& first, const Reel& second) {
   if (!frame_at(first, first.head + 1).empty() && !frame_at(second, second.head + 1).empty() &&
       contradict({first, first.head + 1}, {second, second.head + 1}))
     return true;
-  // The search for a splice reads every remembered frame, so it waits until one has gone without a partner.
+  // Looking for a splice reads every remembered frame, so do it only after a frame that did not agree.
   const auto was_in_step = [](const Reel& reel) {
     return std::ranges::equal(frame_at(reel, reel.head - 1), reel.agreed);
   };

@@ -4,23 +4,12 @@
 #include <span>
 #include <vector>
 
-#include "sdi/links/link_frame.h"
+#include "sdi/links/fingerprint.h"
 
 // The cables carry no frame count. But where they interleave a picture, the samples on one lie between those
 // on another and are near their mean, which tells the frames that belong together.
 
 namespace sdi {
-
-/// One cable's estimate of the picture at points that are the same for all. Each is twice the sample, plus
-/// one if the picture is rough there.
-using Fingerprint = std::vector<std::int16_t>;
-
-enum class Detail { some_lines, every_line };
-
-/// Whether the cables of `whole` have anything to compare.
-bool has_fingerprints(const Format& whole);
-/// `link` is the first of the whole signal's links that is in the frame.
-Fingerprint fingerprint_of(const LinkFrame& frame, const Format& whole, int link, Detail detail);
 
 /// The last frames of a cable and the next.
 struct Reel {

@@ -1,5 +1,6 @@
 core_sources += files(
   'cable_set.cpp',
+  'fingerprint.cpp',
   'link_aligner.cpp',
   'link_frame.cpp',
   'link_joiner.cpp',

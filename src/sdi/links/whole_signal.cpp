@@ -17,7 +17,7 @@ Format on_one_pad(Format cable, int links = kPairLinks) {
   return cable;
 }
 
-/// The links of a black picture may be alike, but those of no other.
+/// Whether both frames hold the same words, and are not black: the links of a black picture may be alike.
 bool are_copies(const LinkFrame& a, const LinkFrame& b) {
   if (!std::ranges::equal(a.bytes, b.bytes)) return false;
   FrameLines lines(a.claim.format);
@@ -102,11 +102,6 @@ std::optional<Format> likeliest_whole(const LinkFrames& cables, const LinkClaim&
   return whole;
 }
 
-bool carries_its_mapping(const Format& format) {
-  const Multiplex& nearest = multiplex_of(format);
-  return nearest.has_wiring_of(format) && std::ranges::count(nearest.mappings, format.mapping) > 0;
-}
-
 }  // namespace
 
 bool is_pair(const Format& whole) {
@@ -125,24 +120,19 @@ bool travels_on(const Format& whole, int cables) {
 
 Format format_of_cable(Format whole, int cable, int cables) {
   if (multiplex_of(whole).sharing != Sharing::signals) {
-    whole.link = static_cast<Link>(cable + 1);
+    whole.link = link_at(cable);
   } else if (cable > 0) {
-    // The second signal has a payload ID of its own to give that.
+    // The second signal's colour comes from its own payload ID.
     whole.colour.reset();
   }
   whole.links /= cables;
   return whole;
 }
 
-bool has_words_like(const Format& first, const Format& second) {
-  return first.links == second.links && first.lanes == second.lanes && first.raster() == second.raster() &&
-         first.line_words() == second.line_words();
-}
-
 std::string describe_cable(const Format& format) {
   const std::string signal = fmt::format("{} {}", format.mode.name, name_of(format.mapping));
   if (format.link == Link::single) return fmt::format("{} on {}", signal, multiplex_of(format).wiring);
-  return fmt::format("link {} of {}", letter_of_link(static_cast<int>(format.link) - 1), signal);
+  return fmt::format("link {} of {}", letter_of_link(index_of_link(format.link)), signal);
 }
 
 std::string_view why_cables_misfit(const LinkFrame& first, const LinkFrame& second, int inputs) {

@@ -5,7 +5,7 @@
 
 #include "sdi/links/link_frame.h"
 
-// A whole signal has all its links on one pad. This says which cables it has, and which signal cables make.
+// A whole signal has all its links on one pad. These give the cables of a signal, and the signal of cables.
 
 namespace sdi {
 
@@ -19,9 +19,6 @@ bool travels_on(const Format& whole, int cables);
 /// One of those cables, from 0.
 Format format_of_cable(Format whole, int cable, int cables);
 
-/// Whether the timing references of both lie alike, so that either could be a name for the other's words.
-bool has_words_like(const Format& first, const Format& second);
-
 /// A phrase such as "link B of 625i50 rgb444-10".
 std::string describe_cable(const Format& format);
 
@@ -34,7 +31,7 @@ std::optional<Format> whole_format(const LinkFrames& cables, int inputs);
 
 using FormatTest = std::function<bool(const Format&)>;
 
-/// `likeliest`, unless `accepts` refuses it and leaves no doubt what those words are instead.
+/// `likeliest`, unless `accepts` refuses it and singles out another format with the same words.
 Format as_asked(const Format& likeliest, const FormatTest& accepts);
 
 }  // namespace sdi

@@ -1,9 +1,10 @@
 #include "sdi/live/clock_follower.h"
 
+#include <algorithm>
 #include <cstdlib>
 #include <utility>
 
-#include "sdi/live/frame_grid.h"
+#include "sdi/raster/durations.h"
 
 namespace sdi {
 
@@ -15,7 +16,7 @@ void ClockFollower::end_second() {
   constexpr std::int64_t kAgreement = 20 * kOneMillisecond;
   // Containers round timestamps to milliseconds, and such input keeps its exact frame times.
   constexpr std::int64_t kDeadBand = 3 * kOneMillisecond / 2;
-  // Frames cannot go back further than this with the input, but they can keep its rate.
+  // A larger error is a change of time base. It goes into `offset_`, and only the rate is followed.
   constexpr std::int64_t kMostError = 5 * kOneSecond;
   constexpr int kSecondsToLearnDrift = 8;
 
@@ -31,7 +32,7 @@ void ClockFollower::end_second() {
   is_steering_ |= std::abs(error) > kDeadBand;
   if (!is_steering_) return;
   phase_.owed = error;
-  // The rate carries the frames through seconds that do not agree.
+  // The drift is learned so that steering can go on through seconds whose delays disagree.
   drift_ +=
       std::clamp(least - before.value_or(least), -kOneMillisecond, kOneMillisecond) / kSecondsToLearnDrift;
 }

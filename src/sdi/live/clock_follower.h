@@ -20,7 +20,7 @@ class ClockFollower {
   /// Frame times have jumped. The source's rate is kept.
   void forget_phase() { phase_ = {}; }
 
-  /// The lateness that counts as none, after the input has gone back to another time base.
+  /// The lateness that is taken as zero. It moves when the input's timestamps jump to another time base.
   std::int64_t offset() const { return offset_; }
 
  private:
@@ -38,7 +38,7 @@ class ClockFollower {
   void end_second();
 
   Phase phase_;
-  std::int64_t drift_ = 0;  ///< In a second.
+  std::int64_t drift_ = 0;  ///< Nanoseconds gained each second.
   std::int64_t offset_ = 0;
   bool is_steering_ = false;
 };

@@ -3,14 +3,13 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "sdi/raster/durations.h"
 #include "sdi/receiver/receiver.h"
 
 namespace sdi {
 
 /// In nanoseconds.
 using StreamTime = std::uint64_t;
-inline constexpr std::int64_t kOneMillisecond = 1'000'000;
-inline constexpr std::int64_t kOneSecond = 1000 * kOneMillisecond;
 
 /// Frames of one length at one rate, laid end to end in the input.
 struct FrameGrid {

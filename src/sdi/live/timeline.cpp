@@ -7,7 +7,7 @@ namespace {
 
 /// In frames. A few words may come before the frame that a buffer is meant to hold, or after.
 constexpr double kNearStart = 0.01;
-/// Timestamps that were worked out differ from ours only by their rounding.
+/// Timestamps that upstream computed from a frame count differ from ours only by this much rounding.
 constexpr std::int64_t kTimeRounding = 2000;
 /// Decades, which still leaves room to add and subtract.
 constexpr std::int64_t kFarthestTime = std::int64_t{1} << 60;
@@ -35,7 +35,7 @@ std::int64_t Timeline::Count::lateness_by(const Mark& mark) const {
 }
 
 void Timeline::mark(std::int64_t bit, StreamTime time) {
-  // Input that is being held back has no place of its own yet.
+  // The receiver's position stands still while it holds input back. The first mark for a position is kept.
   if ((!marks_.empty() && marks_.back().bit >= bit) || time > 4 * kFarthestTime) return;
   constexpr std::size_t kMostMarks = 65536;
   if (marks_.size() == kMostMarks) marks_.pop_front();
@@ -81,8 +81,8 @@ StreamTime Timeline::own_time(StreamTime time) const {
   return offset > 0 ? time - std::min<StreamTime>(time, offset) : time - offset;
 }
 
-/// For a frame so late that its source may have paused: how much sooner the next must come to show that
-/// they were only held up. Nothing for any other frame.
+/// For a frame so late that its source may have paused: by how much the next frame must catch up to show that
+/// this was only a backlog. Nothing for any other frame.
 std::optional<std::int64_t> Timeline::haste_of_backlog(const Count& count, const Mark& mark) const {
   constexpr std::int64_t kLongestStall = 500 * kOneMillisecond;
   const std::int64_t period = period_of(count.frame);
@@ -137,7 +137,7 @@ void Timeline::follow(Count& count, const Mark& mark) {
 
 Timeline::Slot Timeline::place(const FrameGrid& frame) {
   Count count = count_to(frame);
-  // A frame that begins a new signal may lack its start, and have a mark of the old one's.
+  // The first frame of a new signal may lack its start and so take the old one's mark. Let the next jump too.
   if (last_ && count.is_out_of_step) mark_break(following(frame).first_bit);
   if (const Mark* const found = mark_for(frame)) {
     const Mark mark = *found;

@@ -42,8 +42,8 @@ class Timeline {
   /// The input from `bit` on need not follow what came before, so its time is taken as it comes.
   void mark_break(std::int64_t bit) { break_ = std::max(bit, break_.value_or(bit)); }
 
-  /// Whether it takes a later mark to tell if the frame was sent late or held up. Without one, place()
-  /// believes that it was sent late.
+  /// Whether a later mark is needed to tell a pause of the source from a delay in transit. Without one,
+  /// place() assumes a pause.
   bool is_in_doubt(const FrameGrid& frame) const;
   Slot place(const FrameGrid& frame);
   /// Moves the frame that has just been placed, and so all later ones.
@@ -51,7 +51,7 @@ class Timeline {
 
   /// The time before which no frame can still come, now that the input has reached `bit`.
   std::optional<StreamTime> settled_time(std::int64_t bit) const;
-  /// The frames' time at a time of the input's.
+  /// Converts one of the input's timestamps to the frames' time base.
   StreamTime own_time(StreamTime time) const;
 
  private:
@@ -72,15 +72,15 @@ class Timeline {
       return base + frame.time_of(frames_since_base + frames);
     }
     void restart_at(StreamTime time);
-    /// Of the frame's first word, reckoned from a mark anywhere.
+    /// How much later than its counted time the frame's first word came, extrapolated from any mark.
     std::int64_t lateness_by(const Mark& mark) const;
   };
 
   /// How the frames so far have come.
   struct History {
     std::int64_t lateness = 0;
-    bool is_exact = true;
-    bool has_kept_pace = false;
+    bool is_exact = true;        ///< The last frame came exactly a period after the one before.
+    bool has_kept_pace = false;  ///< Some frame has come no later than the one before did.
   };
 
   Count count_to(const FrameGrid& frame) const;

@@ -50,7 +50,7 @@ ComponentRows::ComponentRows(const PictureFormat& format, const WireLevels& wire
       stride_((width_ / kWordsInCacheLine + 1) * kWordsInCacheLine),
       room_(6 * stride_ + kWordsInCacheLine),
       first_(-(reinterpret_cast<std::uintptr_t>(room_.data()) / sizeof(Word)) % kWordsInCacheLine) {
-  // Full-range Y'CbCr is the ColourConverter's.
+  // Only RGB changes range here. The ColourConverter does that for Y'CbCr.
   scales_.fill(scale_for(traits_, format.full_range && traits_.sampling == Sampling::rgb, wire.depth,
                          wire.is_full_range_rgb, is_to_wire));
   const bool is_key_scaled = wire.key_coding == KeyCoding::scaled && (!wire.is_key || format.full_range);

@@ -8,7 +8,7 @@ namespace {
 
 WordLayout word_layout_of(const Format& format) {
   using enum WordLayout;
-  // By words a sample: 4:2:2, 4:4:4, and 4:4:4 in 12 bits.
+  // A row for 2, 3 and 4 words a sample. The columns are 4:2:2, 4:4:4, and 4:4:4 in 12 bits.
   constexpr std::array<std::array<WordLayout, 3>, 3> kLayouts{
       {{links_422_12, links_444_10, links_444_12},
        {bus_422, bus_444, bus_444},
@@ -29,7 +29,7 @@ WireLevels levels_of(const Format& format, KeyCoding coding, bool is_key) {
           format.is_full_range() && traits.is_rgb && !is_key};
 }
 
-/// How far on the link is that holds the rest of a row.
+/// 1 if the next link holds the rest of each row, or 0 if one link holds it all.
 int step_to_partner(const Format& format) { return multiplex_of(format).sharing == Sharing::samples ? 1 : 0; }
 
 class ComponentSender : public RowSender {
@@ -73,11 +73,11 @@ class ComponentTaker : public RowTaker {
   void take(const ConstLine& line, int link, int row) override {
     const Components places = picture_.places(row);
     gather_(line.active(link).data(), line.active(link + partner_).data(), places, white_key_.size());
-    // BT.799's absent key is white, so its K words hold good whether or not a key was announced.
+    // BT.799 fills an unused key channel with white, so in SD it can be read even if the mapping has no key.
     const bool has_key = has_key_ || (line.layout->lanes == 1 && (line.hanc(1).back() & 0x3FC) == kWhiteKey);
     const ConstComponents components{places[0], places[1], places[2],
                                      has_key ? places[3] : white_key_.data()};
-    // The key goes first, since the picture's writer scales it where it lies.
+    // The key goes first, since the picture's writer rescales those samples in place.
     if (key_) key_->write(components, row);
     picture_.write(components, row);
   }

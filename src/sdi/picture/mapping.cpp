@@ -18,7 +18,7 @@ Format format_of_pictures(const Format& format) {
   if (format.link == Link::single) return format;
   if (format.link != Link::a || traits_of(format.mapping).is_rgb || is_uhd(format.mode)) {
     throw Error(fmt::format("Link {} of {} {} holds only a part of each picture. {} links are needed.",
-                            letter_of_link(static_cast<int>(format.link) - 1), format.mode.name,
+                            letter_of_link(index_of_link(format.link)), format.mode.name,
                             name_of(format.mapping), multiplex.cables == kPairLinks ? "Both" : "All four"));
   }
   return format.seen_as_single_link();

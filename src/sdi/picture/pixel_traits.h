@@ -8,7 +8,7 @@ namespace sdi {
 enum class Sampling { ycbcr422, ycbcr444, rgb, grey };
 
 enum class Storage {
-  multiplex,  ///< What RowReader422 reads.
+  multiplex,  ///< Packed 4:2:2, which read_row_422() unpacks.
   planes,     ///< A plane for each component, of bytes or of little-endian words.
   four_bytes,
   r210,

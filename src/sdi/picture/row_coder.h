@@ -14,7 +14,7 @@ class RowSender {
   virtual void send(int row, const Line& line, int link) = 0;
 };
 
-/// The other way.
+/// Takes the rows of one picture from the same words.
 class RowTaker {
  public:
   virtual ~RowTaker() = default;

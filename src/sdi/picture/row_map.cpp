@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 
+#include "sdi/raster/timing.h"
+
 namespace sdi {
 namespace {
 
@@ -13,8 +15,6 @@ namespace {
 constexpr int kActiveLines525 = 487;
 constexpr int kStudioRows525 = 486;
 constexpr int kCompressedRows525 = 480;
-
-bool is_525(const Raster& raster) { return raster.total_lines == 525 && raster.second_field.last == 3; }
 
 struct TallPicture {
   int total_lines;
@@ -83,8 +83,7 @@ RowMap::RowMap(const Raster& raster, int height, FieldOrder order)
 
 int RowMap::row_on(int line) const {
   if (has_interval()) {
-    // A frame has an odd number of lines, so counting by twos round it puts one field between the other's
-    // rows.
+    // A frame has an odd number of lines, so doubling the line number modulo that interleaves the fields.
     const int row = (2 * (line - raster_.active[0].first + raster_.total_lines) - top_) % raster_.total_lines;
     return row < height_ ? row : -1;
   }

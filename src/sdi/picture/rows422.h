@@ -5,8 +5,7 @@
 
 namespace sdi {
 
-/// Reads the rows of a 4:2:2 picture as the multiplex Cb Y Cr Y: legal codes, narrow range, the wire's
-/// matrix.
+/// Reads a 4:2:2 picture's rows as the multiplex Cb Y Cr Y: legal codes, narrow range, the wire's matrix.
 class RowReader422 : public RowSender {
  public:
   RowReader422(const ConstPicture& picture, Matrix wire_matrix);

@@ -12,7 +12,7 @@ constexpr int row_of_sub_image(Division division, int sub_row, int link) {
   return division == Division::square ? sub_row + link / 2 * 1080 : 2 * sub_row + link / 2;
 }
 
-/// These part the rows of `whole`, which takes them for the words of one link, between two.
+/// These wrap `whole`, which codes a full-width row as if for one link, and share each row between two links.
 std::unique_ptr<RowSender> sender_to_sub_images(const Format& format, std::unique_ptr<RowSender> whole);
 std::unique_ptr<RowTaker> taker_from_sub_images(const Format& format, std::unique_ptr<RowTaker> whole);
 

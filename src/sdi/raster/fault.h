@@ -43,11 +43,11 @@ struct Fault {
   FaultKind kind = FaultKind::crc;
   int line = 0;    ///< From 1; 0 if the fault has no line.
   int word = -1;   ///< From 0 at the EAV of its link; -1 if the fault has no word.
-  int link = 0;    ///< 0 for link A or the only link, 1 for link B.
+  int link = 0;    ///< 0 for link A or the only link, 1 for link B; at 2160 lines, the sub-image.
   int amount = 0;  ///< Words or lines too many; negative for too few.
   int lane = -1;   ///< Of a CRC error without a word: 0 for the C stream alone, 1 for Y alone.
 
-  /// The lane only narrows the place.
+  /// Ignores `lane`, which is only a detail of the same fault.
   bool operator==(const Fault& other) const {
     return kind == other.kind && line == other.line && word == other.word && link == other.link &&
            amount == other.amount;

@@ -26,8 +26,7 @@ std::string why_mapping_is_refused(const Format& format) {
   if (carried.empty()) {
     return fmt::format(
         "No interface carries {} with lanes={}, links={} and link={}. Two links share a picture of 625, 525 "
-        "or "
-        "1080 lines{}. 2160 lines need four.",
+        "or 1080 lines{}. 2160 lines need four.",
         mode, format.lanes, format.links, name_of(format.link),
         format.is_dual_link() ? fmt::format(", not {}", mode) : "");
   }
@@ -145,9 +144,7 @@ void Format::validate() const {
     throw Error(fmt::format("Mode {} has no {} interface with lanes={}, links={} and link={}.", mode.name,
                             name_of(interface), lanes, links, name_of(link)));
   }
-  const Multiplex& multiplex = multiplex_of(*this);
-  if (!multiplex.has_wiring_of(*this) || std::ranges::count(multiplex.mappings, mapping) == 0)
-    throw Error(why_mapping_is_refused(*this));
+  if (!carries_its_mapping(*this)) throw Error(why_mapping_is_refused(*this));
   const Raster geometry = raster();
   const int least_blanking = lanes == 1 ? 4 : (has_line_numbers() ? 12 : 8);
   if (geometry.total_samples - geometry.active_samples < least_blanking) {

@@ -15,8 +15,7 @@ namespace sdi {
 /// `a` to `d` are one cable of two or four.
 enum class Link { single, a, b, c, d };
 
-/// How a 2160-line picture is cut into four sub-images: pairs of pixels in turn (two-sample interleave), or
-/// quarters.
+/// How a 2160-line picture is cut into four sub-images: by pairs of pixels in turn (2SI), or into quarters.
 enum class Division { two_sample, square };
 
 enum class Transfer { sdr, hlg, pq, unspecified };
@@ -76,7 +75,7 @@ struct SDI_API Format {
   /// 4:2:2 on one serial cable.
   static Format of(const Mode& mode, Packing packing = Packing::u16le);
 
-  /// Whether these are the words of a pair of links, or of one link of a pair.
+  /// Whether these are the words of a pair of links, or of one cable of several.
   bool is_dual_link() const { return links == 2 || link != Link::single; }
   /// The mappings that a picture of this mode has on these links and lanes, the usual one first. Two links
   /// in 4:2:2 at 720 lines, or at 1080 up to 30 Hz, are not among them: that is two signals, a dual stream.

@@ -1,6 +1,7 @@
 #include "sdi/raster/multiplex.h"
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
 namespace sdi {
@@ -117,6 +118,16 @@ std::span<const Format> standard_formats() {
   return formats;
 }
 
+bool carries_its_mapping(const Format& format) {
+  const Multiplex& nearest = multiplex_of(format);
+  return nearest.has_wiring_of(format) && std::ranges::count(nearest.mappings, format.mapping) > 0;
+}
+
+bool has_words_like(const Format& first, const Format& second) {
+  return first.links == second.links && first.lanes == second.lanes && first.raster() == second.raster() &&
+         first.line_words() == second.line_words();
+}
+
 std::span<const int> link_order(int links) {
   static constexpr std::array kPair{1, 0};
   static constexpr std::array kFour{3, 1, 2, 0};
@@ -124,7 +135,7 @@ std::span<const int> link_order(int links) {
 }
 
 int link_in_signal(const Format& format, int link) {
-  return std::max(static_cast<int>(format.link) - 1, 0) * format.links + link;
+  return index_of_link(format.link) * format.links + link;
 }
 
 bool is_second_link(const Format& format, int link, Sharing sharing) {

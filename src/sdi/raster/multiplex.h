@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <span>
 
@@ -69,6 +68,16 @@ const Multiplex& multiplex_of(const Format& format);
 /// Every valid format of every standard mode, in u16le, and serial where it can be. They are in the order of
 /// the modes, then of the multiplexes, cables and mappings.
 std::span<const Format> standard_formats();
+
+/// Whether some multiplex carries the format's mapping on its mode, lanes and links.
+bool carries_its_mapping(const Format& format);
+/// Whether both have the same lanes, links, raster and line length, so that timing references alone cannot
+/// tell them apart.
+bool has_words_like(const Format& first, const Format& second);
+
+/// 0 for link A or the only link, 1 for link B, and so on.
+constexpr int index_of_link(Link link) { return link == Link::single ? 0 : static_cast<int>(link) - 1; }
+constexpr Link link_at(int index) { return static_cast<Link>(index + 1); }
 
 /// Which of a cable's links each of its words belongs to, in turn.
 std::span<const int> link_order(int links);

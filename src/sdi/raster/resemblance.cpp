@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstdlib>
-#include <tuple>
 
 namespace sdi {
 namespace {
@@ -31,9 +30,7 @@ std::vector<Mode> modes_resembling(const Raster& raster) {
     std::ranges::copy_if(table, std::back_inserter(modes),
                          [&](const Mode& mode) { return are_alike(mode.raster, raster); });
   }
-  std::ranges::stable_sort(modes, {}, [](const Mode& mode) {
-    return std::tuple(mode.is_double_rate(), mode.scan == Scan::segmented, mode.rate.den == 1);
-  });
+  std::ranges::stable_sort(modes, {}, rarity_of);
   return modes;
 }
 

@@ -1,22 +1,26 @@
 #pragma once
 
+#include <tuple>
 #include <vector>
 
 #include "sdi/raster/mode.h"
 
 namespace sdi {
 
-/// The standard modes whose picture a custom raster carries: on another bus, or off by a few samples or lines
-/// of picture. They share a matrix and a pixel shape, and the most usual comes first. 480p and 576p count
-/// too.
+/// Sorts modes of one raster, the most usual first: single rate, then not PsF, then the 1000/1001 rates.
+constexpr auto rarity_of(const Mode& mode) {
+  return std::tuple(mode.is_double_rate(), mode.scan == Scan::segmented, mode.rate.den == 1);
+}
+
+/// The standard modes, with 480p and 576p, whose picture a custom raster carries on another bus or a few
+/// samples or lines off. They share a matrix and a pixel shape. The most usual comes first.
 std::vector<Mode> modes_resembling(const Raster& raster);
 
-/// The mode that gives the pictures of `mode` their colours and pixel shape: itself, or one that it
-/// resembles.
+/// The mode whose colours and pixel shape `mode` has: itself, or if it is custom one that it resembles.
 Mode picture_standard(const Mode& mode);
 
-/// Where an encoder that is asked for a custom raster puts a 2048x1080 picture in the frame of a 2K mode.
-/// Such files are older than those modes, and stay custom.
+/// The custom raster in which an encoder puts a 2048x1080 picture. It has the size of the 2K mode `standard`,
+/// with the picture on other lines. Files made so before the 2K modes existed must still read as custom.
 Raster as_custom_2k(const Raster& standard);
 
 }  // namespace sdi

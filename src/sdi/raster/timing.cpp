@@ -1,6 +1,5 @@
 #include "sdi/raster/timing.h"
 
-#include <algorithm>
 #include <bit>
 
 namespace sdi {
@@ -48,10 +47,7 @@ constexpr auto kExactReadings = for_each_code([](TimingCode code) {
 bool flags_fit(const Raster& raster, int line, LineFlags flags) {
   const LineFlags nominal = flags_of(raster, line);
   if (flags == nominal) return true;
-  if (flags.second_field != nominal.second_field || raster.total_lines != 525 ||
-      raster.second_field.last != 3) {
-    return false;
-  }
+  if (flags.second_field != nominal.second_field || !is_525(raster)) return false;
   // BT.656-3 lets V fall from lines 10 and 273, and some decoder chips hold it to the first picture line.
   return LineRange{10, 22}.contains(line) || LineRange{273, 285}.contains(line);
 }

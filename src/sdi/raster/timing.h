@@ -27,6 +27,11 @@ constexpr LineFlags flags_of(const Raster& raster, int line) {
   return {raster.second_field.contains(line), !raster.is_active(line)};
 }
 
+/// The standard 525-line raster, whose second field runs on into the next frame. No custom raster's does.
+constexpr bool is_525(const Raster& raster) {
+  return raster.total_lines == 525 && raster.second_field.last == 3;
+}
+
 /// Whether a conforming source may send `flags` on `line`. At 525 lines V falls at no fixed place.
 bool flags_fit(const Raster& raster, int line, LineFlags flags);
 

@@ -15,9 +15,8 @@ struct Period {
   bool is_confirmed = false;
 };
 
-/// Of the periods between `starts`, the one that comes most often, as damage seldom repeats. Among equals,
-/// the one that the lines after the last follow for longest, and then the longest, as lines are more often
-/// lost than repeated.
+/// The commonest of the periods between `starts`, since damage seldom repeats. Ties go to the one that best
+/// matches the lines after the last start, and then to the longest: lines are more often lost than repeated.
 Period best_period(std::span<const LineFlags> lines, std::span<const int> starts) {
   constexpr int kMostCompared = 8;
   const auto frames = static_cast<int>(starts.size() - 1);
@@ -71,7 +70,7 @@ std::optional<Period> find_period(std::span<const LineFlags> lines, bool has_end
   return Period{0, size};
 }
 
-/// Where F falls, or without fields anywhere outside the picture.
+/// The index of line 1: where F falls, or without fields the first line that does not split the picture.
 template <class FlagsAt>
 int place_of_line_one(FlagsAt flags_at, int length) {
   for (int i = 0; i < length; ++i) {

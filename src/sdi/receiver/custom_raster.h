@@ -21,7 +21,7 @@ std::optional<MeasuredRaster> measure_raster(std::span<const LineFlags> lines,
                                              const std::function<std::optional<int>(int)>& number_of,
                                              bool has_ended);
 
-/// How far lines bear out the height of a picture, from least to most.
+/// How well the lines confirm a picture's height, from least to most.
 enum class Support {
   none,          ///< No picture has shown both its edges.
   contradicted,  ///< One has that height, and another has not.

@@ -68,7 +68,8 @@ void gather_evidence(const Window& window, std::span<const TrackedLine> lines, c
                      Lock& lock) {
   const Format& format = lock.measured;
   if (format.lanes == 2 && format.links == 1) {
-    // Link B of a 12-bit pair has such blanking too, but it has a payload ID, or comes off a wire.
+    // Blanking of Y before C suggests swapped lanes. Link B of a 12-bit pair can have the same levels, so a
+    // payload ID, scrambled input or a declared link B rules the guess out.
     const auto has_payload_id = [&](const TrackedLine& line) {
       return find_payload_id(read_hanc(window, line, lock, 0), 2).has_value();
     };

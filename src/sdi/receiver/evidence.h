@@ -10,7 +10,7 @@ namespace sdi {
 void gather_evidence(const Window& window, std::span<const TrackedLine> lines, const ReceiverOptions& options,
                      Lock& lock);
 
-/// The first on numbered lines of any length, which need make no raster.
+/// The first payload ID on HD lines, found by their line numbers, even if they make no known raster.
 std::optional<PayloadId> payload_id_of(const Window& window, const Framing& framing,
                                        std::span<const TrackedLine> lines);
 

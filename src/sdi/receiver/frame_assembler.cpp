@@ -30,12 +30,12 @@ void FrameAssembler::retune(const Lock& lock, BitPosition position) {
   if (!goes_on) close_frame();
 
   const bool is_seamless = goes_on && position == next_position_ && skipped == 0 && next.raster() == raster_;
-  // No line is missing, so what came between them belongs to the last, which had only looked whole.
+  // There is a gap in the input but none in the numbers, so the last line was longer than it looked.
   if (goes_on && skipped <= 0 && position > next_position_ && next_line_ > 1) {
     frame_->faults.push_back({FaultKind::line_length, next_line_ - 1, -1, 0,
                               lock.framing.source.words_between(next_position_, position)});
   }
-  // The payload ID that told of this raster came before the raster showed itself.
+  // A payload ID may announce a new raster before the lines show it. That was then no conflict.
   if (frame_ && next.raster() != raster_)
     std::erase_if(frame_->faults, [](const Fault& fault) { return fault.kind == FaultKind::payload_id; });
   lock_ = lock;
@@ -75,7 +75,7 @@ void FrameAssembler::set_hint(const std::optional<Format>& format) {
 }
 
 void FrameAssembler::note_loss(BitPosition first, BitPosition end) {
-  // More than a survey can hold back, so the oldest are spent.
+  // More than a survey can hold back, so the oldest are no longer needed.
   constexpr std::size_t kMostLosses = 65536;
   if (losses_.size() == kMostLosses) losses_.pop_front();
   if (!losses_.empty() && losses_.back().second == first) {
@@ -244,7 +244,7 @@ bool FrameAssembler::follows_switch(int line) const {
 
 void FrameAssembler::note_jump(int lines) {
   const int line = lines > 0 ? wrap_line(next_line_ - 1, raster_.total_lines) : next_line_;
-  // Silence has no lines to count.
+  // Blanking without timing references has no exact count of lines to get wrong.
   if (lock_.framing.has_silent_blanking && is_blanking(line, line + std::max(-lines, 1))) return;
   if (!frame_) {
     sink_->report({FaultKind::field_length, line, -1, 0, lines});

@@ -9,15 +9,13 @@
 
 namespace sdi {
 
-/// Makes whole frames of numbered lines: it checks and repairs those that came, and makes up those that did
-/// not.
+/// Makes whole frames of numbered lines. It checks and repairs those that came, and makes up the others.
 class FrameAssembler {
  public:
   FrameAssembler(const ReceiverOptions& options, FrameSink& sink)
       : options_(&options), sink_(&sink), line_sink_(dynamic_cast<LineSink*>(&sink)) {}
 
-  /// Lines now follow `lock`, from `position`. An open frame goes on if they belong to it, and is closed if
-  /// not.
+  /// Adopts `lock` for the lines from `position` on. An open frame is closed unless they continue it.
   void retune(const Lock& lock, BitPosition position);
 
   void add(const Window& window, const TrackedLine& line, int number);
@@ -46,9 +44,10 @@ class FrameAssembler {
  private:
   void identify_signal();
   void open_frame(BitPosition position, int number);
-  /// Whether line `number`, which is not the next, is a line too many of the last frame and begins no other.
+  /// Whether line `number`, which is out of sequence, is a surplus line and not the start of another frame.
   bool is_extra(int number) const;
-  /// Whether nothing says where in their blanking frames begin, so that lines lacking there are no fault.
+  /// Whether lines `first` up to `end` may be absent without a fault: they are blanking, and either the
+  /// source sends none or nothing marks where in it a frame begins.
   bool may_lack(int first, int end) const;
   void store(const Window& window, const TrackedLine& tracked);
   void end_line();
@@ -78,7 +77,7 @@ class FrameAssembler {
   std::optional<LineRepairer> repairer_;
   std::optional<FrameLines> writer_;
   bool is_first_line_ = false;
-  bool owes_conflict_ = false;
+  bool owes_conflict_ = false;  ///< A wrong payload ID is still to be reported, on its line.
 
   std::optional<ReceivedFrame> frame_;
   int next_line_ = 1;

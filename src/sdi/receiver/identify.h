@@ -1,10 +1,9 @@
 #pragma once
 
-#include <map>
 #include <optional>
 #include <vector>
 
-#include "sdi/anc/payload_id.h"
+#include "sdi/receiver/clues.h"
 #include "sdi/receiver/line_tracker.h"
 #include "sdi/receiver/receiver.h"
 
@@ -13,24 +12,10 @@ namespace sdi {
 /// One format for each standard raster whose timing references and active words lie as in `framing`.
 std::vector<Format> standard_candidates(const Framing& framing);
 
-/// What a signal says about itself beyond its raster. Index 0 is link A, or the only link.
-struct Evidence {
-  std::array<std::optional<PayloadId>, kMaxLinks> payload_ids;
-  /// The usual last words before SAV, one for each word of a sample.
-  std::array<std::vector<Word>, kMaxLinks> blanking;
-  /// By line number, the active words of link B, or of the only link, where is_sample_line() holds.
-  std::map<int, std::vector<Word>> sample_lines;
-  /// A format of each other raster that a fragment fits as well.
-  std::vector<Format> other_rasters;
-};
-
-/// A few lines, whose active words tell the mappings of a pair apart where no payload ID does.
-bool is_sample_line(const Raster& raster, int line);
-
-/// Throws Error for a valid ID of something that is not decoded, which must not be overruled unasked.
+/// Throws Error if the ID names a signal that is not decoded, so that it is not quietly read as another.
 void refuse_unsupported(const std::optional<PayloadId>& id);
 
-/// A signal, without what only its framing and its survey show.
+/// The part of a Signal that identify() can tell. FrameAssembler fills in the rest from the Lock.
 struct Identity : Signal {
   bool contradicts_payload_id = false;
 };

@@ -26,7 +26,7 @@ void InputWindow::push(ConstBytes chunk, const Reader& read) {
       first_kept_ = needed;
       return;
     }
-    // Waiting until half is spent keeps the moving linear.
+    // Erasing only once half has been read keeps the cost of moving the rest linear.
     if (2 * (needed - first_kept_) >= static_cast<std::int64_t>(kept_.size())) {
       kept_.erase(kept_.begin(), kept_.begin() + (needed - first_kept_));
       first_kept_ = needed;

@@ -26,7 +26,7 @@ int line_of_change(const Raster& raster, LineFlags before, LineFlags after) {
   return 0;
 }
 
-/// At 525 lines, V may fall before that line.
+/// Whether the change of flags on `line` may come sooner, as the fall of V may at 525 lines.
 bool may_come_early(const Raster& raster, int line) {
   return flags_fit(raster, wrap_line(line - 1, raster.total_lines), flags_of(raster, line));
 }
@@ -41,7 +41,7 @@ int first_line_of(const Raster& raster, LineFlags flags, const BlankRun& run) {
   return line;
 }
 
-/// Whether `lines` begin with blanking that ends as another of the raster's than that from `line` on.
+/// Whether `lines` begin with blanking whose end places it somewhere other than at `line`, as after a splice.
 bool is_other_blanking(const Raster& raster, int line, std::span<const LineFlags> lines) {
   const LineFlags flags = lines.front();
   const auto end = std::ranges::find_if(lines, [&](LineFlags other) { return other != flags; });
@@ -50,7 +50,7 @@ bool is_other_blanking(const Raster& raster, int line, std::span<const LineFlags
   return first != 0 && first != line;
 }
 
-/// Where changes of flags put the first line.
+/// The number of the first line, as each change of flags implies it. `loose` is from one that may come early.
 struct Guesses {
   std::vector<int> firm;
   std::optional<int> loose;
@@ -138,7 +138,7 @@ int LinePlacer::number_for(const TrackedLine& line, const BlankRun& run) const {
   if (fits(label)) return expected_;
   const int previous = wrap_line(expected_ - 1, raster_.total_lines);
 
-  // One odd label is damage to the label. It takes the next line's agreement to move.
+  // A single unexpected number is taken for damage. The count jumps only if the next line agrees.
   if (trusts_numbers_ && label.number > 0) {
     if (next.number > 0 && fits(next, 1)) return expected_;
     if (label.number > raster_.total_lines) return next.number > 0 ? previous : expected_;
@@ -148,7 +148,7 @@ int LinePlacer::number_for(const TrackedLine& line, const BlankRun& run) const {
   const LineFlags flags = label.flags.value_or(LineFlags{});
   const int by_run = first_line_of(raster_, flags, run);
   const bool ends_elsewhere = by_run != 0 && run.then && !flags_fit(raster_, expected_, *run.then);
-  // A line too many, or a late change of flags that only the next change would tell from one.
+  // The flags have not changed when due. Count this as a surplus line: a late change looks the same so far.
   if (flags_fit(raster_, previous, flags) && !ends_elsewhere) return previous;
   if (next.flags && next.flags != flags && fits(next, 1)) return expected_;
   const int jump = by_run != 0 ? by_run : next_line_with(raster_, flags, expected_);

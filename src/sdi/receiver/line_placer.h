@@ -18,13 +18,13 @@ struct RasterFit {
   Certainty certainty = Certainty::seen;
 };
 
-/// Of lines of which the first has that number.
+/// How many of `lines` have flags that do not fit the raster, if the first is line `number`.
 int count_misfits(const Raster& raster, std::span<const LineFlags> lines, int number);
 
 /// Where a run of lines lies in a raster. `first_number` is the number that the first carries, or 0.
 RasterFit align_lines(const Raster& raster, std::span<const LineFlags> lines, int first_number);
 
-/// Lines of vertical blanking with the same flags, whose end shows which of the raster's they are.
+/// A run of blanking lines with the same flags. The flags that follow it tell where in the raster it lies.
 struct BlankRun {
   int lines = 0;
   std::optional<LineFlags> then;  ///< Absent if the end was not seen.
@@ -38,7 +38,7 @@ class LinePlacer {
 
   /// The number of the next line. A line too many repeats a number, and lost lines skip theirs.
   int place(const TrackedLine& line, const BlankRun& run = {});
-  /// Whether the line needs the run that it begins to be placed.
+  /// Whether place() needs the BlankRun that begins with this line.
   bool needs_run(const LineLabel& label) const;
 
   int expected() const { return expected_; }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "sdi/raster/blanking.h"
 #include "sdi/receiver/evidence.h"
 #include "sdi/serial/sync_bits.h"
 #include "sdi/words/frame_lines.h"
@@ -45,7 +46,7 @@ void LineReader::read(const Window& window, const TrackedLine& line, LineFlags f
   const std::size_t sav = active_offset() - timing;
   const auto copy = [&](BitPosition from, Words to) {
     source.read(window, from, to);
-    // Among a picture's words there is none to remove.
+    // Sync bits are only in timing references and packets, so picture words are skipped.
     if (framing_.shape.streams == kMaxStreams && to.data() < &multiplex[active_offset()])
       remove_sync_bits(flags.blanking ? to
                                       : to.first(std::min<std::size_t>(

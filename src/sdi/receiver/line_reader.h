@@ -2,7 +2,6 @@
 
 #include <vector>
 
-#include "sdi/raster/blanking.h"
 #include "sdi/receiver/lock.h"
 
 namespace sdi {
@@ -15,7 +14,7 @@ class LineReader {
   /// Words that the line lacks, or that cannot be trusted, are left blank. `flags` are for a missing SAV.
   void read(const Window& window, const TrackedLine& line, LineFlags flags, Words multiplex) const;
 
-  /// Gives line `number` the raster's F and V, where the source has its own way with them. True if it had to.
+  /// Writes the raster's F and V over a source's non-standard ones. True if they differ on this line.
   bool restore_flags(int number, Words multiplex) const;
 
   /// Blanking words under both timing references.

@@ -38,8 +38,7 @@ void LineRepairer::follow_edh(const Line& line, Faults& faults) {
     if (!checks_.edh().received(link)) continue;
     EdhReport report = checks_.edh().relayed(link);
     report.active_picture_crc = report.full_field_crc = std::nullopt;
-    write_packet(report.packet(), {line.hanc(link), 1, Stream::luma},
-                 line.hanc(link).size() - EdhReport::kWords);
+    write_edh(report, line, link);
   }
 }
 

@@ -54,7 +54,7 @@ class LineFollower {
     keep_own(marks);
     if (std::optional<TrackedLine> silent = silent_line(marks); silent && is_quiet) return silent;
     if (std::optional<TrackedLine> moved = line_with_moved_picture(marks)) return moved;
-    // Another raster may have lines of this length, or of a part of it: 2048 samples against 1920.
+    // A SAV elsewhere in the line may mean another raster with the same EAVs, such as 2048 samples for 1920.
     const bool has_other_sav = usual_sav.state == TimingReading::State::lost &&
                                std::ranges::any_of(marks, [&](const TimingMark& mark) {
                                  return !mark.code.is_eav && mark.position < usual_end_;
@@ -112,7 +112,7 @@ class LineFollower {
     return line(sav->position, end, true, {TimingReading::State::exact, sav->code}, head_at(end));
   }
 
-  /// An EAV that is not this line's own again.
+  /// Whether `mark` is the EAV of another line, and not a repeat of this line's.
   bool begins_other_line(const TimingMark& mark) const {
     const LineLabel own = head_at(start_).label;
     const LineLabel other = head_at(mark.position).label;
@@ -142,8 +142,8 @@ class LineFollower {
     if (marks.size() > 2 && is_echo(marks[1], marks[2])) marks.erase(marks.begin() + 1);
   }
 
-  /// A damaged timing reference may read as a sound one a bit or two away. After a slip the next would move
-  /// too.
+  /// Whether `mark` is a damaged timing reference that reads as a good one a bit or two from its place. After
+  /// a real slip `next` would have moved too.
   bool is_echo(const TimingMark& mark, const TimingMark& next) const {
     const auto lies_beside = [&](BitPosition usual) {
       return mark.position != usual && std::abs(mark.position - usual) <= 2;
@@ -152,13 +152,14 @@ class LineFollower {
            (lies_beside(usual_end_) && next.position == framing_.after_lines(usual_sav_, 1));
   }
 
-  /// A slip by the length of the blanking puts each EAV where a SAV was.
+  /// The kind must match too, since a slip by the length of the blanking puts each EAV where a SAV was.
   bool is_in_usual_place(const TimingMark& mark) const {
     if (mark.code.is_eav) return mark.position == framing_.after_lines(usual_end_, 1);
     return mark.position == usual_sav_ || mark.position == framing_.after_lines(usual_sav_, 1);
   }
 
-  /// A lost word would have drawn the next EAV into the line, and an extra one would follow it.
+  /// Whether the line seems whole before the next EAV has all come. Had it lost words, that EAV would begin
+  /// inside it; had it gained any, the word after it would not be 3FF.
   bool looks_finished() const {
     if (holds_reserved_codes(usual_end_, framing_.shape.words())) return false;
     if (!source_.has(window_, usual_end_, framing_.coded_lane + 1)) return true;

@@ -42,13 +42,14 @@ struct TrackedLine {
   BitPosition next = 0;
   int length = 0;           ///< To the nearest word.
   bool is_sound = false;    ///< The active words are all there, and aligned.
-  bool is_regular = false;  ///< So is the rest, and the line has its usual length.
+  bool is_regular = false;  ///< Sound, and of the usual length.
   LineLabel label;
   LineLabel next_label;
   bool is_silent = false;  ///< A stretch of silent blanking, whose words mean nothing.
   bool has_timing = true;  ///< Its EAV or its SAV could be read.
 
-  /// Nothing shows that the signal is still there. Half of a line twice as long is sound, but has no timing.
+  /// Whether the line gives no sign of the signal. `is_sound` is not enough: the second half of another
+  /// signal's line of twice the length is sound, but has no timing references.
   bool is_astray() const { return !is_sound || !has_timing; }
 };
 

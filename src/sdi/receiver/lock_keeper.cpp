@@ -9,7 +9,7 @@ namespace {
 
 constexpr int kForeignLinesToLoseLock = 2 * kLinesToLoseLock;  // Fields of tape are often several lines off.
 constexpr int kMisshapenFramesToDoubt = 2;  // Then the raster was measured wrongly, or has changed a little.
-/// A search knows of lines only when it has passed three, and they may be longer than the last signal's.
+/// How far a search may pass the start of a signal before it finds it: three lines, which may be long ones.
 constexpr BitPosition kSearchLag = BitPosition{8} * 128 * 1024;
 constexpr BitPosition kLongestScouting = BitPosition{8} * 32 * 1024 * 1024;
 constexpr int kLongestBlankRun = 128;  // In lines. One that is longer is placed by its beginning.
@@ -31,7 +31,7 @@ Outlook look_ahead(const Window& window, const Following& following, const Track
         decide<bool>({{line->is_astray(), first.is_astray()},
                       {is_regular, following.placer.has_foreign_flags(line->label, ahead)}},
                      !line->is_regular && line->length == first.length);
-    // The middle of another signal's longer line passes for silence.
+    // Silent lines do not count either way, since the middle of another signal's longer line looks like one.
     const bool is_passed_over = line->is_silent && first.is_astray() && ++silent < following.total_lines;
     if (!is_as_strange && !is_passed_over) return Outlook::same_signal;
     line = track_line(window, following.framing, line->next);
@@ -105,7 +105,7 @@ void LockKeeper::scout_on(const Survey& survey, BitPosition end) {
   const std::optional<Lock>& lock = survey.lock();
   std::optional<Lock>& known = surroundings_.known;
   if (lock && scouting_ && lock->framing.has_lines_of(scouting_->waiting.framing)) {
-    // Of pictures seen once each the tallest is taken, since lines are more often lost than repeated.
+    // Among rasters seen only once, keep the tallest picture: lines are more often lost than repeated.
     const bool is_tallest = !known || !known->framing.has_lines_of(lock->framing) ||
                             (!is_sure(known) && lock->sent.active_lines() > known->sent.active_lines());
     if (is_sure(lock) || (lock->measured.mode.is_custom() && !lock->doubt && is_tallest)) known = lock;
@@ -153,7 +153,7 @@ LockKeeper::Step LockKeeper::step(const Window& window, Following& following) {
     assembler_->add(window, *line, following.placer.place(*line, *run));
     following.position = line->next;
     following.label = line->next_label;
-    // Lines too many at its end are a fault of this frame, so it waits for them.
+    // A full frame stays open until line 1 is next, so that surplus lines are reported on it.
     if (assembler_->is_full() && following.placer.fits(line->next_label)) assembler_->close_frame();
   }
   const Loss loss{following.position,
@@ -163,7 +163,7 @@ LockKeeper::Step LockKeeper::step(const Window& window, Following& following) {
   return std::nullopt;
 }
 
-/// There were no lines from the loss of lock until about `position`.
+/// Closes an overdue frame and reports a lost signal, given that no lines were found up to about `position`.
 void LockKeeper::note_silence(BitPosition position, bool is_exact) {
   if (!is_exact) position -= kSearchLag;
   if (assembler_->is_overdue(position)) assembler_->close_frame();
@@ -173,8 +173,7 @@ void LockKeeper::note_silence(BitPosition position, bool is_exact) {
   }
 }
 
-/// A wrong mode is the user's mistake at first. Later it is the signal that has changed, and that is
-/// followed.
+/// A mode that does not fit the first signal is the user's mistake. Later changes of signal are followed.
 void LockKeeper::check_mode(const Lock& lock) const {
   if (!options_->mode || has_found_signal()) return;
   const Identity signal = identify(lock.measured, lock.evidence, *options_);

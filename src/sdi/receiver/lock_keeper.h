@@ -49,7 +49,7 @@ class LockKeeper {
     BitPosition least_length;  ///< Anything shorter is a change of signal, not a loss.
   };
 
-  /// Lines that were too few to show their raster wait, while what follows them is surveyed for it.
+  /// Lines too few to show their raster are held back, while the input up to `limit` is surveyed for it.
   struct Scouting {
     FoundLines waiting;
     BitPosition limit;

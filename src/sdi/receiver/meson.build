@@ -1,4 +1,5 @@
 core_sources += files(
+  'clues.cpp',
   'custom_raster.cpp',
   'departures.cpp',
   'evidence.cpp',

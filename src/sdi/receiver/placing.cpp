@@ -8,7 +8,7 @@ namespace {
 constexpr int kLargestMissOfV = 32;  // In lines.
 constexpr int kLinesPerMisfit = 5;   // Flags that are wrong more often are another raster's.
 
-/// The index of the first line that is placed whatever V does, and its number.
+/// The index and number of a line to count from: the first change of F, or without fields the picture's top.
 std::optional<std::pair<int, int>> anchor_in(const Raster& raster, std::span<const LineFlags> flags) {
   for (int i = 1; i < std::ssize(flags); ++i) {
     if (!raster.has_two_fields() && flags[i - 1].blanking && !flags[i].blanking)

@@ -20,7 +20,8 @@ struct Placing {
   int tolerance = 0;  ///< The most misfits that can be damage.
 
   bool is_near() const { return fit.misfits <= tolerance; }
-  /// Splices can leave the flags a little nearer to a raster whose lines are of another length.
+  /// Lower is better. Misfits weigh more if the line length is wrong too, since splices can bring the flags a
+  /// little nearer to the wrong raster.
   auto demerit() const {
     return std::tuple(fit.misfits * (length_error == 0 ? 1 : 8), length_error, contradicts_line_numbers,
                       ignores_f);
@@ -38,7 +39,7 @@ struct OwnV {
   bool is_steady = false;  ///< The frame has shown its length, so no line is lost or repeated.
 };
 
-/// Nothing unless V alone is what differs from `standard`, and alike in every frame.
+/// Nothing unless the lines differ from `standard` only in V, and in the same way in every frame.
 std::optional<OwnV> with_own_v(Placing standard, const SurveyedLines& lines);
 
 /// Nothing if that is no valid raster. Throws Error for one past the limits.

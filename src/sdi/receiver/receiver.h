@@ -30,16 +30,15 @@ struct ReceiverOptions {
   bool keeps_blank_frames = false;
 };
 
-/// How a conclusion about a signal was reached. What the options say, and the raster bears out, counts as
-/// seen.
+/// How a conclusion about a signal was reached. An option that the raster agrees with counts as seen.
 enum class Certainty { seen, assumed, unknown };
 
 struct Certainties {
   Certainty packing = Certainty::seen;  ///< Assumed if another packing reads as well.
   /// Assumed in a fragment of a standard raster, and where a custom one has not shown its picture twice.
   Certainty raster = Certainty::seen;
-  Certainty mode =
-      Certainty::seen;  ///< The rate and scan. Unknown for a raster that is like no standard one.
+  /// The rate and scan. Unknown for a raster that is like no standard one.
+  Certainty mode = Certainty::seen;
   Certainty mapping = Certainty::seen;
   /// The number of the first line found, and so of all. Seen from line numbers or a change of F or V, assumed
   /// where V may change on several lines, and unknown without any of them.
@@ -64,8 +63,7 @@ struct Signal {
   /// A sentence for each way in which every frame misses its standard, such as in its lines of V. The frames
   /// are whole, and list no damage for it.
   std::vector<std::string> departures;
-  /// A sentence for each of other makers' readings of the standards that the signal follows. They are no
-  /// faults.
+  /// A sentence for each reading of the standards, other than ours, that the signal follows. None is a fault.
   std::vector<std::string> conventions;
 
   bool operator==(const Signal&) const = default;
@@ -124,17 +122,14 @@ class SDI_API Receiver {
   void expect(InputKind input, std::optional<Packing> packing);
   /// Throws Error for a signal that it cannot take. After any exception, the receiver must be replaced.
   void push(std::span<const std::uint8_t> bytes);
-  /// That many bytes are known to be missing here. They cost their own words, which are concealed, and no
-  /// others.
+  /// That many bytes are known to be missing here. Their words are concealed, and no others are lost.
   void push_lost(std::size_t bytes);
-  /// The input has stopped inside a line. That line is kept, as if the rest of it were lost. Call finish()
-  /// next.
+  /// The input has stopped inside a line. Keeps that line, as if its rest were lost. Call finish() next.
   void pad_last_line();
   /// What follows does not go on from what came before, so no frame is made of both. `lost_bytes` are known
   /// to be missing between them; they move position() on, at no cost.
   void push_break(std::size_t lost_bytes = 0);
-  /// What the transport says that the signal is. It counts where the raster agrees and there is no payload
-  /// ID.
+  /// What the transport says that the signal is. Used if the raster agrees and there is no payload ID.
   void set_hint(const std::optional<Format>& format);
   /// The input has ended: delivers what is left.
   void finish();
@@ -142,8 +137,7 @@ class SDI_API Receiver {
   bool has_found_signal() const;
   /// Whether there is no signal now, and no part of a frame is being kept back.
   bool is_searching() const;
-  /// How far the input has come, on the scale of ReceivedFrame::first_bit. Hex text counts as its words
-  /// would.
+  /// How far the input has come, in the units of ReceivedFrame::first_bit. Hex text counts as binary words.
   std::int64_t position() const;
 
  private:

@@ -15,8 +15,8 @@ constexpr BitPosition kLongestTimingBits = BitPosition{16} * (kLongestTimingWord
 /// Several of the longest lines, so that the first lines of a find are still there.
 constexpr BitPosition kKeptBits = BitPosition{8} * 1024 * 1024;
 
-// Damage may have kept earlier lines out of the chain. So does the first EAV on a wire, whose history is
-// unknown.
+// Moves `first` back over lines that the chain missed: damaged ones, and the first on a wire, whose EAV
+// cannot be descrambled without the bits before it.
 BitPosition back_over_whole_lines(const Window& window, const Framing& framing, BitPosition earliest,
                                   BitPosition first) {
   for (BitPosition line = framing.after_lines(first, -1); line >= earliest;
@@ -30,6 +30,7 @@ BitPosition back_over_whole_lines(const Window& window, const Framing& framing, 
   return first;
 }
 
+/// The same over a few lines of the wrong length, if tracking from an earlier EAV leads exactly to `first`.
 BitPosition back_over_slips(const Window& window, const Framing& framing, BitPosition earliest,
                             BitPosition first) {
   const BitPosition from = std::max(earliest, framing.after_lines(first, -kLinesToLoseLock / 2));
@@ -88,7 +89,7 @@ std::optional<FoundLines> Search::run(const Window& window) {
   return contest_ && window.is_final ? std::optional(best_find(window)) : std::nullopt;
 }
 
-/// One signal can be read in two ways a few bits apart.
+/// Whether another chain is growing in the same place. One signal can read in two packings a few bits apart.
 bool Search::has_rival(const Chain& complete) const {
   return std::ranges::any_of(chains_, [&](const Chain& other) {
     return !other.is_complete && other.last_seen >= complete.marks.front().position;
@@ -137,9 +138,9 @@ Framing Search::framing_of(const Chain& chain) const {
   };
   std::array lengths{between(0, 2), between(2, 4), between(4, 6)};
   std::ranges::sort(lengths);
-  // Silent blanking makes one line of many.
+  // Take the median, unless it is a multiple of the shortest: silent blanking joins several lines in one.
   const int length = lengths[lengths[1] % lengths[0] == 0 ? 0 : 1];
-  // A capture of a two-lane bus begins on a clock.
+  // A capture of a two-lane bus begins on a whole clock, so the parity of a word's index gives its lane.
   const auto word_index =
       static_cast<std::int64_t>((static_cast<double>(chain.marks[0].position) + 2) / source.bits_per_word());
   const int coded_lane = chain.shape.has_one_coded_lane ? static_cast<int>(word_index % 2) : 0;

@@ -11,7 +11,7 @@ namespace sdi {
 struct FoundLines {
   Framing framing;
   BitPosition first_line = 0;
-  bool has_rival_packing = false;  ///< Nothing but its place in the input speaks against another.
+  bool has_rival_packing = false;  ///< Another packing reads equally well.
 };
 
 /// Looks for three lines in a row, in every way of reading the input that the options allow.
@@ -47,7 +47,7 @@ class Search {
   std::vector<Chain> chains_;
   BitPosition from_;
   BitPosition position_;
-  /// From the start of the first complete chain to where its rivals must be complete too.
+  /// Set once a chain is complete: where it starts, and how far to scan on for rival readings.
   std::optional<std::pair<BitPosition, BitPosition>> contest_;
 };
 

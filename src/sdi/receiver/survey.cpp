@@ -31,7 +31,7 @@ Survey::Survey(const FoundLines& found, const ReceiverOptions& options, Surround
 bool Survey::run(const Window& window) {
   while (read_on(window)) {
     if (lock_ || !framing_.has_silent_blanking) return true;
-    // The silence was only damage.
+    // Reading the gaps as silent blanking gave no raster. Start again, and take them for damage.
     surroundings_->not_silent_until = std::max(surroundings_->not_silent_until, position_ + 1);
     framing_ = found_.framing;
     position_ = begin();
@@ -89,7 +89,7 @@ std::size_t Survey::strange_lines_at_end() const {
     return line.is_astray() || (line.length != framing_.line_words && line.length == lines_.back().length);
   };
   int strange = 0;
-  // The middle of another signal's longer line passes for silence.
+  // Silent lines do not end the run, since the middle of another signal's longer line looks like one.
   for (auto line = lines_.rbegin(); is_strange(lines_.back()) && line != lines_.rend(); ++line) {
     if (!is_strange(*line) && !line->is_silent) break;
     if (is_strange(*line) && ++strange == kLinesToLoseLock) return line + 1 - lines_.rbegin();
@@ -104,14 +104,14 @@ void Survey::drop_last_lines(std::size_t count) {
 
 bool Survey::conclude(const Window& window, bool has_ended) {
   while (has_ended && !lines_.empty() && !lines_.back().is_sound) lines_.pop_back();
-  // Silence that no picture ends may be anything, another signal included.
+  // Silent lines with no picture after them may be anything, even another signal.
   while (has_ended && lines_.size() > 1 && lines_.back().is_silent && lines_[lines_.size() - 2].is_silent)
     drop_last_lines(1);
   if (lines_.empty()) return true;
 
   const SurveyedLines lines(lines_);
   const Readings readings = read(window, lines, has_ended);
-  // The last line is left out, since nothing may follow it yet.
+  // Wait for a whole frame less one line, since a line is tracked only once the next has begun.
   const std::size_t frame = readings.standards.empty() ? 0 : readings.standards.front().sent.total_lines - 1;
   if (!has_ended && lines_.size() < frame) {
     next_review_ = frame;

@@ -14,7 +14,7 @@ struct Surroundings {
   std::optional<Lock> known;
   BitPosition input_start = 0;
   bool has_found_signal = false;
-  /// Lines before this have been tried as a source's that is silent between pictures, and are not.
+  /// Up to here, reading gaps as silent blanking (see Framing) has been tried and has failed.
   BitPosition not_silent_until = 0;
 };
 
@@ -22,7 +22,7 @@ struct Surroundings {
 /// first line lies.
 class Survey {
  public:
-  /// The last two must outlive this.
+  /// `options` and `surroundings` must outlive this.
   Survey(const FoundLines& found, const ReceiverOptions& options, Surroundings& surroundings);
 
   /// Goes on through the window. True once the survey is over. Throws Error for a raster past the limits.
@@ -51,7 +51,8 @@ class Survey {
   bool may_try_silence(const TrackedLine& line) const;
   /// Whether the last line ends a vertical blanking that had all its timing references.
   bool ends_coded_blanking() const;
-  /// Lines that are astray, or that share a new length, if so many that the signal has gone or changed.
+  /// How many lines to drop from the end, if enough there are astray or share a new length to mean that the
+  /// signal has gone or changed. Otherwise 0.
   std::size_t strange_lines_at_end() const;
   void drop_last_lines(std::size_t count);
 
@@ -71,7 +72,7 @@ class Survey {
 
   const ReceiverOptions* options_;
   Surroundings* surroundings_;
-  const Lock* known_ = nullptr;  ///< If it has such lines.
+  const Lock* known_ = nullptr;  ///< Surroundings::known, if its lines are laid out like these.
   FoundLines found_;
   Framing framing_;
   std::vector<Format> candidates_;

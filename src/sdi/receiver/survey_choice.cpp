@@ -1,4 +1,4 @@
-// Which of the rasters that surveyed lines may have is taken.
+// How a survey chooses among the rasters that its lines may have.
 
 #include <algorithm>
 
@@ -9,7 +9,7 @@ namespace sdi {
 namespace {
 
 constexpr int kMostSurveyedFrames = 4;   // Then a custom raster is taken, though no two frames agree.
-constexpr int kLargestLengthFault = 16;  // In words. A line further off is a camera's own.
+constexpr int kLargestLengthFault = 16;  // In words. Lines further off make a custom raster.
 /// The longest standard frame. Within fewer lines, regular dropouts could pass for silence between pictures.
 constexpr std::size_t kLinesToProveSilence = 1250;
 
@@ -23,11 +23,11 @@ int tallest_field(const Raster& raster) {
 struct Survey::Findings {
   bool ended = false;      ///< No more lines will come.
   bool confirmed = false;  ///< Two frames have shown the measured raster.
-  bool settled = false;    ///< One of those, or so many frames have passed that more would not help.
+  bool settled = false;    ///< Ended, confirmed, or so long that more frames would not help.
   bool measured = false;
 
-  // Beside the standard raster that fits best.
-  bool exact = false;  ///< Every line has its flags.
+  // Compared with the standard raster that fits best.
+  bool exact = false;  ///< Every line has the flags that it should.
   bool of_standard_length = false;
   bool near = false;  ///< They have that length, and few enough misfits to be damage.
   bool interlaced = false;
@@ -62,7 +62,8 @@ Survey::Choice Survey::choose(const Readings& readings, const SurveyedLines& lin
       {is.exact,                                              Choice::standard},
       {is.own_v_pending,                                      Choice::wait},
       {is.own_v,                                              Choice::own_v},
-      // A camera's raster repeats, unlike damage. Tape repeats its damage too, but has two fields.
+      // Waiting for a repeat tells a camera's own raster from damage, but tape repeats its damage in every
+      // field. So interlaced lines that are near a standard are taken for it at once.
       {is.near && is.interlaced,                              Choice::standard},
       // A raster measured on one damaged frame would spoil all that follow.
       {!is.settled,                                           Choice::wait},
@@ -130,7 +131,7 @@ void Survey::compare_with_known(const Readings& readings, Findings& is) const {
                     own.active_lines() == known.sent.active_lines() &&
                     (own.total_lines == known.sent.total_lines || !is.confirmed);
   } else {
-    // One picture of another height is more likely a piece of a raster that is sure.
+    // A picture of another height, seen only once, is more likely a cut piece of the known raster.
     const bool is_sure_custom = known.format.mode.is_custom() && known_->certainty.raster == Certainty::seen;
     is.like_known = !is_outdone && (known.is_near() || readings.support < Support::once || is_sure_custom);
   }
@@ -141,7 +142,7 @@ void Survey::judge_silence(const Readings& readings, Findings& is) const {
   is.silence_pending = !is.ended && (!is.settled || lines_.size() < kLinesToProveSilence);
   if (known_ != nullptr && known_->framing.has_silent_blanking) return;
   const auto silent = std::ranges::find_if(lines_, &TrackedLine::is_silent);
-  // A lone picture must say that it has ended, and be no field of a standard's.
+  // A picture seen only once counts if its last EAV has V = 1, and its lines are not of a standard length.
   const bool is_announced =
       silent != lines_.begin() && readings.support >= Support::once && !is.of_standard_length &&
       std::none_of(lines_.begin(), silent,

@@ -7,7 +7,7 @@
 namespace sdi {
 namespace {
 
-/// One such line alone may be damaged, or the last of another signal.
+/// It takes two lines with F = 0, since one alone may be damaged, or the last of another signal.
 bool are_in_first_field(const TrackedLine& line, const TrackedLine& next) {
   return line.label.flags && !line.label.flags->second_field && next.label.flags &&
          !next.label.flags->second_field;
@@ -25,7 +25,7 @@ SurveyedLines::SurveyedLines(std::span<const TrackedLine> lines)
   flags_.reserve(lines.size());
   for (const TrackedLine& line : lines) flags_.push_back(known = line.label.flags.value_or(known));
 
-  // A serial line's CRC covers F, so there it cannot be put right.
+  // Numbered lines have a CRC that covers F, so their F is never overridden.
   if (are_numbered_ || !flags_.back().second_field ||
       std::ranges::adjacent_find(lines, are_in_first_field) != lines.end())
     return;

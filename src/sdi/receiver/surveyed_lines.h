@@ -14,7 +14,7 @@ class SurveyedLines {
   explicit SurveyedLines(std::span<const TrackedLine> lines);
 
   int size() const { return static_cast<int>(lines_.size()); }
-  /// A line that shows none has those of the line before.
+  /// A line whose flags could not be read gets those of the line before.
   std::span<const LineFlags> flags(bool ignores_f = false) const { return ignores_f ? without_f_ : flags_; }
   /// F is 1 throughout, which in a progressive source means nothing.
   bool may_ignore_f() const { return !without_f_.empty(); }

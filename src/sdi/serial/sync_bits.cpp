@@ -20,8 +20,8 @@ void for_each_run(Words words, Visit visit) {
 
 }  // namespace
 
-/// The state counts the words of a timing reference's preamble. It is negative in a packet's flag, whose ones
-/// follow zeros.
+/// `state` counts the words of a timing reference's preamble so far. It is negative in an ancillary data
+/// flag, whose ones follow zeros and which keeps no word unchanged.
 void insert_sync_bits(Words words, int& state) {
   for_each_run(words, [&](Words run, bool holds_reserved) {
     if (!holds_reserved) return void(state = 0);

@@ -80,7 +80,7 @@ Line FrameLines::line() {
 }
 
 ConstLine FrameLines::read(ConstBytes frame, int number, Reach reach) {
-  // Only commit() and the holder of a Line write.
+  // The cast is safe: edit() itself writes nothing to the frame.
   return edit({const_cast<std::uint8_t*>(frame.data()), frame.size()}, number, reach).read_only();
 }
 
@@ -94,7 +94,7 @@ Line FrameLines::edit(Bytes frame, int number, Reach reach) {
     to_pack_ = Words(unpacked_).first((first + count + group - 1) / group * group - first);
     read_words(frame, format_.packing, first, to_pack_);
   } else if (reach == Reach::through_sav && number + 2 <= selected_.last) {
-    // The processor cannot guess a stride this long.
+    // The hardware prefetcher does not follow a stride of a whole line.
     for (std::size_t i = 0; i < count; i += 32) __builtin_prefetch(multiplex_.data() + 2 * line_words_ + i);
   }
   const Line apart = line();
@@ -104,7 +104,7 @@ Line FrameLines::edit(Bytes frame, int number, Reach reach) {
 
 Line FrameLines::create(Bytes frame, int number) {
   open(frame, number, line_words_);
-  // A frame of several HD links would only push its own source out of the caches.
+  // A frame of several HD links would evict its source picture from the caches, so it is stored past them.
   if (to_pack_.empty() && format_.links > 1 && format_.mode.family == Family::bt1120 &&
       selected_ == LineRange{1, total_lines_})
     to_stream_ = std::exchange(multiplex_, Words(unpacked_).first(line_words_));

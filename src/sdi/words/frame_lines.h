@@ -6,8 +6,7 @@
 
 namespace sdi {
 
-/// The words of a line as they travel, to and from its links. As much of the line is done as `multiplex`
-/// holds.
+/// De-interleaves a line's words into its links, and back. `multiplex` may be only the start of the line.
 void part_links(ConstWords multiplex, const Line& line);
 void join_links(const ConstLine& line, Words multiplex);
 
@@ -25,7 +24,7 @@ class FrameLines {
   /// Throws Error unless `frame` is one frame long.
   void check_size(ConstBytes frame) const { check_frame_size(format_, frame.size()); }
 
-  /// From now on, the bytes that are passed as `frame` are this slice of it. Throws Error if it is none.
+  /// Makes later calls take their `frame` for this slice. Throws Error unless it is whole lines of a frame.
   LineRange select(ConstBytes slice, int first_line);
 
   // A line is good until the next is asked for.
@@ -53,7 +52,7 @@ class FrameLines {
   }
 
  private:
-  /// Finds the place of the line's first `count` words, and room for them if they cannot be used there.
+  /// Points `multiplex_` at the line's first `count` words in the frame, or at scratch if they are packed.
   void open(Bytes frame, int number, std::size_t count);
   Line line();
   std::size_t first_word() const { return (number_ - selected_.first) * line_words_; }

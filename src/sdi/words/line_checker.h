@@ -17,7 +17,7 @@ class LineChecker {
   /// Checks a line and puts its timing references and line number right. A CRC that was wrong stays wrong.
   void check_and_repair(const Line& line, Faults& faults);
 
-  /// Gives its CRC to a line that the caller made up.
+  /// Writes the CRC of a line that the caller made up, in place of checking it.
   void adopt(const Line& line);
 
   /// The next line's CRC covers words that were not received as they were sent, so it cannot be checked.
