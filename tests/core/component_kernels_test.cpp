@@ -134,7 +134,7 @@ TEST_P(ComponentKernelsTest, StreamsAtAnyAlignment) {
 
 TEST_P(ComponentKernelsTest, FindsEverySingleWrongBit) {
   WordVector words = random_words(150, 8, false);
-  for (std::size_t i = 1; i < words.size(); i += 2) words[i] = with_even_parity(words[i]) | 0x8000;
+  for (std::size_t i = 1; i < words.size(); i += 2) words[i] = parity_word(words[i]) | 0x8000;
   EXPECT_EQ(vector_.find_bad_parity(words), words.size());
   for (std::size_t i = 0; i < words.size(); ++i) {
     for (int bit = 0; bit < kWordBits; ++bit) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <bit>
 #include <vector>
 
 #include "sdi/api.h"
@@ -18,11 +17,6 @@ struct Packet {
   std::size_t size() const { return data.size() + 7; }
   bool operator==(const Packet&) const = default;
 };
-
-/// A byte under its even parity and the inverse of that.
-constexpr Word parity_word(std::uint8_t value) {
-  return with_inverse_bit9(value | (std::popcount(value) & 1U) << 8);
-}
 
 /// A packet whose user words are `bytes` under their parity.
 SDI_API Packet packet_of_bytes(std::uint8_t did, std::uint8_t sdid, ConstBytes bytes);

@@ -108,16 +108,19 @@ class ScopeCsv : public WaveParser {
       const std::optional<double> value = number_in(next.substr(next.find(':') + 1));
       if (names_interval(cells_[i]) && value) interval_ = *value;
       if (names_interval(cells_[i]) && !value) interval_column_ = i;
-      if (rows_ > 0) continue;
-      const std::string name = lower_case(cells_[i]);
-      const std::size_t open = name.find_first_of("([") + 1;
-      const std::string unit = name.substr(open, name.find_first_of(")]") - open);
-      if (i == 0 && seconds_in(unit) > 0) time_unit_ = seconds_in(unit);
-      if (i > 0 && (name == "time" || name == "x") && i + 1 == cells_.size()) has_late_times_ = true;
-      if (i > 0 && unit == "mv") volt_unit_ = 1e-3;
-      if (i < column_units_.size() && (unit == "v" || unit == "mv"))
-        column_units_.at(i) = unit == "v" ? 1 : 1e-3;
+      if (rows_ == 0) read_heading(i);
     }
+  }
+
+  void read_heading(std::size_t i) {
+    const std::string name = lower_case(cells_[i]);
+    const std::size_t open = name.find_first_of("([") + 1;
+    const std::string unit = name.substr(open, name.find_first_of(")]") - open);
+    if (i == 0 && seconds_in(unit) > 0) time_unit_ = seconds_in(unit);
+    if (i > 0 && (name == "time" || name == "x") && i + 1 == cells_.size()) has_late_times_ = true;
+    if (i > 0 && unit == "mv") volt_unit_ = 1e-3;
+    if (i < column_units_.size() && (unit == "v" || unit == "mv"))
+      column_units_.at(i) = unit == "v" ? 1 : 1e-3;
   }
 
   static constexpr double kSettingRows = 32;

@@ -1,7 +1,6 @@
 #include "sdi/kernels/components.h"
 
 #include <algorithm>
-#include <bit>
 
 namespace sdi {
 namespace {
@@ -74,7 +73,7 @@ void spread_components(const ConstComponents& from, Word* link_a, Word* link_b, 
       *words[c] = is_deep ? sample >> 2 : sample;
       if (is_deep) low_bits |= (sample & 3U) << (6 - 2 * c);
     }
-    if (has_low_bits(L)) link_b[2 * x + 1] = with_even_parity(low_bits);
+    if (has_low_bits(L)) link_b[2 * x + 1] = parity_word(low_bits);
   }
 }
 
@@ -151,7 +150,7 @@ void rescale_samples(ConstWords from, Word* to, const Scale& scale) {
 
 std::size_t first_bad_parity(ConstWords words) {
   for (std::size_t i = 1; i < words.size(); i += 2) {
-    if ((words[i] & kWordMask) != with_even_parity(words[i] & 0xFFU)) return i;
+    if ((words[i] & kWordMask) != parity_word(words[i] & 0xFFU)) return i;
   }
   return words.size();
 }
@@ -159,8 +158,6 @@ std::size_t first_bad_parity(ConstWords words) {
 void copy_bytes(ConstBytes from, std::uint8_t* to) { std::ranges::copy(from, to); }
 
 }  // namespace
-
-Word with_even_parity(unsigned byte) { return with_inverse_bit9(byte | (std::popcount(byte) & 1U) << 8); }
 
 const ComponentKernels& ComponentKernels::scalar() {
   using enum PixelLayout;

@@ -106,7 +106,4 @@ struct ComponentKernels {
   void vectorize(Isa isa);
 };
 
-/// A byte under its even parity and the inverse of that (BT.1120 Table 31).
-Word with_even_parity(unsigned byte);
-
 }  // namespace sdi

@@ -120,8 +120,7 @@ ConstComponents ComponentReader::read(int row) {
     rows[c] = own.data();
   }
   if (converter_) converter_->convert_rows(scratch(0), scratch(1), scratch(2));
-  if (is_data_)
-    std::ranges::transform(scratch(key_component_), scratch(key_component_).begin(), with_even_parity);
+  if (is_data_) std::ranges::transform(scratch(key_component_), scratch(key_component_).begin(), parity_word);
   std::swap(rows[key_component_], rows[kKey]);
   return rows;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <span>
 
@@ -35,6 +36,11 @@ constexpr bool is_reserved(Word word) { return is_all_ones(word) || is_all_zeros
 /// Nine bits under the inverse of bit 8, which keeps data out of the reserved codes.
 constexpr Word with_inverse_bit9(unsigned value) {
   return static_cast<Word>((value & 0x1FFU) | ((~value & 0x100U) << 1));
+}
+
+/// A byte under its even parity and the inverse of that (BT.1364; BT.1120 Table 31).
+constexpr Word parity_word(std::uint8_t value) {
+  return with_inverse_bit9(value | (std::popcount(value) & 1U) << 8);
 }
 
 }  // namespace sdi

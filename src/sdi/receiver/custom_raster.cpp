@@ -21,9 +21,9 @@ Period best_period(std::span<const LineFlags> lines, std::span<const int> starts
   constexpr int kMostCompared = 8;
   const auto frames = static_cast<int>(starts.size() - 1);
   using Flags = std::span<const LineFlags>;
-  std::vector<Flags> periods;
-  for (int i = 0; i < std::min(frames, kMostCompared); ++i)
-    periods.push_back(lines.subspan(starts[i], starts[i + 1] - starts[i]));
+  std::vector<Flags> periods(std::min(frames, kMostCompared));
+  for (std::size_t i = 0; i < periods.size(); ++i)
+    periods[i] = lines.subspan(starts[i], starts[i + 1] - starts[i]);
   const auto merit = [&](Flags period) {
     return std::tuple(
         std::ranges::count_if(periods, [&](Flags other) { return std::ranges::equal(period, other); }),
