@@ -1,8 +1,10 @@
-// For ThreadSanitizer builds. GLib's locks and GStreamer's buffer pools are built on futexes and atomics in
-// libraries that are not instrumented, so these wrappers tell the sanitizer what they order.
+// For ThreadSanitizer builds. GLib's locks and queues and GStreamer's buffer pools are built on futexes and
+// atomics in libraries that are not instrumented, so these wrappers tell the sanitizer what they order.
 
 #include <dlfcn.h>
 #include <gst/gst.h>
+
+#include <memory>
 
 // The sanitizer's own header comes only with its run-time library.
 // NOLINTBEGIN(readability-identifier-naming)
@@ -45,6 +47,35 @@ gboolean g_cond_wait_until(GCond* cond, GMutex* mutex, gint64 end_time) {
   const gboolean is_signalled = REAL(g_cond_wait_until)(cond, mutex, end_time);
   __tsan_acquire(mutex);
   return is_signalled;
+}
+
+void g_async_queue_push(GAsyncQueue* queue, gpointer item) {
+  __tsan_release(queue);
+  REAL(g_async_queue_push)(queue, item);
+}
+
+gpointer g_async_queue_try_pop(GAsyncQueue* queue) {
+  void* const item = REAL(g_async_queue_try_pop)(queue);
+  __tsan_acquire(queue);
+  return item;
+}
+
+void gst_element_call_async(GstElement* element, GstElementCallAsyncFunc function, gpointer data,
+                            GDestroyNotify destroy) {
+  struct Call {
+    GstElementCallAsyncFunc function;
+    gpointer data;
+    GDestroyNotify destroy;
+  };
+  const GstElementCallAsyncFunc run = [](GstElement* self, gpointer pending) {
+    __tsan_acquire(pending);
+    const std::unique_ptr<Call> call(static_cast<Call*>(pending));
+    call->function(self, call->data);
+    if (call->destroy != nullptr) call->destroy(call->data);
+  };
+  auto* const call = new Call{function, data, destroy};
+  __tsan_release(call);
+  REAL(gst_element_call_async)(element, run, call, nullptr);
 }
 
 gboolean gst_buffer_map(GstBuffer* buffer, GstMapInfo* info, GstMapFlags flags) {

@@ -122,8 +122,9 @@ bool ReceiverElement::source_event(GstPad* pad, GstEvent* event) {
 /// translation.
 bool ReceiverElement::is_repeat(GstEvent* event) const {
   const GstEventType type = GST_EVENT_TYPE(event);
-  return !keeps_places() && has_segment() && !seeker_.pending_seek() &&
-         (type == GST_EVENT_STREAM_START || type == GST_EVENT_CAPS || type == GST_EVENT_SEGMENT);
+  // The type is tested first, since a flush comes on another thread and must not read the stream's state.
+  return (type == GST_EVENT_STREAM_START || type == GST_EVENT_CAPS || type == GST_EVENT_SEGMENT) &&
+         !keeps_places() && has_segment() && !seeker_.pending_seek();
 }
 
 bool ReceiverElement::sink_event(GstPad* pad, GstEvent* event) {
