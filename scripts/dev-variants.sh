@@ -4,7 +4,7 @@
 # GStreamer's own programs cannot load an instrumented plugin, so the `programs` suite is left out.
 dev_sanitize() {
   local targets=(product tests/elements/element-tests tests/fuzz/fuzz-replay) suites=(--suite elements --suite fuzz)
-  if [[ ${1:-} == --quick ]]; then shift; else targets+=(tests/core/core-tests) suites+=(--suite core); fi
+  if [[ ${1:-} == --quick ]]; then shift; else targets+=(core-suite) suites+=(--suite core); fi
   install_missing "${build_packages[@]}" "${media_packages[@]}" "${test_packages[@]}"
   configure build-sanitize -Dtests=enabled -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1 "$@"
   compile build-sanitize "${targets[@]}"
@@ -37,7 +37,7 @@ dev_arm() {
   for package in "${build_packages[@]}" "${test_packages[@]}"; do [[ $package == lib*-dev ]] && libraries+=("$package"); done
   scripts/arm-sysroot.sh build-arm/sysroot "${libraries[@]}"
   configure build-arm --cross-file build-arm/sysroot/cross.ini -Dtests=enabled -Dwerror=true "$@"
-  compile build-arm tests/core/core-tests
+  compile build-arm core-suite
   run_built_tests build-arm --suite core --timeout-multiplier 5
 }
 

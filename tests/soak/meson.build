@@ -5,8 +5,8 @@ test('soak', soak, args: '400', suite: 'programs', env: test_env, depends: plugi
 
 executable('loopback', 'loopback.cpp', dependencies: test_support_dep, override_options: test_options)
 
-test('datagram-faults', executable('datagram-faults', 'datagram_faults.cpp', dependencies: test_support_dep),
-  args: '25', suite: 'core', env: test_env, timeout: 300)
+datagram_faults = executable('datagram-faults', 'datagram_faults.cpp', dependencies: test_support_dep)
+test('datagram-faults', datagram_faults, args: '25', suite: 'core', env: test_env, timeout: 300)
 
 link_faults = executable('link-faults', 'link_faults.cpp', dependencies: test_support_dep, override_options: test_options)
 test('link-faults', link_faults, args: '6', suite: 'programs', env: test_env, depends: plugins, timeout: 300)
@@ -33,3 +33,5 @@ foreach seed, name : {
 }
   test('word-' + name, word_faults, args: ['1', seed], suite: 'core', env: test_env)
 endforeach
+
+alias_target('core-suite', core_program, datagram_faults, word_faults)
