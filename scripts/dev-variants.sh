@@ -48,6 +48,7 @@ dev_latest() {
   [[ -d $prefix ]] || micromamba create -qy -p "$prefix" -c conda-forge "${latest_packages[@]}"
   export PATH=$prefix/bin:$PATH PKG_CONFIG_PATH=$prefix/lib/pkgconfig:$prefix/share/pkgconfig
   gst-inspect-1.0 --version
-  configure build-latest -Dtests=enabled -Dwerror=true "-Dcpp_link_args=-Wl,-rpath,$prefix/lib" "$@"
+  # The prefix's iconv.h hides the C library's, so its libiconv must be linked too.
+  configure build-latest -Dtests=enabled -Dwerror=true "-Dcpp_link_args=-Wl,-rpath,$prefix/lib -L$prefix/lib -liconv" "$@"
   run_tests build-latest
 }
