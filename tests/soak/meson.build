@@ -7,6 +7,7 @@ executable('loopback', 'loopback.cpp', dependencies: test_support_dep, override_
 
 datagram_faults = executable('datagram-faults', 'datagram_faults.cpp', dependencies: test_support_dep)
 test('datagram-faults', datagram_faults, args: '25', suite: 'core', env: test_env, timeout: 300)
+test('datagram-restart-a-few-numbers-back', datagram_faults, args: ['1', '408'], suite: 'core', env: test_env)
 
 link_faults = executable('link-faults', 'link_faults.cpp', dependencies: test_support_dep, override_options: test_options)
 test('link-faults', link_faults, args: '6', suite: 'programs', env: test_env, depends: plugins, timeout: 300)

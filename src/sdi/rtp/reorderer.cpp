@@ -91,7 +91,13 @@ bool Reorderer::is_plausible(const RtpPacket& packet, std::int64_t number) const
 
 Reorderer::Kind Reorderer::kind_of(const RtpPacket& packet) const {
   const std::int64_t number = number_of(packet);
-  if (!is_open_ || (number == newest_ + 1 && packet.sender == sender_)) return Kind::in_sequence;
+  if (!is_open_) return Kind::in_sequence;
+  if (number == newest_ + 1 && packet.sender == sender_) {
+    // A sender that starts again a few numbers back reaches the next number before its strangers are a
+    // quorum.
+    const bool follows_stranger = !held_.empty() && last_stranger_ == static_cast<std::uint16_t>(newest_);
+    if (!follows_stranger || is_plausible(packet, number)) return Kind::in_sequence;
+  }
 
   // The faster of two paths may come back far ahead of the slower.
   const bool has_company = held_.empty() && last_stranger_ && are_together(*last_stranger_, packet.sequence);
