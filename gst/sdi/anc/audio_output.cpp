@@ -194,7 +194,7 @@ void AudioOutput::forward(GstEvent* event) {
       return push_silence(gap, flows);
     }
   }
-  has_sent_ = has_sent_ || (type == GST_EVENT_GAP && main_.outlet->has_begun());
+  if (type == GST_EVENT_GAP && main_.outlet->has_begun()) has_sent_ = true;
   main_.outlet->follow(event);
   for (const Outlet* outlet : flushed_outlets_.get()) outlet->follow(event);
 }
