@@ -398,6 +398,14 @@ TEST(SplitAndJoin, CablesOf2160LinesAreKnownByTheirOwnWords) {
   }
 }
 
+TEST(SplitAndJoin, TwoCopiesOfOneCableAmongFourAreRefused) {
+  Pipeline pipeline(
+      "sditestsrc mode=2160p60 num-buffers=1 ! sdilinksplit name=s sdilinkjoin name=j ! fakesink name=out "
+      "s.src_a ! j.sink_a s.src_b ! tee name=t ! queue ! j.sink_b t. ! queue ! j.sink_c s.src_d ! j.sink_d");
+  EXPECT_FALSE(pipeline.run());
+  EXPECT_THAT(pipeline.error, HasSubstr("two copies of one link"));
+}
+
 TEST(SplitAndJoin, ThreeCablesOfFourGoOn) {
   Pipeline pipeline(
       "videotestsrc num-buffers=1 pattern=black ! "

@@ -20,6 +20,22 @@ std::optional<PerCable<int>> order_by_names(PerCable<int> cables, const PerCable
   return cables;
 }
 
+/// Damaged frames prove nothing. An error names the leading input first, if that is one of the two.
+void refuse_misfits(LinkFrames heads, int lead, int inputs) {
+  std::swap(heads[0], heads[lead]);
+  for (int first = 0; first < kMaxCables; ++first) {
+    for (int second = first + 1; second < kMaxCables; ++second) {
+      const LinkFrame* const one = heads[first];
+      const LinkFrame* const other = heads[second];
+      if (one == nullptr || other == nullptr || has_damage(one->repairs) || has_damage(other->repairs))
+        continue;
+      if (const std::string_view reason = why_cables_misfit(*one, *other, inputs); !reason.empty())
+        throw Error(fmt::format("{}: one is {} and the other is {}.", reason,
+                                describe_cable(one->claim.format), describe_cable(other->claim.format)));
+    }
+  }
+}
+
 }  // namespace
 
 int CableSet::input_of(int cable) const {
@@ -44,15 +60,11 @@ void CableSet::follow(const LinkFrames& heads, Inputs due, int inputs) {
 
   put_in_order(heads);
   const int lead = leading_input(heads, due);
-  const LinkFrame& model = *heads[lead];
+  if (!has_fitted_) refuse_misfits(heads, lead, inputs);
   for (int input = 0; input < kMaxCables; ++input) {
     if (heads[input] == nullptr) continue;
-    const LinkFrame& frame = *heads[input];
-    const std::string_view reason = input == lead ? "" : why_cables_misfit(model, frame, inputs);
-    fitting_[input] = reason.empty() && is_in_place(heads, input);
-    if (!reason.empty() && !has_fitted_ && !has_damage(model.repairs) && !has_damage(frame.repairs))
-      throw Error(fmt::format("{}: one is {} and the other is {}.", reason,
-                              describe_cable(model.claim.format), describe_cable(frame.claim.format)));
+    const bool fits_lead = input == lead || why_cables_misfit(*heads[lead], *heads[input], inputs).empty();
+    fitting_[input] = fits_lead && is_in_place(heads, input);
   }
   if (fitting_.any()) take_format(heads, lead, inputs);
 }
