@@ -182,9 +182,9 @@ std::string wave_lines(const WaveReport& wave) {
     const bool has_failed = one.verdict() == Verdict::fail;
     // Four decimals fit the column, and adding 0 turns -0 into 0.
     const double value = std::round(one.value.value_or(0) * 1e4) / 1e4 + 0.0;
-    text += fmt::format("  {:<26}{:>10.6g} {:<7} {:<9}{}{}({}){}\n", one.name, value, one.unit,
+    text += fmt::format("  {:<26}{:>10.6g} {:<7} {:<9}{}{}{}{}\n", one.name, value, one.unit,
                         has_failed ? "FAIL" : name_of(one.verdict()), limit(one.minimum, "from "),
-                        limit(one.maximum, "to "), one.clause,
+                        limit(one.maximum, "to "), one.clause.empty() ? "" : fmt::format("({})", one.clause),
                         has_failed && !one.note.empty() ? " " + one.note : "");
   }
   return text + fmt::format("The waveform's verdict: {}.\n", name_of(overall_verdict(wave.measurements)));
