@@ -98,7 +98,7 @@ TEST(ScopeFiles, EachColumnHasItsOwnUnit) {
 }
 
 std::string wav_of(const std::vector<float>& volts, std::uint32_t rate, int channels) {
-  const auto field = [](std::uint32_t value, int bytes) {
+  const auto field = [](std::uint64_t value, int bytes) {
     std::string text;
     for (int i = 0; i < bytes; ++i) text += static_cast<char>(value >> (8 * i));
     return text;
