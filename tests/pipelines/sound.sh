@@ -3,19 +3,21 @@
 # shellcheck source=tests/pipelines/tap.sh
 source "$(dirname "$0")/tap.sh"
 
+# make_files [FRAMES]
 make_files() {
-  launch videotestsrc num-buffers=5 ! bt656enc ! m.video audiotestsrc ! m.audio sdimux name=m ! tee name=t \
+  launch videotestsrc num-buffers="${1:-5}" ! bt656enc ! m.video audiotestsrc ! m.audio sdimux name=m ! tee name=t \
     ! queue ! filesink location=words.dat t. ! queue ! sdiscramble ! filesink location=wire.dat
 }
 
 test_playbin_plays_picture_and_sound() {
-  make_files
+  # GStreamer 1.22's decodebin3 may lose the end of a file that its queues can hold whole.
+  make_files 50
   for player in playbin playbin3; do
     for file in words.dat wire.dat; do
       launch "$player" uri="file://$PWD/$file" video-sink=fakesink \
         audio-sink="capsfilter caps=audio/x-raw,format=S16LE,channels=2 ! filesink location=out.raw"
-      [[ $(stat -c %s out.raw) == $((5 * 1920 * 4)) ]]
-      (($(tr -d '\0' <out.raw | wc -c) > 5 * 1920))
+      [[ $(stat -c %s out.raw) == $((50 * 1920 * 4)) ]]
+      (($(tr -d '\0' <out.raw | wc -c) > 50 * 1920))
       rm out.raw
     done
   done
