@@ -32,7 +32,9 @@ endif
 subdir('src')
 subdir('gst')
 subdir('tools')
-subdir('docs/examples')
-subdir('tests')
+if get_option('tests').allowed()
+  subdir('docs/examples')
+  subdir('tests')
+endif
 
 alias_target('product', plugins + tools + [core_library, capture_library])
