@@ -235,8 +235,7 @@ class J182Sync : public StreamElement {
     if (identification_.get() == now) return;
     identification_.set(now);
     g_object_notify(G_OBJECT(element()), "identification");
-    gst_element_post_message(element(),
-                             gst_message_new_element(GST_OBJECT(element()), identification().release()));
+    post_element_message(identification());
   }
 
   void take_buffer(Buffer picture) override {

@@ -57,7 +57,7 @@ void WaveToPictures::push_picture(Buffer picture, const j182::System& system, do
   if (const GstClockTime frame = slot(1) - slot(0); frame > latency_) {
     // A picture waits for the vertical sync that follows it.
     latency_ = frame + GST_MSECOND;
-    gst_element_post_message(element(), gst_message_new_latency(GST_OBJECT(element())));
+    post_latency_change();
   }
   if (std::exchange(pictures_.system, &system) != &system ||
       std::abs(time_of(start) - slot(pictures_.frames)) > kMostStray) {

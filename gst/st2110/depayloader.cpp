@@ -28,7 +28,7 @@ void St2110Depayloader::begin() {
   company_.emplace(element(), "gst.sdi.st2110.receivers", has_pictures_);
   published_.set(counts_ = {});
   reset_stats();
-  warned_at_.reset();
+  warning_ = {};
 }
 
 void St2110Depayloader::end() {
@@ -65,7 +65,7 @@ void St2110Depayloader::open_stream(const GstCaps* caps) {
   const std::chrono::milliseconds wait(state_->is_live ? settings_.get().latency_ms : 1000);
   state_->reorderer.set_patience({.opening = state_->stream.opening, .time = wait});
   if (const GstClockTime unit = state_->stream.unit; unit_.exchange(unit) != unit && state_->is_live)
-    gst_element_post_message(element(), gst_message_new_latency(GST_OBJECT(element())));
+    post_latency_change();
 }
 
 Caps St2110Depayloader::negotiate(const Caps& offered, const char* advice) {
@@ -154,10 +154,7 @@ void St2110Depayloader::drain() {
 }
 
 void St2110Depayloader::warn_now_and_then(const std::string& text) {
-  constexpr gint64 kInterval = 10 * G_TIME_SPAN_SECOND;
-  if (warned_at_ && g_get_monotonic_time() < *warned_at_ + kInterval) return;
-  warned_at_ = g_get_monotonic_time();
-  warn(text);
+  if (warning_.is_due()) warn(text);
 }
 
 void St2110Depayloader::publish_counts() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "gst/glue/properties.h"
+#include "gst/glue/rare_warning.h"
 #include "gst/glue/stream_element.h"
 #include "gst/st2110/company.h"
 #include "gst/st2110/parameters.h"
@@ -84,7 +85,7 @@ class St2110Depayloader : public StreamElement {
   std::optional<Company<st2110::TimeBases>> company_;
   std::optional<State> state_;
   std::vector<ConstBytes> datagrams_;
-  std::optional<gint64> warned_at_;
+  RareWarning warning_;
 };
 
 }  // namespace sdi::gst
