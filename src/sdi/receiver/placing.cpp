@@ -6,7 +6,6 @@ namespace sdi {
 namespace {
 
 constexpr int kLargestMissOfV = 32;  // In lines.
-constexpr int kLinesPerMisfit = 5;   // Flags that are wrong more often are another raster's.
 
 /// The index and number of a line to count from: the first change of F, or without fields the picture's top.
 std::optional<std::pair<int, int>> anchor_in(const Raster& raster, std::span<const LineFlags> flags) {
@@ -31,8 +30,7 @@ Placing place_in(const Format& format, const Raster& sent, const SurveyedLines& 
           fit,
           std::abs(static_cast<int>(format.line_words()) - lines.typical_length()),
           by_number != 0 && by_number != fit.first_line,
-          ignores_f,
-          lines.size() / kLinesPerMisfit};
+          ignores_f};
 }
 
 std::vector<Placing> best_placings(std::span<const Format> formats, const SurveyedLines& lines) {

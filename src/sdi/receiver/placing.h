@@ -17,9 +17,7 @@ struct Placing {
   int length_error = 0;  ///< In words.
   bool contradicts_line_numbers = false;
   bool ignores_f = false;
-  int tolerance = 0;  ///< The most misfits that can be damage.
 
-  bool is_near() const { return fit.misfits <= tolerance; }
   /// Lower is better. Misfits weigh more if the line length is wrong too, since splices can bring the flags a
   /// little nearer to the wrong raster.
   auto demerit() const {

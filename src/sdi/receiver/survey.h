@@ -61,7 +61,7 @@ class Survey {
   Choice choose(const Readings& readings, const SurveyedLines& lines, bool has_ended) const;
   void compare_with_standard(const Readings& readings, const SurveyedLines& lines, Findings& is) const;
   bool is_custom_2k(const Placing& standard, const SurveyedLines& lines) const;
-  void compare_with_known(const Readings& readings, Findings& is) const;
+  void compare_with_known(const Readings& readings, const SurveyedLines& lines, Findings& is) const;
   void judge_silence(const Readings& readings, Findings& is) const;
 
   Lock lock_to(const Window& window, const SurveyedLines& lines, const Placing& placing) const;

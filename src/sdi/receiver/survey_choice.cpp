@@ -9,9 +9,14 @@ namespace sdi {
 namespace {
 
 constexpr int kMostSurveyedFrames = 4;   // Then a custom raster is taken, though no two frames agree.
+constexpr int kLinesPerMisfit = 5;       // Flags that are wrong more often are another raster's.
 constexpr int kLargestLengthFault = 16;  // In words. Lines further off make a custom raster.
 /// The longest standard frame. Within fewer lines, regular dropouts could pass for silence between pictures.
 constexpr std::size_t kLinesToProveSilence = 1250;
+
+bool is_near(const Placing& placing, const SurveyedLines& lines) {
+  return kLinesPerMisfit * placing.fit.misfits <= lines.size();
+}
 
 int tallest_field(const Raster& raster) {
   const auto& [first, second] = raster.active;
@@ -51,7 +56,7 @@ Survey::Choice Survey::choose(const Readings& readings, const SurveyedLines& lin
       .ended = has_ended, .confirmed = measured && measured->is_confirmed, .measured = measured.has_value()};
   is.settled = is.ended || is.confirmed || (measured && measured->frames >= kMostSurveyedFrames);
   compare_with_standard(readings, lines, is);
-  compare_with_known(readings, is);
+  compare_with_known(readings, lines, is);
   judge_silence(readings, is);
   // clang-format off
   return decide<Choice>({
@@ -91,7 +96,7 @@ void Survey::compare_with_standard(const Readings& readings, const SurveyedLines
   is.exact = standard.fit.misfits == 0;
   is.interlaced = raster.has_two_fields();
   is.of_standard_length = miss == 0;
-  is.near = miss == 0 && standard.is_near();
+  is.near = miss == 0 && is_near(standard, lines);
   is.open_to_longer_blanking = may_show_more && !measured && !is_vouched_for && !is.interlaced &&
                                !raster.is_active(standard.fit.first_line);
   if (readings.own_v && miss <= kLargestLengthFault) {
@@ -118,7 +123,7 @@ bool Survey::is_custom_2k(const Placing& standard, const SurveyedLines& lines) c
           (own.first_line == 1 && own.certainty == Certainty::seen && begins_input()));
 }
 
-void Survey::compare_with_known(const Readings& readings, Findings& is) const {
+void Survey::compare_with_known(const Readings& readings, const SurveyedLines& lines, Findings& is) const {
   if (!readings.known || !is.settled) return;
   const Placing& known = *readings.known;
   const bool is_outdone =
@@ -133,7 +138,8 @@ void Survey::compare_with_known(const Readings& readings, Findings& is) const {
   } else {
     // A picture of another height, seen only once, is more likely a cut piece of the known raster.
     const bool is_sure_custom = known.format.mode.is_custom() && known_->certainty.raster == Certainty::seen;
-    is.like_known = !is_outdone && (known.is_near() || readings.support < Support::once || is_sure_custom);
+    is.like_known =
+        !is_outdone && (is_near(known, lines) || readings.support < Support::once || is_sure_custom);
   }
 }
 
