@@ -107,10 +107,24 @@ TEST(CustomRaster, AStandardPictureInOtherBlankingIsCustom) {
   }
 }
 
-TEST(CustomRaster, AChangeOfHeightIsFollowed) {
-  const Reception reception = receive(
-      joined({bytes_of(Camera{64, 48, 20, 4, 2}.frames(3)), bytes_of(Camera{64, 44, 20, 4, 2}.frames(6))}));
-  EXPECT_TRUE(reception.frames.back().picture() == PlanarPicture::ramp(64, 44, 5));
+TEST(CustomRaster, AChangeOfHeightLosesNoFrame) {
+  for (const int height : {20, 44, 47, 49, 80}) {
+    const Reception reception = receive(joined(
+        {bytes_of(Camera{64, 48, 20, 4, 2}.frames(3)), bytes_of(Camera{64, height, 20, 4, 2}.frames(3, 3))}));
+    ASSERT_EQ(reception.frames.size(), 6) << height;
+    EXPECT_TRUE(reception.frames[2].picture() == PlanarPicture::ramp(64, 48, 2)) << height;
+    expect_ramps(reception, 64, height, 3, 6);
+  }
+}
+
+TEST(CustomRaster, TwoPicturesCutAlikeAreDamage) {
+  const Camera camera{64, 48, 20, 4, 2};
+  const Reception reception =
+      receive(joined({bytes_of(camera.frames(3)), bytes_of(Camera{64, 44, 20, 4, 2}.frames(2, 3)),
+                      bytes_of(camera.frames(1, 5))}));
+  expect_ramps(reception, 64, 48, 5, 6);
+  EXPECT_TRUE(has_damage(reception.frames[3].faults));
+  EXPECT_TRUE(has_damage(reception.frames[4].faults));
 }
 
 TEST(CustomRaster, OnePastTheLimitsIsRefused) {

@@ -31,6 +31,14 @@ foreach seed, name : {
   '8329': 'two-stubs-among-frames',
   '16004': 'no-two-frames-alike',
   '18474': 'spliced-625-lines',
+  '21993': 'two-stubs-of-one-field',
+  '23661': 'scouting-in-any-buffers',
+  '25093': 'search-in-any-buffers',
+  '29968': 'long-picture-in-one-buffer',
+  '59720': 'two-stubs-of-one-height',
+  '70499': 'numbers-past-a-measured-frame',
+  '74849': 'two-savs-in-a-line',
+  '140108': 'two-eavs-in-a-line',
 }
   test('word-' + name, word_faults, args: ['1', seed], suite: 'core', env: test_env)
 endforeach

@@ -85,6 +85,9 @@ std::vector<TrialSource> make_sources(TrialSize size) {
               source_of(Family::bt656, {56, 72, 130, {66, 130}, {{{9, 64}, {74, 129}}}}, serial),
               source_of(Family::bt1120, {64, 104, 100, {}, {{{12, 99}, {}}}}, serial),
               source_of(Family::bt1120, {72, 96, 90, {}, {{{12, 89}, {}}}}, parallel)};
+    case TrialSize::tiny_of_one_width:
+      return {source_of(Camera{32, 96, 20, 10, 5}), source_of(Camera{32, 64, 20, 10, 5}),
+              source_of(Camera{32, 90, 20, 21, 0}), source_of(Camera{32, 72, 20, 0, 9})};
     case TrialSize::sd:
       return {source_of("625i50", 1), source_of("525i5994", 1), source_of(Camera{640, 480, 88, 11, 1})};
     case TrialSize::hd:
@@ -104,7 +107,8 @@ const std::vector<TrialSource>& sources_of(TrialSize size) {
 /// Runs of frames, each from a source that starts and stops at any place.
 class FaultyStream {
  public:
-  FaultyStream(TrialSize size, unsigned seed) : random_(seed) {
+  FaultyStream(TrialSize size, unsigned seed)
+      : random_(seed), least_whole_(size == TrialSize::tiny_of_one_width ? 4 : 3) {
     const std::vector<TrialSource>& sources = sources_of(size);
     const TrialSource* source = &sources[below(sources.size())];
     is_wire_ = below(3) == 0;
@@ -144,20 +148,28 @@ class FaultyStream {
       const TimingReading reading = read_timing(ConstWords(words_).subspan(sav, 4 * format.lanes));
       return reading.is_exact_sav() && !reading.code.flags.blanking;
     };
-    const auto holds_field = [&](LineRange rows, std::ptrdiff_t first) {
+    // A row may follow the last after blanking of any length, which is a fault but spoils no picture.
+    const auto next_row = [&](std::ptrdiff_t end) {
+      std::ptrdiff_t next = end + active;
+      while (next < end + 2 * line && !is_row_at(next)) ++next;
+      return end < std::ssize(words_) && words_[end] == kWordMask ? next : end + line;
+    };
+    const auto holds_field = [&](LineRange rows, std::ptrdiff_t end) {
+      if (end >= 2 * line && is_row_at(end - line))
+        return false;  // A first line without its EAV is not read.
       for (int row = rows.first; row <= rows.last; ++row) {
-        const auto end = got.begin() + row * line;
-        if (!is_row_at(first + row * line) ||
-            !std::equal(end - active, end, &words_[first + row * line - active]))
+        if (row > rows.first) end = next_row(end);
+        if (!is_row_at(end) ||
+            !std::equal(&words_[end - active], words_.data() + end, &got[row * line - active]))
           return false;
       }
-      return !(is_row_at(first + (rows.first - 1) * line) || is_row_at(first + (rows.last + 1) * line));
+      return !is_row_at(end + line);
     };
     return !format.has_line_numbers() && std::ranges::all_of(raster.active, [&](LineRange rows) {
       if (rows.empty()) return true;
-      std::ptrdiff_t first = -raster.total_lines * line;
-      while (first < std::ssize(words_) && !holds_field(rows, first)) ++first;
-      return first < std::ssize(words_);
+      std::ptrdiff_t end = active;
+      while (end <= std::ssize(words_) && !holds_field(rows, end)) ++end;
+      return end <= std::ssize(words_);
     });
   }
 
@@ -169,8 +181,7 @@ class FaultyStream {
   void add_run(const TrialSource& source) {
     story += fmt::format("{}: ", source.name);
     const Format& format = source.format;
-    // Only two undamaged frames can show the raster of a source that has its own.
-    const std::size_t whole = format.mode.is_custom() ? 3 + below(2) : below(3);
+    const std::size_t whole = format.mode.is_custom() ? least_whole_ + below(2) : below(3);
     const std::size_t before = below(2);
     const std::size_t after = below(2);
     if (below(2) == 0) add_stub(source, true);
@@ -249,6 +260,9 @@ class FaultyStream {
   }
 
   std::mt19937 random_;
+  /// It takes two whole pictures to show a custom raster, and three to show that only its height has changed.
+  /// One more may lose its top to what came before.
+  std::size_t least_whole_;
   bool is_wire_ = false;
   WordVector words_;
   std::vector<std::size_t> slips_;

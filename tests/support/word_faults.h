@@ -5,7 +5,7 @@
 namespace sdi::test {
 
 /// How large the rasters of a trial are, and so how long it takes.
-enum class TrialSize { tiny, sd, hd, uhd };
+enum class TrialSize { tiny, tiny_of_one_width, sd, hd, uhd };
 
 /// Sends frames, as words or wire bits, through seeded cuts, slips, dropouts, restarts and changes of mode.
 /// Says which undamaged picture did not come out exact, or which wrong one came out unflagged. Empty if none.

@@ -22,7 +22,8 @@ void FrameAssembler::retune(const Lock& lock, BitPosition position) {
   const Format& last = lock_.measured;
   const bool has_same_layout = reader_ && next.line_words() == last.line_words() &&
                                next.links == last.links && next.lanes == last.lanes &&
-                               next.raster().total_lines == raster_.total_lines;
+                               next.raster().total_lines == raster_.total_lines &&
+                               (!last.mode.is_custom() || next.raster() == raster_);
   const int skipped = lock.first_line - next_line_;
   const int slack = most_extra_lines(raster_);
   const bool goes_on = frame_ && has_same_layout && (skipped >= -slack || is_extra(lock.first_line)) &&
@@ -47,6 +48,7 @@ void FrameAssembler::retune(const Lock& lock, BitPosition position) {
         .select(frame_->memory.bytes, frame_->lines.first);
   is_first_line_ = true;
   misshapen_frames_ = 0;
+  reread_position_.reset();
 }
 
 void FrameAssembler::identify_signal() {
@@ -108,6 +110,9 @@ void FrameAssembler::add(const Window& window, const TrackedLine& line, int numb
     }
     store(window, line);
   }
+  // Surplus lines could keep a frame open for ever, and all its input with it.
+  if (reread_position_ && line.start > lock_.framing.after_lines(*reread_position_, 2 * raster_.total_lines))
+    reread_position_.reset();
   next_position_ = line.next;
   is_first_line_ = false;
 }
@@ -150,6 +155,7 @@ void FrameAssembler::open_frame(BitPosition position, int number) {
             framing.source.bits_per_word() * framing.line_words * raster_.total_lines,
             writer_->select(memory.bytes, 1)};
   has_picture_ = runs_past_frame_ = false;
+  reread_position_ = lock_.measured.mode.is_custom() ? std::optional(position) : std::nullopt;
 }
 
 void FrameAssembler::store(const Window& window, const TrackedLine& tracked) {
@@ -166,6 +172,7 @@ void FrameAssembler::store(const Window& window, const TrackedLine& tracked) {
 
   if (loss) {
     repairer_->take_patched(line);
+    reread_position_.reset();  // The place of the loss is not kept.
     frame_->faults.push_back(*loss);
   } else {
     if (tracked.length != std::ssize(reader_->blank())) repairer_->note_changed_blanking();
@@ -233,7 +240,8 @@ void FrameAssembler::note_length(const TrackedLine& line) {
   const bool is_own_length = signal_.format.mode.is_custom() && line.is_regular;
   const bool is_sudden = std::exchange(had_usual_length_, line.is_regular) && !line.is_regular;
   if ((line.is_regular && excess == 0) || is_own_length) return;
-  FaultKind kind = line.is_sound ? FaultKind::blanking_length : FaultKind::line_length;
+  const bool is_spliced = line.begins_twice && raster_.is_active(next_line_);
+  FaultKind kind = line.is_sound && !is_spliced ? FaultKind::blanking_length : FaultKind::line_length;
   if (is_sudden && follows_switch(next_line_ + 1)) kind = FaultKind::source_switch;
   frame_->faults.push_back({kind, next_line_, -1, 0, excess});
 }
@@ -294,7 +302,11 @@ bool FrameAssembler::is_overdue(BitPosition position) const {
 }
 
 void FrameAssembler::close_frame(bool is_end_of_input) {
-  const bool is_kept = has_picture_ || options_->keeps_blank_frames || (is_end_of_input && !has_delivered_);
+  end_frame(has_picture_ || options_->keeps_blank_frames || (is_end_of_input && !has_delivered_),
+            is_end_of_input);
+}
+
+void FrameAssembler::end_frame(bool is_kept, bool is_end_of_input) {
   // Slices that have gone cannot be taken back.
   if (frame_ && (is_kept || frame_->lines.first > 1)) {
     Faults& faults = frame_->faults;

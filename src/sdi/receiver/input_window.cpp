@@ -18,7 +18,7 @@ void InputWindow::push(ConstBytes chunk, const Reader& read) {
     const std::size_t taken = std::min(kBridgeBytes, rest.size());
     kept_.insert(kept_.end(), rest.data(), rest.data() + taken);
     rest = rest.subspan(taken);
-    std::int64_t needed = first_needed_byte({kept_, first_kept_}, read);
+    std::int64_t needed = first_needed_byte({kept_, first_kept_, false, !rest.empty()}, read);
 
     if (needed >= first_of_chunk && !rest.empty()) {
       needed = first_needed_byte({chunk, first_of_chunk}, read);

@@ -19,6 +19,7 @@ struct Window {
   ConstBytes bytes;
   std::int64_t first_byte = 0;
   bool is_final = false;  ///< Nothing follows.
+  bool has_more = false;  ///< More has come already, so it costs no time to wait for it.
 
   BitPosition begin() const { return 8 * (first_byte + kHistoryBytes); }
   BitPosition end() const { return 8 * (first_byte + static_cast<std::int64_t>(bytes.size())); }

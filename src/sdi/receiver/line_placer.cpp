@@ -127,6 +127,11 @@ bool LinePlacer::fits(const LineLabel& label, int ahead) const {
   return !label.flags || flags_fit(raster_, number, *label.flags);
 }
 
+bool LinePlacer::misses_end_of_picture(const LineLabel& label) const {
+  return label.flags && raster_.is_active(wrap_line(expected_ - 1, raster_.total_lines)) &&
+         label.flags->blanking == raster_.is_active(expected_);
+}
+
 bool LinePlacer::has_foreign_flags(const LineLabel& label, int ahead) const {
   if (!is_usable(label.number)) return !fits(label, ahead);
   return label.flags && !flags_fit(raster_, label.number, *label.flags);

@@ -44,6 +44,8 @@ class LinePlacer {
   int expected() const { return expected_; }
   /// Whether a line so labelled could come `ahead` lines after the expected one.
   bool fits(const LineLabel& label, int ahead = 0) const;
+  /// Whether the expected line follows a row of picture, and its V ends that picture too soon or too late.
+  bool misses_end_of_picture(const LineLabel& label) const;
   /// Whether its flags are wrong for its own line number, or without one for that place.
   bool has_foreign_flags(const LineLabel& label, int ahead = 0) const;
 

@@ -109,7 +109,10 @@ class LineFollower {
     const bool is_this_line =
         sav == marks.begin() || (could_end_line(end) && !begins_other_line(*std::prev(sav)));
     if (!is_this_line || !(head_at(end).eav.is_exact_eav() || ends_input)) return std::nullopt;
-    return line(sav->position, end, true, {TimingReading::State::exact, sav->code}, head_at(end));
+    TrackedLine moved =
+        line(sav->position, end, true, {TimingReading::State::exact, sav->code}, head_at(end));
+    moved.begins_twice = sav != marks.begin();
+    return moved;
   }
 
   /// Whether `mark` is the EAV of another line, and not a repeat of this line's.

@@ -45,8 +45,9 @@ struct TrackedLine {
   bool is_regular = false;  ///< Sound, and of the usual length.
   LineLabel label;
   LineLabel next_label;
-  bool is_silent = false;  ///< A stretch of silent blanking, whose words mean nothing.
-  bool has_timing = true;  ///< Its EAV or its SAV could be read.
+  bool is_silent = false;     ///< A stretch of silent blanking, whose words mean nothing.
+  bool has_timing = true;     ///< Its EAV or its SAV could be read.
+  bool begins_twice = false;  ///< It has a second EAV or SAV, as at a splice from one frame to another.
 
   /// Whether the line gives no sign of the signal. `is_sound` is not enough: the second half of another
   /// signal's line of twice the length is sound, but has no timing references.

@@ -14,8 +14,6 @@ constexpr BitPosition kSearchLag = BitPosition{8} * 128 * 1024;
 constexpr BitPosition kLongestScouting = BitPosition{8} * 32 * 1024 * 1024;
 constexpr int kLongestBlankRun = 128;  // In lines. One that is longer is placed by its beginning.
 
-enum class Outlook { same_signal, other_signal, unknown };
-
 /// Tells damage, which passes, from a signal that has gone or changed, by the lines that follow.
 Outlook look_ahead(const Window& window, const Following& following, const TrackedLine& first) {
   const bool is_regular = first.is_regular && !first.is_astray();
@@ -74,8 +72,8 @@ void LockKeeper::search_from(BitPosition position) {
 LockKeeper::Step LockKeeper::step(const Window& window, Search& search) {
   const std::optional<FoundLines> found = search.run(window);
   const BitPosition position = found ? found->first_line : search.position();
-  if (scouting_ && (position > scouting_->limit || (!found && window.is_final))) {
-    end_scouting(position);
+  if (scouting_ && (search.scanned_until() > scouting_->limit || (!found && window.is_final))) {
+    end_scouting(std::min(search.scanned_until(), scouting_->limit));
     return std::nullopt;
   }
   if (!scouting_) note_silence(position, found.has_value());
@@ -136,21 +134,46 @@ void LockKeeper::remember_lock() {
     surroundings_.known = lock;
 }
 
+/// At a picture that ends too soon or too late in a custom raster, tells damage from a new height.
+Outlook LockKeeper::check_height(const Window& window, Following& following, const TrackedLine& line) {
+  const std::optional<BitPosition> frame = assembler_->reread_position();
+  if (!frame || following.first_row < *frame || following.first_row <= checked_picture_ ||
+      !following.placer.misses_end_of_picture(line.label))
+    return Outlook::same_signal;
+  if (!following.height_check)
+    following.height_check.emplace(following.framing, assembler_->lock().sent, following.first_row);
+  const std::optional<bool> repeats = following.height_check->run(window);
+  if (!repeats) return Outlook::unknown;
+  following.height_check.reset();
+  checked_picture_ = following.first_row;
+  return *repeats ? Outlook::other_signal : Outlook::same_signal;
+}
+
 LockKeeper::Step LockKeeper::step(const Window& window, Following& following) {
+  const auto first_needed = [&] { return assembler_->reread_position().value_or(following.position); };
   while (true) {
-    const bool is_last = following.placer.expected() == following.total_lines;
+    const bool is_last = following.placer.expected() == following.total_lines && !window.has_more;
     const std::optional<TrackedLine> line =
         track_line(window, following.framing, following.position, is_last, following.label);
-    const Outlook outlook = line ? look_ahead(window, following, *line) : Outlook::unknown;
-    if (!line || outlook == Outlook::unknown) return following.position;
+    const Outlook height = line ? check_height(window, following, *line) : Outlook::unknown;
+    if (!line || height == Outlook::unknown) return first_needed();
+    if (height == Outlook::other_signal) {
+      following.position = first_needed();
+      assembler_->withdraw_frame();
+      break;
+    }
+    const Outlook outlook = look_ahead(window, following, *line);
+    if (outlook == Outlook::unknown) return first_needed();
     const bool begins_frame = following.placer.expected() == 1 || line->label.number == 1;
     if (outlook == Outlook::other_signal) break;
     if (begins_frame && assembler_->misshapen_frames() >= kMisshapenFramesToDoubt) break;
 
     const std::optional<BlankRun> run =
         following.placer.needs_run(line->label) ? blank_run_from(window, following, *line) : BlankRun{};
-    if (!run) return following.position;
+    if (!run) return first_needed();
     assembler_->add(window, *line, following.placer.place(*line, *run));
+    const bool is_row = !line->is_astray() && line->label.flags && !line->label.flags->blanking;
+    if (!is_row || following.first_row < 0) following.first_row = is_row ? line->start : -1;
     following.position = line->next;
     following.label = line->next_label;
     // A full frame stays open until line 1 is next, so that surplus lines are reported on it.

@@ -3,6 +3,7 @@
 #include <variant>
 
 #include "sdi/receiver/frame_assembler.h"
+#include "sdi/receiver/height_check.h"
 #include "sdi/receiver/line_placer.h"
 #include "sdi/receiver/survey.h"
 
@@ -15,8 +16,12 @@ struct Following {
   int total_lines;
   BitPosition position;
   BitPosition surveyed_until;
-  LineLabel label{};  ///< Of the line at `position`, if it has been read.
+  LineLabel label{};           ///< Of the line at `position`, if it has been read.
+  BitPosition first_row = -1;  ///< Of the unbroken picture that the last line was part of, or -1.
+  std::optional<HeightCheck> height_check{};
 };
+
+enum class Outlook { same_signal, other_signal, unknown };
 
 /// Searches for lines, surveys them, and follows them until they stop making sense. Then it searches again.
 class LockKeeper {
@@ -58,6 +63,7 @@ class LockKeeper {
   Step step(const Window& window, Search& search);
   Step step(const Window& window, Survey& survey);
   Step step(const Window& window, Following& following);
+  Outlook check_height(const Window& window, Following& following, const TrackedLine& line);
   void scout_on(const Survey& survey, BitPosition end);
   void end_scouting(BitPosition position);
   void follow(const Lock& lock, BitPosition begin, BitPosition end);
@@ -73,6 +79,7 @@ class LockKeeper {
   Surroundings surroundings_;
   std::optional<Scouting> scouting_;
   BitPosition scouted_until_ = 0;
+  BitPosition checked_picture_ = -1;  ///< The first row of the last picture whose height was checked.
 };
 
 }  // namespace sdi

@@ -4,6 +4,7 @@ core_sources += files(
   'departures.cpp',
   'evidence.cpp',
   'frame_assembler.cpp',
+  'height_check.cpp',
   'identify.cpp',
   'input_window.cpp',
   'line_placer.cpp',

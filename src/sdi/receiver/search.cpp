@@ -12,6 +12,7 @@ namespace {
 constexpr std::size_t kChainMarks = 7;
 constexpr BitPosition kBlockBits = BitPosition{8} * 4096;
 constexpr BitPosition kLongestTimingBits = BitPosition{16} * (kLongestTimingWords + 8);
+constexpr BitPosition kGhostReach = 64;
 /// Several of the longest lines, so that the first lines of a find are still there.
 constexpr BitPosition kKeptBits = BitPosition{8} * 1024 * 1024;
 
@@ -48,10 +49,9 @@ BitPosition back_over_slips(const Window& window, const Framing& framing, BitPos
 /// In the other byte order and a byte off, a timing reference on two lanes looks like one on a single lane.
 bool is_ghost(const TimingMark& mark, const std::vector<std::vector<TimingMark>>& by_source) {
   if (!mark.shape.has_one_coded_lane) return false;
-  constexpr BitPosition kReach = 64;
   return std::ranges::any_of(by_source, [&](const std::vector<TimingMark>& marks) {
-    const auto near = std::ranges::lower_bound(marks, mark.position - kReach, {}, &TimingMark::position);
-    return near != marks.end() && near->position < mark.position + kReach && near->shape.streams > 1 &&
+    const auto near = std::ranges::lower_bound(marks, mark.position - kGhostReach, {}, &TimingMark::position);
+    return near != marks.end() && near->position < mark.position + kGhostReach && near->shape.streams > 1 &&
            !near->shape.has_one_coded_lane;
   });
 }
@@ -77,13 +77,6 @@ std::optional<FoundLines> Search::run(const Window& window) {
   const BitPosition end = window.is_final ? window.end() : window.end() - 2 * kLongestTimingBits;
   while (position_ < end && (window.is_final || position_ + kLongestTimingBits <= end)) {
     scan(window, std::min(position_ + kBlockBits, end));
-    const auto complete = std::ranges::find_if(chains_, &Chain::is_complete);
-    if (complete != chains_.end() && !contest_) {
-      const BitPosition first = complete->marks.front().position;
-      // Damage, or a cut first word, can hold the right reading back by a chain's length or two.
-      const BitPosition grace = has_rival(*complete) ? 2 * (complete->marks.back().position - first) : 0;
-      contest_ = {first, std::min(position_ + grace, first + kKeptBits - 2 * kBlockBits)};
-    }
     if (contest_ && position_ >= contest_->second) return best_find(window);
   }
   return contest_ && window.is_final ? std::optional(best_find(window)) : std::nullopt;
@@ -96,20 +89,34 @@ bool Search::has_rival(const Chain& complete) const {
   });
 }
 
+/// Takes the marks of all sources in their order, so that the find does not depend on where blocks end.
 void Search::scan(const Window& window, BitPosition to) {
-  std::vector<std::vector<TimingMark>> marks;
-  marks.reserve(sources_.size());
-  for (const WordSource& source : sources_) marks.push_back(scan_for_timing(window, source, position_, to));
-  for (std::size_t source = 0; source < sources_.size(); ++source) {
-    for (const TimingMark& mark : marks[source]) {
-      if (is_ghost(mark, marks)) continue;
-      auto chain = std::ranges::find_if(
-          chains_, [&](const Chain& c) { return c.source == source && c.shape == mark.shape; });
-      if (chain == chains_.end()) chain = chains_.insert(chain, {source, mark.shape, {}});
-      if (!chain->is_complete) extend(*chain, mark);
-    }
+  std::vector<std::vector<TimingMark>> by_source;
+  std::vector<std::pair<TimingMark, std::size_t>> marks;
+  for (const WordSource& source : sources_) {
+    by_source.push_back(scan_for_timing(window, source, position_ - kGhostReach, to + kGhostReach));
+    for (const TimingMark& mark : by_source.back()) marks.emplace_back(mark, by_source.size() - 1);
   }
-  position_ = to;
+  std::ranges::stable_sort(marks, {}, [](const auto& entry) { return entry.first.position; });
+  const auto end = [&] { return contest_ ? std::min(to, contest_->second) : to; };
+  for (const auto& entry : marks) {
+    const TimingMark& mark = entry.first;
+    if (mark.position < position_ || mark.position >= end() || is_ghost(mark, by_source)) continue;
+    auto chain = std::ranges::find_if(
+        chains_, [&](const Chain& c) { return c.source == entry.second && c.shape == mark.shape; });
+    if (chain == chains_.end()) chain = chains_.insert(chain, {entry.second, mark.shape, {}});
+    if (!chain->is_complete) extend(*chain, mark);
+    if (chain->is_complete && !contest_) open_contest(*chain);
+  }
+  position_ = end();
+}
+
+void Search::open_contest(const Chain& complete) {
+  const BitPosition first = complete.marks.front().position;
+  const BitPosition last = complete.marks.back().position;
+  // Damage, or a cut first word, can hold the right reading back by a chain's length or two.
+  const BitPosition grace = has_rival(complete) ? 2 * (last - first) : 0;
+  contest_ = {first, std::min(last + 1 + grace, first + kKeptBits - 2 * kBlockBits)};
 }
 
 void Search::extend(Chain& chain, const TimingMark& mark) const {

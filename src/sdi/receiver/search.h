@@ -25,6 +25,7 @@ class Search {
 
   /// No lines begin much before this.
   BitPosition position() const { return contest_ ? contest_->first : position_; }
+  BitPosition scanned_until() const { return position_; }
   BitPosition first_needed() const;
 
  private:
@@ -39,6 +40,7 @@ class Search {
 
   bool has_rival(const Chain& complete) const;
   void scan(const Window& window, BitPosition to);
+  void open_contest(const Chain& complete);
   void extend(Chain& chain, const TimingMark& mark) const;
   Framing framing_of(const Chain& chain) const;
   FoundLines best_find(const Window& window) const;

@@ -122,7 +122,8 @@ bool Survey::conclude(const Window& window, bool has_ended) {
   if (choice == Choice::standard || (choice == Choice::own_if_valid && !lock_))
     lock_ = lock_to_standard(window, lines, readings);
   if (choice == Choice::own_v && readings.own_v) lock_ = lock_to(window, lines, readings.own_v->placing);
-  if (choice == Choice::known && readings.known) lock_ = lock_to_known(window, lines, *readings.known);
+  const bool is_known = choice == Choice::known || (choice == Choice::own && !lock_);
+  if (is_known && readings.known) lock_ = lock_to_known(window, lines, *readings.known);
   if (choice != Choice::wait && !lock_) refuse_unsupported(payload_id_of(window, framing_, lines_));
   return choice != Choice::wait;
 }

@@ -53,7 +53,9 @@ struct Survey::Findings {
 Survey::Choice Survey::choose(const Readings& readings, const SurveyedLines& lines, bool has_ended) const {
   const std::optional<MeasuredRaster>& measured = readings.measured;
   Findings is{
-      .ended = has_ended, .confirmed = measured && measured->is_confirmed, .measured = measured.has_value()};
+      .ended = has_ended,
+      .confirmed = measured && measured->is_confirmed && !lines.count_past(measured->raster.total_lines),
+      .measured = measured.has_value()};
   is.settled = is.ended || is.confirmed || (measured && measured->frames >= kMostSurveyedFrames);
   compare_with_standard(readings, lines, is);
   compare_with_known(readings, lines, is);

@@ -40,6 +40,12 @@ std::optional<int> SurveyedLines::number_of(int index) const {
   return std::nullopt;
 }
 
+bool SurveyedLines::count_past(int number) const {
+  return are_numbered_ && std::ranges::any_of(lines_, [&](const TrackedLine& line) {
+           return counts_on(line) && line.label.number == number;
+         });
+}
+
 int SurveyedLines::numbered_against(const Raster& raster) const {
   return static_cast<int>(std::ranges::count_if(lines_, [&](const TrackedLine& line) {
     return counts_on(line) && line.label.flags && !flags_fit(raster, line.label.number, *line.label.flags);

@@ -22,6 +22,8 @@ class SurveyedLines {
   bool are_numbered() const { return are_numbered_; }
   /// Of the line at `index`, if lines are numbered. It is counted back from a later line, so may be below 1.
   std::optional<int> number_of(int index) const;
+  /// Whether lines count on past `number`.
+  bool count_past(int number) const;
   /// How many lines have flags that `raster` does not give to their own numbers.
   int numbered_against(const Raster& raster) const;
 

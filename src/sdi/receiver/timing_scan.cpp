@@ -48,9 +48,12 @@ std::vector<TimingMark> scan_for_timing(const Window& window, const WordSource& 
   const auto find_preamble = kernels<PackingKernels>().find_preamble;
   std::vector<TimingMark> marks;
   std::vector<Word> words;
+  // The window's first word may be the second or third of a v210 group, which then begins in its history.
+  const BitPosition earliest =
+      window.begin() - (source.packing == Packing::v210 ? 8 * Window::kHistoryBytes : 0);
   for (const int phase : source.phases()) {
     // Begin a little early, so that no timing reference is seen without its first words.
-    const BitPosition start = std::max((from & ~BitPosition{7}) - 96, window.begin()) + phase;
+    const BitPosition start = std::max((from & ~BitPosition{7}) - 96, earliest) + phase;
     int count = source.words_between(
         start, std::min(source.advance(to & ~BitPosition{7}, kLongestTimingWords + 4), window.end()));
     if (count > 0 && !source.has(window, start, count)) --count;
