@@ -204,6 +204,44 @@ TEST(J182Generator, KeepsChromaOnItsLuma) {
   EXPECT_NEAR(bench.crossings(100, 1e-4, 1)[0], 422.7 / 13.5, 0.001);
 }
 
+/// Round rates have phases that repeat along a row, and take another path than the others.
+TEST(J182Generator, PutsEverySampleOnItsSineAtAnyRate) {
+  const auto sine = [](double x) { return std::sin(x / 3); };
+  for (const System& system : systems()) {
+    if (system.is_single_field()) continue;
+    for (const int rate : {100'000'000, 120'000'000, 250'000'000, 297'000'000, 200'000'003}) {
+      if (rate <= system.whole_clock()) continue;
+      Bench bench(system.name, rate, Levels::appendix_ii);
+      bench.is_422 = true;
+      for (int x = 0; x < 1920; ++x) {
+        bench.row[0][x] = static_cast<Word>(std::lround(502 + 400 * sine(x)));
+        bench.row[1][x] = static_cast<Word>(std::lround(512 + 400 * sine(2 * x)));
+        bench.row[2][x] = static_cast<Word>(std::lround(512 - 400 * sine(2 * x)));
+      }
+      const double step = system.clock() / rate;
+      std::int64_t earlier = 0;
+      double worst = 0;
+      for (int frame = 0; frame < 3; ++frame) {
+        const int number = 100 + frame;
+        const Wave wave = bench.line(number);
+        const double start = static_cast<double>(earlier + bench.generator.samples_before(number)) * step -
+                             (frame * system.lines + number) * system.samples + system.width;
+        for (int i = 0; start + i * step < system.width - 32; ++i) {
+          const double x = start + i * step;
+          if (x < 32) continue;
+          const std::array expected{0.35 + 0.7 * 400 / 876 * sine(x), 0.7 * 400 / 896 * sine(x),
+                                    -0.7 * 400 / 896 * sine(x)};
+          for (int c = 0; c < 3; ++c) worst = std::max(worst, std::abs(wave[3 * i + c] - expected.at(c)));
+        }
+        earlier += bench.generator.samples_before(system.lines + 1);
+        bench.generator.next_frame();
+      }
+      EXPECT_THAT(worst, testing::AllOf(testing::Gt(0), testing::Lt(0.0015)))
+          << system.name << " at " << rate;
+    }
+  }
+}
+
 TEST(J182Generator, NeverDriftsAtAnUnrelatedRate) {
   Bench bench("480i5994", 20'000'000);
   std::int64_t samples = 0;

@@ -73,6 +73,9 @@ TEST(J182Kernels, MatchTheirTwins) {
     k.resample_blocks({d.wide.data(), &d.wide[1], &d.wide[5]}, {d.weights.data(), 48, 2}, 0xF0000000,
                       0x4B0000001, d.channels(), n / kBlockOutputs);
   });
+  calls.emplace_back([](K k, D d, int n) {
+    k.repeat_block(d.wide.data(), d.weights.data(), {11, 19, 10}, d.planes[0].data(), n / 19);
+  });
   for (const auto& layout : {std::pair{1, 1}, {1, 3}, {1, 4}, {2, 2}, {2, 8}}) {
     calls.emplace_back([=](K k, D d, int n) {
       k.widen(&d.bytes[1], layout.first, layout.second, d.wide.data(), n, {0.5, 1});
@@ -80,7 +83,7 @@ TEST(J182Kernels, MatchTheirTwins) {
   }
 
   for (const Isa isa : supported_isas()) {
-    for (const int count : {1, 2, 15, 16, 33, 64, 257}) {
+    for (const int count : {1, 2, 15, 16, 33, 64, 100, 150, 257}) {
       for (std::size_t call = 0; call < calls.size(); ++call) {
         KernelData expected(count);
         KernelData actual = expected;

@@ -7,6 +7,7 @@
 
 #include "sdi/j182/aspect_signal.h"
 #include "sdi/j182/rows.h"
+#include "sdi/j182/upsampler.h"
 
 namespace sdi::j182 {
 namespace {
@@ -80,8 +81,10 @@ class [[gnu::visibility("hidden")]] Generator::State {
   std::int64_t phase_ = 0;
   double step_;  ///< Clocks to an output sample.
   RowSampler sampler_;
-  std::optional<RowResampler> resampler_;  ///< Unless the rate is the pixel clock.
-  Rows row_;                               ///< At the pixel clock, on its way to another rate.
+  std::optional<RowResampler> resampler_;    ///< Unless the rate is the pixel clock.
+  std::optional<Upsampler> luma_upsampler_;  ///< These two are faster, where the rate and the picture allow.
+  std::optional<Upsampler> chroma_upsampler_;
+  Rows row_;  ///< At the pixel clock, on its way to another rate.
   Rows line_;
   std::vector<Pulse> pulses_;
 };
@@ -95,7 +98,12 @@ Generator::State::State(const System& system, Levels levels, const WaveFormat& f
       sampler_(system, volts_),
       row_(system.width),
       line_(static_cast<int>((system.samples + kLineOverhang) / step_) + 2) {
-  if (format.rate != system.whole_clock()) resampler_.emplace(step_);
+  if (format.rate == system.whole_clock()) return;
+  resampler_.emplace(step_);
+  const std::int64_t clocks = std::int64_t{system.samples} * system.lines * system.rate.num;
+  const auto row_length = static_cast<int>(system.width / step_);
+  luma_upsampler_ = Upsampler::make(clocks, frame_ticks_, row_length);
+  chroma_upsampler_ = Upsampler::make(clocks, 2 * frame_ticks_, row_length);
 }
 
 double Generator::State::lag() const {
@@ -167,6 +175,12 @@ void Generator::State::draw_picture(const Stretch& stretch, Interval gate, const
   const Channels channels = line_.from(0);
   if (!resampler_) {
     sampler_.read(picture, row, line_.from(-static_cast<int>(std::lround(origin))));
+  } else if (luma_upsampler_ && chroma_upsampler_ && sampler_.can_keep_halves(picture)) {
+    sampler_.read_halved(std::get<ConstPicture>(picture), row, row_.from(0));
+    const double place = origin + first * step_;
+    luma_upsampler_->read(row_[0], place, channels[0] + first, end - first);
+    for (const std::size_t c : {1, 2})
+      chroma_upsampler_->read(row_[c], place / 2, channels[c] + first, end - first);
   } else {
     sampler_.read(picture, row, row_.from(0));
     resampler_->read({row_[0], row_[1], row_[2]}, origin + first * step_, step_, line_.from(first),

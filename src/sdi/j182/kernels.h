@@ -32,6 +32,17 @@ inline constexpr int kTapGroup = 16;
 /// resample_blocks() makes this many outputs with one row of weights.
 inline constexpr int kBlockOutputs = 8;
 
+/// repeat_block() makes this many outputs a period, and is fastest for this many periods.
+inline constexpr int kUpsampledOutputs = 16;
+inline constexpr int kRepeatsAtOnce = 10;
+
+/// After so many input and output samples, a resampler's weights repeat.
+struct Period {
+  int inputs;
+  int outputs;
+  int span;  ///< The inputs that a block of outputs depends on: an even number.
+};
+
 /// A row of `taps` weights for each of `phases` + 1 positions from one sample to the next.
 struct FilterBank {
   const float* weights;
@@ -65,6 +76,9 @@ struct WaveKernels {
   /// each output of the block. `step` is from one block to the next.
   void (*resample_blocks)(ConstChannels from, FilterBank bank, std::uint64_t first, std::uint64_t step,
                           Channels to, int blocks);
+  /// The same block of outputs in each of `repeats` periods. `weights` has, for each sample of the span, its
+  /// weight in each output.
+  void (*repeat_block)(const float* from, const float* weights, Period period, float* to, int repeats);
 
   static const WaveKernels& scalar();
   void vectorize(Isa isa);

@@ -227,6 +227,38 @@ void resample_blocks(j182::ConstChannels from, j182::FilterBank bank, std::uint6
   }
 }
 
+/// One load of weights serves every period, each with its sums in a register. A few periods have two sets of
+/// sums, so that no multiply waits for the one before.
+template <std::ptrdiff_t Repeats = j182::kRepeatsAtOnce>
+HWY_INLINE void repeat_block(const float* from, const float* weights, j182::Period period, float* to,
+                             int repeats) {
+  constexpr std::ptrdiff_t kSets = 2 * Repeats <= j182::kRepeatsAtOnce ? 2 : 1;
+  for (; repeats >= Repeats;
+       repeats -= Repeats, from += Repeats * period.inputs, to += Repeats * period.outputs) {
+    for (std::ptrdiff_t lane = 0; lane < j182::kUpsampledOutputs; lane += kFloats) {
+      Floats sums[kSets * Repeats];
+#pragma GCC unroll 16
+      for (Floats& sum : sums) sum = hn::Zero(df);
+#pragma GCC unroll 1
+      for (std::ptrdiff_t k = 0; k < period.span; k += kSets) {
+#pragma GCC unroll 16
+        for (std::ptrdiff_t i = 0; i < kSets * Repeats; ++i) {
+          const std::ptrdiff_t tap = k + i / Repeats;
+          const Floats weight = hn::LoadU(df, weights + tap * j182::kUpsampledOutputs + lane);
+          sums[i] = hn::MulAdd(hn::Set(df, from[i % Repeats * period.inputs + tap]), weight, sums[i]);
+        }
+      }
+#pragma GCC unroll 16
+      for (std::ptrdiff_t r = 0; r < Repeats; ++r)
+        hn::StoreU(kSets == 1 ? sums[r] : sums[r] + sums[(kSets - 1) * Repeats + r], df,
+                   to + r * period.outputs + lane);
+    }
+  }
+  if constexpr (Repeats > 1) {
+    if (repeats > 0) repeat_block<Repeats - 1>(from, weights, period, to, repeats);
+  }
+}
+
 void install(j182::WaveKernels& table) {
   table = {split_s16,
            merge_s16,
@@ -240,7 +272,8 @@ void install(j182::WaveKernels& table) {
            convolve,
            interpolate,
            resample,
-           resample_blocks};
+           resample_blocks,
+           repeat_block<>};
 }
 
 }  // namespace

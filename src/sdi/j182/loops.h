@@ -159,4 +159,14 @@ SDI_J182_LOOP void resample_blocks(ConstChannels from, FilterBank bank, std::uin
   }
 }
 
+SDI_J182_LOOP void repeat_block(const float* from, const float* weights, Period period, float* to,
+                                int repeats) {
+  for (; repeats > 0; --repeats, from += period.inputs, to += period.outputs) {
+    std::fill_n(to, kUpsampledOutputs, 0.0F);
+    for (int k = 0; k < period.span; ++k) {
+      for (int i = 0; i < kUpsampledOutputs; ++i) to[i] += from[k] * weights[k * kUpsampledOutputs + i];
+    }
+  }
+}
+
 }  // namespace sdi::j182::loops

@@ -13,6 +13,7 @@ core_sources += files(
   'system.cpp',
   'timing.cpp',
   'tracker.cpp',
+  'upsampler.cpp',
   'wave_window.cpp',
 )
 vector_sources += files('kernels_vector.cpp')

@@ -37,27 +37,30 @@ int phases_for(double step) {
 /// A row of `taps` weights for each of `phases` + 1 positions.
 std::vector<float> design_filter(double step, int taps, int phases) {
   std::vector<float> weights(static_cast<std::size_t>(taps) * (phases + 1));
-  const double stretch = stretch_for(step);
-  const double reach = taps / 2.0;
-  // Kaiser's formula, for a transition from 0.404 to 0.596.
-  const double attenuation = 8 + 2.285 * 2 * std::numbers::pi * 0.192 * taps / stretch;
-  const double beta = 0.1102 * (attenuation - 8.7);
-  for (int phase = 0; phase <= phases / 2; ++phase) {
-    const std::span row(&weights[static_cast<std::size_t>(phase) * taps], taps);
-    for (int k = 0; k < taps; ++k) {
-      const double x = k - (reach - 1) - 1.0 * phase / phases;
-      const double window = bessel_i0(beta * std::sqrt(std::max(0.0, 1 - x * x / (reach * reach))));
-      row[k] = static_cast<float>(sinc(x / stretch) * window);
-    }
-    const double gain = std::accumulate(row.begin(), row.end(), 0.0);
-    for (float& weight : row) weight = static_cast<float>(weight / gain);
-  }
+  for (int phase = 0; phase <= phases / 2; ++phase)
+    design_filter_row(step, 1.0 * phase / phases,
+                      std::span(weights).subspan(static_cast<std::size_t>(phase) * taps, taps));
   // The later phases mirror the earlier ones.
   std::copy_n(weights.begin(), taps * (phases / 2), weights.rbegin());
   return weights;
 }
 
 }  // namespace
+
+void design_filter_row(double step, double fraction, std::span<float> row) {
+  const double stretch = stretch_for(step);
+  const double reach = static_cast<double>(row.size()) / 2;
+  // Kaiser's formula, for a transition from 0.404 to 0.596.
+  const double attenuation = 8 + 2.285 * 2 * std::numbers::pi * 0.192 * 2 * reach / stretch;
+  const double beta = 0.1102 * (attenuation - 8.7);
+  for (std::size_t k = 0; k < row.size(); ++k) {
+    const double x = static_cast<double>(k) - (reach - 1) - fraction;
+    const double window = bessel_i0(beta * std::sqrt(std::max(0.0, 1 - x * x / (reach * reach))));
+    row[k] = static_cast<float>(sinc(x / stretch) * window);
+  }
+  const double gain = std::accumulate(row.begin(), row.end(), 0.0);
+  for (float& weight : row) weight = static_cast<float>(weight / gain);
+}
 
 Resampler::Resampler(double step)
     : taps_(taps_for(step)), phases_(phases_for(step)), weights_(design_filter(step, taps_, phases_)) {}

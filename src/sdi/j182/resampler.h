@@ -36,6 +36,9 @@ class Resampler {
   std::vector<float> weights_;
 };
 
+/// Resampler's weights for a position `fraction` of the way between the middle two samples of `row`.
+void design_filter_row(double step, double fraction, std::span<float> row);
+
 /// The same filter for whole rows of three channels. It is several times as fast, but made for one step.
 class RowResampler {
  public:

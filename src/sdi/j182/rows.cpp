@@ -75,18 +75,29 @@ void check_picture(const Target& picture, const System& system) {
 RowSampler::RowSampler(const System& system, const Volts& volts)
     : system_(&system), luma_volts_(volts.white - volts.black), halves_(system.width / 2) {}
 
-void RowSampler::read_422(const ConstPicture& picture, int row, Channels to) {
+bool RowSampler::can_keep_halves(const Source& picture) const {
+  const PictureFormat& format = format_of(picture);
+  return std::holds_alternative<ConstPicture>(picture) && format.width == system_->width &&
+         format.matrix.value_or(system_->matrix()) == system_->matrix();
+}
+
+void RowSampler::read_halved(const ConstPicture& picture, int row, Channels line) {
   const int pairs = picture.format.width / 2;
   multiplex_.resize(4 * static_cast<std::size_t>(pairs));
   // The matrix changes afterwards, when every luma sample has its chroma.
   RowReader422(picture, picture.format.matrix.value_or(system_->matrix())).read(row, multiplex_);
-  kernels<WaveKernels>().split_422(multiplex_.data(), {to[0], halves_[1], halves_[2]}, pairs,
+  kernels<WaveKernels>().split_422(multiplex_.data(), line, pairs,
                                    code_scaling(0, kWordBits, false, luma_volts_),
                                    code_scaling(1, kWordBits, false, kColourDifferenceVolts));
-  for (std::size_t channel = 1; channel < 3; ++channel) {
-    extend_ends(halves_[channel], pairs);
-    interpolator_.double_rate(halves_[channel], {to[channel], 2 * static_cast<std::size_t>(pairs)});
-  }
+  for (std::size_t channel = 0; channel < 3; ++channel)
+    extend_ends(line[channel], channel == 0 ? 2 * pairs : pairs);
+}
+
+void RowSampler::read_422(const ConstPicture& picture, int row, Channels to) {
+  read_halved(picture, row, {to[0], halves_[1], halves_[2]});
+  for (std::size_t channel = 1; channel < 3; ++channel)
+    interpolator_.double_rate(halves_[channel],
+                              {to[channel], static_cast<std::size_t>(picture.format.width)});
 }
 
 void RowSampler::read_444(const FullPicture<const std::uint8_t>& picture, int row, Channels to) const {

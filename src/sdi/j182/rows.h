@@ -38,6 +38,11 @@ class RowSampler {
   /// blanking edges to shape.
   void read(const Source& picture, int row, Channels line);
 
+  /// Whether read_halved() can read it: it is 4:2:2, as wide as the active line, and in the system's matrix.
+  bool can_keep_halves(const Source& picture) const;
+  /// As read(), but P'B and P'R keep their half rate.
+  void read_halved(const ConstPicture& picture, int row, Channels line);
+
  private:
   void read_422(const ConstPicture& picture, int row, Channels to);
   void read_444(const FullPicture<const std::uint8_t>& picture, int row, Channels to) const;
