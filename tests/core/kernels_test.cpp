@@ -4,10 +4,12 @@
 
 #include <random>
 
+#include "sdi/kernels/aligned_words.h"
 #include "sdi/kernels/crc.h"
 #include "sdi/kernels/packing.h"
 #include "sdi/kernels/samples.h"
 #include "sdi/kernels/scrambling.h"
+#include "sdi/kernels/weaving.h"
 #include "tests/support/signals.h"
 
 namespace sdi::test {
@@ -165,6 +167,41 @@ TEST_P(Kernels, LineCrc) {
     const WordVector words = random_words(2 * samples);
     EXPECT_EQ(kernels_for<CrcKernels>(GetParam()).line_crc(words), CrcKernels::scalar().line_crc(words))
         << samples;
+  }
+}
+
+TEST_P(Kernels, EightCrcs) {
+  for (const std::size_t rounds : {1, 2, 4, 7}) {
+    const WordVector words = random_words(rounds * kCrcFar);
+    EXPECT_EQ(kernels_for<CrcKernels>(GetParam()).eight_crcs(words), CrcKernels::scalar().eight_crcs(words))
+        << rounds;
+  }
+}
+
+TEST_P(Kernels, WeaveAndBack) {
+  const auto table = kernels_for<WeavingKernels>(GetParam());
+  // Stores pass the caches only where they are aligned.
+  for (const std::size_t offset : {0, 4}) {
+    for (const std::size_t size : {kWovenPiece, 3 * kWovenPiece}) {
+      const auto stride = static_cast<std::ptrdiff_t>(packed_size(Packing::v210, size / 2) + 128);
+      const ByteVector rows = random_bytes(2 * stride - 128);
+      std::pair expected{AlignedWords(offset + size), WordVector(kWovenPiece)};
+      std::pair actual = expected;
+      WeavingKernels::scalar().weave(rows.data(), stride, Words(expected.first).last(size), true,
+                                     expected.second.data());
+      table.weave(rows.data(), stride, Words(actual.first).last(size), true, actual.second.data());
+      ASSERT_EQ(actual, expected);
+      EXPECT_EQ(CrcKernels::scalar().eight_crcs(actual.second),
+                CrcKernels::scalar().eight_crcs(Words(actual.first).last(size)));
+
+      const WordVector words = random_words(size);
+      expected.first = actual.first = AlignedWords(offset + rows.size() / 2);
+      WeavingKernels::scalar().unweave(words, reinterpret_cast<std::uint8_t*>(&expected.first[offset]),
+                                       stride, expected.second.data());
+      table.unweave(words, reinterpret_cast<std::uint8_t*>(&actual.first[offset]), stride,
+                    actual.second.data());
+      ASSERT_EQ(actual, expected);
+    }
   }
 }
 

@@ -6,6 +6,7 @@
 
 #include "sdi/codec/decoder.h"
 #include "sdi/codec/encoder.h"
+#include "sdi/picture/rows422.h"
 #include "sdi/raster/multiplex.h"
 #include "sdi/serial/scrambler.h"
 #include "tests/support/component_pictures.h"
@@ -134,6 +135,48 @@ TEST(Uhd, AWrongWordIsBlamedOnItsOwnSubImage) {
     expected.push_back({FaultKind::crc, 100 + 2 * position, -1, kLinkAt.at(position)});
   }
   EXPECT_EQ(Decoder(format).decode(frame, picture.view()).faults, expected);
+}
+
+TEST(Uhd, V210TakesItsOwnPathToTheSameWordsAndFaults) {
+  constexpr std::ptrdiff_t kStride = 10240;
+  ByteVector samples = noise(kStride * 2160, 1);
+  const PictureFormat v210{PixelFormat::v210, 3840, 2160};
+  const ConstPicture source{v210, {samples.data()}, {kStride}};
+  ComponentPicture planar(PixelFormat::i422_10le, 3840, 2160);
+  ByteVector clipped(samples.size());
+  WordVector row(std::size_t{2} * 3840);
+  for (int y = 0; y < 2160; ++y) {
+    read_row_422(source, y, row, kLegalCodes);
+    write_row_422(row, planar.view(), y);
+    write_row_422(row, {v210, {clipped.data()}, {kStride}}, y);
+  }
+
+  for (const auto& [mode, packing] : {std::pair{"2160p5994", Packing::u16le},
+                                      {"2160p24", Packing::u16le},
+                                      {"2160p60", Packing::packed_be}}) {
+    const Format format = packed_as(format_named(mode), packing);
+    ByteVector frame(format.frame_bytes());
+    Encoder(format).encode({.picture = source, .is_widescreen = true}, frame);
+    ASSERT_TRUE(frame == frame_of(format, planar)) << mode;
+
+    ByteVector sliced(frame.size());
+    Encoder encoder(format);
+    encoder.begin_frame({.picture = source, .is_widescreen = true});
+    for (std::size_t at = 0; at < frame.size(); at += frame.size() / 25)
+      encoder.encode_lines(Bytes(sliced).subspan(at, frame.size() / 25));
+    EXPECT_TRUE(sliced == frame) << mode;
+
+    ByteVector back(samples.size());
+    const Picture target{v210, {back.data()}, {kStride}};
+    EXPECT_THAT(Decoder(format).decode(frame, target).faults, IsEmpty()) << mode;
+    EXPECT_TRUE(back == clipped) << mode;
+
+    for (std::size_t i = 0; i < 32; ++i) frame[frame.size() / 1125 * (100 + 2 * i) - 1 - 517 * i] ^= 1;
+    ComponentPicture damaged(PixelFormat::i422_10le, 3840, 2160);
+    const Faults faults = Decoder(format).decode(frame, target).faults;
+    EXPECT_EQ(faults.size(), 32U) << mode;
+    EXPECT_EQ(faults, Decoder(format).decode(frame, damaged.view()).faults) << mode;
+  }
 }
 
 /// Undoes NRZI and the scrambler a bit at a time.

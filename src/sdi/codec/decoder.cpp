@@ -88,15 +88,17 @@ LineRange Decoder::decode_lines(ConstBytes slice) {
   if (!state_->frame) throw Error("Lines came before begin_frame().");
   State::OpenFrame& frame = *state_->frame;
   read_payload_id(slice, frame.next_line);
-  if (frame.next_line < format().raster().active[0].first &&
-      std::exchange(frame.colour, colour()) != colour())
+  const Raster raster = format().raster();
+  if (frame.next_line < raster.active[0].first && std::exchange(frame.colour, colour()) != colour())
     frame.rows = state_->rows_for(frame.picture, frame.extras, frame.colour);
 
   const LineRange range = state_->lines.select(slice, frame.next_line);
   for (; frame.next_line <= range.last; ++frame.next_line) {
-    const ConstLine line = state_->lines.read(slice, frame.next_line);
-    state_->checks.run(kCheckFraming | kCheckParity | kCheckPackets | kCheckEdh, line, frame.faults);
+    using enum FrameLines::Reach;
+    const bool is_woven = frame.rows.weaves() && raster.is_active(frame.next_line);
+    const ConstLine line = state_->lines.read(slice, frame.next_line, is_woven ? woven : whole_line);
     frame.rows.read(line);
+    state_->checks.run(kCheckFraming | kCheckParity | kCheckPackets | kCheckEdh, line, frame.faults);
   }
   return range;
 }

@@ -58,12 +58,15 @@ LineRange Encoder::encode_lines(Bytes slice) {
   State& state = *state_;
   if (!state.picture) throw Error("Lines were asked for before begin_frame().");
   const Raster raster = format().raster();
-  const LineRange lines = state.framer.write_slice(slice, state.next_line, [&](const Line& line) {
-    state.picture->write(line);
-    if (state.id && is_payload_id_line(raster, line.number)) write_payload_ids(*state.id, line);
-    state.packets.write(line);
-    if (state.has_edh) state.edh.write(line);
-  });
+  const LineRange lines = state.framer.write_slice(
+      slice, state.next_line,
+      [&](const Line& line) {
+        state.picture->write(line);
+        if (state.id && is_payload_id_line(raster, line.number)) write_payload_ids(*state.id, line);
+        state.packets.write(line);
+        if (state.has_edh) state.edh.write(line);
+      },
+      state.picture->weaves());
   state.next_line = lines.last + 1;
   return lines;
 }

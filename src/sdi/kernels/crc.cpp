@@ -13,8 +13,21 @@ CrcPair continue_crc(CrcPair crc, ConstWords words) {
   return {static_cast<std::uint32_t>(both), static_cast<std::uint32_t>(both >> 32)};
 }
 
+namespace {
+
+EightCrcs eight_crcs_of(ConstWords words) {
+  EightCrcs crcs{};
+  for (std::size_t sample = 0; sample < words.size(); sample += 8) {
+    for (std::size_t link = 0; link < crcs.size(); ++link)
+      crcs[link] = continue_crc(crcs[link], std::array{words[sample + link], words[sample + 4 + link]});
+  }
+  return crcs;
+}
+
+}  // namespace
+
 const CrcKernels& CrcKernels::scalar() {
-  static constexpr CrcKernels kTable{[](ConstWords words) { return continue_crc({}, words); }};
+  static constexpr CrcKernels kTable{[](ConstWords words) { return continue_crc({}, words); }, eight_crcs_of};
   return kTable;
 }
 

@@ -12,21 +12,15 @@ HWY_BEFORE_NAMESPACE();
 namespace sdi::HWY_NAMESPACE {
 namespace {
 
-// With y = x^10, the CRC's polynomial divides y^240 + y^64 + y^12 + 1. Dividing a stream by that takes only
-// XORs of whole words, at these distances in the multiplex, and leaves 240 samples with the same CRC.
-constexpr std::size_t kNear = 2 * std::size_t{176};
-constexpr std::size_t kMiddle = 2 * std::size_t{228};
-constexpr std::size_t kFar = 2 * std::size_t{240};
+constexpr std::size_t kRound = kCrcFar / kWords;
 
-constexpr std::size_t kRound = kFar / kWords;
-
-/// The last kFar words of the quotient, which is all that the division looks back at. A round overwrites them
-/// in order, and is unrolled so that they can stay in registers.
+/// The last kCrcFar words of the quotient, which is all that the division looks back at. A round overwrites
+/// them in order, and is unrolled so that they can stay in registers.
 using Quotient = V16[kRound];
 
 /// What the division adds to vector `i` of a round.
 HWY_INLINE V16 feedback(const Quotient& quotient, std::size_t i) {
-  static_assert(kFar - kMiddle == 24 && (kFar - kNear) % kWords == 0);
+  static_assert(kCrcFar - kCrcMiddle == 24 && (kCrcFar - kCrcNear) % kWords == 0);
   const auto at = [&](std::size_t words_on) HWY_ATTR { return quotient[(i + words_on / kWords) % kRound]; };
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX3_DL
   const V16 middle{_mm512_maskz_alignr_epi64(0xFF, at(32).raw, at(0).raw, 6)};
@@ -35,13 +29,13 @@ HWY_INLINE V16 feedback(const Quotient& quotient, std::size_t i) {
 #else
   const V16 middle = at(24);
 #endif
-  return hn::Xor3(at(0), middle, at(kFar - kNear));
+  return hn::Xor3(at(0), middle, at(kCrcFar - kCrcNear));
 }
 
 #if HWY_MAX_BYTES > 16
 /// For each four samples of the remainder, x^n modulo the polynomial, n being the bits that follow them.
 constexpr auto kGroupWeights = [] {
-  std::array<std::uint64_t, kFar / 4> weights{};
+  std::array<std::uint64_t, kCrcFar / 4> weights{};
   std::uint32_t power = 1U << 17;
   for (std::size_t i = weights.size(); i > 0; i -= 2) {
     weights[i - 1] = weights[i - 2] = power;
@@ -117,13 +111,13 @@ class Remainder {  // NOLINT(*-member-init): filled before it is read
   HWY_INLINE CrcPair crc() const { return continue_crc({}, words_); }
 
  private:
-  std::array<Word, kFar> words_;
+  std::array<Word, kCrcFar> words_;
 };
 #endif
 
 CrcPair line_crc(ConstWords words) {
   const std::size_t size = words.size() / kWords * kWords;
-  if (size < kFar) return continue_crc({}, words);
+  if (size < kCrcFar) return continue_crc({}, words);
 
   // This is the longest turn that a line takes, so it fetches all of the next: the blanking and the picture.
   const std::size_t next_line = 2 * words.size();
@@ -136,17 +130,17 @@ CrcPair line_crc(ConstWords words) {
 
   // Zeros before the words change nothing, and make the rounds come out even.
   Quotient quotient;
-  const std::size_t padding = kFar - size % kFar;
+  const std::size_t padding = kCrcFar - size % kCrcFar;
 #pragma GCC unroll 60
   for (V16& vector : quotient) vector = hn::Zero(d16);
-  if (padding < kFar) {
+  if (padding < kCrcFar) {
 #pragma GCC unroll 60
     for (std::size_t i = 0; i < kRound; ++i) {
       if (i * kWords >= padding) quotient[i] = load(0 - padding, i) ^ feedback(quotient, i);
     }
   }
-  std::size_t at = size % kFar;
-  for (; at + kFar < size; at += kFar) {
+  std::size_t at = size % kCrcFar;
+  for (; at + kCrcFar < size; at += kCrcFar) {
 #pragma GCC unroll 60
     for (std::size_t i = 0; i < kRound; ++i) quotient[i] = load(at, i) ^ feedback(quotient, i);
   }
@@ -162,7 +156,37 @@ CrcPair line_crc(ConstWords words) {
   return size == words.size() ? crc : continue_crc(crc, words.subspan(size));
 }
 
-void install(CrcKernels& table) { table.line_crc = line_crc; }
+EightCrcs eight_crcs(ConstWords words) {
+  Quotient quotient;
+#pragma GCC unroll 60
+  for (V16& vector : quotient) vector = hn::Zero(d16);
+  std::size_t at = 0;
+  for (; at + kCrcFar < words.size(); at += kCrcFar) {
+#pragma GCC unroll 60
+    for (std::size_t i = 0; i < kRound; ++i)
+      quotient[i] = load_words(&words[at + i * kWords]) ^ feedback(quotient, i);
+  }
+  // Zeros before the remainder make each link's share of it a whole number of vectors.
+  constexpr std::size_t kLinkWords = 128;
+  alignas(kBytes) std::array<Word, 4 * kLinkWords> all;  // NOLINT(*-member-init): filled next
+  Word* const remainder = std::fill_n(all.data(), all.size() - kCrcFar, 0);
+#pragma GCC unroll 60
+  for (std::size_t i = 0; i < kRound; ++i) {
+    store_words(load_words(&words[at + i * kWords]) ^ feedback(quotient, i), &remainder[i * kWords]);
+    quotient[i] = hn::Zero(d16);
+  }
+  Remainder links[4] = {};
+  for (std::size_t i = 0; i < kLinkWords; i += kWords) {
+    V16 apart[4];
+    hn::LoadInterleaved4(d16, &all[4 * i], apart[0], apart[1], apart[2], apart[3]);
+#pragma GCC unroll 4
+    for (std::size_t link = 0; link < 4; ++link)
+      links[link].add((kCrcFar - kLinkWords + i) / kWords, apart[link]);
+  }
+  return {links[0].crc(), links[1].crc(), links[2].crc(), links[3].crc()};
+}
+
+void install(CrcKernels& table) { table = {line_crc, eight_crcs}; }
 
 }  // namespace
 }  // namespace sdi::HWY_NAMESPACE

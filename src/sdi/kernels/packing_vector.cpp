@@ -5,7 +5,7 @@
 #define HWY_TARGET_INCLUDE "sdi/kernels/packing_vector.cpp"
 #include <hwy/foreach_target.h>
 
-#include "sdi/kernels/ops-inl.h"
+#include "sdi/kernels/v210-inl.h"
 
 #if SDI_VECTOR_TARGET
 HWY_BEFORE_NAMESPACE();
@@ -26,9 +26,7 @@ void unpack_rest(ConstBytes bytes, int first_bit, Words words, Limits limits, st
                                      limits);
 }
 
-HWY_INLINE void store_clipped(V16 words, Limits limits, Word* to) {
-  store_words(hn::Min(hn::Max(words, hn::Set(d16, limits.low)), hn::Set(d16, limits.high)), to);
-}
+HWY_INLINE void store_clipped(V16 words, Limits limits, Word* to) { store_words(clipped(words, limits), to); }
 
 template <Packing P>
 HWY_INLINE V16 in_byte_order(V16 words) {
@@ -110,35 +108,6 @@ void unpack_bits(ConstBytes bytes, int first_bit, Words words, Limits limits) {
   unpack_rest<P>(bytes, first_bit, words, limits, i);
 }
 
-/// Half of a vector of v210, as 20-bit pairs of words and third words that are ready to go above them. Where
-/// moves between 128-bit blocks are dear, each block gets six of its own twelve words, the pairs first.
-template <std::size_t Half>
-HWY_INLINE V32 v210_halves(const Word* words) {
-  constexpr bool kInBlocks = HWY_TARGET != HWY_AVX3_DL;
-  constexpr auto kSource = [](std::size_t i) {
-    if (!kInBlocks) return Half * kBytes * 3 / 4 + i / 8 * 6 + i % 8 % 6;
-    return i / 16 * 24 + Half * 12 + 2 * std::array<std::size_t, 8>{0, 1, 3, 4, 2, 2, 5, 5}[i % 16 / 2] +
-           i % 2;
-  };
-  constexpr auto kWeights = [](std::size_t i) {
-    return std::array{1, 1024, 16, 0}[kInBlocks ? i % 8 / 4 * 2 + i % 2 : i % 4];
-  };
-  const V16 spread = gather_bytes<kSource, kBytes * 3 / 2>(reinterpret_cast<const std::uint8_t*>(words));
-  return multiply_add_pairs(spread & hn::Set(d16, kWordMask), constant<kWeights>(d16));
-}
-
-HWY_INLINE V32 v210_of(const Word* words) {
-  const V32 low = v210_halves<0>(words);
-  const V32 high = v210_halves<1>(words);
-#if HWY_TARGET == HWY_AVX3_DL
-  return hn::ConcatEven(d32, high, low) | hn::ShiftLeft<16>(hn::ConcatOdd(d32, high, low));
-#else
-  const V64 pairs = hn::InterleaveLower(d64, hn::BitCast(d64, low), hn::BitCast(d64, high));
-  const V64 thirds = hn::InterleaveUpper(d64, hn::BitCast(d64, low), hn::BitCast(d64, high));
-  return hn::BitCast(d32, pairs | hn::ShiftLeft<16>(thirds));
-#endif
-}
-
 void pack_v210(ConstWords words, std::uint8_t* bytes) {
   constexpr std::size_t kStep = kBytes / 4 * 3;
   std::size_t i = 0;
@@ -149,25 +118,13 @@ void pack_v210(ConstWords words, std::uint8_t* bytes) {
   pack_rest<Packing::v210>(words, bytes, i);
 }
 
-/// One of the three vectors of words in two vectors of v210.
-template <std::size_t Third>
-HWY_INLINE void unpack_v210_third(const std::uint8_t* bytes, Limits limits, Word* words) {
-  constexpr auto kBytePair = [](std::size_t i) {
-    const std::size_t word = Third * kWords + i / 2;
-    return word / 3 * 4 + word % 3 + i % 2;
-  };
-  constexpr auto kToTop = [](std::size_t i) { return 64 >> (2 * ((Third * kWords + i) % 3)); };
-  const V16 on_top = gather_bytes<kBytePair, 2 * kBytes>(bytes) * constant<kToTop>(d16);
-  store_clipped(hn::ShiftRight<6>(on_top), limits, words + Third * kWords);
-}
-
 void unpack_v210(ConstBytes bytes, int first_bit, Words words, Limits limits) {
   std::size_t i = 0;
   for (std::size_t at = 0; i + 3 * kWords <= words.size(); i += 3 * kWords, at += 2 * kBytes) {
     for (std::size_t line = 0; line < 2 * kBytes; line += 64) prefetch_ahead(&bytes[at + line], kNextRow);
-    unpack_v210_third<0>(&bytes[at], limits, &words[i]);
-    unpack_v210_third<1>(&bytes[at], limits, &words[i]);
-    unpack_v210_third<2>(&bytes[at], limits, &words[i]);
+    store_clipped(v210_third<0>(&bytes[at]), limits, &words[i]);
+    store_clipped(v210_third<1>(&bytes[at]), limits, &words[i + kWords]);
+    store_clipped(v210_third<2>(&bytes[at]), limits, &words[i + 2 * kWords]);
   }
   unpack_rest<Packing::v210>(bytes, first_bit, words, limits, i);
 }
@@ -193,28 +150,33 @@ void deinterleave(ConstWords both, Word* first, Word* second) {
   PackingKernels::scalar().deinterleave(both.subspan(2 * i), first + i, second + i);
 }
 
+/// Calls `step(i)` for vectors that cover `count` words. They are counted from the end, as a line's active
+/// words are.
+template <class Step>
+HWY_INLINE void for_each_vector(std::size_t count, Step step) {
+  if (count % kWords != 0) step(0);
+  for (std::size_t i = count % kWords; i < count; i += kWords) step(i);
+}
+
 void interleave_four(const std::array<const Word*, 4>& from, Words all) {
-  const auto [a, b, c, d] = from;
-  std::size_t i = 0;
-  for (; 4 * (i + kWords) <= all.size(); i += kWords)
-    hn::StoreInterleaved4(load_words(a + i), load_words(b + i), load_words(c + i), load_words(d + i), d16,
-                          &all[4 * i]);
-  PackingKernels::scalar().interleave_four({a + i, b + i, c + i, d + i}, all.subspan(4 * i));
+  if (all.size() < 4 * kWords) return PackingKernels::scalar().interleave_four(from, all);
+  for_each_vector(all.size() / 4, [from, all](std::size_t i) HWY_ATTR {
+    hn::StoreInterleaved4(load_words(from[0] + i), load_words(from[1] + i), load_words(from[2] + i),
+                          load_words(from[3] + i), d16, &all[4 * i]);
+  });
 }
 
 void deinterleave_four(ConstWords all, const std::array<Word*, 4>& to) {
-  const auto [a, b, c, d] = to;
-  std::size_t i = 0;
-  for (; 4 * (i + kWords) <= all.size(); i += kWords) {
+  if (all.size() < 4 * kWords) return PackingKernels::scalar().deinterleave_four(all, to);
+  for_each_vector(all.size() / 4, [all, to](std::size_t i) HWY_ATTR {
     for (std::size_t at = 0; at < 4 * kWords; at += 32) prefetch_ahead(&all[4 * i + at], kNextRow);
     V16 links[4];
     hn::LoadInterleaved4(d16, &all[4 * i], links[0], links[1], links[2], links[3]);
-    store_words(links[0], a + i);
-    store_words(links[1], b + i);
-    store_words(links[2], c + i);
-    store_words(links[3], d + i);
-  }
-  PackingKernels::scalar().deinterleave_four(all.subspan(4 * i), {a + i, b + i, c + i, d + i});
+    store_words(links[0], to[0] + i);
+    store_words(links[1], to[1] + i);
+    store_words(links[2], to[2] + i);
+    store_words(links[3], to[3] + i);
+  });
 }
 
 void deal(ConstWords row, std::size_t run, Word* first, Word* second) {

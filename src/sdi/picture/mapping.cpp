@@ -73,6 +73,10 @@ std::unique_ptr<RowTaker> taker_for(const Format& format, const Picture& picture
   return is_uhd(format.mode) ? taker_from_sub_images(format, std::move(taker)) : std::move(taker);
 }
 
+std::unique_ptr<WovenRows> woven_rows_for(const Format& format, const PictureFormat& picture) {
+  return WovenRows::suits(format, picture) ? std::make_unique<WovenRows>() : nullptr;
+}
+
 }  // namespace
 
 RowPlaces::RowPlaces(const Format& format, const PictureFormat& picture)
@@ -86,7 +90,11 @@ PictureRow RowPlaces::at(int line, int link) const {
 
 PictureToLines::PictureToLines(const Format& format, const Blanking& blanking, const ConstPicture& picture,
                                const ConstPictureExtras& extras)
-    : raster_(format.raster()), blanking_(&blanking), places_(format, picture.format) {
+    : raster_(format.raster()),
+      blanking_(&blanking),
+      places_(format, picture.format),
+      picture_(picture),
+      woven_(woven_rows_for(format, picture.format)) {
   if (format.link != Link::single) throw Error("Pictures go to all links at once. Split those afterwards.");
   if (extras.key) {
     if (!traits_of(format.mapping).has_key)
@@ -99,6 +107,7 @@ PictureToLines::PictureToLines(const Format& format, const Blanking& blanking, c
 }
 
 void PictureToLines::write(const Line& line) const {
+  if (line.woven != nullptr) return woven_->send(picture_, places_.at(line.number, 0).row, *line.woven);
   for (int link = 0; link < line.links; ++link) {
     if (const auto [picture, row] = places_.at(line.number, link); row < 0) {
       if (raster_.is_active(line.number)) blanking_->fill_active(line, link);
@@ -110,7 +119,10 @@ void PictureToLines::write(const Line& line) const {
 
 LinesToPicture::LinesToPicture(const Format& format, const Blanking& blanking, const Picture& picture,
                                const PictureExtras& extras)
-    : format_(format_of_pictures(format)), places_(format_, picture.format) {
+    : format_(format_of_pictures(format)),
+      places_(format_, picture.format),
+      picture_(picture),
+      woven_(woven_rows_for(format_, picture.format)) {
   const Matrix matrix = picture.format.matrix.value_or(format.matrix());
   if (!traits_of(format_.mapping).is_rgb && ((picture.format.full_range && !format.is_full_range()) ||
                                              (matrix != format.matrix() && matrix != format.mode.matrix)))
@@ -125,6 +137,7 @@ LinesToPicture::LinesToPicture(const Format& format, const Blanking& blanking, c
 }
 
 void LinesToPicture::read(const ConstLine& line) const {
+  if (line.woven != nullptr) return woven_->take(*line.woven, picture_, places_.at(line.number, 0).row);
   for (int link = 0; link < line.links; link += places_.links_per_row()) {
     const auto [picture, row] = places_.at(line.number, link);
     if (row >= 0 && takers_[picture]) takers_[picture]->take(line, link, row);

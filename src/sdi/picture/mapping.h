@@ -2,6 +2,7 @@
 
 #include "sdi/picture/row_coder.h"
 #include "sdi/picture/row_map.h"
+#include "sdi/picture/woven_rows.h"
 #include "sdi/raster/blanking.h"
 
 namespace sdi {
@@ -32,6 +33,8 @@ class PictureToLines {
   PictureToLines(const Format& format, const Blanking& blanking, const ConstPicture& picture,
                  const ConstPictureExtras& extras = {});
 
+  /// Whether lines with V = 0 are best `woven`.
+  bool weaves() const { return woven_ != nullptr; }
   /// Fills the active words of a line with V = 0, and any others that carry picture.
   void write(const Line& line) const;
 
@@ -40,6 +43,8 @@ class PictureToLines {
   const Blanking* blanking_;
   RowPlaces places_;
   std::array<std::unique_ptr<RowSender>, 2> senders_;  ///< One for each picture.
+  ConstPicture picture_;
+  std::unique_ptr<WovenRows> woven_;
 };
 
 /// Takes pictures from the active words of one frame's lines.
@@ -49,12 +54,16 @@ class LinesToPicture {
   LinesToPicture(const Format& format, const Blanking& blanking, const Picture& picture,
                  const PictureExtras& extras = {});
 
+  /// Whether lines with V = 0 are best `woven`.
+  bool weaves() const { return woven_ != nullptr; }
   void read(const ConstLine& line) const;
 
  private:
   Format format_;
   RowPlaces places_;
   std::array<std::unique_ptr<RowTaker>, 2> takers_;  ///< One for each picture that is wanted.
+  Picture picture_;
+  std::unique_ptr<WovenRows> woven_;
 };
 
 }  // namespace sdi

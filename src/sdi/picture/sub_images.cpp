@@ -1,8 +1,8 @@
 #include "sdi/picture/sub_images.h"
 
 #include <algorithm>
-#include <vector>
 
+#include "sdi/kernels/aligned_words.h"
 #include "sdi/kernels/packing.h"
 
 namespace sdi {
@@ -36,7 +36,7 @@ class WholeRow {
 
   LineLayout layout_;
   bool is_square_;
-  std::vector<Word> words_;
+  AlignedWords words_;
 };
 
 class SubImageSender : public RowSender {

@@ -37,6 +37,8 @@ struct LineLayout {
   std::size_t sav;
 };
 
+struct WovenWords;
+
 /// A view of one line, with the links apart. Link 0 is link A, or the only link.
 template <class W>
 struct BasicLine {
@@ -44,6 +46,7 @@ struct BasicLine {
   int links = 1;
   const LineLayout* layout = nullptr;
   std::array<W*, kMaxLinks> starts{};
+  WovenWords* woven = nullptr;  ///< If set, the active words are there, and not in active().
 
   std::span<W> words(int link = 0) const { return {starts[link], layout->words}; }
   std::span<W> eav(int link = 0) const { return words(link).first(layout->timing_words); }
@@ -54,7 +57,7 @@ struct BasicLine {
   std::span<W> active(int link = 0) const { return words(link).subspan(layout->active); }
 
   BasicLine<const Word> read_only() const {
-    return {number, links, layout, std::bit_cast<std::array<const Word*, kMaxLinks>>(starts)};
+    return {number, links, layout, std::bit_cast<std::array<const Word*, kMaxLinks>>(starts), woven};
   }
 };
 

@@ -13,6 +13,8 @@
 namespace sdi {
 namespace {
 
+constexpr std::size_t kLineOfWords = kCacheLine / sizeof(Word);
+
 template <class W>
 std::array<W*, kSubImages> in_order_of_travel(const BasicLine<W>& line) {
   std::array<W*, kSubImages> starts{};
@@ -55,13 +57,16 @@ FrameLines::FrameLines(const Format& format)
       selected_{1, total_lines_},
       line_words_(format.line_words()),
       unpacked_(line_words_ + group_of(format.packing).words),
-      apart_(format.links > 1 ? line_words_ : 0) {}
+      link_pitch_((layout_.words + kLineOfWords - 1) / kLineOfWords * kLineOfWords),
+      apart_(format.links > 1 ? format.links * link_pitch_ : 0) {}
 
 LineRange FrameLines::select(ConstBytes slice, int first_line) {
   return selected_ = format_.lines_of_slice(first_line, slice.size());
 }
 
-void FrameLines::open(Bytes frame, int number, std::size_t count) {
+void FrameLines::open(Bytes frame, int number, Reach reach) {
+  const std::size_t blanking = layout_.active * format_.links;
+  const std::size_t count = reach == Reach::through_sav ? blanking : line_words_;
   frame_ = frame;
   number_ = number;
   to_pack_ = to_stream_ = {};
@@ -70,12 +75,13 @@ void FrameLines::open(Bytes frame, int number, std::size_t count) {
   } else {
     multiplex_ = to_pack_ = Words(unpacked_).first(count);
   }
+  woven_.words = multiplex_.subspan(reach == Reach::woven ? blanking : count);
 }
 
 Line FrameLines::line() {
-  Line line{number_, format_.links, &layout_, {multiplex_.data()}};
+  Line line{number_, format_.links, &layout_, {multiplex_.data()}, woven_.words.empty() ? nullptr : &woven_};
   for (int link = 0; link < line.links && !apart_.empty(); ++link)
-    line.starts[link] = &apart_[link * layout_.words];
+    line.starts[link] = &apart_[(link + 1) * link_pitch_ - layout_.words];
   return line;
 }
 
@@ -85,8 +91,8 @@ ConstLine FrameLines::read(ConstBytes frame, int number, Reach reach) {
 }
 
 Line FrameLines::edit(Bytes frame, int number, Reach reach) {
-  const std::size_t count = reach == Reach::whole_line ? line_words_ : layout_.active * format_.links;
-  open(frame, number, count);
+  open(frame, number, reach);
+  const std::size_t count = multiplex_.size();
   if (!to_pack_.empty()) {
     // Take the words that share the last group too, since packing rewrites it.
     const std::size_t first = first_word();
@@ -98,25 +104,25 @@ Line FrameLines::edit(Bytes frame, int number, Reach reach) {
     for (std::size_t i = 0; i < count; i += 32) __builtin_prefetch(multiplex_.data() + 2 * line_words_ + i);
   }
   const Line apart = line();
-  part_links(multiplex_, apart);
+  part_links(parted(), apart);
   return apart;
 }
 
-Line FrameLines::create(Bytes frame, int number) {
-  open(frame, number, line_words_);
+Line FrameLines::create(Bytes frame, int number, Reach reach) {
+  open(frame, number, reach);
   // A frame of several HD links would evict its source picture from the caches, so it is stored past them.
-  if (to_pack_.empty() && format_.links > 1 && format_.mode.family == Family::bt1120 &&
-      selected_ == LineRange{1, total_lines_})
-    to_stream_ = std::exchange(multiplex_, Words(unpacked_).first(line_words_));
+  woven_.bypasses_caches = to_pack_.empty() && format_.links > 1 && format_.mode.family == Family::bt1120 &&
+                           selected_ == LineRange{1, total_lines_};
+  if (woven_.bypasses_caches) to_stream_ = std::exchange(multiplex_, Words(unpacked_).first(line_words_));
   return line();
 }
 
 void FrameLines::commit() {
-  join_links(line().read_only(), multiplex_);
+  join_links(line().read_only(), parted());
   if (!to_pack_.empty()) write_words(to_pack_, format_.packing, first_word(), frame_);
   if (to_stream_.empty()) return;
   kernels<ComponentKernels>().stream(
-      {reinterpret_cast<const std::uint8_t*>(multiplex_.data()), multiplex_.size_bytes()},
+      {reinterpret_cast<const std::uint8_t*>(multiplex_.data()), parted().size_bytes()},
       reinterpret_cast<std::uint8_t*>(to_stream_.data()));
   if (number_ == total_lines_) std::atomic_thread_fence(std::memory_order_seq_cst);
 }

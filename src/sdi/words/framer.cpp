@@ -19,9 +19,10 @@ Framer::Framer(const Format& format) : raster_(format.raster()), blanking_(forma
   }
 }
 
-Line Framer::open_line(Bytes frame, int number) {
-  const Line line = lines_.create(frame, number);
+Line Framer::open_line(Bytes frame, int number, bool weaves) {
   const LineFlags flags = flags_of(raster_, number);
+  using enum FrameLines::Reach;
+  const Line line = lines_.create(frame, number, weaves && !flags.blanking ? woven : whole_line);
   for (int link = 0; link < line.links; ++link) {
     write_line_marks(line, link, flags);
     if (line.layout->numbered) crcs_[link].renew(line.words(link));
@@ -32,7 +33,8 @@ Line Framer::open_line(Bytes frame, int number) {
 }
 
 void Framer::close_line(const Line& line) {
-  for (int link = 0; link < line.links && line.layout->numbered; ++link) crcs_[link].cover(line.active(link));
+  for (int link = 0; link < line.links && line.layout->numbered; ++link)
+    crcs_[link].cover(line.read_only(), link);
   lines_.commit();
 }
 

@@ -23,12 +23,12 @@ class Framer {
     write_slice(frame, 1, fill);
   }
 
-  /// The same for a slice. Returns its lines.
+  /// The same for a slice. Returns its lines. With `weaves`, those with V = 0 are `woven`.
   template <class Fill>
-  LineRange write_slice(Bytes slice, int first_line, Fill&& fill) {
+  LineRange write_slice(Bytes slice, int first_line, Fill&& fill, bool weaves = false) {
     const LineRange range = lines_.select(slice, first_line);
     for (int number = range.first; number <= range.last; ++number) {
-      const Line line = open_line(slice, number);
+      const Line line = open_line(slice, number, weaves);
       fill(line);
       close_line(line);
     }
@@ -36,7 +36,7 @@ class Framer {
   }
 
  private:
-  Line open_line(Bytes frame, int number);
+  Line open_line(Bytes frame, int number, bool weaves);
   void close_line(const Line& line);
 
   Raster raster_;

@@ -127,7 +127,7 @@ bool LineChecker::check_crc(const ConstLine& line, int link, Faults& faults) con
 }
 
 void LineChecker::cover(const ConstLine& line) {
-  for (int link = 0; link < line.links && line.layout->numbered; ++link) crcs_[link].cover(line.active(link));
+  for (int link = 0; link < line.links && line.layout->numbered; ++link) crcs_[link].cover(line, link);
   has_previous_line_ = knows_previous_line_ = true;
 }
 

@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "sdi/kernels/crc.h"
-#include "sdi/raster/line.h"
+#include "sdi/words/frame_lines.h"
 
 namespace sdi {
 
@@ -16,6 +15,10 @@ using CrcWords = std::array<Word, 4>;
 class LineCrc {
  public:
   void cover(ConstWords active) { after_active_ = kernels<CrcKernels>().line_crc(active); }
+  void cover(const ConstLine& line, int link) {
+    if (line.woven == nullptr) return cover(line.active(link));
+    after_active_ = line.woven->crcs[link];
+  }
 
   /// The CRC that belongs in `next_line`, of which only the EAV and line number are read.
   CrcWords words_for(ConstWords next_line) const {
