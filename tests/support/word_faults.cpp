@@ -251,8 +251,10 @@ class FaultyStream {
   /// `first` is their place in their frame.
   void add_words(const Format& format, ConstWords words, std::size_t first) {
     // Where a frame ends with picture, only the next EAV shows that its last line has no words too many.
-    const bool begins_line = first % format.line_words() == 0 && words.size() > format.line_words() &&
-                             words[0] == kWordMask && format.lanes == last_lanes_;
+    const bool begins_line =
+        first % format.line_words() == 0 && words.size() > format.line_words() &&
+        read_timing(words.first(4 * static_cast<std::size_t>(format.lanes))).is_exact_eav() &&
+        format.lanes == last_lanes_;
     if (std::exchange(ends_in_picture_, false) && !begins_line) undamaged.pop_back();
     last_lanes_ = format.lanes;
     whole_before_ = nullptr;
