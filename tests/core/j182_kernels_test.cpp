@@ -74,7 +74,10 @@ TEST(J182Kernels, MatchTheirTwins) {
                       0x4B0000001, d.channels(), n / kBlockOutputs);
   });
   calls.emplace_back([](K k, D d, int n) {
-    k.repeat_block(d.wide.data(), d.weights.data(), {11, 19, 10}, d.planes[0].data(), n / 19);
+    std::vector<std::int16_t> weights(d.weights.size());
+    std::ranges::transform(d.weights, weights.begin(),
+                           [](float weight) { return static_cast<std::int16_t>(weight * 128); });
+    k.repeat_block(d.words.data(), weights.data(), {11, 19, 10}, {0.5, 1}, d.planes[0].data(), n / 19);
   });
   for (const auto& layout : {std::pair{1, 1}, {1, 3}, {1, 4}, {2, 2}, {2, 8}}) {
     calls.emplace_back([=](K k, D d, int n) {

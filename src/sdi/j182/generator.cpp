@@ -175,12 +175,12 @@ void Generator::State::draw_picture(const Stretch& stretch, Interval gate, const
   const Channels channels = line_.from(0);
   if (!resampler_) {
     sampler_.read(picture, row, line_.from(-static_cast<int>(std::lround(origin))));
-  } else if (luma_upsampler_ && chroma_upsampler_ && sampler_.can_keep_halves(picture)) {
-    sampler_.read_halved(std::get<ConstPicture>(picture), row, row_.from(0));
+  } else if (luma_upsampler_ && chroma_upsampler_ && sampler_.has_codes(picture)) {
+    const auto [luma, blue, red] = sampler_.read_codes(std::get<ConstPicture>(picture), row);
     const double place = origin + first * step_;
-    luma_upsampler_->read(row_[0], place, channels[0] + first, end - first);
-    for (const std::size_t c : {1, 2})
-      chroma_upsampler_->read(row_[c], place / 2, channels[c] + first, end - first);
+    luma_upsampler_->read(luma.codes, luma.to_volts, place, channels[0] + first, end - first);
+    chroma_upsampler_->read(blue.codes, blue.to_volts, place / 2, channels[1] + first, end - first);
+    chroma_upsampler_->read(red.codes, red.to_volts, place / 2, channels[2] + first, end - first);
   } else {
     sampler_.read(picture, row, row_.from(0));
     resampler_->read({row_[0], row_[1], row_[2]}, origin + first * step_, step_, line_.from(first),

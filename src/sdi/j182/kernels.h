@@ -76,9 +76,10 @@ struct WaveKernels {
   /// each output of the block. `step` is from one block to the next.
   void (*resample_blocks)(ConstChannels from, FilterBank bank, std::uint64_t first, std::uint64_t step,
                           Channels to, int blocks);
-  /// The same block of outputs in each of `repeats` periods. `weights` has, for each sample of the span, its
-  /// weight in each output.
-  void (*repeat_block)(const float* from, const float* weights, Period period, float* to, int repeats);
+  /// The same block of outputs in each of `repeats` periods, from codes. `weights` has, for each pair of
+  /// samples in the span, the two weights of each output. The sums are scaled.
+  void (*repeat_block)(const Word* from, const std::int16_t* weights, const Period& period, Scaling scaling,
+                       float* to, int repeats);
 
   static const WaveKernels& scalar();
   void vectorize(Isa isa);

@@ -227,35 +227,36 @@ void resample_blocks(j182::ConstChannels from, j182::FilterBank bank, std::uint6
   }
 }
 
-/// One load of weights serves every period, each with its sums in a register. A few periods have two sets of
-/// sums, so that no multiply waits for the one before.
+/// Loads are the limit. One of weights serves every period, each with its sums in a register.
 template <std::ptrdiff_t Repeats = j182::kRepeatsAtOnce>
-HWY_INLINE void repeat_block(const float* from, const float* weights, j182::Period period, float* to,
-                             int repeats) {
-  constexpr std::ptrdiff_t kSets = 2 * Repeats <= j182::kRepeatsAtOnce ? 2 : 1;
-  for (; repeats >= Repeats;
-       repeats -= Repeats, from += Repeats * period.inputs, to += Repeats * period.outputs) {
+HWY_INLINE void repeat_block(const Word* from, const std::int16_t* weights, const j182::Period& period,
+                             j182::Scaling scaling, float* to, int repeats) {
+  const auto [inputs, outputs, span] = period;
+  for (; repeats >= Repeats; repeats -= Repeats, from += Repeats * inputs, to += Repeats * outputs) {
     for (std::ptrdiff_t lane = 0; lane < j182::kUpsampledOutputs; lane += kFloats) {
-      Floats sums[kSets * Repeats];
+      V32 sums[Repeats];
 #pragma GCC unroll 16
-      for (Floats& sum : sums) sum = hn::Zero(df);
+      for (V32& sum : sums) sum = hn::Zero(d32);
 #pragma GCC unroll 1
-      for (std::ptrdiff_t k = 0; k < period.span; k += kSets) {
+      for (std::ptrdiff_t k = 0; k < span; k += 2) {
+        const V16 pair_weights = load_words(weights + k * j182::kUpsampledOutputs + 2 * lane);
 #pragma GCC unroll 16
-        for (std::ptrdiff_t i = 0; i < kSets * Repeats; ++i) {
-          const std::ptrdiff_t tap = k + i / Repeats;
-          const Floats weight = hn::LoadU(df, weights + tap * j182::kUpsampledOutputs + lane);
-          sums[i] = hn::MulAdd(hn::Set(df, from[i % Repeats * period.inputs + tap]), weight, sums[i]);
+        for (std::ptrdiff_t r = 0; r < Repeats; ++r) {
+          const auto pair =
+              loops::load<std::uint32_t>(reinterpret_cast<const std::uint8_t*>(from + r * inputs + k), 0);
+          sums[r] += multiply_add_pairs(hn::BitCast(d16, hn::Set(d32, pair)), pair_weights);
         }
       }
 #pragma GCC unroll 16
-      for (std::ptrdiff_t r = 0; r < Repeats; ++r)
-        hn::StoreU(kSets == 1 ? sums[r] : sums[r] + sums[(kSets - 1) * Repeats + r], df,
-                   to + r * period.outputs + lane);
+      for (std::ptrdiff_t r = 0; r < Repeats; ++r) {
+        const Floats sum = hn::ConvertTo(df, hn::BitCast(di32, sums[r]));
+        hn::StoreU(hn::MulAdd(sum, hn::Set(df, scaling.scale), hn::Set(df, scaling.offset)), df,
+                   to + r * outputs + lane);
+      }
     }
   }
   if constexpr (Repeats > 1) {
-    if (repeats > 0) repeat_block<Repeats - 1>(from, weights, period, to, repeats);
+    if (repeats > 0) repeat_block<Repeats - 1>(from, weights, period, scaling, to, repeats);
   }
 }
 

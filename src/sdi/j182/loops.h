@@ -159,12 +159,14 @@ SDI_J182_LOOP void resample_blocks(ConstChannels from, FilterBank bank, std::uin
   }
 }
 
-SDI_J182_LOOP void repeat_block(const float* from, const float* weights, Period period, float* to,
-                                int repeats) {
+SDI_J182_LOOP void repeat_block(const Word* from, const std::int16_t* weights, const Period& period,
+                                Scaling scaling, float* to, int repeats) {
   for (; repeats > 0; --repeats, from += period.inputs, to += period.outputs) {
-    std::fill_n(to, kUpsampledOutputs, 0.0F);
-    for (int k = 0; k < period.span; ++k) {
-      for (int i = 0; i < kUpsampledOutputs; ++i) to[i] += from[k] * weights[k * kUpsampledOutputs + i];
+    for (int i = 0; i < kUpsampledOutputs; ++i) {
+      int sum = 0;
+      for (int k = 0; k < period.span; ++k)
+        sum += from[k] * weights[(k / 2 * kUpsampledOutputs + i) * 2 + k % 2];
+      to[i] = scaling.scale * static_cast<float>(sum) + scaling.offset;
     }
   }
 }

@@ -15,7 +15,8 @@ namespace {
 constexpr std::array<double, 3> kZeroCodes{16, 128, 128};
 constexpr std::array<double, 3> kSpanCodes{219, 224, 224};
 
-void extend_ends(float* row, int width) {
+template <class Sample>
+void extend_ends(Sample* row, int width) {
   std::fill_n(row - Rows::kMargin, Rows::kMargin, row[0]);
   std::fill_n(row + width, Rows::kMargin, row[width - 1]);
 }
@@ -75,29 +76,43 @@ void check_picture(const Target& picture, const System& system) {
 RowSampler::RowSampler(const System& system, const Volts& volts)
     : system_(&system), luma_volts_(volts.white - volts.black), halves_(system.width / 2) {}
 
-bool RowSampler::can_keep_halves(const Source& picture) const {
+bool RowSampler::has_codes(const Source& picture) const {
   const PictureFormat& format = format_of(picture);
   return std::holds_alternative<ConstPicture>(picture) && format.width == system_->width &&
          format.matrix.value_or(system_->matrix()) == system_->matrix();
 }
 
-void RowSampler::read_halved(const ConstPicture& picture, int row, Channels line) {
+std::array<CodeRow, 3> RowSampler::read_codes(const ConstPicture& picture, int row) {
+  const int width = system_->width;
+  multiplex_.resize(2 * static_cast<std::size_t>(width));
+  RowReader422(picture, system_->matrix()).read(row, multiplex_);
+  Picture planar{{PixelFormat::i422_10le, width, 1}};
+  for (std::size_t c = 0; c < 3; ++c) {
+    codes_[c].resize(width + 2 * Rows::kMargin);
+    planar.planes[c] = reinterpret_cast<std::uint8_t*>(&codes_[c][Rows::kMargin]);
+  }
+  write_row_422(multiplex_, planar, 0);
+  std::array<CodeRow, 3> rows{};
+  for (std::size_t c = 0; c < 3; ++c) {
+    extend_ends(&codes_[c][Rows::kMargin], c == 0 ? width : width / 2);
+    rows[c] = {&codes_[c][Rows::kMargin],
+               code_scaling(c, kWordBits, false, c == 0 ? luma_volts_ : kColourDifferenceVolts)};
+  }
+  return rows;
+}
+
+void RowSampler::read_422(const ConstPicture& picture, int row, Channels to) {
   const int pairs = picture.format.width / 2;
   multiplex_.resize(4 * static_cast<std::size_t>(pairs));
   // The matrix changes afterwards, when every luma sample has its chroma.
   RowReader422(picture, picture.format.matrix.value_or(system_->matrix())).read(row, multiplex_);
-  kernels<WaveKernels>().split_422(multiplex_.data(), line, pairs,
+  kernels<WaveKernels>().split_422(multiplex_.data(), {to[0], halves_[1], halves_[2]}, pairs,
                                    code_scaling(0, kWordBits, false, luma_volts_),
                                    code_scaling(1, kWordBits, false, kColourDifferenceVolts));
-  for (std::size_t channel = 0; channel < 3; ++channel)
-    extend_ends(line[channel], channel == 0 ? 2 * pairs : pairs);
-}
-
-void RowSampler::read_422(const ConstPicture& picture, int row, Channels to) {
-  read_halved(picture, row, {to[0], halves_[1], halves_[2]});
-  for (std::size_t channel = 1; channel < 3; ++channel)
-    interpolator_.double_rate(halves_[channel],
-                              {to[channel], static_cast<std::size_t>(picture.format.width)});
+  for (std::size_t channel = 1; channel < 3; ++channel) {
+    extend_ends(halves_[channel], pairs);
+    interpolator_.double_rate(halves_[channel], {to[channel], 2 * static_cast<std::size_t>(pairs)});
+  }
 }
 
 void RowSampler::read_444(const FullPicture<const std::uint8_t>& picture, int row, Channels to) const {

@@ -29,6 +29,12 @@ class Rows {
   std::vector<float> samples_;
 };
 
+/// One channel of a row, as 10-bit codes.
+struct CodeRow {
+  const Word* codes;
+  Scaling to_volts;
+};
+
 /// Turns the rows of pictures into volts above black, in a system's matrix.
 class RowSampler {
  public:
@@ -38,10 +44,10 @@ class RowSampler {
   /// blanking edges to shape.
   void read(const Source& picture, int row, Channels line);
 
-  /// Whether read_halved() can read it: it is 4:2:2, as wide as the active line, and in the system's matrix.
-  bool can_keep_halves(const Source& picture) const;
-  /// As read(), but P'B and P'R keep their half rate.
-  void read_halved(const ConstPicture& picture, int row, Channels line);
+  /// Whether read_codes() can read it: it is 4:2:2, as wide as the active line, and in the system's matrix.
+  bool has_codes(const Source& picture) const;
+  /// With the same margins as read(), but P'B and P'R keep their half rate. They last until the next call.
+  std::array<CodeRow, 3> read_codes(const ConstPicture& picture, int row);
 
  private:
   void read_422(const ConstPicture& picture, int row, Channels to);
@@ -51,6 +57,7 @@ class RowSampler {
   double luma_volts_;
   Resampler interpolator_{1};
   std::vector<Word> multiplex_;
+  std::array<std::vector<Word>, 3> codes_;
   Rows halves_;
 };
 
