@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 #include <random>
+#include <utility>
 
 #include "sdi/generate/test_signal.h"
 #include "sdi/raster/line.h"

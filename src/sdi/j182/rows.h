@@ -31,7 +31,7 @@ class Rows {
 
 /// One channel of a row, as 10-bit codes.
 struct CodeRow {
-  const Word* codes;
+  const Word* codes = nullptr;
   Scaling to_volts;
 };
 

@@ -22,7 +22,7 @@ class Upsampler {
  private:
   Upsampler(int inputs, int outputs, int turns);
 
-  Period period_;
+  Period period_{};
   std::vector<int> output_by_phase_;
   std::vector<int> block_inputs_;  ///< The sample before each block's first output.
   hwy::AlignedFreeUniquePtr<std::int16_t[]> weights_;

@@ -56,6 +56,13 @@ bool is_sure(const std::optional<Lock>& lock) { return lock && lock->certainty.r
 
 }  // namespace
 
+void Following::move_past(const TrackedLine& line) {
+  const bool is_row = !line.is_astray() && line.label.flags && !line.label.flags->blanking;
+  if (!is_row || first_row < 0) first_row = is_row ? line.start : -1;
+  position = line.next;
+  label = line.next_label;
+}
+
 BitPosition LockKeeper::read(const Window& window) {
   while (true) {
     if (const Step needed = std::visit([&](auto& phase) { return step(window, phase); }, phase_))
@@ -172,10 +179,7 @@ LockKeeper::Step LockKeeper::step(const Window& window, Following& following) {
         following.placer.needs_run(line->label) ? blank_run_from(window, following, *line) : BlankRun{};
     if (!run) return first_needed();
     assembler_->add(window, *line, following.placer.place(*line, *run));
-    const bool is_row = !line->is_astray() && line->label.flags && !line->label.flags->blanking;
-    if (!is_row || following.first_row < 0) following.first_row = is_row ? line->start : -1;
-    following.position = line->next;
-    following.label = line->next_label;
+    following.move_past(*line);
     // A full frame stays open until line 1 is next, so that surplus lines are reported on it.
     if (assembler_->is_full() && following.placer.fits(line->next_label)) assembler_->close_frame();
   }

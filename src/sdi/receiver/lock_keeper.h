@@ -19,6 +19,8 @@ struct Following {
   LineLabel label{};           ///< Of the line at `position`, if it has been read.
   BitPosition first_row = -1;  ///< Of the unbroken picture that the last line was part of, or -1.
   std::optional<HeightCheck> height_check{};
+
+  void move_past(const TrackedLine& line);
 };
 
 enum class Outlook { same_signal, other_signal, unknown };
