@@ -16,12 +16,29 @@ void analyse_in_chunks(ConstBytes input, const ReceiverOptions& options) {
   analyzer.finish();
 }
 
+/// The first byte gives the packing. Trying all of them is ten times slower, so that is rare.
 void diagnose_file(ConstBytes input) {
-  const FileDiagnosis diagnosis = FileDiagnosis::of(input, true, {}, {});
+  if (input.empty()) return;
+  CaptureFindings findings;
+  if (input[0] != 0xFF) {
+    findings.input = InputKind::words;
+    findings.packing = kBinaryPackings.at(input[0] % kBinaryPackings.size());
+  }
+  const FileDiagnosis diagnosis = FileDiagnosis::of(input.subspan(1), true, findings, {});
   StreamReport report;
   diagnosis.describe(report);
   to_text(report);
   if (diagnosis.short_capture) diagnosis.short_capture->dump(1);
+}
+
+Seeds diagnosis_seeds() {
+  Seeds seeds{test::joined({ByteVector{0xFF}, tiny_frames(Family::bt656)})};
+  for (const Family family : {Family::bt656, Family::bt1120}) {
+    for (std::size_t i = 0; i < kBinaryPackings.size(); ++i)
+      seeds.push_back(test::joined(
+          {ByteVector(1, static_cast<std::uint8_t>(i)), tiny_frames(family, kBinaryPackings.at(i))}));
+  }
+  return seeds;
 }
 
 /// The first line is the repair, and the rest its input.
@@ -116,10 +133,7 @@ std::vector<Target> word_targets() {
        [] {
          return Seeds{test::noise(40, 1), test::noise(40, 2), test::noise(40, 3)};
        }},
-      {"diagnosis", diagnose_file,
-       [] {
-         return Seeds{tiny_frames(Family::bt656), tiny_frames(Family::bt1120)};
-       }},
+      {"diagnosis", diagnose_file, diagnosis_seeds},
       {"repair", repair_bus, repair_seeds},
       {"rtp", depacketize, datagram_seeds},
   };
