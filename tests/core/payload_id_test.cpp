@@ -4,6 +4,8 @@
 
 #include <gmock/gmock.h>
 
+#include "sdi/analysis/pin_diagnosis.h"
+#include "sdi/words/framer.h"
 #include "tests/support/signals.h"
 
 namespace sdi::test {
@@ -67,6 +69,37 @@ TEST(PayloadId, IsSpeltOut) {
   const PayloadId two_cables{{0xD1, 0xCA, 0x82, 0x01}};
   EXPECT_TRUE(two_cables.is_unsupported());
   EXPECT_THAT(two_cables.in_words(), testing::StartsWith("2160 lines on two 12G links, 59.94 Hz"));
+}
+
+ByteVector frame_labelled(const char* mode, const PayloadId& id) {
+  const Format format = format_named(mode);
+  ByteVector frame(format.frame_bytes());
+  const Blanking blanking(format);
+  Framer(format).write_frame(frame, [&](const Line& line) {
+    for (int link = 0; link < line.links; ++link) blanking.fill_active(line, link);
+    if (is_payload_id_line(format.raster(), line.number)) write_payload_ids(id, line);
+  });
+  return frame;
+}
+
+TEST(PayloadId, SamplesThatCannotFitTheCableAreAConflict) {
+  for (const auto& [mode, id] : {std::pair{"2160p50", PayloadId{{0xCE, 0xC9, 0x82, 0x02}}},
+                                 {"2160p30", PayloadId{{0xC0, 0xC7, 0x81, 0x01}}},
+                                 {"1080p50", PayloadId{{0x89, 0xC9, 0x80, 0x02}}}}) {
+    const Reception reception = receive(frame_labelled(mode, id));
+    EXPECT_EQ(reception.frames.at(0).signal.format.mode.name, mode);
+    EXPECT_THAT(reception.frames.at(0).faults,
+                testing::ElementsAre(testing::Field(&Fault::kind, FaultKind::payload_id)))
+        << id.hex();
+  }
+}
+
+TEST(PayloadId, OneThatIsNotDecodedIsRefusedUnlessTheModeIsSet) {
+  const ByteVector frame = frame_labelled("2160p5994", {{0xD1, 0xCA, 0x81, 0x01}});
+  EXPECT_THAT([&] { receive(frame); }, testing::ThrowsMessage<Error>(testing::HasSubstr("two 12G links")));
+  const PinDiagnosis diagnosis = diagnose_pins(frame, {.mode = format_named("2160p5994").mode});
+  EXPECT_TRUE(diagnosis.is_sound);
+  EXPECT_FALSE(diagnosis.fault);
 }
 
 }  // namespace

@@ -274,11 +274,16 @@ void blame_sampling(ConstBytes sample, const ReceiverOptions& known, const Wirin
 PinDiagnosis diagnose_pins(ConstBytes sample, const ReceiverOptions& known) {
   ReceiverOptions options{.input = known.input, .packing = known.packing};
   WiringTrial plain = try_wiring(sample, options);
+  // A wrong mode must not pass for a wiring fault, but only a mode overrides a payload ID that is refused.
+  if (!plain.signal && known.mode) {
+    options.mode = known.mode;
+    plain = try_wiring(sample, options);
+  }
   PinDiagnosis diagnosis{plain.signal, plain.is_sound()};
   sample = sample.first(plain.bytes);
   if (plain.is_sound() && (plain.faults == 0 || (plain.is_standard() && !plain.signal->has_one_coded_lane))) {
-    options = {.input = plain.signal->is_scrambled ? InputKind::wire_bits : InputKind::words,
-               .packing = plain.signal->format.packing};
+    options.input = plain.signal->is_scrambled ? InputKind::wire_bits : InputKind::words;
+    options.packing = plain.signal->format.packing;
   }
 
   std::vector<BusSample> samples;

@@ -108,6 +108,11 @@ bool has_unsupported_sampling(const PayloadId& id) {
   return id.bytes[0] >= kHdPair && (sampling.starts_with("4:2:0") || sampling.ends_with("XYZ"));
 }
 
+bool says_twelve_bits(const PayloadId& id) {
+  const int code = id.bytes[3] & kDepthBits;
+  return code >= kTwelveBits && code != payload_kind(id.bytes[0]).full_range_code();
+}
+
 bool says_full_range(const PayloadId& id, bool is_from_new_sender) {
   const int code = id.bytes[3] & kDepthBits;
   if (code != 0 || payload_kind(id.bytes[0]).full_range_code() != 0) return code == kDepthBits;
@@ -170,6 +175,12 @@ bool PayloadId::names(const Format& format) const {
                                index_of_link(link()) / format.links == index_of_link(format.link);
   return (bytes[0] == payload || (is_hd_pair(bytes[0]) && is_hd_pair(payload))) && is_on_its_cable &&
          (has_one_mapping || names_mapping(*this, format.mapping));
+}
+
+bool PayloadId::misnames_samples(const Format& format) const {
+  return bytes[0] > kHdPair && multiplex_of(format).mappings.size() == 1 &&
+         format.mapping == Mapping::ycbcr422_10 &&
+         ((bytes[2] & kSamplingBits) != 0 || says_twelve_bits(*this));
 }
 
 bool PayloadId::counts_low_bits_as_key() const {
@@ -264,9 +275,8 @@ std::string PayloadId::in_words() const {
   std::string sampling(kSamplings.at(bytes[2] & kSamplingBits));
   if (const std::size_t at = sampling.find("Y'CbCr"); said.is_ictcp && at != std::string::npos)
     sampling.replace(at, 6, "ICtCp");
-  const int code = bytes[3] & kDepthBits;
-  const bool is_deep = code >= kTwelveBits && code != kind.full_range_code();
-  text += fmt::format(", {}, {} bits", sampling, is_deep ? 12 : (code == 0 && !said.is_full_range ? 8 : 10));
+  const bool is_shallow = (bytes[3] & kDepthBits) == 0 && !said.is_full_range;
+  text += fmt::format(", {}, {} bits", sampling, says_twelve_bits(*this) ? 12 : (is_shallow ? 8 : 10));
   if (!kind.has_colour()) return text;
   text += ", " + describe(Colour{said.transfer, said.is_bt2020, said.is_full_range});
   if ((bytes[2] & kColorimetryLow) != 0)

@@ -26,6 +26,8 @@ struct PayloadId {
 
   /// Whether it agrees with `format` in payload, rate and scan, and in mapping and link where those can vary.
   bool names(const Format& format) const;
+  /// Whether it gives another sampling or depth than the only one that fits a cable of 3G or more.
+  bool misnames_samples(const Format& format) const;
   /// Whether it says 4:4:4:4 at 12 bits, as some senders do of 4:4:4, whose low bits take the key's place.
   bool counts_low_bits_as_key() const;
   /// Which link of a pair it is on, or which sub-image of those on several cables. Otherwise `single`.

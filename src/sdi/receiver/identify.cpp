@@ -158,7 +158,8 @@ Identity identify(const Format& measured, const Evidence& evidence, const Receiv
   const auto chosen = [&](Format format) {
     if (!format.colour && id) format.colour = id->colour();
     return Identity{{.format = format, .conventions = conventions_of(format, evidence, id)},
-                    has_crossed_links || (id && !id->names(format) && !id->is_unsupported())};
+                    has_crossed_links || (id && (!id->names(format) || id->misnames_samples(format)) &&
+                                          !id->is_unsupported())};
   };
 
   // In HD, an ID that names a whole signal rules out half of a pair, whatever mode is set.
