@@ -116,6 +116,14 @@ TEST(Verdict, GivesValuesInTheWidthOfTheBus) {
               AllOf(HasSubstr(R"("found": "240h")"), HasSubstr(R"("proper": "200h")")));
 }
 
+TEST(Verdict, CountsFourDataStreamsOn6G) {
+  const Format format = format_named("2160p30");
+  WordVector words = excerpt_of(format, 8, 0, 50 * 17600);
+  words[40 * 17600 + 8000] ^= 0x10;
+  EXPECT_THAT(to_text(probed(bytes_of(words))),
+              HasSubstr("link D, line 48: CRC error in the C stream (data stream 4)"));
+}
+
 TEST(Verdict, NamesTheStreamOfEachFaultOn12G) {
   Format format = format_named("2160p60");
   format.links = 4;

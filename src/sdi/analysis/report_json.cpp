@@ -15,7 +15,7 @@ Json::Value json_list(const std::vector<std::string>& sentences) {
   return json;
 }
 
-Json::Value fault_json(const StreamFault& placed, bool is_eight_bit) {
+Json::Value fault_json(const StreamFault& placed, const StreamReport& report) {
   const Fault& fault = placed.fault;
   Json::Value json;
   json["kind"] = json_name(info_of(fault.kind).name);
@@ -26,10 +26,10 @@ Json::Value fault_json(const StreamFault& placed, bool is_eight_bit) {
   if (placed.field > 0) json["field"] = placed.field;
   if (placed.link >= 0) json["link"] = json_name(name_of(static_cast<Link>(placed.link + 1)));
   if (placed.lane >= 0) json["stream"] = placed.lane == 0 ? "C" : "Y";
-  if (placed.lane >= 0 && placed.link >= 0) json["data_stream"] = data_stream_of(placed);
+  if (placed.lane >= 0 && placed.link >= 0) json["data_stream"] = report.data_stream_of(placed);
   if (const std::optional<WrongWord>& word = placed.word) {
-    json["found"] = bus_values({&word->found, 1}, is_eight_bit);
-    if (word->proper) json["proper"] = bus_values({&*word->proper, 1}, is_eight_bit);
+    json["found"] = bus_values({&word->found, 1}, report.is_eight_bit());
+    if (word->proper) json["proper"] = bus_values({&*word->proper, 1}, report.is_eight_bit());
   }
   if (fault.amount != 0) json["amount"] = fault.amount;
   return json;
@@ -130,8 +130,7 @@ std::string to_json(const StreamReport& report, const std::string& pipeline) {
   json["lines"] = report.lines;
 
   for (const WiringFault& fault : report.wiring_faults) json["faults"].append(fault_json(fault));
-  for (const StreamFault& fault : report.faults)
-    json["faults"].append(fault_json(fault, report.is_eight_bit()));
+  for (const StreamFault& fault : report.faults) json["faults"].append(fault_json(fault, report));
   json["fault_count"] = report.fault_count();
   json["fault_counts"] = Json::objectValue;
   for (const auto& [kind, count] : report.counts)

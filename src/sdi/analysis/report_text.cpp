@@ -69,7 +69,7 @@ std::string details_of(const FoldedFault& folded, const StreamReport& report) {
   if (folded.lane >= 0 && (folded.link >= 0 || folded.fault.kind == FaultKind::crc)) {
     text += fmt::format(" in the {} stream", folded.lane == 0 ? 'C' : 'Y');
     if (report.signal && is_uhd(report.signal->format.mode))
-      text += fmt::format(" (data stream {})", data_stream_of(folded));
+      text += fmt::format(" (data stream {})", report.data_stream_of(folded));
   }
   if (const std::optional<WrongWord>& word = folded.word) {
     text += ": " + bus_values({&word->found, 1}, report.is_eight_bit());

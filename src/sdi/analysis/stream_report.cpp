@@ -163,6 +163,13 @@ std::uint64_t StreamReport::failure_count() const {
          std::ranges::count_if(flows, [](const st2110::FlowSummary& flow) { return flow.lost > 0; });
 }
 
+int StreamReport::data_stream_of(const StreamFault& fault) const {
+  const int link = std::max(fault.link, 0);
+  const bool is_6g = signal && is_uhd(signal->format.mode) && signal->format.mode.rate.value() <= 30 &&
+                     signal->format.mapping == Mapping::ycbcr422_10;
+  return is_6g ? link + 1 : 2 * link + 2 - fault.lane;
+}
+
 bool StreamReport::is_eight_bit() const {
   return short_capture ? short_capture->reading.is_eight_bit()
                        : signal && signal->format.packing == Packing::u8;

@@ -10,9 +10,6 @@
 
 namespace sdi {
 
-/// From 1, as SMPTE ST 2082-10 counts them: each link has Y and then C.
-inline int data_stream_of(const StreamFault& fault) { return 2 * std::max(fault.link, 0) + 2 - fault.lane; }
-
 /// A fault of the wiring or of every frame, which has no place in the stream.
 struct WiringFault {
   std::string kind;
@@ -45,6 +42,8 @@ struct StreamReport {
   /// The faults, the measurements that fail, and the flows with losses.
   std::uint64_t failure_count() const;
   bool is_eight_bit() const;
+  /// From 1. On 12G each link has Y and then C (SMPTE ST 2082-10), and on 6G one stream for both.
+  int data_stream_of(const StreamFault& fault) const;
   /// Whether the lines are fewer than a frame's only because the input is.
   bool is_fragment() const;
   /// The reported mode comes first. Empty for a custom raster.
