@@ -53,6 +53,15 @@ TEST(Live, ALossInsideAFrameNamesItAndGivesGaps) {
   EXPECT_GE(total_gap(pipeline), 120 * GST_MSECOND);
 }
 
+TEST(Live, BlackFramesFillAFileToItsEnd) {
+  const ByteVector frames = ramp_frames(format_named("625i50"), 2);
+  Pipeline pipeline("appsrc name=in ! sdiparse on-loss=black ! fakesink name=out");
+  ASSERT_TRUE(pipeline.push(frames).push(ByteVector(frames.size())).run()) << pipeline.error;
+  ASSERT_EQ(pipeline.buffers.size(), 4U);
+  EXPECT_EQ(GST_BUFFER_PTS(pipeline.buffers[3].get()), 120 * GST_MSECOND);
+  EXPECT_THAT(pipeline.warnings, ElementsAre("frame 2: signal lost"));
+}
+
 TEST(Live, ASourceThatFallsSilentGivesGapsAndThenRecovers) {
   Pipeline pipeline(
       "appsrc name=in is-live=true format=time do-timestamp=true ! sdiparse name=parse timeout=50 ! fakesink "

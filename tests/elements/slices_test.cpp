@@ -5,6 +5,7 @@
 
 #include <random>
 
+#include "tests/support/camera.h"
 #include "tests/support/pipeline.h"
 
 namespace sdi::test {
@@ -178,6 +179,18 @@ TEST(Slices, AReceiverGivesTheSameWordsTimesAndVerdictsThroughDamageAndChangesOf
     EXPECT_EQ(frames_in(sliced, true), frames_in(whole, false)) << on_loss;
     EXPECT_TRUE(sliced.all_bytes() == whole.all_bytes()) << on_loss;
   }
+}
+
+TEST(Slices, AChangeOfHeightKeepsThePicturesAndTheirTimes) {
+  const ByteVector input =
+      joined({bytes_of(Camera{64, 80, 20, 20, 2}.frames(4)), bytes_of(Camera{64, 60, 20, 20, 2}.frames(4))});
+  Pipeline whole("appsrc name=in ! sdiparse ! bt656dec ! fakesink name=out");
+  Pipeline sliced("appsrc name=in ! sdiparse slice-lines=16 ! bt656dec ! fakesink name=out");
+  ASSERT_TRUE(whole.push(input).run() && sliced.push(input).run()) << whole.error << sliced.error;
+  EXPECT_EQ(whole.buffers.size(), 8U);
+  EXPECT_EQ(frames_in(sliced, false), frames_in(whole, false));
+  EXPECT_TRUE(sliced.all_bytes() == whole.all_bytes());
+  EXPECT_THAT(sliced.warnings, testing::IsEmpty());
 }
 
 TEST(Slices, ADecoderDropsAFrameThatLacksOneAndSaysSo) {

@@ -163,6 +163,10 @@ void FrameOutput::send_last_slice(ReceivedFrame frame) {
     frame.faults.push_back({FaultKind::payload_id});
     GST_BUFFER_FLAG_SET(buffer_.get(), GST_BUFFER_FLAG_CORRUPTED);
   }
+  if (frame.is_stub && frame.faults.empty()) {
+    timeline_.take_back();
+    GST_BUFFER_FLAG_SET(buffer_.get(), GST_BUFFER_FLAG_CORRUPTED);
+  }
   note_signal(frame, slot);
   send_lines(frame, slot, std::move(buffer_));
 }
@@ -201,7 +205,8 @@ void FrameOutput::send(const ReceivedFrame& frame, Buffer buffer) {
 }
 
 void FrameOutput::note_signal(const ReceivedFrame& frame, const Timeline::Slot& slot) {
-  if (!lacks_its_end(frame)) {
+  last_was_whole_ = !lacks_its_end(frame);
+  if (last_was_whole_) {
     const std::string_view mode = frame.signal.format.mode.name;
     if (std::exchange(is_signal_lost_, false))
       element_->inform(fmt::format("The signal {}, as {}.", has_had_signal_ ? "is back" : "has come", mode));
@@ -240,7 +245,8 @@ void FrameOutput::report(const Fault& fault) {
     if (is_signal_lost_ || !output_->sent_until()) return;
     lose_signal();
   }
-  fault_log_->record(last_number_ + (buffer_ && !sending_ && output_->sent_until() ? 1 : 0), fault);
+  const bool is_of_next = buffer_ || (fault.kind == FaultKind::signal_lost && last_was_whole_);
+  fault_log_->record(last_number_ + (is_of_next && !sending_ && output_->sent_until() ? 1 : 0), fault);
 }
 
 void FrameOutput::miss_signal(const std::string& text) {

@@ -104,6 +104,7 @@ class FrameOutput : public LineSink {
   Timeline timeline_;
   std::optional<Expectation> expected_;
   std::uint64_t last_number_ = 0;
+  bool last_was_whole_ = false;  ///< A loss then begins in the next frame.
   bool has_had_signal_ = false;
   bool is_signal_lost_ = false;
   bool is_covering_ = false;  ///< Time has been covered since the last frame.

@@ -239,6 +239,9 @@ void ReceiverElement::drain() {
   translate({}, true, *last);
   last->finish();
   state_->frames.drain();
+  if (const auto end = state_->frames.timeline().settled_time(last->position(), true);
+      end && state_->frames.is_signal_lost() && !state_->is_live)
+    state_->frames.cover_until(*end);
   state_->has_found_signal = had_found_signal || last->has_found_signal();
 }
 

@@ -46,7 +46,7 @@ Timeline::Count Timeline::count_to(const FrameGrid& frame) const {
   if (!last_ && !options_.origin) return {frame, options_.start};
   Count count = last_ ? *last_ : Count{*options_.origin};
   const double distance = count.frame.frames_to(frame.first_bit);
-  const long steps = std::max(last_ ? 1L : 0L, std::lround(distance));
+  const long steps = std::max(last_ && !is_taken_back_ ? 1L : 0L, std::lround(distance));
   count.frames_since_base += steps;
   count.number += steps;
   const bool has_new_rate = count.frame.rate != frame.rate;
@@ -149,6 +149,7 @@ Timeline::Slot Timeline::place(const FrameGrid& frame) {
   const StreamTime start = count.time_after(0);
   count.base += follower_.steer(period_of(frame));
   last_ = count;
+  is_taken_back_ = false;
   return {count.number, start, count.time_after(1)};
 }
 
@@ -161,12 +162,12 @@ Timeline::Slot Timeline::move_to(StreamTime time) {
   return {count.number, time, count.time_after(1)};
 }
 
-std::optional<StreamTime> Timeline::settled_time(std::int64_t bit) const {
+std::optional<StreamTime> Timeline::settled_time(std::int64_t bit, bool has_ended) const {
   if (!last_) return std::nullopt;
   // A receiver that is locking again holds back a frame, and that frame may have begun a frame earlier still.
   constexpr double kHeldBack = 2.5;
-  return last_->time_after(
-      static_cast<std::uint64_t>(std::max(1.0, last_->frame.frames_to(bit) - kHeldBack)));
+  return last_->time_after(static_cast<std::uint64_t>(
+      std::max(1.0, last_->frame.frames_to(bit) + (has_ended ? kNearStart : -kHeldBack))));
 }
 
 }  // namespace sdi

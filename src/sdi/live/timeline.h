@@ -46,11 +46,13 @@ class Timeline {
   /// place() assumes a pause.
   bool is_in_doubt(const FrameGrid& frame) const;
   Slot place(const FrameGrid& frame);
+  /// The frame that has just been placed is to come again, in the same place.
+  void take_back() { is_taken_back_ = true; }
   /// Moves the frame that has just been placed, and so all later ones.
   Slot move_to(StreamTime time);
 
   /// The time before which no frame can still come, now that the input has reached `bit`.
-  std::optional<StreamTime> settled_time(std::int64_t bit) const;
+  std::optional<StreamTime> settled_time(std::int64_t bit, bool has_ended = false) const;
   /// Converts one of the input's timestamps to the frames' time base.
   StreamTime own_time(StreamTime time) const;
 
@@ -94,6 +96,7 @@ class Timeline {
   std::deque<Mark> marks_;
   std::optional<std::int64_t> break_;
   std::optional<Count> last_;
+  bool is_taken_back_ = false;
   ClockFollower follower_;
   History history_;
 };

@@ -301,12 +301,19 @@ bool FrameAssembler::is_overdue(BitPosition position) const {
          position > lock_.framing.after_lines(next_position_, lines_left + most_extra_lines(raster_));
 }
 
-void FrameAssembler::close_frame(bool is_end_of_input) {
-  end_frame(has_picture_ || options_->keeps_blank_frames || (is_end_of_input && !has_delivered_),
-            is_end_of_input);
+void FrameAssembler::withdraw_frame() {
+  if (frame_ && frame_->lines.first > 1) {
+    make_up_lines(raster_.total_lines + 1);
+    frame_->faults.clear();
+    frame_->is_stub = true;
+    sink_->deliver(*frame_);
+  }
+  frame_.reset();
+  next_line_ = 1;
 }
 
-void FrameAssembler::end_frame(bool is_kept, bool is_end_of_input) {
+void FrameAssembler::close_frame(bool is_end_of_input) {
+  const bool is_kept = has_picture_ || options_->keeps_blank_frames || (is_end_of_input && !has_delivered_);
   // Slices that have gone cannot be taken back.
   if (frame_ && (is_kept || frame_->lines.first > 1)) {
     Faults& faults = frame_->faults;

@@ -40,7 +40,7 @@ class FrameAssembler {
   /// Where the open frame's lines begin, if its raster is a custom one and they can be read again.
   std::optional<BitPosition> reread_position() const { return frame_ ? reread_position_ : std::nullopt; }
   /// Gives up the open frame, so that its lines can be read again in another raster.
-  void withdraw_frame() { end_frame(false, false); }
+  void withdraw_frame();
 
   /// The number of frames in a row, up to the last, that had lines too many or too few, or that did not fit
   /// the flags of a custom raster.
@@ -49,7 +49,6 @@ class FrameAssembler {
  private:
   void identify_signal();
   void open_frame(BitPosition position, int number);
-  void end_frame(bool is_kept, bool is_end_of_input);
   /// Whether line `number`, which is out of sequence, is a surplus line and not the start of another frame.
   bool is_extra(int number) const;
   /// Whether lines `first` up to `end` may be absent without a fault: they are blanking, and either the

@@ -84,6 +84,7 @@ struct ReceivedFrame {
   double bits = 0;
   LineRange lines{};  ///< Those in `memory`: all of them, unless the sink takes slices.
   /// No line with picture has come yet. Only a LineSink sees such a frame: see `keeps_blank_frames`.
+  /// A stub that ends with no faults has been withdrawn, and its lines come again in another raster.
   bool is_stub = false;
 };
 
