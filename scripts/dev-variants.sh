@@ -8,7 +8,7 @@ dev_sanitize() {
   install_missing "${build_packages[@]}" "${media_packages[@]}" "${test_packages[@]}"
   configure build-sanitize -Dtests=enabled -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1 "$@"
   compile build-sanitize "${targets[@]}"
-  run_built_tests build-sanitize "${suites[@]}"
+  run_built_tests build-sanitize "${suites[@]}" --timeout-multiplier 4
 }
 
 dev_threads() {
