@@ -40,8 +40,8 @@ class SliceFollower {
  public:
   struct Slice {
     LineRange lines;
-    bool is_first;
-    bool is_last;
+    bool is_first = false;
+    bool is_last = false;
   };
 
   SliceFollower(const Format& format, bool is_sliced) : format_(format), is_sliced_(is_sliced) {}

@@ -33,6 +33,10 @@ std::optional<PayloadId> first_payload_id(const Evidence& evidence) {
   return found != evidence.payload_ids.end() ? *found : std::nullopt;
 }
 
+bool contradicts(const std::optional<PayloadId>& id, const Format& format) {
+  return id && !id->is_unsupported() && (!id->names(format) || id->misnames_samples(format));
+}
+
 /// Whether the raster leaves a choice of mappings.
 bool has_open_mapping(const Format& format) {
   return multiplex_of(format).mappings.size() > 1 && format.lanes != 3;
@@ -158,8 +162,7 @@ Identity identify(const Format& measured, const Evidence& evidence, const Receiv
   const auto chosen = [&](Format format) {
     if (!format.colour && id) format.colour = id->colour();
     return Identity{{.format = format, .conventions = conventions_of(format, evidence, id)},
-                    has_crossed_links || (id && (!id->names(format) || id->misnames_samples(format)) &&
-                                          !id->is_unsupported())};
+                    has_crossed_links || contradicts(id, format)};
   };
 
   // In HD, an ID that names a whole signal rules out half of a pair, whatever mode is set.
