@@ -26,13 +26,17 @@ float sine_squared_edge(double x) {
   return static_cast<float>(0.5 + 0.5 * sine);
 }
 
+/// A frame's length at the pixel clock, in the unit of Generator::State's `frame_ticks_`.
+std::int64_t clock_ticks_of(const System& system) {
+  return std::int64_t{system.samples} * system.lines * system.rate.num;
+}
+
 std::int64_t frame_ticks_at(const System& system, int rate) {
   if (rate < system.whole_clock()) {
     throw Error(fmt::format("{} needs at least {} samples a second, not {}. Add audioresample for fewer.",
                             system.name, system.whole_clock(), rate));
   }
-  return rate == system.whole_clock() ? std::int64_t{system.samples} * system.lines * system.rate.num
-                                      : std::int64_t{rate} * system.rate.den;
+  return rate == system.whole_clock() ? clock_ticks_of(system) : std::int64_t{rate} * system.rate.den;
 }
 
 const System& checked(const System& system, const WaveFormat& format) {
@@ -94,13 +98,13 @@ Generator::State::State(const System& system, Levels levels, const WaveFormat& f
       volts_(volts_of(system, levels)),
       format_(format),
       frame_ticks_(frame_ticks_at(system, format.rate)),
-      step_(1.0 * system.samples * system.lines * system.rate.num / static_cast<double>(frame_ticks_)),
+      step_(static_cast<double>(clock_ticks_of(system)) / static_cast<double>(frame_ticks_)),
       sampler_(system, volts_),
       row_(system.width),
       line_(static_cast<int>((system.samples + kLineOverhang) / step_) + 2) {
   if (format.rate == system.whole_clock()) return;
   resampler_.emplace(step_);
-  const std::int64_t clocks = std::int64_t{system.samples} * system.lines * system.rate.num;
+  const std::int64_t clocks = clock_ticks_of(system);
   const auto row_length = static_cast<int>(system.width / step_);
   luma_upsampler_ = Upsampler::make(clocks, frame_ticks_, row_length);
   chroma_upsampler_ = Upsampler::make(clocks, 2 * frame_ticks_, row_length);
