@@ -47,7 +47,7 @@ bool PacketInput::gather(const FrameSlot& slot, const Format& format) {
   const Nanoseconds end = slot.end - kRounding;
   const Nanoseconds second_picture =
       slot.start + (slot.end - slot.start) / format.pictures_per_frame() - kRounding;
-  // No blanking holds as many, so the rest can wait for the next frame.
+  // It bounds the work on a flood of packets. The rest wait for the next frame.
   constexpr std::size_t kMostPackets = 8192;
   while (const std::optional<MuxPad::Item> item = pad.peek(slot.end)) {
     const Nanoseconds time = item->time.value_or(slot.start);

@@ -165,9 +165,8 @@ std::uint64_t StreamReport::failure_count() const {
 
 int StreamReport::data_stream_of(const StreamFault& fault) const {
   const int link = std::max(fault.link, 0);
-  const bool is_6g = signal && is_uhd(signal->format.mode) && signal->format.mode.rate.value() <= 30 &&
-                     signal->format.mapping == Mapping::ycbcr422_10;
-  return is_6g ? link + 1 : 2 * link + 2 - fault.lane;
+  if (signal && multiplex_of(signal->format).has_one_data_stream_a_link()) return link + 1;
+  return 2 * link + 2 - fault.lane;
 }
 
 bool StreamReport::is_eight_bit() const {

@@ -9,8 +9,9 @@ namespace sdi {
 
 /// The last words of the quotient of a stream by a sparse multiple of the EDH polynomial.
 ///
-/// With y = x^10, x^16 + x^12 + x^5 + 1 divides y^42 + y^37 + y^22 + 1, and so also its 32nd power, which is
-/// the same in y^32. Dividing by that takes only XORs of whole blocks of 32 words.
+/// With y = x^10, x^16 + x^12 + x^5 + 1 divides y^42 + y^37 + y^22 + 1. So it also divides the 32nd power of
+/// that, which is the same sum with y^32 for y. Dividing by this takes only XORs of whole blocks of 32 words,
+/// and leaves a remainder with the stream's CRC.
 struct EdhQuotient {
   static constexpr std::size_t kBlockWords = 32;
   static constexpr std::size_t kBlocks = 42;

@@ -21,7 +21,6 @@ AudioWriter::AudioWriter(const Format& format)
 }
 
 void AudioWriter::start(const AudioFrame& frame) {
-  frame.layout.validate(spaces_.format());
   if (frame.number < 0) throw Error("Frames of audio are numbered from 0.");
   const int samples = cadence_.samples_in(frame.number);
   if (std::ssize(frame.samples) != std::ptrdiff_t{samples} * frame.layout.channels)

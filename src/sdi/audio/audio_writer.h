@@ -15,7 +15,8 @@ class AudioWriter {
   /// `format` must carry audio.
   explicit AudioWriter(const Format& format);
 
-  /// Begins a frame. The samples must last until finish(). Throws Error if they do not fit the format.
+  /// Begins a frame, whose layout is valid. The samples must last until finish(). Throws Error if they do not
+  /// fit it.
   void start(const AudioFrame& frame);
   /// While this holds, pass the frame's lines to survey() before writing any of them.
   bool needs_survey() const;

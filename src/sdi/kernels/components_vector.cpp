@@ -42,11 +42,6 @@ HWY_INLINE BasicComponents<W> from_pixel(BasicComponents<W> rows, std::size_t x,
   return rows;
 }
 
-HWY_INLINE V16 swap_bytes(V16 words) {
-  constexpr auto kSwapped = [](std::size_t i) { return i ^ 1U; };
-  return shuffle_blocks<kSwapped>(words);
-}
-
 template <PixelLayout L>
 constexpr std::size_t kPixelBytes = L == PixelLayout::one_byte ? 1 : 4;
 
@@ -130,6 +125,7 @@ HWY_INLINE V16 odd_lanes(V16 a, V16 b) {
 
 /// Bits 8 and 9 for the byte in each word.
 HWY_INLINE V16 parity_bits(V16 bytes) {
+  // Bit n of 6996h is the parity of n.
   constexpr auto kOfNibble = [](std::size_t i) { return (0x6996U >> (i % kBlockBytes) & 1U) != 0 ? 1 : 2; };
   const V16 nibbles = (bytes ^ hn::ShiftRight<4>(bytes)) & all(0xF);
   return hn::ShiftLeft<8>(
@@ -144,7 +140,7 @@ HWY_INLINE V16 load_chroma(const Word* row, std::size_t x, Limits legal) {
                                 hn::Set(kHalfWords, legal.high));
     return hn::BitCast(d16, hn::PromoteTo(d32, half));
   } else {
-    return hn::Clamp(load_words(row + x), all(legal.low), all(legal.high));
+    return clipped(load_words(row + x), legal);
   }
 }
 
@@ -184,12 +180,11 @@ void spread(const ConstComponents& rows, Word* link_a, Word* link_b, std::size_t
   std::size_t x = 0;
   for (; x + kWords <= width; x += kWords) {
     prefetch_components<L>(from, x, width);
-    const V16 luma = hn::Clamp(load_words(from[0] + x), all(kLegal.low), all(kLegal.high));
+    const V16 luma = clipped(load_words(from[0] + x), kLegal);
     const V16 blue = load_chroma<L>(from[1], x, kLegal);
     const V16 red = load_chroma<L>(from[2], x, kLegal);
     V16 key = hn::Zero(d16);
-    if constexpr (kHasKey<L>)
-      key = hn::Clamp(load_words(from[3] + x), all(kLegalCodes.low), all(kLegalCodes.high));
+    if constexpr (kHasKey<L>) key = clipped(load_words(from[3] + x), kLegalCodes);
 
     if constexpr (is_level_a(L)) {
       spread_level_a<L>(luma, blue, red, key, link_a + 4 * x);

@@ -13,8 +13,8 @@ using CrcPair = std::array<std::uint32_t, 2>;
 /// Those of four links, in the order in which they travel.
 using EightCrcs = std::array<CrcPair, 4>;
 
-/// Shifts one zero bit into the register. Bit 0 holds x^17, so this multiplies by x modulo x^18 + x^5 + x^4
-/// + 1.
+/// Shifts one zero bit into the register, whose bit 0 holds x^17.
+/// That multiplies by x, modulo x^18 + x^5 + x^4 + 1.
 constexpr std::uint32_t crc_times_x(std::uint32_t crc) {
   return (crc >> 1) ^ ((crc & 1U) != 0 ? 0x23000U : 0U);
 }
@@ -24,7 +24,8 @@ CrcPair continue_crc(CrcPair crc, ConstWords words);
 
 // With y = x^10, the CRC's polynomial divides y^240 + y^64 + y^12 + 1. Dividing a stream by that takes only
 // XORs of whole words, at these distances in the multiplex, and leaves 240 samples with the same CRC.
-// It also divides the fourth root of that, so the same distances serve eight streams, and leave 60 samples.
+// It also divides y^60 + y^16 + y^3 + 1. Four links have four times the words to a sample, so the same
+// distances serve their multiplex, and leave 60 samples.
 inline constexpr std::size_t kCrcNear = 2 * std::size_t{176};
 inline constexpr std::size_t kCrcMiddle = 2 * std::size_t{228};
 inline constexpr std::size_t kCrcFar = 2 * std::size_t{240};

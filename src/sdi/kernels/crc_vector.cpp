@@ -32,6 +32,26 @@ HWY_INLINE V16 feedback(const Quotient& quotient, std::size_t i) {
   return hn::Xor3(at(0), middle, at(kCrcFar - kCrcNear));
 }
 
+HWY_INLINE void clear(Quotient& quotient) {
+#pragma GCC unroll 60
+  for (V16& vector : quotient) vector = hn::Zero(d16);
+}
+
+/// Divides the words from `at` to `size`, which are whole rounds. `load(round, i)` gives vector `i` of the
+/// round that starts at word `round`, and `take(i, vector)` gets each vector of the remainder.
+template <class Load, class Take>
+HWY_INLINE void divide(Quotient& quotient, std::size_t at, std::size_t size, Load load, Take take) {
+  for (; at + kCrcFar < size; at += kCrcFar) {
+#pragma GCC unroll 60
+    for (std::size_t i = 0; i < kRound; ++i) quotient[i] = load(at, i) ^ feedback(quotient, i);
+  }
+#pragma GCC unroll 60
+  for (std::size_t i = 0; i < kRound; ++i) {
+    take(i, load(at, i) ^ feedback(quotient, i));
+    quotient[i] = hn::Zero(d16);
+  }
+}
+
 #if HWY_MAX_BYTES > 16
 /// For each four samples of the remainder, x^n modulo the polynomial, n being the bits that follow them.
 constexpr auto kGroupWeights = [] {
@@ -119,7 +139,7 @@ CrcPair line_crc(ConstWords words) {
   const std::size_t size = words.size() / kWords * kWords;
   if (size < kCrcFar) return continue_crc({}, words);
 
-  // This is the longest turn that a line takes, so it fetches all of the next: the blanking and the picture.
+  // This is the slowest stage that a line goes through, so it has time to fetch all of the next line.
   const std::size_t next_line = 2 * words.size();
   constexpr std::size_t kUsualBlanking = 1152;
   const auto load = [&](std::size_t round, std::size_t i) HWY_ATTR {
@@ -131,50 +151,33 @@ CrcPair line_crc(ConstWords words) {
   // Zeros before the words change nothing, and make the rounds come out even.
   Quotient quotient;
   const std::size_t padding = kCrcFar - size % kCrcFar;
-#pragma GCC unroll 60
-  for (V16& vector : quotient) vector = hn::Zero(d16);
+  clear(quotient);
   if (padding < kCrcFar) {
 #pragma GCC unroll 60
     for (std::size_t i = 0; i < kRound; ++i) {
       if (i * kWords >= padding) quotient[i] = load(0 - padding, i) ^ feedback(quotient, i);
     }
   }
-  std::size_t at = size % kCrcFar;
-  for (; at + kCrcFar < size; at += kCrcFar) {
-#pragma GCC unroll 60
-    for (std::size_t i = 0; i < kRound; ++i) quotient[i] = load(at, i) ^ feedback(quotient, i);
-  }
-
   Remainder remainder;
-#pragma GCC unroll 60
-  for (std::size_t i = 0; i < kRound; ++i) {
-    if (i * kWords % 32 == 0) prefetch_ahead(&words[at + i * kWords], next_line + kUsualBlanking);
-    remainder.add(i, load(at, i) ^ feedback(quotient, i));
-    quotient[i] = hn::Zero(d16);
-  }
+  divide(quotient, size % kCrcFar, size, load, [&](std::size_t i, V16 vector) HWY_ATTR {
+    if (i * kWords % 32 == 0) prefetch_ahead(&words[size - kCrcFar + i * kWords], next_line + kUsualBlanking);
+    remainder.add(i, vector);
+  });
   const CrcPair crc = remainder.crc();
   return size == words.size() ? crc : continue_crc(crc, words.subspan(size));
 }
 
 EightCrcs eight_crcs(ConstWords words) {
-  Quotient quotient;
-#pragma GCC unroll 60
-  for (V16& vector : quotient) vector = hn::Zero(d16);
-  std::size_t at = 0;
-  for (; at + kCrcFar < words.size(); at += kCrcFar) {
-#pragma GCC unroll 60
-    for (std::size_t i = 0; i < kRound; ++i)
-      quotient[i] = load_words(&words[at + i * kWords]) ^ feedback(quotient, i);
-  }
   // Zeros before the remainder make each link's share of it a whole number of vectors.
   constexpr std::size_t kLinkWords = 128;
   alignas(kBytes) std::array<Word, 4 * kLinkWords> all;  // NOLINT(*-member-init): filled next
   Word* const remainder = std::fill_n(all.data(), all.size() - kCrcFar, 0);
-#pragma GCC unroll 60
-  for (std::size_t i = 0; i < kRound; ++i) {
-    store_words(load_words(&words[at + i * kWords]) ^ feedback(quotient, i), &remainder[i * kWords]);
-    quotient[i] = hn::Zero(d16);
-  }
+  Quotient quotient;
+  clear(quotient);
+  divide(
+      quotient, 0, words.size(),
+      [&](std::size_t round, std::size_t i) HWY_ATTR { return load_words(&words[round + i * kWords]); },
+      [&](std::size_t i, V16 vector) HWY_ATTR { store_words(vector, &remainder[i * kWords]); });
   Remainder links[4] = {};
   for (std::size_t i = 0; i < kLinkWords; i += kWords) {
     V16 apart[4];

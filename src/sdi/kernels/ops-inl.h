@@ -12,6 +12,8 @@
 #include <array>
 #include <cstdint>
 
+#include "sdi/raster/word.h"
+
 // Highway's fallback targets have no use here: the scalar twins serve those processors.
 #undef SDI_VECTOR_TARGET
 #define SDI_VECTOR_TARGET (HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128)
@@ -136,6 +138,15 @@ HWY_INLINE V16 split_words(V64 groups) {
   constexpr auto kBytePair = [](std::size_t i) { return i / 8 * 8 + i % 8 / 2 + i % 2; };
   constexpr auto kToTop = [](std::size_t i) { return 64 >> (2 * (i % 4)); };
   return hn::ShiftRight<6>(shuffle_blocks<kBytePair>(groups) * constant<kToTop>(d16));
+}
+
+HWY_INLINE V16 clipped(V16 words, Limits limits) {
+  return hn::Min(hn::Max(words, hn::Set(d16, limits.low)), hn::Set(d16, limits.high));
+}
+
+HWY_INLINE V16 swap_bytes(V16 words) {
+  constexpr auto kSwapped = [](std::size_t i) { return i ^ 1U; };
+  return shuffle_blocks<kSwapped>(words);
 }
 
 HWY_INLINE V16 reverse_word_quads(V16 words) {

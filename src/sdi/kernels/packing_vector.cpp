@@ -30,8 +30,7 @@ HWY_INLINE void store_clipped(V16 words, Limits limits, Word* to) { store_words(
 
 template <Packing P>
 HWY_INLINE V16 in_byte_order(V16 words) {
-  constexpr auto kSwapped = [](std::size_t i) { return i ^ 1U; };
-  return P == Packing::u16be || P == Packing::u16be_left ? shuffle_blocks<kSwapped>(words) : words;
+  return P == Packing::u16be || P == Packing::u16be_left ? swap_bytes(words) : words;
 }
 
 template <Packing P>

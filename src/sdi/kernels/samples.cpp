@@ -6,12 +6,12 @@ namespace sdi {
 namespace {
 
 template <SampleLayout L>
-constexpr bool kIsWide = L == SampleLayout::y210 || L == SampleLayout::planar10;
+constexpr bool kIsWide = sample_size(L) == 2;
 
 /// The first byte of the sample that becomes word `i` of the multiplex.
 template <SampleLayout L, class Byte>
 Byte* sample_of_word(const BasicRow<Byte>& row, std::size_t i) {
-  constexpr std::size_t kSize = kIsWide<L> ? 2 : 1;
+  constexpr std::size_t kSize = sample_size(L);
   if (L == SampleLayout::uyvy) return row[0] + i;
   if (L == SampleLayout::yuy2 || L == SampleLayout::y210) return row[0] + kSize * (i ^ 1U);
   return i % 2 == 1 ? row[0] + kSize * (i / 2) : row[1 + i / 2 % 2] + kSize * (i / 4);

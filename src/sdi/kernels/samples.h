@@ -10,6 +10,11 @@ namespace sdi {
 /// Layouts of 4:2:2 samples in a picture's row, beyond those that are also packings of words.
 enum class SampleLayout { uyvy, yuy2, y210, planar8, planar10 };
 
+/// In bytes.
+constexpr std::size_t sample_size(SampleLayout layout) {
+  return layout == SampleLayout::y210 || layout == SampleLayout::planar10 ? 2 : 1;
+}
+
 /// The start of one row in each plane: Y, Cb, Cr and alpha, or the only plane first.
 template <class Byte>
 using BasicRow = std::array<Byte*, 4>;

@@ -13,15 +13,12 @@ namespace sdi::HWY_NAMESPACE {
 namespace {
 
 template <SampleLayout L>
-constexpr std::size_t kSampleSize = L == SampleLayout::y210 || L == SampleLayout::planar10 ? 2 : 1;
-
-template <SampleLayout L>
 constexpr bool kIsPlanar = L == SampleLayout::planar8 || L == SampleLayout::planar10;
 
 /// The row from the samples of word `i` on.
 template <SampleLayout L, class Byte>
 HWY_INLINE BasicRow<Byte> row_from(const BasicRow<Byte>& row, std::size_t i) {
-  const std::size_t bytes = i * kSampleSize<L>;
+  const std::size_t bytes = i * sample_size(L);
   if (kIsPlanar<L>) return {row[0] + bytes / 2, row[1] + bytes / 4, row[2] + bytes / 4};
   return {row[0] + bytes};
 }
@@ -53,17 +50,15 @@ template <SampleLayout L>
 void multiplex(const ConstRow& whole_row, Words words, Limits limits) {
   constexpr std::size_t kStep = kIsPlanar<L> ? 4 * kWords : kWords;
   const ConstRow row = whole_row;  // A copy, which the stores below cannot alias.
-  const V16 low = hn::Set(d16, limits.low);
-  const V16 high = hn::Set(d16, limits.high);
   std::size_t i = 0;
   for (; i + kStep <= words.size(); i += kStep) {
     const ConstRow from = row_from<L>(row, i);
-    const V16 first = hn::Clamp(load_samples<L>(from[0]), low, high);
+    const V16 first = clipped(load_samples<L>(from[0]), limits);
     if constexpr (kIsPlanar<L>) {
-      const V16 second = hn::Clamp(load_samples<L>(from[0] + kWords * kSampleSize<L>), low, high);
-      hn::StoreInterleaved4(
-          hn::Clamp(load_samples<L>(from[1]), low, high), hn::ConcatEven(d16, second, first),
-          hn::Clamp(load_samples<L>(from[2]), low, high), hn::ConcatOdd(d16, second, first), d16, &words[i]);
+      const V16 second = clipped(load_samples<L>(from[0] + kWords * sample_size(L)), limits);
+      hn::StoreInterleaved4(clipped(load_samples<L>(from[1]), limits), hn::ConcatEven(d16, second, first),
+                            clipped(load_samples<L>(from[2]), limits), hn::ConcatOdd(d16, second, first), d16,
+                            &words[i]);
     } else {
       store_words(chroma_first<L>(first), &words[i]);
     }
@@ -84,7 +79,7 @@ void demultiplex(ConstWords words, const Row& whole_row) {
       const V16 v2 = load_words(&words[i + 2 * kWords]);
       const V16 v3 = load_words(&words[i + 3 * kWords]);
       store_samples<L>(hn::ConcatOdd(d16, v1, v0), to[0]);
-      store_samples<L>(hn::ConcatOdd(d16, v3, v2), to[0] + kWords * kSampleSize<L>);
+      store_samples<L>(hn::ConcatOdd(d16, v3, v2), to[0] + kWords * sample_size(L));
       const V16 chroma_low = hn::ConcatEven(d16, v1, v0);
       const V16 chroma_high = hn::ConcatEven(d16, v3, v2);
       store_samples<L>(hn::ConcatEven(d16, chroma_high, chroma_low), to[1]);

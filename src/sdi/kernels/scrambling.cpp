@@ -6,6 +6,9 @@
 namespace sdi {
 namespace {
 
+// With D a delay of one bit, scrambling divides by 1 + a, where a = D^5 + D^9, and NRZI then divides by 1 +
+// D. Within 64 bits, dividing by 1 + a is multiplying by (1 + a)(1 + a^2)(1 + a^4)(1 + a^8), and likewise for
+// 1 + D, so shifts and XORs do it.
 std::uint64_t scramble_64(std::uint64_t bits, WireHistory history) {
   const std::uint64_t scrambled = (history ^ history >> 1U) & 0x1FFU;
   bits ^= scrambled ^ scrambled >> 4;

@@ -16,9 +16,6 @@ constexpr unsigned scramble_bit(unsigned data, WireHistory& history) {
   return level;
 }
 
-// Scrambling 64 bits divides by 1 + a, with a = D^5 + D^9, and then by 1 + D. Modulo D^64 the first is the
-// product of 1 + a, 1 + a^2, 1 + a^4 and 1 + a^8, and the second likewise, so shifts and XORs do it.
-
 struct ScramblingKernels {
   /// Turns data bits, least significant first, into wire bits in place. Returns the new history.
   /// `upcoming` is memory that the caller will read next, to be fetched meanwhile. It is never read.

@@ -19,8 +19,8 @@ constexpr std::size_t kSegments = 16;
 constexpr std::size_t kSegmentBytes = 256;
 constexpr std::size_t kLanes = kBytes / 8;
 
-/// The 1024 histories lie on four cycles, two of 511 bytes and two of one, so a small table holds every
-/// response.
+/// With no data, the scrambler runs round one of four cycles of histories, two of 511 bytes and two of one.
+/// So one copy of each cycle's output holds all 1024 responses.
 class FreeResponses {
  public:
   constexpr FreeResponses() {
@@ -76,7 +76,8 @@ HWY_INLINE hn::Vec<D> times_impulse_response(hn::Vec<D> v, D d) {
 }
 
 #else
-/// AVX-512 would spend longer on taking blocks out, and smaller processors may have no such multiply at all.
+/// The same by shifts. Plain AVX-512 would spend longer on taking its four blocks apart for the carry-less
+/// multiply, and 128-bit processors may not have one.
 HWY_INLINE V64 times_impulse_response(V64 v, decltype(d64) /*d*/) {
   v = hn::Xor3(v, hn::ShiftLeft<5>(v), hn::ShiftLeft<9>(v));
   v = hn::Xor3(v, hn::ShiftLeft<10>(v), hn::ShiftLeft<18>(v));
@@ -119,7 +120,7 @@ WireHistory scramble_segments(std::uint8_t* bits, WireHistory history, const voi
   V64 before[kSegments / kLanes];
   for (V64& lanes : before) lanes = hn::Zero(d64);
   for (std::size_t at = 0; at < kSegmentBytes; at += kBlockBytes) {
-    // Over the whole loop this fetches as many 16-bit words as the bits here came from.
+    // A step scrambles 256 bytes, which were 410 bytes of 16-bit words, so it fetches about as many.
     for (std::size_t line = 0; line < 7; ++line) prefetch_ahead(upcoming, 26 * at + 64 * line);
     for (std::size_t set = 0; set < kSegments / kLanes; ++set) {
       before[set] = scramble_step(bits + set * kLanes * kSegmentBytes + at, before[set]);

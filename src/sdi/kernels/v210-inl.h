@@ -7,15 +7,10 @@
 #endif
 
 #include "sdi/kernels/ops-inl.h"
-#include "sdi/raster/word.h"
 
 #if SDI_VECTOR_TARGET
 HWY_BEFORE_NAMESPACE();
 namespace sdi::HWY_NAMESPACE {
-
-HWY_INLINE V16 clipped(V16 words, Limits limits) {
-  return hn::Min(hn::Max(words, hn::Set(d16, limits.low)), hn::Set(d16, limits.high));
-}
 
 /// Half of a vector of v210, as 20-bit pairs of words and third words that are ready to go above them. Where
 /// moves between 128-bit blocks are dear, each block gets six of its own twelve words, the pairs first.

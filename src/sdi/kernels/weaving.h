@@ -4,7 +4,7 @@
 
 namespace sdi {
 
-/// As many words of four links as the division of kCrcFar leaves.
+/// 240 samples of four links: what is left by the division that crc.h describes.
 inline constexpr std::size_t kWovenPiece = 4 * kCrcFar;
 
 /// Two rows of v210 to the multiplex of their four sub-images in two-sample interleave, and back. A line of

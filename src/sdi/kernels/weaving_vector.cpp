@@ -12,7 +12,7 @@ HWY_BEFORE_NAMESPACE();
 namespace sdi::HWY_NAMESPACE {
 namespace {
 
-/// The division of kCrcFar, on eight streams at once.
+/// The division that crc.h describes, on the eight streams of four links at once.
 class WovenDivision {
  public:
   HWY_INLINE WovenDivision() {  // NOLINT(*-member-init): a loop of vectors is much quicker than memset()

@@ -57,6 +57,8 @@ struct Multiplex {
 
   int streams() const { return lanes * links; }
   int pictures_per_frame() const { return sharing == Sharing::rows ? 2 : 1; }
+  /// Whether a link's C and Y words travel as one data stream, as the sub-images of 6G do, and not as two.
+  bool has_one_data_stream_a_link() const { return modes == kUhd && words_per_sample == 2; }
   /// Whether this is a multiplex for the mode, lanes and links of `format`, whatever its mapping.
   bool has_wiring_of(const Format& format) const;
 };

@@ -12,7 +12,7 @@ enum class AncField : std::uint8_t { unspecified, invalid, first, second };
 
 inline constexpr std::size_t kAncHeaderBytes = 8;
 inline constexpr std::size_t kLargestAncPacket = 328;
-/// More than the blanking of any frame holds. It bounds memory when a frame is never ended.
+/// Far more than a real frame carries. It bounds memory when a frame is never ended.
 inline constexpr std::size_t kMostAncPackets = 8192;
 
 struct AncPayload {
