@@ -44,7 +44,7 @@ std::uint32_t encode_wss(Aspect aspect) {
 std::optional<Aspect> decode_wss(std::uint32_t bits) {
   if (std::popcount(bits % 16) % 2 == 0) return std::nullopt;
   if (bits % 8 == 7) return Aspect::sixteen_by_nine;
-  // 6 fills the 4:3 frame too, and only protects 14:9.
+  // Code 6 is a full 4:3 picture too, shot so that a crop to 14:9 loses nothing.
   return bits % 8 == 0 || bits % 8 == 6 ? Aspect::four_by_three : Aspect::letterbox;
 }
 

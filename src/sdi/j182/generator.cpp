@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "sdi/j182/aspect_signal.h"
-#include "sdi/j182/rows.h"
+#include "sdi/j182/row_sampler.h"
 #include "sdi/j182/upsampler.h"
 
 namespace sdi::j182 {
@@ -85,7 +85,7 @@ class [[gnu::visibility("hidden")]] Generator::State {
   std::int64_t phase_ = 0;
   double step_;  ///< Clocks to an output sample.
   RowSampler sampler_;
-  std::optional<RowResampler> resampler_;    ///< Unless the rate is the pixel clock.
+  std::optional<RowResampler> resampler_;    ///< Made when a row first needs it.
   std::optional<Upsampler> luma_upsampler_;  ///< These two are faster, where the rate and the picture allow.
   std::optional<Upsampler> chroma_upsampler_;
   Rows row_;  ///< At the pixel clock, on its way to another rate.
@@ -103,7 +103,6 @@ Generator::State::State(const System& system, Levels levels, const WaveFormat& f
       row_(system.width),
       line_(static_cast<int>((system.samples + kLineOverhang) / step_) + 2) {
   if (format.rate == system.whole_clock()) return;
-  resampler_.emplace(step_);
   const std::int64_t clocks = clock_ticks_of(system);
   const auto row_length = static_cast<int>(system.width / step_);
   luma_upsampler_ = Upsampler::make(clocks, frame_ticks_, row_length);
@@ -177,7 +176,7 @@ void Generator::State::draw_picture(const Stretch& stretch, Interval gate, const
   const int end = first_from(stretch, gate.end + half_edge);
   const double origin = stretch.start - system_->picture_start(system_->width);
   const Channels channels = line_.from(0);
-  if (!resampler_) {
+  if (format_.rate == system_->whole_clock()) {
     sampler_.read(picture, row, line_.from(-static_cast<int>(std::lround(origin))));
   } else if (luma_upsampler_ && chroma_upsampler_ && sampler_.has_codes(picture)) {
     const auto [luma, blue, red] = sampler_.read_codes(std::get<ConstPicture>(picture), row);
@@ -187,6 +186,7 @@ void Generator::State::draw_picture(const Stretch& stretch, Interval gate, const
     chroma_upsampler_->read(red.codes, red.to_volts, place / 2, channels[2] + first, end - first);
   } else {
     sampler_.read(picture, row, row_.from(0));
+    if (!resampler_) resampler_.emplace(step_);
     resampler_->read({row_[0], row_[1], row_[2]}, origin + first * step_, step_, line_.from(first),
                      end - first);
   }

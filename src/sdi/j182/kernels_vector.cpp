@@ -108,7 +108,7 @@ void unzip(const float* from, float* even, float* odd, int pairs) {
   loops::unzip(from + 2 * i, even + i, odd + i, pairs - static_cast<int>(i));
 }
 
-/// Unaligned loads are the limit, so each serves every tap that lies a whole number of vectors from it.
+/// Unaligned loads limit the speed, so each serves every tap that lies a whole number of vectors from it.
 template <std::ptrdiff_t Vectors, class Store>
 HWY_INLINE void convolve_vectors(const float* from, const float* weights, Store store) {
   static_assert(j182::kTapGroup % kFloats == 0);
@@ -185,8 +185,8 @@ void resample(const float* from, j182::FilterBank bank, std::uint64_t first, std
     to[i] = hn::GetLane(hn::SumOfLanes(df, products<1>(from, bank, first, 0)));
 }
 
-/// Loads are the limit. Here one of weights serves three channels, and one of a pair of samples a whole
-/// block. Two vectors of sums make one of outputs, which may be half a block or two blocks.
+/// Loads limit the speed, so each load of weights serves three channels, and each load of a pair of samples
+/// serves a whole block. Two vectors of sums make one vector of outputs: half a block, one, or two.
 void resample_blocks(j182::ConstChannels from, j182::FilterBank bank, std::uint64_t first, std::uint64_t step,
                      j182::Channels to, int blocks) {
   constexpr std::size_t kBlock = j182::kBlockOutputs;
@@ -227,7 +227,7 @@ void resample_blocks(j182::ConstChannels from, j182::FilterBank bank, std::uint6
   }
 }
 
-/// Loads are the limit. One of weights serves every period, each with its sums in a register.
+/// Loads limit the speed, so each load of weights serves `Repeats` periods, whose sums stay in registers.
 template <std::ptrdiff_t Repeats = j182::kRepeatsAtOnce>
 HWY_INLINE void repeat_block(const Word* from, const std::int16_t* weights, const j182::Period& period,
                              j182::Scaling scaling, float* to, int repeats) {

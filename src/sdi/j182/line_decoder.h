@@ -1,7 +1,7 @@
 #pragma once
 
 #include "sdi/j182/decoder.h"
-#include "sdi/j182/rows.h"
+#include "sdi/j182/row_quantiser.h"
 #include "sdi/j182/tracker.h"
 
 namespace sdi::j182 {

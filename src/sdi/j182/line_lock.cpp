@@ -50,7 +50,7 @@ double LineLock::level(const WaveWindow& capture, int channel, double zero_h, In
 // A symmetric mean across an antisymmetric edge is at the middle level only when it is centred on the edge,
 // whatever the edge's shape and the phase of the samples.
 std::optional<LineLock::Edge> LineLock::find_edge(const WaveWindow& capture, double guess) const {
-  constexpr double kClocksPerSwing = 6.6;
+  constexpr double kClocksPerSwing = 6.6;  // The inverse of that mean's slope, at a nominal edge.
   std::array<float, 11> across{};
   Edge edge{guess, 0, depth_};
   for (int attempt = 0; attempt < 10; ++attempt) {

@@ -1,6 +1,7 @@
 core_sources += files(
   'aspect_signal.cpp',
   'decoder.cpp',
+  'diagnosis.cpp',
   'generator.cpp',
   'identification.cpp',
   'kernels.cpp',
@@ -8,6 +9,8 @@ core_sources += files(
   'line_lock.cpp',
   'oddities.cpp',
   'resampler.cpp',
+  'row_quantiser.cpp',
+  'row_sampler.cpp',
   'rows.cpp',
   'search.cpp',
   'system.cpp',

@@ -21,6 +21,7 @@ double bessel_i0(double x) {
 
 double sinc(double x) { return x == 0 ? 1 : std::sin(std::numbers::pi * x) / (std::numbers::pi * x); }
 
+/// Where the output has the lower rate, the filter widens so that nothing aliases.
 double stretch_for(double step) { return step < 1.01 ? 1 : step; }
 
 std::uint64_t fixed_point(double samples) {

@@ -2,7 +2,6 @@
 
 #include <optional>
 
-#include "sdi/j182/sync_status.h"
 #include "sdi/j182/timing.h"
 #include "sdi/j182/wave_window.h"
 
@@ -20,13 +19,12 @@ struct PulseTrain {
 std::optional<PulseTrain> find_pulses(const WaveWindow& capture, int channel, std::int64_t from,
                                       std::int64_t to);
 
-/// The system with the nearest line rate, if that and the width of the pulses are near enough.
+/// The system with the nearest line rate, if that is within 0.4%. The 50 and 60 Hz ones come within 0.7%.
+const System* system_by_rate(double line_rate);
+/// The same, if the width of the pulses suits it too.
 const System* system_of(const PulseTrain& train, double sample_rate);
 
 /// Whether the rate is at least half of the pixel clock, give or take the error of a clock.
 bool is_fast_enough(int sample_rate, const System& system);
-
-/// Why a part of a capture holds no signal that can be used.
-Diagnosis diagnose(const WaveWindow& capture, std::int64_t from, std::int64_t to);
 
 }  // namespace sdi::j182

@@ -22,7 +22,8 @@ inline std::vector<double> distances_from_median(std::vector<double> values) {
   return values;
 }
 
-/// The standard deviation, estimated in a way that a few wild values do not change.
+/// The standard deviation, estimated in a way that a few wild values do not change. Of normal noise, half
+/// lies within 1/1.4826 deviations, and a quarter within 1/3.138.
 inline double scatter(std::vector<double> values) {
   return 1.4826 * median(distances_from_median(std::move(values)));
 }

@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "sdi/j182/diagnosis.h"
+
 namespace sdi::j182 {
 namespace {
 
@@ -108,6 +110,7 @@ bool Tracker::search(bool is_at_end) {
         system_ != nullptr && &with_scan(found, system_->is_interlaced(), system_->field_lines()) == system_;
     if (!goes_on) {
       system_ = &found;
+      // 240p and 288p have the lines of 480i and 576i, and only a second vertical sync tells them apart.
       knows_scan_ = !with_scan(found, false).is_single_field();
     }
     is_new_lock_ = true;
@@ -153,7 +156,7 @@ bool Tracker::track(bool is_at_end) {
   const System& system = *system_;
   const double end = expected.at(system.samples - system.zero_h);
   double needed = end + (kLookAhead + overhang_of(system)) * expected.step + lock_->reach();
-  // No filter runs on the generator's own samples, so its frames need not wait for the next one.
+  // Samples on the pixel clock need no filter, so a frame's last line need not wait for the next frame.
   const bool ends_frame = last_ && last_->number == system.lines - 1;
   if (ends_frame && Resampler::is_copy(expected.zero_h, expected.step, system.samples)) needed = end - 0.5;
   if (is_at_end) needed = expected.at(system.samples / 2.0);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sdi/j182/oddities.h"
+#include "sdi/j182/sync_status.h"
 
 namespace sdi::j182 {
 

@@ -15,8 +15,8 @@ struct Readings {
     std::vector<int> lines;  ///< The line of each value, numbered as Readings::line is.
   };
 
-  /// Things that one tolerance covers but that may differ, such as the pulses of a vertical interval, have
-  /// places of their own. The worst place is reported.
+  /// One tolerance may cover things that differ, such as the pulses of a vertical interval. Each gets a
+  /// series of its own, under a number called its place, and the worst series is reported.
   using Places = std::map<int, Series>;
 
   /// Places of the delays between channels, the most telling first.

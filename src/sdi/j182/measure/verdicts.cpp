@@ -16,7 +16,7 @@ struct Estimate {
 
 Estimate unknown(std::string why) { return {std::nullopt, 0, std::move(why)}; }
 
-/// Four standard errors of a median.
+/// Four standard errors of a median, each of which is 1.25 times a mean's.
 double uncertainty_of(double deviation, std::size_t count) {
   return 5 * deviation / std::sqrt(static_cast<double>(count));
 }
