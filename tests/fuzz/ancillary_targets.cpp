@@ -24,7 +24,7 @@ struct Carrier {
   }
 
   Format format;
-  test::ByteVector frame;
+  ByteVector frame;
 };
 
 const Carrier& carrier(std::size_t which) {
@@ -37,7 +37,7 @@ void read_services(const PlacedPackets& packets, Rational rate) {
   for (const PlacedPacket& placed : packets) {
     read_timecode(placed.packet, rate);
     ActiveFormat::from(placed.packet);
-    valid_cdp_size(test::ByteVector(placed.packet.data.begin(), placed.packet.data.end()));
+    valid_cdp_size(ByteVector(placed.packet.data.begin(), placed.packet.data.end()));
   }
 }
 
@@ -57,17 +57,17 @@ void carry_packets(ConstBytes input) {
     (captions.*add)(choices.rest());
     captions.take();
   }
-  test::ByteVector frame = base.frame;
+  ByteVector frame = base.frame;
   Embedder(base.format).embed(frame, nullptr, packets);
   to_st2038(Extractor(base.format).extract(frame).packets, base.format);
 }
 
-std::vector<test::ByteVector> packet_seeds() {
+Seeds packet_seeds() {
   const PlacedPackets packets{
       {ActiveFormat{.code = 9}.packet(), {.line = 12}},
       {timecode_packet({1, 2, 3, 4}, {30}, 0).value_or(Packet{}), {.line = 14, .region = Region::hanc}}};
-  return {test::joined({test::ByteVector{0}, to_st2038(packets, carrier(0).format)}),
-          test::joined({test::ByteVector{1}, to_st2038(packets, carrier(1).format)})};
+  return {test::joined({ByteVector{0}, to_st2038(packets, carrier(0).format)}),
+          test::joined({ByteVector{1}, to_st2038(packets, carrier(1).format)})};
 }
 
 /// The input is runs of words to write into the horizontal blanking, among the audio packets.
@@ -75,7 +75,7 @@ void damage_audio(ConstBytes input) {
   Choices choices(input);
   const Carrier& base = carrier(choices.below(2));
   const LineLayout layout(base.format);
-  test::ByteVector frame = base.frame;
+  ByteVector frame = base.frame;
   while (!choices.rest().empty()) {
     const std::size_t line = choices.below(30) * (choices.below(2) == 0 ? 1 : 17);
     std::size_t word = layout.hanc + choices.below(layout.sav - layout.hanc);

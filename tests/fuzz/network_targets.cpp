@@ -29,11 +29,10 @@ void assemble(Choices& choices, st2110::Assembler& assembler, int clock_rate) {
   assembler.finish();
 }
 
-std::vector<test::ByteVector> seed_of(test::ByteVector seed, const std::vector<test::ByteVector>& payloads,
-                                      std::uint32_t ticks) {
+Seeds seed_of(ByteVector seed, const std::vector<ByteVector>& payloads, std::uint32_t ticks) {
   for (std::size_t i = 0; i < 4 * payloads.size(); ++i) {
-    const test::ByteVector& payload = payloads[i % payloads.size()];
-    test::ByteVector header{static_cast<std::uint8_t>(kRtpHeaderBytes + payload.size()), 0};
+    const ByteVector& payload = payloads[i % payloads.size()];
+    ByteVector header{static_cast<std::uint8_t>(kRtpHeaderBytes + payload.size()), 0};
     header.resize(2 + kRtpHeaderBytes);
     write_rtp_header(
         {static_cast<std::uint16_t>(i), static_cast<std::uint32_t>(i / payloads.size() * ticks), 0, 96, true},
@@ -53,8 +52,8 @@ void assemble_pictures(ConstBytes input) {
                                    static_cast<Scan>(choices.below(3))};
   format.validate();
   const int top = static_cast<int>(choices.below(3));
-  std::array<test::ByteVector, 2> canvases;
-  canvases.fill(test::ByteVector((top + format.height) * format.stride()));
+  std::array<ByteVector, 2> canvases;
+  canvases.fill(ByteVector((top + format.height) * format.stride()));
   const auto new_canvas = [&] {
     std::swap(canvases[0], canvases[1]);
     return Bytes(canvases[0]);
@@ -64,9 +63,9 @@ void assemble_pictures(ConstBytes input) {
   assemble(choices, assembler, st2110::kVideoClockRate);
 }
 
-std::vector<test::ByteVector> picture_seeds() {
-  const test::ByteVector rows =
-      test::joined({test::ByteVector{0, 0, 0, 8, 0, 0, 0x80, 0, 0, 8, 0, 1, 0, 0}, test::noise(16, 1)});
+Seeds picture_seeds() {
+  const ByteVector rows =
+      test::joined({ByteVector{0, 0, 0, 8, 0, 0, 0x80, 0, 0, 8, 0, 1, 0, 0}, test::noise(16, 1)});
   return seed_of({static_cast<std::uint8_t>(Sampling::ycbcr422), 0, 4, 2,
                   static_cast<std::uint8_t>(Scan::progressive), 0},
                  {rows}, 3600);
@@ -89,10 +88,10 @@ void assemble_packets(ConstBytes input) {
   assemble(choices, assembler, st2110::kVideoClockRate);
 }
 
-std::vector<test::ByteVector> rfc8331_seeds() {
-  std::vector<test::ByteVector> fields;
+Seeds rfc8331_seeds() {
+  std::vector<ByteVector> fields;
   for (const st2110::AncField field : {st2110::AncField::first, st2110::AncField::second}) {
-    test::ByteVector& payload = fields.emplace_back(st2110::kLargestPayload);
+    ByteVector& payload = fields.emplace_back(st2110::kLargestPayload);
     payload.resize(st2110::write_anc(field, AncPackets{{false, 9, 0, {0x241, 0x205, 0x101, 0x200, 0x147}}}, 0,
                                      payload.data()));
   }
@@ -104,7 +103,7 @@ void read_description(ConstBytes input) {
   gst::parse_sdp({reinterpret_cast<const char*>(input.data()), input.size()}, 0, "input");
 }
 
-std::vector<test::ByteVector> description_seeds() {
+Seeds description_seeds() {
   const std::string_view text =
       "v=0\r\no=- 1 1 IN IP4 192.0.2.1\r\ns=x\r\nt=0 0\r\na=group:DUP a b\r\nm=video 5004 RTP/AVP 96\r\n"
       "c=IN IP4 239.1.1.1/32\r\na=source-filter: incl IN IP4 239.1.1.1 192.0.2.1\r\na=rtpmap:96 raw/90000\r\n"

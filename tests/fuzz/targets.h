@@ -79,7 +79,6 @@ void in_chunks(ConstBytes input, Push push) {
 inline ByteVector as_seed(ConstBytes stream) { return test::joined({ByteVector{5}, stream}); }
 
 /// Two frames of a raster small enough to fuzz whole.
-test::ByteVector tiny_frames(Family family, Packing packing = Packing::u16le);
-Format tiny_format(Family family, Packing packing = Packing::u16le);
+ByteVector tiny_frames(Family family, Packing packing = Packing::u16le);
 
 }  // namespace sdi::fuzz

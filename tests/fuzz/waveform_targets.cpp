@@ -42,26 +42,34 @@ class AnyPictures : public j182::PictureSink {
   std::map<const j182::System*, test::PlanarPicture> pictures_;
 };
 
-constexpr j182::WaveFormat kComponentFormat{j182::SampleType::f32, 13'500'000, 3};
+/// The first lines of a frame at the pixel clock, vertical sync among them.
+struct ComponentLines {
+  explicit ComponentLines(const j182::System& system)
+      : format{j182::SampleType::f32, system.whole_clock(), 3} {
+    constexpr LineRange kLines{1, 32};
+    j182::Generator generator(system, j182::Levels::appendix_ii, format);
+    generator.set_aspect(j182::Aspect::letterbox);
+    volts.resize(3 * generator.samples_before(kLines.last + 1));
+    const test::PlanarPicture picture = test::PlanarPicture::ramp(system.width, system.height);
+    generator.render(picture.view(), kLines,
+                     {reinterpret_cast<std::uint8_t*>(volts.data()), volts.size() * sizeof(float)});
+  }
 
-Volts component_lines() {
-  constexpr LineRange kLines{1, 32};
-  j182::Generator generator(*j182::find_system(720, 480, {30000, 1001}), j182::Levels::appendix_ii,
-                            kComponentFormat);
-  Volts volts(3 * generator.samples_before(kLines.last + 1));
-  const test::PlanarPicture picture = test::PlanarPicture::ramp(720, 480);
-  generator.render(picture.view(), kLines,
-                   {reinterpret_cast<std::uint8_t*>(volts.data()), volts.size() * sizeof(float)});
-  return volts;
-}
+  j182::WaveFormat format;
+  Volts volts;
+};
 
 void decode_component(ConstBytes input) {
-  static const Volts good = component_lines();
+  static const std::array sources{ComponentLines(*j182::find_system(720, 480, {30000, 1001})),
+                                  ComponentLines(*j182::find_system(720, 576, {25})),
+                                  ComponentLines(*j182::find_system(1280, 720, {60})),
+                                  ComponentLines(*j182::find_system(1920, 1080, {30}))};
   Choices choices(input);
-  j182::WaveFormat format = kComponentFormat;
+  const ComponentLines& good = sources.at(choices.below(sources.size()));
+  j182::WaveFormat format = good.format;
   if (choices.below(4) == 3) format.rate = 1 + static_cast<int>(choices.below(1 << 28));
   const bool decodes = choices.below(2) == 0;
-  const Volts volts = edited(good, 3, choices);
+  const Volts volts = edited(good.volts, 3, choices);
   const ConstBytes samples{reinterpret_cast<const std::uint8_t*>(volts.data()), volts.size() * sizeof(float)};
 
   if (decodes) {
@@ -108,14 +116,19 @@ void receive_cable(ConstBytes input) {
   }
 }
 
-std::vector<test::ByteVector> first_edits() {
-  return {{0, 0}, {0, 1}, test::noise(80, 1), test::noise(80, 2)};
+Seeds component_seeds() {
+  Seeds seeds{test::noise(80, 1), test::noise(80, 2)};
+  for (std::uint8_t source = 0; source < 4; ++source)
+    seeds.insert(seeds.end(), {{source, 0, 0}, {source, 0, 1}});
+  return seeds;
 }
+
+Seeds cable_seeds() { return {{0, 0}, {0, 1}, test::noise(80, 1), test::noise(80, 2)}; }
 
 }  // namespace
 
 std::vector<Target> waveform_targets() {
-  return {{"j182", decode_component, first_edits}, {"cable", receive_cable, first_edits}};
+  return {{"j182", decode_component, component_seeds}, {"cable", receive_cable, cable_seeds}};
 }
 
 }  // namespace sdi::fuzz

@@ -111,12 +111,9 @@ Seeds datagram_seeds() {
 
 }  // namespace
 
-Format tiny_format(Family family, Packing packing) {
-  return Format::of(custom_mode(family, {16, 36, 12, {}, {{{3, 10}, {}}}}, {30}), packing);
-}
-
 ByteVector tiny_frames(Family family, Packing packing) {
-  return test::ramp_frames(tiny_format(family, packing), 2);
+  const Mode mode = custom_mode(family, {16, 36, 12, {}, {{{3, 10}, {}}}}, {30});
+  return test::ramp_frames(Format::of(mode, packing), 2);
 }
 
 std::vector<Target> word_targets() {
