@@ -59,6 +59,23 @@ TEST_P(Seeking, GivesDurationAndTheExactFrame) {
   }
 }
 
+TEST_P(Seeking, IntoTheMiddleOfFramesGivesAllTheirSlices) {
+  const Format format = format_named("525i5994");
+  const ByteVector words = ramp_frames(format, 5);
+  const TemporaryFile file(std::string_view(GetParam()).ends_with("scramble") ? scrambled(words) : words);
+  // A sink drops the buffers that lie outside the segment.
+  const TemporaryFile written;
+  Pipeline pipeline(fmt::format("filesrc location={} ! {} slice-lines=25 ! filesink location={} name=out",
+                                file.path(), GetParam(), written.path()));
+  ASSERT_TRUE(pipeline.preroll());
+  for (const GstClockTime stop : {time_of_525_frame(3) + 5 * GST_MSECOND, time_of_525_frame(4)}) {
+    ASSERT_TRUE(gst_element_seek(pipeline.get(), 1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
+                                 time_of_525_frame(2) + 20 * GST_MSECOND, GST_SEEK_TYPE_SET, stop));
+    ASSERT_TRUE(pipeline.run()) << pipeline.error;
+    EXPECT_TRUE(read_file(written.path()) == ramp_frames(format, 2, true, 2)) << stop;
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(PullAndPush, Seeking,
                          testing::Values("sdiparse", "queue ! sdiparse", "sdidescramble",
                                          "queue ! sdidescramble"));

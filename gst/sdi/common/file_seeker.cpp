@@ -100,7 +100,7 @@ std::optional<bool> FileSeeker::answer(GstQuery* query) const {
   }
 }
 
-Event FileSeeker::seek_in_bytes(GstEvent* event) {
+Event FileSeeker::seek_in_bytes(GstEvent* event, bool has_slices) {
   gdouble rate = 0;
   GstFormat format = GST_FORMAT_UNDEFINED;
   GstSeekFlags flags = GST_SEEK_FLAG_NONE;
@@ -125,9 +125,12 @@ Event FileSeeker::seek_in_bytes(GstEvent* event) {
     return nullptr;
   if (start_type == GST_SEEK_TYPE_NONE)
     segment.start = segment.time = segment.position = std::max(segment.start, progress.position);
-  if ((flags & GST_SEEK_FLAG_KEY_UNIT) != 0 && progress.origin) {
-    segment.start = segment.time = segment.position =
-        progress.origin->time_of(progress.origin->frame_at(segment.start));
+  if (const std::optional<FrameGrid>& grid = progress.origin) {
+    const bool widens = has_slices && (flags & GST_SEEK_FLAG_ACCURATE) == 0;
+    if (widens || (flags & GST_SEEK_FLAG_KEY_UNIT) != 0)
+      segment.start = segment.time = segment.position = grid->time_of(grid->frame_at(segment.start));
+    if (widens && segment.stop > 0 && segment.stop < segment.duration)
+      segment.stop = grid->time_of(grid->frame_at(segment.stop - 1) + 1);
   }
   segment.offset = 0;
 

@@ -32,8 +32,9 @@ class FileSeeker {
   std::optional<bool> answer(GstQuery* query) const;
 
   /// The seek in bytes that does what `event` asks, or null. Its segment in time is kept until
-  /// take_pending_seek().
-  Event seek_in_bytes(GstEvent* event);
+  /// take_pending_seek(). With `has_slices` that widens to whole frames, unless the seek is to be accurate,
+  /// since a sink would drop the slices outside it.
+  Event seek_in_bytes(GstEvent* event, bool has_slices);
   std::optional<Seek> pending_seek() const { return progress_.get().pending; }
   std::optional<Seek> take_pending_seek();
 

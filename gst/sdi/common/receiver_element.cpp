@@ -108,7 +108,7 @@ bool ReceiverElement::source_query(GstPad* pad, GstQuery* query) {
 bool ReceiverElement::source_event(GstPad* pad, GstEvent* event) {
   if (GST_EVENT_TYPE(event) != GST_EVENT_SEEK || is_input_timed())
     return StreamElement::source_event(pad, event);
-  Event in_bytes = seeker_.seek_in_bytes(Event(event).get());
+  Event in_bytes = seeker_.seek_in_bytes(Event(event).get(), settings_.get().slice_lines > 0);
   if (!in_bytes) return false;
   if (const std::optional<FileSeeker::Seek> seek = seeker_.pending_seek()) announce(seek->segment);
   const bool is_done = GST_PAD_MODE(sink_pad()) == GST_PAD_MODE_PULL
