@@ -170,6 +170,17 @@ TEST(Analyzer, PlacesTheFaultsOfWordsThatComeOneAtATime) {
   EXPECT_THROW(analyzer.push_frame(format, ByteVector(10)), Error);
 }
 
+TEST(Analyzer, TellsASignalThatEndsFromAnInputThatDoes) {
+  const Format format = format_named("525i5994");
+  ByteVector bytes = test_frames(format, 2);
+  bytes.resize(bytes.size() - 20 * format.line_words() * sizeof(Word));
+  EXPECT_THAT(to_text(probed(bytes)),
+              AllOf(HasSubstr("No faults"), HasSubstr("The input ends inside frame 1")));
+  bytes.resize(2 * format.frame_words() * sizeof(Word));
+  EXPECT_THAT(to_text(probed(bytes)), AllOf(HasSubstr("frame 1, line 506: signal lost"),
+                                            HasSubstr("The signal ends inside frame 1")));
+}
+
 TEST(ShortCaptures, AreDescribed) {
   const ByteVector bytes = bytes_of(excerpt_of(format_named("625i50"), 30, 1700, 1024), Packing::u8);
   const StreamReport report = probed(bytes);

@@ -34,6 +34,7 @@ struct [[gnu::visibility("hidden")]] Analyzer::State {
   bool is_at_start = true;
   bool owes_loss = false;  ///< The frame that is open will show where the signal was lost.
   Faults cut;              ///< The end of the last frame is missing. These are faults if more follows.
+  int loss_line = 0;       ///< Where in the last frame the signal was lost, if it was.
   std::int64_t last_first_bit = 0;
   double last_bits = 0;
 };
@@ -43,8 +44,8 @@ void Analyzer::State::take(const ReceivedFrame& frame) {
   const auto hole = std::ranges::find_if(faults, [&](const Fault& fault) {
     return fault.kind == FaultKind::missing_lines && (fault.line > 1 || !is_at_start);
   });
-  if (hole != faults.end() && std::exchange(owes_loss, false))
-    faults.push_back({FaultKind::signal_lost, hole->line});
+  loss_line = hole != faults.end() && std::exchange(owes_loss, false) ? hole->line : 0;
+  if (loss_line > 0) faults.push_back({FaultKind::signal_lost, loss_line});
   place_loss_after_frame();
   confirm_cut();
   const double step = is_at_start ? 1 : static_cast<double>(frame.first_bit - last_first_bit) / last_bits;
@@ -173,7 +174,8 @@ void Analyzer::finish() {
   // Where the first line's number is a guess, so is the last's.
   if (!state.cut.empty() && signal() &&
       (signal()->certainty.first_line == Certainty::seen || !state.report.is_fragment())) {
-    state.report.add_note(fmt::format("The input ends inside frame {}, which is incomplete from line {} on.",
+    state.report.add_note(fmt::format("The {} ends inside frame {}, which is incomplete from line {} on.",
+                                      state.loss_line == state.cut.back().line ? "signal" : "input",
                                       state.number, state.cut.front().line));
   }
   restart(state.options);

@@ -24,6 +24,7 @@ class FrameAssembler {
   void note_loss(BitPosition first, BitPosition end);
   /// Lines that start there or later are only padding.
   void end_input_at(std::optional<BitPosition> position) { end_of_input_ = position; }
+  std::optional<BitPosition> end_of_input() const { return end_of_input_; }
   /// See Receiver::set_hint().
   void set_hint(const std::optional<Format>& format);
 

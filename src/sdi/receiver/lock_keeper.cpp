@@ -78,12 +78,13 @@ void LockKeeper::search_from(BitPosition position) {
 
 LockKeeper::Step LockKeeper::step(const Window& window, Search& search) {
   const std::optional<FoundLines> found = search.run(window);
-  const BitPosition position = found ? found->first_line : search.position();
   if (scouting_ && (search.scanned_until() > scouting_->limit || (!found && window.is_final))) {
     end_scouting(std::min(search.scanned_until(), scouting_->limit));
     return std::nullopt;
   }
-  if (!scouting_) note_silence(position, found.has_value());
+  const BitPosition searched =
+      window.is_final ? assembler_->end_of_input().value_or(window.end()) : search.position() - kSearchLag;
+  if (!scouting_) note_silence(found ? found->first_line : searched);
   if (!found) return search.first_needed();
   phase_ = Survey(*found, *options_, surroundings_);
   return std::nullopt;
@@ -190,9 +191,8 @@ LockKeeper::Step LockKeeper::step(const Window& window, Following& following) {
   return std::nullopt;
 }
 
-/// Closes an overdue frame and reports a lost signal, given that no lines were found up to about `position`.
-void LockKeeper::note_silence(BitPosition position, bool is_exact) {
-  if (!is_exact) position -= kSearchLag;
+/// Closes an overdue frame and reports a lost signal, given that no lines were found before `position`.
+void LockKeeper::note_silence(BitPosition position) {
   if (assembler_->is_overdue(position)) assembler_->close_frame();
   if (loss_ && position >= loss_->position + loss_->least_length) {
     loss_.reset();

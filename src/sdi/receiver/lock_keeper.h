@@ -70,7 +70,7 @@ class LockKeeper {
   void end_scouting(BitPosition position);
   void follow(const Lock& lock, BitPosition begin, BitPosition end);
   void remember_lock();
-  void note_silence(BitPosition position, bool is_exact);
+  void note_silence(BitPosition position);
   void check_mode(const Lock& lock) const;
 
   const ReceiverOptions* options_;
