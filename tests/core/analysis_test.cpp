@@ -83,8 +83,7 @@ TEST(Analysis, FindsNoFaultInAnyMappingOrPacking) {
                      .lanes = 3,
                      .mapping = Mapping::rgb444_10});
   for (const char* const mode : {"625i50", "1080i60", "1080p60"}) {
-    Format format = format_named(mode);
-    format.links = 2;
+    const Format format = format_on_links(mode, 2);
     for (const Mapping mapping : format.mappings()) formats.emplace_back(format).mapping = mapping;
   }
   for (const Format& format : formats) {
@@ -132,9 +131,7 @@ TEST(Analysis, TakesPlainBlankingInEveryMapping) {
                                        {2, Mapping::rgba4444_10},
                                        {2, Mapping::ycbcr422_12},
                                        {1, Mapping::rgb444_12}}) {
-    Format format = format_named("1080i60");
-    format.links = links;
-    format.mapping = mapping;
+    const Format format = format_on_links("1080i60", links, mapping);
     const LineLayout layout(format);
     ByteVector bytes = test_frames(format, 1);
     const ByteVector usual = bytes;
@@ -175,10 +172,7 @@ TEST(Analysis, NotesWhatIsLegalButUnusual) {
 }
 
 TEST(Analysis, FindsWrongParityInTwelveBitSamples) {
-  Format format = format_named("1080i60");
-  format.links = 2;
-  format.mapping = Mapping::rgb444_12;
-  EditedFrame frame(format);
+  EditedFrame frame(format_on_links("1080i60", 2, Mapping::rgb444_12));
   frame.line(100)[2002] ^= 4;
   EXPECT_THAT(frame.faults(), testing::Contains(Fault{FaultKind::parity, 100, 1001, 1}));
 }

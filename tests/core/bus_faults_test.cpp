@@ -299,10 +299,8 @@ TEST(BusRepairs, DoNotDependOnTheCuts) {
     repair.apply(words);
     BusRepairer repairer(repair);
     ByteVector cut;
-    for (std::size_t at = 0; at < bytes.size(); at += 70'001) {
-      const std::size_t size = std::min<std::size_t>(70'001, bytes.size() - at);
-      cut = joined({cut, repairer.push(ConstBytes(bytes).subspan(at, size), at + size == bytes.size())});
-    }
+    for (const ConstBytes chunk : chunks_of(bytes, 70'001))
+      cut = joined({cut, repairer.push(chunk, &chunk.back() == &bytes.back())});
     EXPECT_TRUE(cut == bytes_of(words, repair.packing())) << text;
   }
   for (const char* const text : {"u8", "late-4", "hex,late-4", "u8+3,late-4", "u8,late-", "u8,late-x",

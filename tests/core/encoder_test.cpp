@@ -8,17 +8,8 @@
 namespace sdi::test {
 namespace {
 
+using testing::_;
 using testing::ElementsAre;
-
-/// `count` words of one stream, from word `first` of a line.
-WordVector words_at(const Format& format, ConstBytes frame, int line, std::size_t first, std::size_t count,
-                    std::size_t step = 1) {
-  const WordVector all =
-      words_of(frame.subspan(2 * format.line_words() * (line - 1), 2 * format.line_words()));
-  WordVector words;
-  for (std::size_t i = 0; i < count; ++i) words.push_back(all.at(first + i * step));
-  return words;
-}
 
 ByteVector flat_frame(const Format& format, std::array<Word, 3> ycbcr, Matrix matrix,
                       bool full_range = false) {
@@ -50,8 +41,8 @@ TEST(Encoder, PayloadIdPacketsAreWhereAndWhatTheyShouldBe) {
   WordVector space(11);
   ASSERT_TRUE(write_packet(packet, {space, 1, Stream::luma}, 0));
   EXPECT_THAT(space, ElementsAre(0, 0x3FF, 0x3FF, 0x241, 0x101, 0x104, 0x189, 0x2CA, 0x180, 0x101, 0x11A));
-  EXPECT_THAT(words_at(level_a, ramp_frames(level_a, 1), 10, 17 + 12, 4, 2),
-              ElementsAre(0x189, 0x2CA, 0x200, 0x101));
+  EXPECT_THAT(words_at(level_a, ramp_frames(level_a, 1), 10, 17 + 12, 7),
+              ElementsAre(0x189, _, 0x2CA, _, 0x200, _, 0x101));
 
   EXPECT_EQ(PayloadId::of(format_named("1080i5994"), true), (PayloadId{{0x85, 0x06, 0x20, 0x01}}));
   EXPECT_EQ(PayloadId::of(format_named("1080psf25"), true), (PayloadId{{0x85, 0x45, 0x20, 0x01}}));

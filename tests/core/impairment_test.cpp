@@ -113,9 +113,7 @@ TEST(Impairments, AreFoundOnTheirLinkInEachMultiplex) {
            {"2kdcip30", 2, rgb444_12, 1, ImpairmentKind::crc, FaultKind::crc},
            {"720p60", 1, rgb444_10, 0, ImpairmentKind::blanking_level, FaultKind::blanking_level},
        })) {
-    Format format = format_named(row.mode);
-    format.links = row.links;
-    format.mapping = row.mapping;
+    const Format format = format_on_links(row.mode, row.links, row.mapping);
     const ByteVector clean = test_frames(format, 1);
     const Impaired impaired = impair_words(clean, format, {.kind = row.made, .line = 50, .link = row.link});
     const StreamReport report = report_of(ConstBytes(impaired.bytes).first(clean.size() / 10));

@@ -18,16 +18,6 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 using testing::ThrowsMessage;
 
-/// The payload ID of each link.
-std::vector<std::string> ids_in(const Format& format, ConstBytes frame) {
-  FrameLines lines(format);
-  const ConstLine line = lines.read(frame, 10);
-  std::vector<std::string> ids(line.links);
-  for (int link = 0; link < line.links; ++link)
-    ids[link] = find_payload_id(line.hanc(link), 2).value_or(PayloadId{}).hex();
-  return ids;
-}
-
 /// One frame on its cables.
 struct Cables {
   Cables(const Format& whole, ConstBytes frame, int count) : bytes(count) {
@@ -44,7 +34,7 @@ struct Cables {
   std::vector<std::string> ids() const {
     std::vector<std::string> all;
     for (const CableFrame& cable : frames)
-      std::ranges::copy(ids_in(cable.format, cable.bytes), std::back_inserter(all));
+      std::ranges::copy(payload_ids_in(cable.format, cable.bytes), std::back_inserter(all));
     return all;
   }
 
@@ -203,7 +193,7 @@ TEST(Links, ADualStreamMadeElsewhereIsTwoWholeSignals) {
   EXPECT_NE(cables.bytes[0], cables.bytes[1]);
   for (const CableFrame& cable : cables.frames) {
     EXPECT_EQ(cable.format, format_named("1080p25"));
-    EXPECT_THAT(ids_in(cable.format, cable.bytes), ElementsAre(testing::StartsWith("85 C5")));
+    EXPECT_THAT(payload_ids_in(cable.format, cable.bytes), ElementsAre(testing::StartsWith("85 C5")));
     Faults faults;
     decode(cable.format, cable.bytes, &faults);
     EXPECT_THAT(faults, IsEmpty());

@@ -2,10 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "sdi/anc/payload_id.h"
 #include "sdi/codec/decoder.h"
 #include "sdi/codec/encoder.h"
-#include "sdi/words/frame_lines.h"
 #include "tests/support/component_pictures.h"
 #include "tests/support/reference_data.h"
 
@@ -165,19 +163,11 @@ TEST(Mappings, Figure16) {
 TEST(Mappings, Table29) {
   const auto ids = [](const char* mode, const char* mapping) {
     const Format format = pair_named(mode, mapping);
-    const ByteVector frame = component_ramp_frames(format, 1);
-    FrameLines lines(format);
-    const ConstLine line = lines.read(frame, 10);
-    return std::pair(find_payload_id(line.hanc(0), 2).value_or(PayloadId{}).bytes,
-                     find_payload_id(line.hanc(1), 2).value_or(PayloadId{}).bytes);
+    return payload_ids_in(format, component_ramp_frames(format, 1));
   };
-  using testing::Pair;
-  EXPECT_THAT(ids("1080p50", "ycbcr422-10"),
-              Pair(ElementsAre(0x8A, 0x49, 0x00, 0x01), ElementsAre(0x8A, 0x49, 0x00, 0x41)));
-  EXPECT_THAT(ids("1080p24", "rgb444-12"),
-              Pair(ElementsAre(0x8A, 0xC3, 0x02, 0x02), ElementsAre(0x8A, 0xC3, 0x02, 0x42)));
-  EXPECT_THAT(ids("1080i50", "ycbcra4444-10"),
-              Pair(ElementsAre(0x8A, 0x05, 0x05, 0x01), ElementsAre(0x8A, 0x05, 0x05, 0x41)));
+  EXPECT_THAT(ids("1080p50", "ycbcr422-10"), ElementsAre("8A 49 00 01", "8A 49 00 41"));
+  EXPECT_THAT(ids("1080p24", "rgb444-12"), ElementsAre("8A C3 02 02", "8A C3 02 42"));
+  EXPECT_THAT(ids("1080i50", "ycbcra4444-10"), ElementsAre("8A 05 05 01", "8A 05 05 41"));
 }
 
 std::vector<Format> one_of_each_mapping() {

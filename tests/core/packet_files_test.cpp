@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "tests/support/capture_files.h"
+#include "tests/support/datagrams.h"
 
 namespace sdi::test::packet_files {
 namespace {
@@ -12,10 +13,14 @@ using testing::HasSubstr;
 
 class PacketFiles : public testing::Test {
  protected:
+  /// The first 80 datagrams of a frame, which hold its first 50 lines.
   std::vector<CapturedPacket> flow(unsigned port, unsigned link_type = 1, bool is_ipv6 = false,
                                    int tags = 0) {
     std::vector<CapturedPacket> packets;
-    for (const ByteVector& datagram : first_datagrams(format_, frame_, 80))
+    Datagrams datagrams = HbrmtSender{.ssrc = 7, .ticks_a_datagram = 550}.send(format_, frame_);
+    datagrams.resize(80);
+    packets.reserve(datagrams.size());
+    for (const ByteVector& datagram : datagrams)
       packets.push_back(udp_packet(datagram, port, link_type, is_ipv6, tags));
     return packets;
   }

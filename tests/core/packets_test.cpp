@@ -122,9 +122,7 @@ TEST(Packets, DamageCostsOnlyThatPacket) {
 }
 
 TEST(Packets, FillLinkAThenLinkBThenLaterLinesAndSkipTheSwitch) {
-  Format format = format_named("1080i50", Packing::v210);
-  format.links = 2;
-  format.mapping = Mapping::ycbcr444_10;
+  const Format format = packed_as(format_on_links("1080i50", 2, Mapping::ycbcr444_10), Packing::v210);
   ByteVector frame = blank_frame(format);
   // Seven of these fill a stream's active words.
   PlacedPackets sent(15, {filler(255), {6}});

@@ -6,11 +6,10 @@
 #include <map>
 #include <utility>
 
-#include "sdi/capture/formats.h"
 #include "sdi/electrical/signal_limits.h"
 #include "sdi/pins/pin_reader.h"
 #include "sdi/pins/vcd_writer.h"
-#include "tests/support/signals.h"
+#include "tests/support/capture_files.h"
 
 namespace sdi::test::pin_files {
 namespace {
@@ -27,11 +26,10 @@ struct Reading {
 
 Reading read(const std::string& text, const PinOptions& options = {}) {
   PinReader reader(options);
-  const ByteVector input(text.begin(), text.end());
+  const ByteVector input = bytes_in(text);
   ByteVector bytes;
   const auto keep = [&](ConstBytes more) { bytes.insert(bytes.end(), more.begin(), more.end()); };
-  for (std::size_t i = 0; i < input.size(); i += 37)
-    keep(reader.push(ConstBytes(input).subspan(i, std::min<std::size_t>(37, input.size() - i))));
+  for (const ConstBytes chunk : chunks_of(input, 37)) keep(reader.push(chunk));
   keep(reader.finish());
   return {words_of(bytes, reader.findings().bits == 8 ? Packing::u8 : Packing::u16le), reader.findings()};
 }
@@ -101,8 +99,7 @@ TEST(PinReader, ReadsCsvAsPeopleSaveIt) {
   for (const std::string& text : {plain, "\xEF\xBB\xBF" + plain, "Bench 3, camera\n\n" + plain + "\n,,,\n",
                                   utf16, rows(','), header(';', "D", "CLK") + rows(';', ',', "\r\n"),
                                   header(',', "Channel ", "Channel 10") + rows(',', '.', "\r")}) {
-    const ByteVector bytes(text.begin(), text.end());
-    EXPECT_EQ(capture_format_of(bytes).name, "CSV");
+    EXPECT_EQ(capture_format_of(bytes_in(text)).name, "CSV");
     const Reading reading = read(text);
     EXPECT_EQ(reading.words, some_words()) << text.substr(0, 200);
     EXPECT_NEAR(reading.findings.timing.period, 1 / 27e6, 1e-11);
@@ -124,7 +121,7 @@ TEST(PinReader, TakesEachRowAsAClockIfThereIsNone) {
        {table(ila + "Radix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX,HEX\r\n", "{0},{0},0,{1:03x},5,{2}\r\n"),
         table(ila + "Radix - UNSIGNED,UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX\r\n", "{0},{0},0,{1},5,{2}\r\n"),
         table(ila, "{0},{0},0,{1:010b},101,{2}\n"), table("sample;data[9:0]\n", "{0};0x{1:X}\n")}) {
-    EXPECT_EQ(capture_format_of(ByteVector(text.begin(), text.end())).name, "CSV");
+    EXPECT_EQ(capture_format_of(bytes_in(text)).name, "CSV");
     EXPECT_EQ(read(text).words, words) << text.substr(0, 200);
   }
 

@@ -74,16 +74,10 @@ TEST(Reference, GeneratorFramesDecodeAndEncodeAgain) {
 TEST(Reference, ScramblerVectors) {
   SKIP_WITHOUT_REFERENCE_DATA();
   const auto rows = read_table(reference_path("captures/generator/scrambler_nrzi_vectors.txt"));
-  const auto words_in = [](const std::vector<std::string>& row) {
-    WordVector words;
-    for (std::size_t i = 2; i < row.size(); ++i)
-      words.push_back(static_cast<Word>(std::stoi(row[i], nullptr, 16)));
-    return words;
-  };
   ASSERT_GE(rows.size(), 2U);
   for (std::size_t i = 0; i + 1 < rows.size(); i += 2) {
-    const WordVector data = words_in(rows[i]);
-    const ByteVector wire = bytes_of(words_in(rows[i + 1]), Packing::packed_le);
+    const WordVector data = words_in_row(rows[i], 2);
+    const ByteVector wire = bytes_of(words_in_row(rows[i + 1], 2), Packing::packed_le);
     EXPECT_EQ(scrambled(bytes_of(data)), wire) << rows[i][0];
 
     WordVector back(data.size());

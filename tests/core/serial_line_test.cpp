@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include <complex>
 #include <numbers>
 
 #include "sdi/electrical/line_receiver.h"
@@ -31,6 +32,18 @@ struct Collector {
   LineReceiver receiver;
   ByteVector bits;
 };
+
+/// The Fourier transform at `cycles` a sample.
+std::complex<double> spectrum_at(Samples samples, double cycles) {
+  const std::complex<double> step = std::polar(1.0, -2 * std::numbers::pi * cycles);
+  std::complex<double> phasor = 1;
+  std::complex<double> sum;
+  for (const double sample : samples) {
+    sum += sample * phasor;
+    phasor *= step;
+  }
+  return sum;
+}
 
 TEST(FirKernel, MatchesItsScalarTwin) {
   Volts input;
@@ -169,8 +182,7 @@ TEST(LineReceiver, ReadsEightBitSamplesCutAnywhereFromWithinAPathologicalLine) {
   const ByteVector file = quantised(volts_of(sent, kSd, {.loss = 40, .noise = 0.002}), 0.5);
   SampleReader reader("S8");
   Collector far_end(kSd.sample_rate);
-  for (std::size_t i = 0; i < file.size(); i += 333)
-    far_end(reader.read(ConstBytes(file).subspan(i, std::min<std::size_t>(333, file.size() - i))));
+  for (const ConstBytes chunk : chunks_of(file, 333)) far_end(reader.read(chunk));
   EXPECT_EQ(bit_errors(sent, far_end.finish(), 1), 0U);
 }
 

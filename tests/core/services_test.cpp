@@ -109,8 +109,7 @@ TEST(Packets, St2038WithoutParityIsGivenIt) {
 }
 
 TEST(Packets, EachOfTwoPicturesHasItsOwnField) {
-  Format format = format_named("1080p50");
-  format.links = 2;
+  const Format format = format_on_links("1080p50", 2);
   EXPECT_EQ(place_in_frame({9}, format, 0).line, 9);
   EXPECT_EQ(place_in_frame({9}, format, 1).line, 571);
   EXPECT_EQ(place_in_frame({0}, format, 1).line, 571);

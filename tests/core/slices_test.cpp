@@ -9,7 +9,6 @@
 #include "sdi/raster/multiplex.h"
 #include "tests/support/component_pictures.h"
 #include "tests/support/embedding.h"
-#include "tests/support/slice_collector.h"
 
 namespace sdi::test {
 namespace {
@@ -170,10 +169,7 @@ TEST(Slices, AReceiverGivesTheSameWordsUnderDamage) {
       }
     }
     const Reception whole = receive(input);
-    SliceCollector sliced(static_cast<int>(1 + round % 5 * round));
-    Receiver receiver({}, sliced);
-    receiver.push(input);
-    receiver.finish();
+    const Reception sliced = receive_in_slices(input, static_cast<int>(1 + round % 5 * round));
     ASSERT_EQ(sliced.frames.size(), whole.frames.size()) << round;
     for (std::size_t i = 0; i < whole.frames.size(); ++i) {
       EXPECT_EQ(sliced.frames[i].faults, whole.frames[i].faults) << round;

@@ -1,5 +1,7 @@
 #include <gmock/gmock.h>
 
+#include <algorithm>
+
 #include "tests/support/analysis.h"
 #include "tests/support/reference_data.h"
 
@@ -11,9 +13,23 @@ using testing::ElementsAre;
 /// The first four active words of a line, from `sample` on.
 WordVector pattern_words(const ByteVector& frames, const Format& format, int line, int sample = 0,
                          int frame = 0) {
-  const std::size_t first = frame * format.frame_words() + (line - 1) * format.line_words() +
-                            LineLayout(format).active + std::size_t{2} * sample;
-  return words_of(ConstBytes(frames).subspan(2 * first, 8));
+  return words_at(format, frames, frame * format.raster().total_lines + line,
+                  static_cast<int>(LineLayout(format).active) + 2 * sample, 4);
+}
+
+/// Whether runs of `ones` ones and `zeros` zeros alternate through a good part of some line.
+bool has_stretch_of_runs(ConstBytes wire, int ones, int zeros) {
+  // Half a line of SD. Both patterns repeat after 40 bits.
+  constexpr std::size_t kStretch = 800;
+  const std::string wanted =
+      "1" + std::string(zeros, '0') + std::string(ones, '1') + std::string(zeros, '0') + "1";
+  for (std::size_t at = 0; at + kStretch + 5 <= wire.size(); at += kStretch) {
+    if (!std::ranges::equal(wire.subspan(at, kStretch), wire.subspan(at + 5, kStretch))) continue;
+    std::string bits;
+    for (std::size_t i = 0; i < 120; ++i) bits += (wire[at + i / 8] >> i % 8 & 1) != 0 ? '1' : '0';
+    if (bits.find(wanted) != std::string::npos) return true;
+  }
+  return false;
 }
 
 TEST(Checkfield, EqualsTheGenerators) {

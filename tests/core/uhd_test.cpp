@@ -31,12 +31,6 @@ ByteVector frame_of(const Format& format, const ComponentPicture& picture) {
   return frame;
 }
 
-/// As they travel. `first` counts back from the end of the line if it is negative.
-WordVector sent_words(const Format& format, ConstBytes frame, int line, int first, std::size_t count) {
-  return words_of(
-      frame.subspan(2 * ((first < 0 ? line : line - 1) * format.line_words() + first), 2 * count));
-}
-
 ComponentPicture black_picture(const Format& format) {
   ComponentPicture picture(PixelFormat::i422_10le, format.mode.raster.active_samples, 2160);
   picture.fill(0, 0x040);
@@ -83,11 +77,11 @@ TEST(Uhd, TwoSampleInterleaveSendsEachPixelInItsPlace) {
   const ComponentPicture picture = position_picture(format);
   const ByteVector frame = frame_of(format, picture);
   EXPECT_EQ(format.frame_words(), 19'800'000U);
-  EXPECT_THAT(sent_words(format, frame, 42, -15360, 17),
+  EXPECT_THAT(words_at(format, frame, 42, -15360, 17),
               ElementsAre(cb_at(2, 1), cb_at(2, 0), cb_at(0, 1), cb_at(0, 0), y_at(2, 1), y_at(2, 0),
                           y_at(0, 1), y_at(0, 0), cr_at(2, 1), cr_at(2, 0), cr_at(0, 1), cr_at(0, 0),
                           y_at(3, 1), y_at(3, 0), y_at(1, 1), y_at(1, 0), cb_at(6, 1)));
-  EXPECT_THAT(sent_words(format, frame, 43, -15360, 4),
+  EXPECT_THAT(words_at(format, frame, 43, -15360, 4),
               ElementsAre(cb_at(2, 3), cb_at(2, 2), cb_at(0, 3), cb_at(0, 2)));
 
   ComponentPicture back(PixelFormat::i422_10le, 3840, 2160);
@@ -100,10 +94,10 @@ TEST(Uhd, SquareDivisionSendsQuarters) {
   format.division = Division::square;
   const ComponentPicture picture = position_picture(format);
   const ByteVector frame = frame_of(format, picture);
-  EXPECT_THAT(sent_words(format, frame, 42, -16384, 8),
+  EXPECT_THAT(words_at(format, frame, 42, -16384, 8),
               ElementsAre(cb_at(4, 2), cb_at(4, 0), cb_at(0, 2), cb_at(0, 0), y_at(4, 2), y_at(4, 0),
                           y_at(0, 2), y_at(0, 0)));
-  EXPECT_THAT(sent_words(format, frame, 43, -16384 + 16, 4),
+  EXPECT_THAT(words_at(format, frame, 43, -16384 + 16, 4),
               ElementsAre(cb_at(6, 3), cb_at(6, 1), cb_at(2, 3), cb_at(2, 1)));
 
   ComponentPicture back(PixelFormat::i422_10le, 4096, 2160);
@@ -114,13 +108,13 @@ TEST(Uhd, SquareDivisionSendsQuarters) {
 TEST(Uhd, EveryStreamHasItsLineNumberCrcAndPayloadId) {
   const Format narrow = format_named("2160p5994");
   const ByteVector frame = frame_of(narrow, black_picture(narrow));
-  EXPECT_EQ(sent_words(narrow, frame, 1, 0, 48), repeated({0x3FF, 0, 0, 0x2D8, 0x204, 0x200}, 8));
-  EXPECT_EQ(sent_words(narrow, frame, 1, 48, 24), repeated({0x2F7, 0x2BB, 0x1E8, 0x23C, 0x200, 0x040}, 4));
-  EXPECT_EQ(sent_words(narrow, frame, 10, 64, 88),
+  EXPECT_EQ(words_at(narrow, frame, 1, 0, 48), repeated({0x3FF, 0, 0, 0x2D8, 0x204, 0x200}, 8));
+  EXPECT_EQ(words_at(narrow, frame, 1, 48, 24), repeated({0x2F7, 0x2BB, 0x1E8, 0x23C, 0x200, 0x040}, 4));
+  EXPECT_EQ(words_at(narrow, frame, 10, 64, 88),
             repeated({0, 0x3FF, 0x3FF, 0x241, 0x101, 0x104, 0x1CE, 0x2CA, 0x180, 0x101, 0x15F}, 8));
 
   const Format wide = format_named("4kdcip25");
-  EXPECT_EQ(sent_words(wide, frame_of(wide, black_picture(wide)), 1, 48, 16),
+  EXPECT_EQ(words_at(wide, frame_of(wide, black_picture(wide)), 1, 48, 16),
             repeated({0x158, 0x10E, 0x186, 0x1E3}, 4));
 }
 
@@ -197,9 +191,8 @@ ByteVector with_sync_bits(ConstBytes words, std::size_t step) {
   scrambler.set_sync_bits(true);
   ByteVector wire(scrambler.most_output(words.size()) + 16);
   std::size_t size = 0;
-  for (std::size_t at = 0; at < words.size(); at += step)
-    size +=
-        scrambler.scramble(words.subspan(at, std::min(step, words.size() - at)), Bytes(wire).subspan(size));
+  for (const ConstBytes chunk : chunks_of(words, step))
+    size += scrambler.scramble(chunk, Bytes(wire).subspan(size));
   wire.resize(size);
   return wire;
 }
@@ -269,8 +262,8 @@ TEST(LevelA, StructuresHaveTheirLayoutsAndBlanking) {
     for (int plane = 0; plane < 3; ++plane) picture.fill(plane, each.samples.at(plane));
     const ByteVector frame = frame_of(format, picture);
     EXPECT_EQ(format.line_words(), 8800U);
-    EXPECT_EQ(sent_words(format, frame, 42, -7680, each.words.size()), each.words);
-    EXPECT_EQ(sent_words(format, frame, 30, -7680, 4), each.blank);
+    EXPECT_EQ(words_at(format, frame, 42, -7680, each.words.size()), each.words);
+    EXPECT_EQ(words_at(format, frame, 30, -7680, 4), each.blank);
   }
 }
 

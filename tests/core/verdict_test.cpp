@@ -34,9 +34,7 @@ StreamReport probed(ConstBytes bytes, const ReceiverOptions& options = {}) {
 
 /// `count` words of a test signal from word `word` of `line`.
 WordVector excerpt_of(const Format& format, int line, int word, int count) {
-  const ByteVector frame = test_frames(format, 1, {.pattern = TestPattern::ramp});
-  return words_of(
-      ConstBytes(frame).subspan(2 * ((line - 1) * format.line_words() + word), std::size_t{2} * count));
+  return words_at(format, test_frames(format, 1, {.pattern = TestPattern::ramp}), line, word, count);
 }
 
 std::vector<std::string_view> names_of(const std::vector<Mode>& modes) {
@@ -125,8 +123,7 @@ TEST(Verdict, CountsFourDataStreamsOn6G) {
 }
 
 TEST(Verdict, NamesTheStreamOfEachFaultOn12G) {
-  Format format = format_named("2160p60");
-  format.links = 4;
+  const Format format = format_named("2160p60");
   WordVector words = excerpt_of(format, 8, 0, 50 * 17600);
   EXPECT_THAT(to_text(probed(bytes_of(words))),
               AllOf(testing::StartsWith("2160p60 on 12G"), HasSubstr("No faults"),

@@ -16,14 +16,6 @@ using testing::ElementsAre;
 using testing::IsEmpty;
 using testing::Pair;
 
-Format wired(const char* mode, int links, Mapping mapping = Mapping::ycbcr422_10, Link link = Link::single) {
-  Format format = format_named(mode);
-  format.links = links;
-  format.link = link;
-  format.mapping = mapping;
-  return format;
-}
-
 PcmSamples embed_channels(const Format& format, Bytes frame, int channels, int first_group = 0) {
   PcmSamples samples = pattern_samples(first_group, Cadence(format.frame_rate()).samples_in(0), channels);
   const AudioFrame audio{{channels, first_group}, 0, samples};
@@ -44,7 +36,7 @@ void put_payload_ids(const Format& format, Bytes frame, std::uint8_t byte_4_afte
 
 /// The DID words on line 9 as they travel, by their place in each group of words.
 std::map<std::size_t, std::set<Word>> dids_on_line_9(const Format& format, ConstBytes frame) {
-  const WordVector words = words_of(frame.subspan(16 * format.line_words(), 2 * format.line_words()));
+  const WordVector words = words_at(format, frame, 9, 0, format.line_words());
   const std::size_t step = 2UL * format.links;
   std::map<std::size_t, std::set<Word>> dids;
   for (std::size_t i = 8 * step; i + 3 * step < words.size(); ++i) {
@@ -63,14 +55,14 @@ TEST(WideAudio, GroupsTravelInTheirStreamsUnderTheirDids) {
   const std::set<Word> data{0x2E7, 0x1E6, 0x1E5, 0x2E4};
   const std::set<Word> control{0x1E3, 0x2E2, 0x2E1, 0x1E0};
   // The words are C4 C2 C3 C1 Y4 Y2 Y3 Y1.
-  EXPECT_THAT(dids(wired("2160p25", 4)),
+  EXPECT_THAT(dids(format_on_links("2160p25", 4)),
               ElementsAre(Pair(1, data), Pair(3, data), Pair(5, control), Pair(7, control)));
   const std::set<Word> first_two{0x2E7, 0x1E6};
   const std::set<Word> last_two{0x1E5, 0x2E4};
-  const auto narrow = dids(wired("4kdcip30", 4));
+  const auto narrow = dids(format_on_links("4kdcip30", 4));
   EXPECT_THAT((std::array{narrow.at(3), narrow.at(1), narrow.at(2), narrow.at(0)}),
               ElementsAre(first_two, last_two, first_two, last_two));
-  EXPECT_THAT(dids(wired("1080p25", 1, Mapping::rgb444_12)),
+  EXPECT_THAT(dids(format_on_links("1080p25", 1, Mapping::rgb444_12)),
               ElementsAre(Pair(0, std::set<Word>{0x2E7, 0x1E6, 0x1E5, 0x2E4, 0x1A7, 0x2A6, 0x2A5, 0x1A4}),
                           Pair(1, std::set<Word>{0x1E3, 0x2E2, 0x2E1, 0x1E0, 0x2A3, 0x1A2, 0x1A1, 0x2A0})));
 }
@@ -91,16 +83,16 @@ TEST(WideAudio, EveryFormatHasRoomForItsGroupsBesideAPayloadId) {
 }
 
 TEST(WideAudio, AllChannelsAndAPacketComeBack) {
-  for (const auto& [format, channels] : {std::pair{wired("2kdcip30", 1), 8},
-                                         {wired("2kdcip4795", 1), 32},
-                                         {wired("2kdcip5994", 1), 16},
-                                         {wired("2kdcipsf24", 2, Mapping::rgb444_12), 32},
-                                         {wired("720p5994", 1, Mapping::rgb444_10), 32},
-                                         {wired("1080i5994", 1, Mapping::ycbcr422_12), 32},
-                                         {wired("2160p30", 2, Mapping::ycbcr422_10, Link::a), 32},
-                                         {wired("2160p60", 1, Mapping::ycbcr422_10, Link::c), 16},
-                                         {wired("4kdcip2997", 4), 32},
-                                         {packed_as(wired("4kdcip5994", 4), Packing::v210), 32}}) {
+  for (const auto& [format, channels] : {std::pair{format_on_links("2kdcip30", 1), 8},
+                                         {format_on_links("2kdcip4795", 1), 32},
+                                         {format_on_links("2kdcip5994", 1), 16},
+                                         {format_on_links("2kdcipsf24", 2, Mapping::rgb444_12), 32},
+                                         {format_on_links("720p5994", 1, Mapping::rgb444_10), 32},
+                                         {format_on_links("1080i5994", 1, Mapping::ycbcr422_12), 32},
+                                         {format_on_links("2160p30", 2, Mapping::ycbcr422_10, Link::a), 32},
+                                         {format_on_links("2160p60", 1, Mapping::ycbcr422_10, Link::c), 16},
+                                         {format_on_links("4kdcip2997", 4), 32},
+                                         {packed_as(format_on_links("4kdcip5994", 4), Packing::v210), 32}}) {
     ByteVector frame = blank_frame(format);
     put_payload_ids(format, frame);
     const PlacedPacket packet{packet_of_bytes(0x41, 0x07, noise(255, 1)), {13}};
@@ -126,7 +118,7 @@ void copy_blanking(const Format& format, Bytes frame, int to) {
 }
 
 TEST(WideAudio, ACopyOnAnotherSubImageIsNoMoreChannelsUntilItIsReplaced) {
-  const Format format = wired("2160p60", 4);
+  const Format format = format_on_links("2160p60", 4);
   ByteVector frame = blank_frame(format);
   put_payload_ids(format, frame, 0x05);
   const PcmSamples sent = embed_channels(format, frame, 16);
@@ -151,11 +143,11 @@ TEST(WidePackets, CaptionsOnEverySubImageComeOnce) {
   const PlacedPackets own{{captions, {9}}, {captions, {9}}, {other, {9}}, {other, {.line = 9, .link = 3}}};
   PlacedPackets all = own;
   all.push_back({captions, {.line = 9, .link = 3}});
-  EXPECT_EQ(packets_of_picture(all, wired("2160p30", 4), 0), own);
+  EXPECT_EQ(packets_of_picture(all, format_on_links("2160p30", 4), 0), own);
 }
 
 TEST(WidePackets, TheSecondSignalOfADualStreamKeepsItsOwn) {
-  const Format format = wired("720p50", 2);
+  const Format format = format_on_links("720p50", 2);
   ByteVector frame = blank_frame(format);
   const PlacedPacket second{packet_of_bytes(0x50, 1, noise(3, 1)), {.line = 12, .link = 1}};
   Embedder(format).embed(frame, nullptr, {&second, 1});

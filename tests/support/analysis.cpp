@@ -1,8 +1,5 @@
 #include "tests/support/analysis.h"
 
-#include <algorithm>
-
-#include "sdi/analysis/stream_report.h"
 #include "sdi/generate/wire_impairer.h"
 #include "sdi/generate/word_impairer.h"
 
@@ -32,10 +29,8 @@ Impaired impair_words(ConstBytes frames, const Format& format, const ImpairmentP
   WordImpairer impairer(seed);
   Impaired all;
   all.bytes.reserve(frames.size() + frames.size() / 8);
-  const std::size_t size = format.frame_bytes();
-  for (std::size_t at = 0; at < frames.size(); at += size)
-    collect_output(impairer, impairer.impair(plan, format, frames.subspan(at, size)),
-                   at + size == frames.size(), all);
+  for (const ConstBytes frame : chunks_of(frames, format.frame_bytes()))
+    collect_output(impairer, impairer.impair(plan, format, frame), frame.end() == frames.end(), all);
   return all;
 }
 
@@ -43,10 +38,8 @@ Impaired impair_wire(ConstBytes wire, const ImpairmentPlan& plan, std::size_t ch
                      std::uint64_t seed) {
   WireImpairer impairer(seed);
   Impaired all;
-  for (std::size_t at = 0; at < wire.size(); at += chunk_size) {
-    const ConstBytes chunk = wire.subspan(at, std::min(chunk_size, wire.size() - at));
-    collect_output(impairer, impairer.impair(plan, chunk), at + chunk_size >= wire.size(), all);
-  }
+  for (const ConstBytes chunk : chunks_of(wire, chunk_size))
+    collect_output(impairer, impairer.impair(plan, chunk), chunk.end() == wire.end(), all);
   return all;
 }
 
@@ -55,20 +48,6 @@ StreamReport report_of(ConstBytes input, const ReceiverOptions& options) {
   analyzer.push(input);
   analyzer.finish();
   return analyzer.report();
-}
-
-bool has_stretch_of_runs(ConstBytes wire, int ones, int zeros) {
-  // Half a line of SD. Both patterns repeat after 40 bits.
-  constexpr std::size_t kStretch = 800;
-  const std::string wanted =
-      "1" + std::string(zeros, '0') + std::string(ones, '1') + std::string(zeros, '0') + "1";
-  for (std::size_t at = 0; at + kStretch + 5 <= wire.size(); at += kStretch) {
-    if (!std::ranges::equal(wire.subspan(at, kStretch), wire.subspan(at + 5, kStretch))) continue;
-    std::string bits;
-    for (std::size_t i = 0; i < 120; ++i) bits += (wire[at + i / 8] >> i % 8 & 1) != 0 ? '1' : '0';
-    if (bits.find(wanted) != std::string::npos) return true;
-  }
-  return false;
 }
 
 }  // namespace sdi::test

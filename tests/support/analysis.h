@@ -21,7 +21,4 @@ Impaired impair_wire(ConstBytes wire, const ImpairmentPlan& plan, std::size_t ch
 
 StreamReport report_of(ConstBytes input, const ReceiverOptions& options = {});
 
-/// Whether runs of `ones` ones and `zeros` zeros alternate through a good part of some line.
-bool has_stretch_of_runs(ConstBytes wire, int ones, int zeros);
-
 }  // namespace sdi::test

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "sdi/receiver/frame_collector.h"
-#include "tests/support/datagrams.h"
 
 namespace sdi::test {
 namespace {
@@ -35,8 +34,7 @@ OpenedFile open_file(ConstBytes file, const pins::PinOptions& options, std::size
   };
   Receiver receiver({}, collector);
   CaptureReader reader(options);
-  for (std::size_t at = 0; at < file.size(); at += chunk_size)
-    reader.push(file.subspan(at, std::min(chunk_size, file.size() - at)), receiver);
+  for (const ConstBytes chunk : chunks_of(file, chunk_size)) reader.push(chunk, receiver);
   reader.finish(receiver);
   receiver.finish();
   opened.format = reader.format_name();
@@ -116,12 +114,6 @@ ByteVector pcapng_of(const std::vector<CapturedPacket>& packets, bool is_big_end
         FieldWriter(empty).put(4, interface).put(8, 0).put(4, bytes.size()).put(4, bytes.size()).put(bytes));
   }
   return file.bytes;
-}
-
-std::vector<ByteVector> first_datagrams(const Format& format, ConstBytes frame, std::size_t count) {
-  Datagrams datagrams = HbrmtSender{.ssrc = 7, .ticks_a_datagram = 550}.send(format, frame);
-  datagrams.resize(count);
-  return datagrams;
 }
 
 }  // namespace sdi::test

@@ -8,7 +8,7 @@
 
 namespace sdi::test {
 
-/// All that the table of formats made of a file.
+/// All that a CaptureReader and a Receiver made of a file.
 struct OpenedFile {
   std::string format;
   CaptureFindings findings;
@@ -29,12 +29,11 @@ struct CapturedPacket {
   ByteVector bytes;
 };
 
+/// `link_type` is pcap's: 0 for loopback, 1 for Ethernet, 101 for raw IP, and 113 or 276 for Linux cooked.
 CapturedPacket udp_packet(ConstBytes payload, unsigned port, unsigned link_type = 1, bool is_ipv6 = false,
                           int vlan_tags = 0);
 ByteVector pcap_of(const std::vector<CapturedPacket>& packets, bool is_big_endian = false);
 /// Each link type gets an interface.
 ByteVector pcapng_of(const std::vector<CapturedPacket>& packets, bool is_big_endian = false);
-/// The first ST 2022-6 datagrams of a frame.
-std::vector<ByteVector> first_datagrams(const Format& format, ConstBytes frame, std::size_t count);
 
 }  // namespace sdi::test

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "sdi/anc/payload_id.h"
 #include "sdi/codec/encoder.h"
 #include "sdi/picture/pixel_traits.h"
 #include "sdi/picture/row_map.h"
@@ -10,12 +11,9 @@
 namespace sdi::test {
 
 Format pair_named(std::string_view mode, std::string_view mapping) {
-  Format format = format_named(mode);
-  format.links = 2;
   const std::optional<Mapping> found = find_mapping(mapping);
   if (!found) throw Error("There is no such mapping.");
-  format.mapping = *found;
-  return format;
+  return format_on_links(mode, 2, *found);
 }
 
 ComponentPicture::ComponentPicture(PixelFormat pixels, int width, int height)
@@ -117,6 +115,15 @@ WordVector active_words(const Format& format, ConstBytes frame, int line, int li
   FrameLines lines(format);
   const ConstWords words = lines.read(frame, line).active(link);
   return {words.begin(), words.end()};
+}
+
+std::vector<std::string> payload_ids_in(const Format& format, ConstBytes frame) {
+  FrameLines lines(format);
+  const ConstLine line = lines.read(frame, 10);
+  std::vector<std::string> ids(line.links);
+  for (int link = 0; link < line.links; ++link)
+    ids[link] = find_payload_id(line.hanc(link), 2).value_or(PayloadId{}).hex();
+  return ids;
 }
 
 }  // namespace sdi::test

@@ -35,5 +35,7 @@ ByteVector component_ramp_frames(const Format& format, int count, bool payload_i
 WordVector words_of_link(ConstBytes frames, int link);
 /// The active words of one line of one link.
 WordVector active_words(const Format& format, ConstBytes frame, int line, int link = 0);
+/// The payload ID on line 10 of each link, in hex.
+std::vector<std::string> payload_ids_in(const Format& format, ConstBytes frame);
 
 }  // namespace sdi::test

@@ -7,6 +7,7 @@
 #include <numbers>
 #include <random>
 #include <set>
+#include <stdexcept>
 
 namespace sdi::test {
 namespace {
@@ -124,7 +125,7 @@ WaveSpec WaveSpec::of(const std::string& system) {
             .broad_halves = 10,
             .broad_start = 260 * kT,
             .broad_end = 1540 * kT};
-  } else {
+  } else if (system == "1080i") {
     spec = {.rate = 100'000'000,
             .lines = 1125,
             .line = 2200 * kT,
@@ -140,6 +141,8 @@ WaveSpec WaveSpec::of(const std::string& system) {
             .broad_start = 132 * kT,
             .broad_end = 1012 * kT,
             .halves_after = 2};
+  } else {
+    throw std::invalid_argument("There is no system " + system);
   }
   spec.vertical_rise = spec.blanking_rise = spec.rise;
   if (spec.lines == 625) spec.blanking_rise *= 1.5;
@@ -253,6 +256,7 @@ double planes_psnr(ConstBytes expected, ConstBytes actual, int width) {
 }
 
 std::vector<int> differing_rows(ConstBytes expected, ConstBytes actual, int width) {
+  if (expected.size() != actual.size()) throw std::invalid_argument("The pictures differ in size.");
   const std::size_t size = 2 * static_cast<std::size_t>(width);
   std::set<int> rows;
   for (std::size_t row = 0; row < expected.size() / size; ++row) {

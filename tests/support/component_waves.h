@@ -22,7 +22,7 @@ inline constexpr double kHdClock = 1 / 74.25;
 /// A flat colour, with Gaussian edges. Times are microseconds.
 struct WaveSpec {
   /// "480i" or "480p" at 59.94 Hz; "720p", "1080i" or "1080p" at 60 Hz; "576i", "576p", "720p50", "1080i50",
-  /// "1080p25" or "240p".
+  /// "1080p25", "1080p30" or "240p".
   static WaveSpec of(const std::string& system);
 
   int rate = 0;
@@ -58,8 +58,8 @@ struct WaveSpec {
   std::array<double, 3> colour{0.35, -0.175, 0.175};
   std::array<double, 3> delay{};
 
-  bool has_one_field =
-      false;  ///< Whether the vertical sync comes once in `lines`, though with mid-line pulses.
+  /// As at 240p: vertical sync comes once in `lines`, but with the mid-line pulses of interlace.
+  bool has_one_field = false;
 
   Wave make() const;
   /// Adds a pulse to the line that is number `index` of the wave, from 0.

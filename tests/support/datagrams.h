@@ -16,11 +16,11 @@ struct HbrmtSender {
   std::uint32_t ticks_a_datagram = 1100;
   std::uint8_t frame_count = 0;
 
-  /// The datagrams of whole frames. The members go on to those that follow.
+  /// The datagrams of whole frames. The counters advance, so the next call continues the stream.
   Datagrams send(const Format& format, ConstBytes frames);
 };
 
-Reception receive_datagrams(const Datagrams& datagrams, HbrmtDepacketizer::Counts* counts = nullptr);
+Reception receive_datagrams(const Datagrams& datagrams);
 
 /// Sends a few frames through a seeded choice of losses, cuts, reorderings, copies, restarts and changes of
 /// mode. Returns what is wrong with the result: nothing, if every undamaged frame came out exact and in

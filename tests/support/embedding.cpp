@@ -57,11 +57,4 @@ PlacedPackets packets_in(const Format& format, ConstBytes frame) {
   return Extractor(format).extract(frame).packets;
 }
 
-WordVector words_in_row(const std::vector<std::string>& row, std::size_t first) {
-  WordVector words;
-  for (std::size_t i = first; i < row.size(); ++i)
-    words.push_back(static_cast<Word>(std::stoi(row[i], nullptr, 16)));
-  return words;
-}
-
 }  // namespace sdi::test

@@ -23,7 +23,4 @@ ByteVector blank_frame(const Format& format, bool has_edh = false);
 Faults check_frames(const Format& format, ConstBytes frames);
 PlacedPackets packets_in(const Format& format, ConstBytes frame);
 
-/// Hexadecimal words, from `first` to the end of a table's row.
-WordVector words_in_row(const std::vector<std::string>& row, std::size_t first);
-
 }  // namespace sdi::test

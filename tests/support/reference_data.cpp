@@ -46,6 +46,13 @@ std::vector<std::vector<std::string>> read_table(const std::string& path) {
   return rows;
 }
 
+std::vector<Word> words_in_row(const std::vector<std::string>& row, std::size_t first) {
+  std::vector<Word> words;
+  for (std::size_t i = first; i < row.size(); ++i)
+    words.push_back(static_cast<Word>(std::stoi(row[i], nullptr, 16)));
+  return words;
+}
+
 std::string sha256(ConstBytes bytes) {
   return gst::take_string(g_compute_checksum_for_data(G_CHECKSUM_SHA256, bytes.data(), bytes.size()));
 }

@@ -20,6 +20,8 @@ std::string reference_path(const std::string& name);
 std::vector<std::uint8_t> read_file(const std::string& path);
 /// The words of each line that is neither empty nor a # comment.
 std::vector<std::vector<std::string>> read_table(const std::string& path);
+/// Hexadecimal words, from `first` to the end of a table's row.
+std::vector<Word> words_in_row(const std::vector<std::string>& row, std::size_t first);
 
 std::string sha256(ConstBytes bytes);
 

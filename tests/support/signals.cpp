@@ -20,6 +20,7 @@ void PrintTo(const Fault& fault, std::ostream* out) {
 namespace sdi::test {
 namespace {
 
+/// Fills each frame's memory with junk, so that any word that the receiver leaves unwritten shows.
 class Collector : public FrameSink {
  public:
   FrameMemory open_frame(const Signal& signal) override {
@@ -37,6 +38,40 @@ class Collector : public FrameSink {
   ByteVector memory_;
 };
 
+/// The same with the memory of one slice.
+class SliceCollector : public LineSink {
+ public:
+  explicit SliceCollector(int lines) : lines_(lines) {}
+
+  FrameMemory open_frame(const Signal& signal) override {
+    format_ = packed_as(signal.format, Packing::u16le);
+    words_.clear();
+    return {room(1)};
+  }
+  Bytes pass_slice(const ReceivedFrame& frame) override {
+    words_.insert(words_.end(), memory_.begin(), memory_.end());
+    return room(frame.lines.last + 1);
+  }
+  void deliver(const ReceivedFrame& frame) override {
+    if (!frame.is_stub) reception.frames.push_back({frame.signal, frame.faults, joined({words_, memory_})});
+  }
+  void report(const Fault& fault) override { reception.other_faults.push_back(fault); }
+
+  Reception reception;
+
+ private:
+  Bytes room(int first_line) {
+    memory_.assign(format_.slice_bytes(std::min(lines_, format_.raster().total_lines + 1 - first_line)),
+                   0xFF);
+    return memory_;
+  }
+
+  int lines_;
+  Format format_;
+  ByteVector memory_;
+  ByteVector words_;
+};
+
 template <class Byte, class Sample>
 BasicPicture<Byte> planar_view(const PictureFormat& format, Sample* samples) {
   const std::ptrdiff_t width = format.width;
@@ -50,6 +85,14 @@ BasicPicture<Byte> planar_view(const PictureFormat& format, Sample* samples) {
 Format format_named(std::string_view mode, Packing packing) {
   if (const std::optional<Mode> found = find_mode(mode)) return Format::of(*found, packing);
   throw Error("There is no such mode.");
+}
+
+Format format_on_links(std::string_view mode, int links, Mapping mapping, Link link) {
+  Format format = format_named(mode);
+  format.links = links;
+  format.mapping = mapping;
+  format.link = link;
+  return format;
 }
 
 PlanarPicture::PlanarPicture(int width, int height, FieldOrder order)
@@ -126,6 +169,11 @@ ByteVector bytes_of(ConstWords words, Packing packing) {
   return bytes;
 }
 
+WordVector words_at(const Format& format, ConstBytes frames, int line, int first, std::size_t count) {
+  return words_of(
+      frames.subspan(2 * ((first < 0 ? line : line - 1) * format.line_words() + first), 2 * count));
+}
+
 ByteVector scrambled(ConstBytes words, Packing packing) {
   Scrambler scrambler(packing);
   ByteVector wire(scrambler.most_output(words.size()) + scrambler.most_output(0));
@@ -145,6 +193,13 @@ ByteVector joined(std::initializer_list<ConstBytes> parts) {
   ByteVector all;
   for (const ConstBytes part : parts) all.insert(all.end(), part.begin(), part.end());
   return all;
+}
+
+std::vector<ConstBytes> chunks_of(ConstBytes bytes, std::size_t size) {
+  std::vector<ConstBytes> chunks;
+  for (std::size_t at = 0; at < bytes.size(); at += size)
+    chunks.push_back(bytes.subspan(at, std::min(size, bytes.size() - at)));
+  return chunks;
 }
 
 ByteVector with_bits_cut(ConstBytes bits, std::size_t position, int count) {
@@ -178,6 +233,14 @@ Reception receive(ConstBytes input, const ReceiverOptions& options,
     receiver.push(ByteVector(input.data(), input.data() + size));
     input = input.subspan(size);
   }
+  receiver.finish();
+  return std::move(collector.reception);
+}
+
+Reception receive_in_slices(ConstBytes input, int lines) {
+  SliceCollector collector(lines);
+  Receiver receiver({}, collector);
+  receiver.push(input);
   receiver.finish();
   return std::move(collector.reception);
 }

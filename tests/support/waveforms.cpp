@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <bit>
-#include <numbers>
+#include <cmath>
 
 #include "sdi/electrical/signal_limits.h"
 
@@ -26,9 +26,7 @@ void transmit(ConstBytes bits, const electrical::DriverSettings& driver, electri
   cable.frequency = electrical::cable_loss_frequency(driver.bit_rate);
   electrical::LineDriver source(driver);
   electrical::Cable line(cable);
-  constexpr std::size_t kPiece = 499;
-  for (std::size_t i = 0; i < bits.size(); i += kPiece)
-    take(line.carry(source.drive(bits.subspan(i, std::min(kPiece, bits.size() - i)))));
+  for (const ConstBytes chunk : chunks_of(bits, 499)) take(line.carry(source.drive(chunk)));
   take(line.carry(source.finish()));
 }
 
@@ -52,17 +50,6 @@ std::size_t bit_errors(ConstBytes sent, ConstBytes received, std::size_t uncheck
     fewest = std::min(fewest, errors);
   }
   return fewest;
-}
-
-std::complex<double> spectrum_at(electrical::Samples samples, double cycles) {
-  const std::complex<double> step = std::polar(1.0, -2 * std::numbers::pi * cycles);
-  std::complex<double> phasor = 1;
-  std::complex<double> sum;
-  for (const double sample : samples) {
-    sum += sample * phasor;
-    phasor *= step;
-  }
-  return sum;
 }
 
 ByteVector quantised(electrical::Samples volts, double full_scale) {

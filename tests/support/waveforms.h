@@ -1,7 +1,5 @@
 #pragma once
 
-#include <complex>
-
 #include "sdi/electrical/cable.h"
 #include "sdi/electrical/line_driver.h"
 #include "tests/support/signals.h"
@@ -23,9 +21,6 @@ Volts volts_of(ConstBytes bits, const electrical::DriverSettings& driver,
 /// The bits of `sent` that are wrong or missing in `received`, which may have a few more in front. The last
 /// `unchecked` bytes are left out.
 std::size_t bit_errors(ConstBytes sent, ConstBytes received, std::size_t unchecked = 0);
-
-/// The Fourier transform at `cycles` a sample.
-std::complex<double> spectrum_at(electrical::Samples samples, double cycles);
 
 /// Signed bytes that span ±`full_scale`.
 ByteVector quantised(electrical::Samples volts, double full_scale);

@@ -7,18 +7,17 @@
 #include <random>
 #include <utility>
 
-#include "sdi/generate/test_signal.h"
 #include "sdi/raster/line.h"
 #include "sdi/raster/timing.h"
+#include "tests/support/analysis.h"
 #include "tests/support/camera.h"
-#include "tests/support/slice_collector.h"
 
 namespace sdi::test {
 namespace {
 
 constexpr int kDifferentFrames = 3;
 
-/// Of the picture's words and their shape, wherever the blanking lies around them.
+/// Covers the mode and the active words only, so that it does not depend on where the blanking lies.
 std::size_t picture_hash(const Format& format, ConstBytes frame) {
   const Raster raster = format.raster();
   const std::size_t line = 2 * format.line_words();
@@ -34,7 +33,7 @@ std::size_t picture_hash(const Format& format, ConstBytes frame) {
 struct TrialSource {
   std::string name;
   Format format;
-  WordVector words;  ///< Of kDifferentFrames.
+  WordVector words;  ///< kDifferentFrames frames, which are sent in turn.
   bool is_silent_between_pictures = false;
 
   ConstWords frame(int number) const {
@@ -63,16 +62,10 @@ TrialSource source_of(Family family, const Raster& raster, Interface interface) 
 }
 
 TrialSource source_of(const char* mode, int links, Mapping mapping = Mapping::ycbcr422_10) {
-  Format format = format_named(mode);
-  format.links = links;
-  format.mapping = mapping;
+  const Format format = format_on_links(mode, links, mapping);
   if (format.pictures_per_frame() == 1 && mapping == Mapping::ycbcr422_10)
     return {mode, format, words_of(ramp_frames(format, kDifferentFrames))};
-  TestSignal signal(format, {.pattern = TestPattern::motion});
-  ByteVector frames(kDifferentFrames * format.frame_bytes());
-  for (int i = 0; i < kDifferentFrames; ++i)
-    signal.write(i, Bytes(frames).subspan(i * format.frame_bytes(), format.frame_bytes()));
-  return {mode, format, words_of(frames)};
+  return {mode, format, words_of(test_frames(format, kDifferentFrames, {.pattern = TestPattern::motion}))};
 }
 
 std::vector<TrialSource> make_sources(TrialSize size) {
@@ -174,7 +167,7 @@ class FaultyStream {
     });
   }
 
-  std::string story;
+  std::string story;                   ///< What was sent, for the failure message.
   std::vector<std::size_t> sent;       ///< The hash of each picture.
   std::vector<std::size_t> undamaged;  ///< Of those that must come out exact, in order.
 
@@ -196,11 +189,12 @@ class FaultyStream {
     add_words(format, junk, 0);
   }
 
-  /// Half the time whole lines.
+  /// A random count of words. Half the time it is a whole number of lines.
   std::size_t some_words(const Format& format, std::size_t most_lines) {
     return (1 + below(most_lines)) * format.line_words() - (below(2) == 0 ? 0 : below(format.line_words()));
   }
 
+  /// Part of a frame.
   void add_stub(const TrialSource& source, bool may_start_late) {
     const Format& format = source.format;
     const std::size_t lines = format.raster().total_lines;
@@ -276,13 +270,10 @@ class FaultyStream {
 };
 
 bool are_the_same_in_slices(ConstBytes input, const Reception& whole, int lines) {
-  SliceCollector sliced(lines);
-  Receiver receiver({}, sliced);
-  receiver.push(input);
-  receiver.finish();
-  return std::ranges::equal(sliced.frames, whole.frames, [](const auto& one, const auto& other) {
-    return one.faults == other.faults && one.bytes == other.bytes;
-  });
+  return std::ranges::equal(receive_in_slices(input, lines).frames, whole.frames,
+                            [](const auto& one, const auto& other) {
+                              return one.faults == other.faults && one.bytes == other.bytes;
+                            });
 }
 
 }  // namespace
