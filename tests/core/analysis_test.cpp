@@ -1,3 +1,5 @@
+// The Analyzer and its report.
+
 #include <gmock/gmock.h>
 
 #include "sdi/analysis/near_miss.h"
@@ -40,15 +42,6 @@ class EditedFrame {
 };
 
 Packet some_packet() { return packet_of_bytes(0x50, 0x01, ByteVector{1, 2, 3}); }
-
-TEST(Analysis, AFloodOfChangesLeavesRoomForOtherNotes) {
-  StreamReport report;
-  for (int frame = 0; frame < 100; ++frame)
-    report.add_frame(frame, {.format = {.mode = standard_modes()[frame % 2]}}, {});
-  report.add_note("The file is cut short.");
-  EXPECT_THAT(report.notes,
-              testing::IsSupersetOf({"Later changes are not listed.", "The file is cut short."}));
-}
 
 TEST(Analysis, FindsNoFaultInOtherPeoplesSignals) {
   SKIP_WITHOUT_REFERENCE_DATA();
@@ -221,11 +214,9 @@ TEST(Analysis, ExplainsTimingReferencesThatMakeNoSignal) {
     EXPECT_TRUE(receive(bytes).frames.empty());
     return explain_near_miss(bytes).value_or("");
   };
-  using testing::HasSubstr;
   EXPECT_EQ(explained([](WordVector& line) { line.pop_back(); }, Packing::packed_be),
             "As packed-be words it has timing references, but lines have 1727 words, and the 1439 from SAV "
-            "to EAV are "
-            "no whole pairs of pixels. 625i50 has 1728 and 1440.");
+            "to EAV are no whole pairs of pixels. 625i50 has 1728 and 1440.");
   EXPECT_THAT(explained([](WordVector& line) {
                 line[3] &= 0x3C0;
                 line[287] &= 0x3C0;
@@ -239,6 +230,37 @@ TEST(Analysis, ExplainsTimingReferencesThatMakeNoSignal) {
               }),
               HasSubstr("V never changes"));
   EXPECT_FALSE(explain_near_miss(noise(200'000, 1)));
+}
+
+TEST(Analysis, PlacesTheFaultsOfWordsThatComeOneAtATime) {
+  const Format format = format_named("525i5994");
+  WordVector words = words_of(test_frames(format, 2));
+  words[format.frame_words() + 99 * format.line_words() + 1000] = 0x3FF;
+  Analyzer first;
+  EXPECT_EQ(first.verdict().outcome, StreamVerdict::Outcome::unproven);
+  first.push_words(ConstWords(words).first(format.frame_words() - 9));
+  Analyzer analyzer = std::move(first);
+  for (const Word word : ConstWords(words).subspan(format.frame_words() - 9)) analyzer.push_words({&word, 1});
+  analyzer.finish();
+  EXPECT_EQ(analyzer.frames(), 2U);
+  EXPECT_EQ(analyzer.signal()->format, format);
+  EXPECT_EQ(analyzer.verdict().outcome, StreamVerdict::Outcome::faulty);
+  ASSERT_EQ(analyzer.fault_count(), 2U);
+  EXPECT_EQ(analyzer.faults()[0].frame, 1U);
+  EXPECT_EQ(analyzer.faults()[0].fault, (Fault{FaultKind::reserved_code, 100, 1000}));
+  EXPECT_EQ(analyzer.faults()[1].fault.kind, FaultKind::edh);
+  EXPECT_EQ(analyzer.faults()[1].field, 1);
+  EXPECT_THAT(analyzer.text(), HasSubstr("frame 1, line 100, word 1000: reserved code"));
+  EXPECT_THROW(analyzer.push_frame(format, ByteVector(10)), Error);
+}
+
+TEST(Report, AFloodOfChangesLeavesRoomForOtherNotes) {
+  StreamReport report;
+  for (int frame = 0; frame < 100; ++frame)
+    report.add_frame(frame, {.format = {.mode = standard_modes()[frame % 2]}}, {});
+  report.add_note("The file is cut short.");
+  EXPECT_THAT(report.notes,
+              testing::IsSupersetOf({"Later changes are not listed.", "The file is cut short."}));
 }
 
 TEST(Report, FoldsRepeatsAndStaysBounded) {

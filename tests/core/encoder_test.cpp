@@ -1,8 +1,11 @@
+// 4:2:2 pictures to words and back: known words, rows, and faults.
+
 #include <gmock/gmock.h>
 
-#include "sdi/anc/payload_id.h"
-#include "sdi/codec/decoder.h"
+#include <utility>
+
 #include "sdi/picture/row_map.h"
+#include "sdi/raster/line.h"
 #include "tests/support/signals.h"
 
 namespace sdi::test {
@@ -37,18 +40,8 @@ TEST(Encoder, PayloadIdPacketsAreWhereAndWhatTheyShouldBe) {
                 ElementsAre(0, 0x3FF, 0x3FF, 0x241, 0x101, 0x104, 0x281, 0x205, 0x200, 0x101, 0x1CD));
   }
   const Format level_a = format_named("1080p5994");
-  Packet packet{0x241, 0x101, {0x189, 0x2CA, 0x180, 0x101}};
-  WordVector space(11);
-  ASSERT_TRUE(write_packet(packet, {space, 1, Stream::luma}, 0));
-  EXPECT_THAT(space, ElementsAre(0, 0x3FF, 0x3FF, 0x241, 0x101, 0x104, 0x189, 0x2CA, 0x180, 0x101, 0x11A));
   EXPECT_THAT(words_at(level_a, ramp_frames(level_a, 1), 10, 17 + 12, 7),
               ElementsAre(0x189, _, 0x2CA, _, 0x200, _, 0x101));
-
-  EXPECT_EQ(PayloadId::of(format_named("1080i5994"), true), (PayloadId{{0x85, 0x06, 0x20, 0x01}}));
-  EXPECT_EQ(PayloadId::of(format_named("1080psf25"), true), (PayloadId{{0x85, 0x45, 0x20, 0x01}}));
-  EXPECT_EQ(PayloadId::of(format_named("720p50"), true), (PayloadId{{0x84, 0x49, 0x00, 0x01}}));
-  EXPECT_EQ(PayloadId::of(format_named("525i5994"), true), (PayloadId{{0x81, 0x06, 0x80, 0x01}}));
-  EXPECT_EQ(PayloadId::of(format_named("625i50", Packing::u8), true), std::nullopt);
 }
 
 TEST(Encoder, ConvertsBt709RedToBt601Red) {

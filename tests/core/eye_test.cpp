@@ -1,4 +1,4 @@
-// Measurements of the serial waveform.
+// Measurements of the serial waveform, against the limits of the ITU and of SMPTE.
 
 #include <gmock/gmock.h>
 
@@ -19,6 +19,14 @@ using Results = std::map<std::string, Measurement>;
 constexpr double kSd = 270e6;
 constexpr double kHd = 1.485e9;
 
+Results results_of(EyeAnalyser& analyser) {
+  analyser.finish();
+  if (!analyser.has_clock()) throw Error(analyser.diagnosis());
+  Results results;
+  for (const Measurement& measurement : analyser.measurements()) results[measurement.name] = measurement;
+  return results;
+}
+
 Results measure(DriverSettings driver, const CableSettings& cable = {}, EyeOptions options = {},
                 ConstBytes bits = {}) {
   if (driver.sample_rate == 0) driver.sample_rate = 7.4 * driver.bit_rate;
@@ -26,11 +34,7 @@ Results measure(DriverSettings driver, const CableSettings& cable = {}, EyeOptio
   EyeAnalyser analyser(options);
   transmit(bits.empty() ? noise(10'000, 2) : ByteVector(bits.begin(), bits.end()), driver, cable,
            [&](Samples volts) { analyser.analyse(volts); });
-  analyser.finish();
-  if (!analyser.has_clock()) throw Error(analyser.diagnosis());
-  Results results;
-  for (const Measurement& measurement : analyser.measurements()) results[measurement.name] = measurement;
-  return results;
+  return results_of(analyser);
 }
 
 std::vector<std::string> failures(const Results& results) {
@@ -79,8 +83,7 @@ TEST(Eye, MeasuresStraightEdgesToo) {
   }
   EyeAnalyser analyser({.sample_rate = 5.4e9});
   analyser.analyse(volts);
-  ASSERT_TRUE(analyser.has_clock());
-  EXPECT_NEAR(analyser.measurements()[3].value.value(), 6 / 5.4e-3, 10);
+  EXPECT_NEAR(results_of(analyser)["rise-time"].value.value(), 6 / 5.4e-3, 10);
 }
 
 TEST(Eye, FailsEachLimitThatIsBrokenAndNoOther) {
@@ -158,6 +161,88 @@ TEST(JitterMeter, TimingJitterPassesAFirstOrderFilterAt10Hz) {
                 frequency < 100 ? 0.06 : 0.02)
         << frequency;
   }
+}
+
+/// An edge that rises from 0 to 1, against time in units of the time from 20% to 80%.
+using Shape = double (*)(double);
+
+double rc(double t) { return t > 0 ? -std::expm1(-t * std::log(4.0)) : 0; }
+double two_poles(double t) { return t > 0 ? 1 - (1 + 2.16992 * t) * std::exp(-2.16992 * t) : 0; }
+double ramp(double t) { return std::clamp(0.6 * t, 0.0, 1.0); }
+double gaussian(double t) { return std::erfc(-t * 1.68324 / std::numbers::sqrt2) / 2; }
+
+/// Random bits with edges of any shape, made without the library's LineDriver.
+struct Source {
+  double bit_rate = 0;
+  double picoseconds = 0;
+  double sample_rate = 9.371 * bit_rate;
+  Shape shape = gaussian;
+  double volts = 0.8;
+  std::size_t bits = 6000;
+
+  Volts make() const {
+    const ByteVector data = noise(bits, 3);
+    Volts samples(static_cast<std::size_t>(static_cast<double>(bits - 8) * sample_rate / bit_rate));
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      const double time = 6 + (static_cast<double>(i) + 0.3) * bit_rate / sample_rate;
+      const auto now = static_cast<std::size_t>(time);
+      double level = data[now - 6] / 128;  // NOLINT(bugprone-integer-division): the top bit
+      for (std::size_t bit = now - 5; bit <= now + 1; ++bit) {
+        if (const int step = data[bit] / 128 - data[bit - 1] / 128; step != 0)
+          level += step * shape((time - static_cast<double>(bit)) / bit_rate / picoseconds * 1e12);
+      }
+      samples[i] = static_cast<float>(volts * (level - 0.5));
+    }
+    return samples;
+  }
+
+  Results measure(Authority authority = Authority::itu) const {
+    EyeAnalyser analyser({.sample_rate = sample_rate, .authority = authority});
+    analyser.analyse(make());
+    return results_of(analyser);
+  }
+
+  std::vector<std::string> failures(Authority authority = Authority::itu) const {
+    return eye::failures(measure(authority));
+  }
+};
+
+TEST(EyeLimits, Cover3G6GAnd12G) {
+  for (const auto& [rate, slowest] : {std::pair{2.97e9, 135.0}, {5.94e9 / 1.001, 80}, {11.88e9, 45}}) {
+    SCOPED_TRACE(rate);
+    EXPECT_THAT((Source{rate, 0.95 * slowest}.failures()), IsEmpty());
+    EXPECT_THAT((Source{rate, 1.05 * slowest}.failures()), ElementsAre("fall-time", "rise-time"));
+    EXPECT_THAT((Source{.bit_rate = rate, .picoseconds = slowest / 2, .volts = 0.4}.failures()),
+                ElementsAre("amplitude"));
+    EXPECT_THAT((Source{rate * 1.002, slowest / 2}.failures()), ElementsAre("bit-rate"));
+  }
+}
+
+TEST(EyeLimits, St259AllowsFasterEdgesAndLimitsOvershoot) {
+  EXPECT_THAT((Source{270e6, 550}.failures()), ElementsAre("fall-time", "rise-time"));
+  EXPECT_THAT((Source{270e6, 550}.failures(Authority::smpte)), IsEmpty());
+  EXPECT_THAT((Source{270e6, 360, 10e9}.failures(Authority::smpte)), ElementsAre("fall-time", "rise-time"));
+  const Source ringing{270e6, 900, 5e9,
+                       [](double t) { return gaussian(t) + 0.15 * std::exp(-4 * (t - 2) * (t - 2)); }};
+  EXPECT_THAT(ringing.failures(), IsEmpty());
+  EXPECT_THAT(ringing.failures(Authority::smpte), ElementsAre("overshoot"));
+}
+
+TEST(EyeLimits, TheUncertaintyOfAnEdgeCoversTheTruthForAnyShape) {
+  int index = 0;
+  for (const Shape shape : {rc, two_poles, ramp, gaussian}) {
+    // Some rates are multiples of the bit rate, so that every edge is sampled alike.
+    for (const double sample_rate : {5e9, 5.94e9, 10e9, 11.88e9, 25e9}) {
+      for (const double picoseconds : {200.0, 285.0}) {
+        const Measurement rise = Source{1.485e9, picoseconds, sample_rate, shape}.measure()["rise-time"];
+        EXPECT_NEAR(rise.value.value_or(picoseconds), picoseconds, rise.uncertainty)
+            << "shape " << index << " at " << sample_rate;
+      }
+    }
+    ++index;
+  }
+  EXPECT_THAT((Source{1.485e9, 300, 10e9, rc, 0.8, 30'000}.failures()),
+              ElementsAre("fall-time", "rise-time"));
 }
 
 }  // namespace

@@ -2,7 +2,6 @@
 
 #include <gmock/gmock.h>
 
-#include "sdi/analysis/pin_diagnosis.h"
 #include "tests/support/analysis.h"
 
 namespace sdi::test {
@@ -186,71 +185,6 @@ TEST(WireImpairments, AreFoundOnTheirLineHoweverTheBitsAreCut) {
       EXPECT_EQ(found.fault.line, made.line) << made.name << "\n" << to_text(report);
     }
   }
-}
-
-std::string pin_verdict(const char* mode, Packing packing, const ImpairmentPlan& plan,
-                        std::size_t lines = 0) {
-  const Format format = format_named(mode, packing);
-  ByteVector bytes = impair_words(test_frames(format, 1, {.pattern = TestPattern::ramp}), format, plan).bytes;
-  const std::size_t line_bytes = packed_size(packing, format.line_words());
-  const PinDiagnosis diagnosis = diagnose_pins(
-      lines == 0 ? bytes : ConstBytes(bytes).subspan(10 * line_bytes + 100, lines * line_bytes));
-  return diagnosis.fault.value_or(WiringFault{}).text;
-}
-
-TEST(PinDiagnosis, NamesSwappedPins) {
-  for (const auto& [a, b] : {std::pair{0, 1}, {0, 9}, {2, 4}, {5, 6}, {7, 8}, {6, 9}}) {
-    EXPECT_EQ(pin_verdict("625i50", Packing::u16le, {.swaps = {{{a, b}}}}),
-              "pins D" + std::to_string(a) + " and D" + std::to_string(b) + " are swapped");
-  }
-  EXPECT_EQ(pin_verdict("720p60", Packing::v210, {.swaps = PinSwaps::parse("0:1")}),
-            "pins D0 and D1 are swapped");
-  EXPECT_THAT(pin_verdict("525i5994", Packing::u8, {.swaps = PinSwaps::parse("2:4")}, 20),
-              testing::StartsWith("pins D2 and D4 are swapped (bits 0 and 2 of each byte)"));
-}
-
-TEST(PinDiagnosis, NamesAReversedBus) {
-  EXPECT_THAT(pin_verdict("625i50", Packing::u16be, {.swaps = PinSwaps::reversal(10)}),
-              testing::HasSubstr("reversed: pins D0 to D9"));
-  EXPECT_THAT(pin_verdict("625i50", Packing::u8, {.swaps = PinSwaps::reversal(8)}, 20),
-              testing::HasSubstr("reversed: pins D2 to D9"));
-}
-
-TEST(PinDiagnosis, NamesEachStuckPin) {
-  for (int pin = 0; pin < kWordBits; ++pin) {
-    const auto mask = static_cast<Word>(1 << pin);
-    const std::string name = "pin D" + std::to_string(pin);
-    EXPECT_EQ(pin_verdict("625i50", Packing::u16le, {.stuck = {mask, 0}}, 20), name + " is stuck low");
-    EXPECT_EQ(pin_verdict("525i5994", Packing::packed_be, {.stuck = {0, mask}}, 20), name + " is stuck high");
-  }
-}
-
-TEST(PinDiagnosis, BlamesNoPinForOtherDamage) {
-  EXPECT_EQ(pin_verdict("625i50", Packing::u16le, {.bit_error_rate = 1e-4}), "");
-  EXPECT_EQ(pin_verdict("720p60", Packing::u16le, {.bit_error_rate = 3e-4}, 100), "")
-      << "a CRC error on every line";
-  EXPECT_EQ(pin_verdict("625i50", Packing::u16le, {.stuck = {3, 0}}), "") << "an 8-bit source";
-  EXPECT_EQ(pin_verdict("625i50", Packing::u8, {}, 20), "");
-  EXPECT_FALSE(diagnose_pins(noise(20000, 1)).fault);
-  const ByteVector two_frames = test_frames(format_named("1080i50"), 2);
-  constexpr std::size_t kLine = 10560;
-  const ByteVector cut = joined(
-      {ConstBytes(two_frames).first(569 * kLine), ConstBytes(two_frames).subspan(869 * kLine, 620 * kLine)});
-  EXPECT_FALSE(diagnose_pins(cut).fault) << "a long cut";
-  // A swap of D0 with a pin that the timing codes hold low hides some errors in them by chance.
-  const Format format = format_named("720p60");
-  for (const auto& [rate, seed] : {std::pair{1e-4, 2}, {3e-4, 1}, {3e-4, 3}}) {
-    const Impaired noisy = impair_words(test_frames(format, 2), format, {.bit_error_rate = rate}, seed);
-    EXPECT_FALSE(diagnose_pins(noisy.bytes).fault) << rate << " " << seed;
-  }
-}
-
-TEST(PinSwaps, AreUndoneInReverseOrder) {
-  const PinSwaps swaps = PinSwaps::parse("D0:D1, 1:2");
-  EXPECT_EQ(swaps.apply(1), 4);
-  EXPECT_EQ(swaps.undoing_table()[4], 1);
-  for (const char* const text : {"2", "2:10", "2-4", "2:4;5:6", "reverse"})
-    EXPECT_THROW(PinSwaps::parse(text), Error);
 }
 
 }  // namespace

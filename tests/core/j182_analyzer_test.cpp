@@ -4,39 +4,25 @@
 
 #include <map>
 
-#include "sdi/j182/measure/analyzer.h"
-#include "tests/support/component_waves.h"
+#include "tests/core/j182_fixtures.h"
 
 namespace sdi::j182 {
 namespace {
 
-using test::WaveSpec;
 using testing::IsEmpty;
 using testing::UnorderedElementsAre;
 
-/// A vertical interval with some picture on both sides.
-WaveSpec short_capture(const std::string& system) {
-  WaveSpec spec = WaveSpec::of(system);
-  spec.first_line = spec.lines - 15;
-  spec.line_count = 80;
-  return spec;
-}
+WaveSpec short_capture(const std::string& system) { return around_vertical(system, 80); }
 
 std::map<Verdict, std::vector<std::string>> verdicts_on(const WaveSpec& spec,
                                                         const test::WaveFaults& impairments = {},
                                                         Levels levels = Levels::appendix_ii) {
   test::Wave wave = spec.make();
   test::impair_wave(wave, spec.rate, impairments);
-  Report last;
-  j182::Analyzer analyzer([&](const Report& report) { last = report; });
-  analyzer.levels = levels;
-  Tracker tracker({SampleType::f32, spec.rate}, analyzer);
-  tracker.push(test::wave_bytes(wave));
-  tracker.finish();
-  analyzer.finish();
-  EXPECT_THAT(last.measurements, testing::Not(IsEmpty())) << tracker.status().diagnosis.text;
+  const Analysis analysis(spec, wave, levels);
+  EXPECT_THAT(analysis.report.measurements, testing::Not(IsEmpty())) << analysis.diagnosis;
   std::map<Verdict, std::vector<std::string>> names;
-  for (const Measurement& measurement : last.measurements)
+  for (const Measurement& measurement : analysis.report.measurements)
     names[measurement.verdict()].push_back(measurement.name);
   return names;
 }

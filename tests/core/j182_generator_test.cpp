@@ -7,12 +7,12 @@
 
 #include "sdi/j182/generator.h"
 #include "sdi/j182/identification.h"
-#include "tests/support/component_waves.h"
+#include "tests/core/j182_fixtures.h"
+#include "tests/support/signals.h"
 
 namespace sdi::j182 {
 namespace {
 
-using test::Wave;
 using testing::DoubleNear;
 using testing::Pointwise;
 
@@ -248,6 +248,48 @@ TEST(J182Generator, NeverDriftsAtAnUnrelatedRate) {
   for (int frame = 0; frame < 30000; ++frame, bench.generator.next_frame())
     samples += bench.generator.samples_before(526);
   EXPECT_EQ(samples, 1001 * 20'000'000LL);
+}
+
+TEST(J182Generator, MakesTheSyncOfTheSystemsBeyondJ182) {
+  for (const auto& [system, name] : kSystemsBeyondJ182) {
+    const System& made = *std::ranges::find(systems(), name, &System::name);
+    const test::PlanarPicture picture = test::PlanarPicture::ramp(made.width, made.height);
+    for (const int first : {1, made.lines / 2 - 4, made.lines - 11}) {
+      WaveSpec spec = WaveSpec::of(system);
+      spec.rate = made.whole_clock();
+      spec.first_line = first;
+      spec.line_count = 12;
+      const Wave expected = spec.make();
+      Generator generator(made, {}, {SampleType::f32, spec.rate});
+      Wave actual(expected.size() + 18);
+      generator.render(picture.view(), {first, first + 11},
+                       {reinterpret_cast<std::uint8_t*>(actual.data()), 4 * actual.size()});
+      const long skipped = 3 * (generator.samples_before(first) % made.samples);
+      float worst = 0;
+      for (long i = skipped; i < std::ssize(expected) - 30; i += 3)
+        worst = std::max(worst, std::abs(std::min(actual[i - skipped], 0.0F) - std::min(expected[i], 0.0F)));
+      EXPECT_LT(worst, 0.06) << name << " from line " << first;
+    }
+  }
+}
+
+TEST(J182Generator, RefusesWhatDoesNotFit) {
+  const System& system = systems().front();
+  const WaveFormat format{SampleType::f32, system.whole_clock()};
+  EXPECT_THROW(Generator(system, {}, {SampleType::f32, format.rate, 1}), Error);
+  EXPECT_THROW(Generator(systems().back(), {}, format), Error);
+  EXPECT_THROW(Generator(System{}, {}, format), Error);
+
+  Generator generator(system, {}, format);
+  test::ByteVector samples(generator.samples_before(31) * format.bytes());
+  const test::PlanarPicture picture(720, 480);
+  ConstPicture rgb = picture.view();
+  rgb.format.pixels = PixelFormat::gbr_10le;
+  EXPECT_THROW(generator.render(rgb, {1, 30}, samples), Error);
+  EXPECT_THROW(generator.render(ConstPicture{picture.format}, {1, 30}, samples), Error);
+  EXPECT_THROW(generator.render(picture.view(), {0, 29}, samples), Error);
+  EXPECT_THROW(generator.render(picture.view(), {1, 31}, samples), Error);
+  generator.render(picture.view(), {1, 30}, samples);
 }
 
 TEST(J182Identification, KeepsTablesIV5AndIV6) {

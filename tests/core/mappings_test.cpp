@@ -1,4 +1,4 @@
-// The mappings of BT.799 and BT.1120 against words written out from the texts.
+// The mappings of BT.799, BT.1120 and 3G level A against words written out from the texts.
 
 #include <gmock/gmock.h>
 
@@ -21,6 +21,10 @@ Format wide_bus(std::string_view mapping) {
   format.lanes = 3;
   format.interface = Interface::parallel;
   return format;
+}
+
+Format level_a(std::string_view mode, std::string_view mapping) {
+  return format_on_links(mode, 1, find_mapping(mapping).value());
 }
 
 ByteVector encode_with(const Format& format, const ComponentPicture& picture,
@@ -170,6 +174,58 @@ TEST(Mappings, Table29) {
   EXPECT_THAT(ids("1080i50", "ycbcra4444-10"), ElementsAre("8A 05 05 01", "8A 05 05 41"));
 }
 
+TEST(LevelA, StructuresHaveTheirLayoutsAndBlanking) {
+  struct Case {
+    const char* mapping;
+    std::array<Word, 3> samples;  // Y or G, Cb or B, Cr or R.
+    WordVector words;             // Stream 2 first.
+    WordVector blank;
+  };
+  for (const Case& each : {
+           Case{"rgb444-10",
+                {0x111, 0x122, 0x133},
+                {0x040, 0x111, 0x122, 0x133},
+                {0x040, 0x040, 0x040, 0x040}},
+           Case{"ycbcr444-10",
+                {0x111, 0x122, 0x133},
+                {0x040, 0x111, 0x122, 0x133},
+                {0x040, 0x040, 0x200, 0x200}},
+           Case{"rgb444-12",
+                {0x123, 0x789, 0xABC},
+                {0x2A6, 0x143, 0x119, 0x1E1},
+                {0x124, 0x200, 0x200, 0x200}},
+           Case{"ycbcr444-12",
+                {0x123, 0x789, 0xABC},
+                {0x2A6, 0x143, 0x119, 0x1E1},
+                {0x220, 0x104, 0x200, 0x200}},
+           Case{"ycbcr422-12",
+                {0xABC, 0x123, 0x789},
+                {0x204, 0x22A, 0x223, 0x23C, 0x21E, 0x22A, 0x209, 0x23C},
+                {0x220, 0x204, 0x200, 0x200}},
+       }) {
+    SCOPED_TRACE(each.mapping);
+    const Format format = level_a("1080p30", each.mapping);
+    ComponentPicture picture = ComponentPicture::ramp(format);
+    for (int plane = 0; plane < 3; ++plane) picture.fill(plane, each.samples.at(plane));
+    const ByteVector frame = encode_with(format, picture);
+    EXPECT_EQ(format.line_words(), 8800U);
+    EXPECT_EQ(words_at(format, frame, 42, -7680, each.words.size()), each.words);
+    EXPECT_EQ(words_at(format, frame, 30, -7680, 4), each.blank);
+  }
+}
+
+TEST(LevelA, AnotherSendersRgbHasItsSamples) {
+  SKIP_WITHOUT_REFERENCE_DATA();
+  const Reception reception = receive(read_file(reference_path("cases/signals/rgb_on_level_a.xz")));
+  const Reception::Frame& frame = reception.frames.at(0);
+  const Format format = packed_as(frame.signal.format, Packing::u16le);
+  ASSERT_EQ(format, level_a("1080p25", "rgb444-10"));
+  ComponentPicture picture(PixelFormat::gbr_10le, 1920, 1080);
+  Decoder(format).decode(frame.bytes, picture.view());
+  EXPECT_THAT((std::array{picture.at(2, 9, 500), picture.at(0, 9, 500), picture.at(1, 9, 500)}),
+              ElementsAre(700, 500, 300));
+}
+
 std::vector<Format> one_of_each_mapping() {
   std::vector<Format> formats{wide_bus("rgb444-10"), wide_bus("ycbcra4224-10")};
   for (const char* const mode : {"525i5994", "1080i5994"}) {
@@ -183,20 +239,24 @@ std::vector<Format> one_of_each_mapping() {
 }
 
 TEST(Mappings, EachIsRecognisedAndComesBackExact) {
-  for (const Format& format : one_of_each_mapping()) {
+  std::vector<Format> formats = one_of_each_mapping();
+  formats.insert(formats.end(), {level_a("720p50", "ycbcra4444-10"), level_a("1080i50", "rgb444-10"),
+                                 level_a("1080psf24", "ycbcr444-12"), level_a("2kdcip2398", "ycbcr422-12"),
+                                 format_named("2kdcipsf25"), format_named("2kdcip4795"),
+                                 pair_named("2kdcip24", "rgb444-12")});
+  for (const Format& format : formats) {
     SCOPED_TRACE(std::string(format.mode.name) + " " + std::string(name_of(format.mapping)));
     const ByteVector frame = component_ramp_frames(format, 1);
     const Reception reception = receive(format.lanes == 3 ? frame : scrambled(frame));
     ASSERT_EQ(reception.frames.size(), 1U);
-    Format found = reception.frames[0].signal.format;
-    found.packing = Packing::u16le;
-    EXPECT_EQ(found, format);
+    EXPECT_EQ(reception.frames[0].signal.format,
+              format.lanes == 3 ? format : packed_as(format, Packing::packed_le));
     EXPECT_EQ(reception.frames[0].signal.assumptions, "");
     EXPECT_THAT(reception.frames[0].faults, IsEmpty());
 
     const ComponentPicture sent = ComponentPicture::ramp(format);
     ComponentPicture back(sent.format.pixels, sent.format.width, sent.format.height);
-    EXPECT_THAT(Decoder(found)
+    EXPECT_THAT(Decoder(format)
                     .decode(reception.frames[0].bytes, back.view(), {.key_coding = KeyCoding::unscaled})
                     .faults,
                 IsEmpty());

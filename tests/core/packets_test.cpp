@@ -1,11 +1,10 @@
-// Ancillary packets, their services, and EDH.
+// Ancillary packets: their words, their places in a frame, and ST 2038.
 
 #include <gmock/gmock.h>
 
-#include <random>
-
 #include "sdi/anc/afd.h"
 #include "sdi/anc/captions.h"
+#include "sdi/anc/picture_packets.h"
 #include "sdi/anc/st2038.h"
 #include "sdi/anc/timecode.h"
 #include "tests/support/embedding.h"
@@ -24,7 +23,7 @@ Packet filler(std::size_t count, std::uint8_t sdid = 1) {
 
 WordVector words_of_packet(const Packet& packet) {
   WordVector words(packet.size());
-  write_packet(packet, {words, 1, Stream::luma}, 0);
+  EXPECT_TRUE(write_packet(packet, {words, 1, Stream::luma}, 0));
   return words;
 }
 
@@ -82,6 +81,11 @@ TEST(Packets, RealTimecodesCountAndRealCdpsSum) {
     EXPECT_GE(counts.size(), rate.num == 0 ? 0U : 20U) << file;
     for (std::size_t i = 1; i < counts.size(); ++i) EXPECT_EQ(counts[i], counts[i - 1] + 1) << file;
   }
+}
+
+TEST(Packets, AreWrittenWithFlagCountAndChecksum) {
+  EXPECT_THAT(words_of_packet({0x241, 0x101, {0x189, 0x2CA, 0x180, 0x101}}),
+              ElementsAre(0, 0x3FF, 0x3FF, 0x241, 0x101, 0x104, 0x189, 0x2CA, 0x180, 0x101, 0x11A));
 }
 
 TEST(Packets, TimecodeHasItsKnownWordsAndFieldMarks) {
@@ -178,88 +182,26 @@ TEST(Packets, St2038HasItsKnownBitsAndSurvivesAnyCut) {
   }
 }
 
-TEST(Captions, WhatOneCdpCannotHoldGoesInTheNext) {
-  CaptionPacker packer({60000, 1001});
-  ByteVector triplets;
-  for (std::uint8_t i = 0; i < 25; ++i) triplets.insert(triplets.end(), {0xFE, i, i});
-  packer.add_cc_data(triplets);
-  ByteVector carried;
-  for (int picture = 0; picture < 3; ++picture) {
-    const CaptionPacker::Output output = packer.take();
-    const ByteVector cdp = sdi::bytes_of(output.first_field.at(0));
-    ASSERT_EQ(valid_cdp_size(cdp), 43U);
-    EXPECT_THAT(ConstBytes(cdp).subspan(3, 6), ElementsAre(0x7F, 0x43, 0, picture, 0x72, 0xEA));
-    EXPECT_EQ(output.is_behind, picture < 2);
-    carried.insert(carried.end(), &cdp[9], &cdp[39]);
-  }
-  carried.resize(triplets.size());
-  EXPECT_EQ(carried, triplets);
-  packer.add_cdps(triplets);
-  EXPECT_EQ(packer.take().bytes_left_out, triplets.size());
-}
-
-TEST(Edh, CrcIsThatOfTheShiftRegister) {
-  std::mt19937 random(1);
-  EdhCrc crc;
-  crc.feed(WordVector{0x200, 0x040, 0x200, 0x040});
-  unsigned plain = 0x5018;
-  for (int round = 0; round < 30; ++round) {
-    ASSERT_EQ(crc.value(), plain) << round;
-    WordVector words(random() % 700);
-    for (Word& word : words) {
-      word = static_cast<Word>(random() | (random() % 8 == 0 ? 0x3FC : 0));
-      plain ^= (word & 0x3FC) == 0x3FC ? 0x3FF : word & 0x3FF;
-      for (int bit = 0; bit < 10; ++bit) plain = plain >> 1 ^ (plain % 2 * 0x8408);
-    }
-    crc.feed(words);
+TEST(Packets, St2038WithoutParityIsGivenIt) {
+  const Format format = format_named("1080i50");
+  const Packet right{0x161, 0x102, {0x18C, 0x194, 0x12C}};
+  for (const Packet& sent : {Packet{0x061, 0x002, right.data}, Packet{0x061, 0x002, {0x8C, 0x94, 0x2C}}}) {
+    PlacedPackets found;
+    Faults faults;
+    read_st2038(to_st2038(PlacedPackets{{sent, {9}}}, format), format, found, faults);
+    EXPECT_THAT(found, ElementsAre(PlacedPacket{right, {9}}));
+    EXPECT_THAT(faults, IsEmpty());
   }
 }
 
-TEST(Edh, KernelsMatchTheirTwins) {
-  const WordVector words = words_of(noise(6400, 2), Packing::u16le);
-  for (const Isa isa : supported_isas()) {
-    const auto table = kernels_for<AncKernels>(isa);
-    EdhQuotient ours;
-    EdhQuotient twin;
-    for (const std::size_t blocks : {0, 1, 7, 45, 99}) {
-      const Word mask = blocks == 7 ? 0x3FC : 0x3FF;
-      table.divide_for_edh(ConstWords(words).subspan(1, 32 * blocks), mask, ours);
-      AncKernels::scalar().divide_for_edh(ConstWords(words).subspan(1, 32 * blocks), mask, twin);
-      EXPECT_TRUE(ours.ring == twin.ring && ours.size == twin.size) << name_of(isa);
-    }
-    for (std::size_t first = 0; first < 1500; first += 7) {
-      const WordVector part(&words[first], &words[first + first % 150]);
-      EXPECT_EQ(table.find_all_ones(part), AncKernels::scalar().find_all_ones(part)) << name_of(isa);
-      EXPECT_EQ(table.find_even_all_ones(part), AncKernels::scalar().find_even_all_ones(part))
-          << name_of(isa);
-    }
-  }
-}
-
-TEST(Edh, ARelayReportsAnErrorAndTheNextSaysAlready) {
-  const Format format = format_named("525i5994");
-  ByteVector frame = blank_frame(format, true);
-  const auto report = [&] {
-    return EdhReport::from(packets_in(format, frame).back().packet).value_or(EdhReport{});
-  };
-  EXPECT_EQ(report().active_picture_crc, 0x348A);
-  frame[2 * (99 * 1716 + 900)] ^= 1;
-  EXPECT_THAT(Embedder(format).embed(frame, nullptr, {}).faults, ElementsAre(Fault{FaultKind::edh, 272}));
-  EXPECT_EQ(report().active_picture_flags, kEdhErrorHere);
-  EXPECT_THAT(Embedder(format).embed(frame, nullptr, {}).faults, IsEmpty());
-  EXPECT_EQ(report().full_field_flags, kEdhErrorAlready);
-}
-
-TEST(Edh, EightBitsAreCheckedOnlyFromAnEightBitSource) {
-  const Format format = format_named("625i50", Packing::u8);
-  ByteVector frames = joined({blank_frame(format, true), blank_frame(format, true)});
-  frames[format.frame_bytes() + 99 * 1728 + 900] ^= 1;
-  EXPECT_THAT(check_frames(format, frames), ElementsAre(Fault{FaultKind::edh, 318}));
-
-  const Format wide = format_named("625i50");
-  ByteVector frame = blank_frame(wide, true);
-  Embedder(wide).embed(frame, nullptr, PlacedPackets{{filler(3), {12}}});
-  EXPECT_THAT(check_frames(format, bytes_of(words_of(frame), Packing::u8)), IsEmpty());
+TEST(Packets, EachOfTwoPicturesHasItsOwnField) {
+  const Format format = format_on_links("1080p50", 2);
+  EXPECT_EQ(place_in_frame({9}, format, 0).line, 9);
+  EXPECT_EQ(place_in_frame({9}, format, 1).line, 571);
+  EXPECT_EQ(place_in_frame({0}, format, 1).line, 571);
+  const PlacedPackets packets{{{0x250, 0x101, {}}, {9}}, {{0x250, 0x102, {}}, {572}}};
+  EXPECT_THAT(packets_of_picture(packets, format, 0), ElementsAre(packets[0]));
+  EXPECT_THAT(packets_of_picture(packets, format, 1), ElementsAre(PlacedPacket{packets[1].packet, {10}}));
 }
 
 }  // namespace

@@ -24,6 +24,9 @@ struct IdExample {
 
 TEST(PayloadId, ExamplesAreWrittenAndRead) {
   for (const IdExample& example : std::initializer_list<IdExample>{
+           {"81 06 80 01", "525i5994"},
+           {"85 06 20 01", "1080i5994"},
+           {"85 45 20 01", "1080psf25"},
            {"85 15 A0 01", "1080i50", kHlg},
            {"85 E5 A0 03", "1080p25", Colour{Transfer::pq, true, true}},
            {"85 C3 40 01", "2kdcip24"},
@@ -52,6 +55,10 @@ TEST(PayloadId, ExamplesAreWrittenAndRead) {
     EXPECT_TRUE(id.names(format)) << example.hex;
     EXPECT_FALSE(id.is_unsupported()) << example.hex;
   }
+}
+
+TEST(PayloadId, AnEightBitBusHasNone) {
+  EXPECT_EQ(PayloadId::of(format_named("625i50", Packing::u8), true), std::nullopt);
 }
 
 TEST(PayloadId, OldSendersBitsAreNotTakenForBt2020OrFullRange) {

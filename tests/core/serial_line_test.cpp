@@ -176,6 +176,18 @@ TEST(LineReceiver, ReadsAnyRateBehindAnyCable) {
   }
 }
 
+TEST(LineReceiver, WorksUpTo12G) {
+  for (const double rate : {2.97e9, 5.94e9, 11.88e9 / 1.001}) {
+    const ByteVector sent = stress_bits(true, 8);
+    const DriverSettings driver{
+        .bit_rate = rate, .sample_rate = 40e9, .jitter = 0.3, .jitter_frequency = 1e6};
+    Collector far_end(driver.sample_rate);
+    transmit(sent, driver, {.loss = 25}, std::ref(far_end));
+    EXPECT_EQ(bit_errors(sent, far_end.finish(), 2), 0U) << rate;
+    EXPECT_NEAR(far_end.receiver.status().bit_rate / rate, 1, 1e-4);
+  }
+}
+
 TEST(LineReceiver, ReadsEightBitSamplesCutAnywhereFromWithinAPathologicalLine) {
   const ByteVector lines = stress_bits(false, 24);
   const ConstBytes sent = ConstBytes(lines).subspan(2160 * 7);

@@ -1,18 +1,15 @@
-// Captions and timecode over successive pictures, and packets from careless senders.
+// Captions and timecode over successive pictures.
 
 #include <gmock/gmock.h>
 
 #include "sdi/anc/captions.h"
-#include "sdi/anc/picture_packets.h"
-#include "sdi/anc/st2038.h"
 #include "sdi/anc/timecode_runs.h"
-#include "tests/support/embedding.h"
+#include "tests/support/signals.h"
 
 namespace sdi::test {
 namespace {
 
 using testing::ElementsAre;
-using testing::IsEmpty;
 
 /// The valid triplets of one type in a picture's CDP.
 ByteVector triplets_of_type(const CaptionPacker::Output& output, std::uint8_t marker) {
@@ -46,6 +43,26 @@ TEST(Captions, ABurstOfPairsLeavesAtTheRateOfLine21) {
     EXPECT_EQ(carried, sent);
     EXPECT_NEAR(pictures / rate.value(), 53 / 30.0, 0.05) << rate.value();
   }
+}
+
+TEST(Captions, WhatOneCdpCannotHoldGoesInTheNext) {
+  CaptionPacker packer({60000, 1001});
+  ByteVector triplets;
+  for (std::uint8_t i = 0; i < 25; ++i) triplets.insert(triplets.end(), {0xFE, i, i});
+  packer.add_cc_data(triplets);
+  ByteVector carried;
+  for (int picture = 0; picture < 3; ++picture) {
+    const CaptionPacker::Output output = packer.take();
+    const ByteVector cdp = sdi::bytes_of(output.first_field.at(0));
+    ASSERT_EQ(valid_cdp_size(cdp), 43U);
+    EXPECT_THAT(ConstBytes(cdp).subspan(3, 6), ElementsAre(0x7F, 0x43, 0, picture, 0x72, 0xEA));
+    EXPECT_EQ(output.is_behind, picture < 2);
+    carried.insert(carried.end(), &cdp[9], &cdp[39]);
+  }
+  carried.resize(triplets.size());
+  EXPECT_EQ(carried, triplets);
+  packer.add_cdps(triplets);
+  EXPECT_EQ(packer.take().bytes_left_out, triplets.size());
 }
 
 TEST(Captions, Cea708DoesNotWaitBehindCea608) {
@@ -94,28 +111,6 @@ TEST(Timecodes, LtcAloneCountsEveryPictureAt50Hz) {
     }
     EXPECT_THAT(chosen, ElementsAre(44, 45, 46, 47));
   }
-}
-
-TEST(Packets, St2038WithoutParityIsGivenIt) {
-  const Format format = format_named("1080i50");
-  const Packet right{0x161, 0x102, {0x18C, 0x194, 0x12C}};
-  for (const Packet& sent : {Packet{0x061, 0x002, right.data}, Packet{0x061, 0x002, {0x8C, 0x94, 0x2C}}}) {
-    PlacedPackets found;
-    Faults faults;
-    read_st2038(to_st2038(PlacedPackets{{sent, {9}}}, format), format, found, faults);
-    EXPECT_THAT(found, ElementsAre(PlacedPacket{right, {9}}));
-    EXPECT_THAT(faults, IsEmpty());
-  }
-}
-
-TEST(Packets, EachOfTwoPicturesHasItsOwnField) {
-  const Format format = format_on_links("1080p50", 2);
-  EXPECT_EQ(place_in_frame({9}, format, 0).line, 9);
-  EXPECT_EQ(place_in_frame({9}, format, 1).line, 571);
-  EXPECT_EQ(place_in_frame({0}, format, 1).line, 571);
-  const PlacedPackets packets{{{0x250, 0x101, {}}, {9}}, {{0x250, 0x102, {}}, {572}}};
-  EXPECT_THAT(packets_of_picture(packets, format, 0), ElementsAre(packets[0]));
-  EXPECT_THAT(packets_of_picture(packets, format, 1), ElementsAre(PlacedPacket{packets[1].packet, {10}}));
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// 2048x1080, 3G level A, 6G and 12G against words worked out from their definitions.
+// 6G and 12G against words worked out from their definitions.
 
 #include <gmock/gmock.h>
 
@@ -7,10 +7,8 @@
 #include "sdi/codec/decoder.h"
 #include "sdi/codec/encoder.h"
 #include "sdi/picture/rows422.h"
-#include "sdi/raster/multiplex.h"
 #include "sdi/serial/scrambler.h"
 #include "tests/support/component_pictures.h"
-#include "tests/support/reference_data.h"
 
 namespace sdi::test {
 namespace {
@@ -18,12 +16,6 @@ namespace {
 using testing::ElementsAre;
 using testing::ElementsAreArray;
 using testing::IsEmpty;
-
-Format mapped(std::string_view mode, std::string_view mapping) {
-  Format format = format_named(mode);
-  format.mapping = find_mapping(mapping).value();
-  return format;
-}
 
 ByteVector frame_of(const Format& format, const ComponentPicture& picture) {
   ByteVector frame(format.frame_bytes());
@@ -213,8 +205,8 @@ TEST(Uhd, SyncBitsLeaveOneTimingSequence) {
 
 TEST(Uhd, TheWireIsFoundAtAnyBitWithOrWithoutSyncBits) {
   int cut = 0;
-  for (const Format& format :
-       {format_named("2160p30"), format_named("4kdcip5994"), mapped("2160p2997", "rgb444-12")}) {
+  for (const Format& format : {format_named("2160p30"), format_named("4kdcip5994"),
+                               format_on_links("2160p2997", 4, Mapping::rgb444_12)}) {
     SCOPED_TRACE(format.mode.name);
     const ByteVector frame = component_ramp_frames(format, 1);
     const ByteVector words = joined({ConstBytes(frame).last(8 * format.line_words()), frame});
@@ -225,78 +217,6 @@ TEST(Uhd, TheWireIsFoundAtAnyBitWithOrWithoutSyncBits) {
     EXPECT_TRUE(
         std::equal(frame.begin(), frame.end() - 2 * format.line_words(), reception.frames[0].bytes.begin()));
   }
-}
-
-TEST(LevelA, StructuresHaveTheirLayoutsAndBlanking) {
-  struct Case {
-    const char* mapping;
-    std::array<Word, 3> samples;  // Y or G, Cb or B, Cr or R.
-    WordVector words;             // Stream 2 first.
-    WordVector blank;
-  };
-  for (const Case& each : {
-           Case{"rgb444-10",
-                {0x111, 0x122, 0x133},
-                {0x040, 0x111, 0x122, 0x133},
-                {0x040, 0x040, 0x040, 0x040}},
-           Case{"ycbcr444-10",
-                {0x111, 0x122, 0x133},
-                {0x040, 0x111, 0x122, 0x133},
-                {0x040, 0x040, 0x200, 0x200}},
-           Case{"rgb444-12",
-                {0x123, 0x789, 0xABC},
-                {0x2A6, 0x143, 0x119, 0x1E1},
-                {0x124, 0x200, 0x200, 0x200}},
-           Case{"ycbcr444-12",
-                {0x123, 0x789, 0xABC},
-                {0x2A6, 0x143, 0x119, 0x1E1},
-                {0x220, 0x104, 0x200, 0x200}},
-           Case{"ycbcr422-12",
-                {0xABC, 0x123, 0x789},
-                {0x204, 0x22A, 0x223, 0x23C, 0x21E, 0x22A, 0x209, 0x23C},
-                {0x220, 0x204, 0x200, 0x200}},
-       }) {
-    SCOPED_TRACE(each.mapping);
-    const Format format = mapped("1080p30", each.mapping);
-    ComponentPicture picture = ComponentPicture::ramp(format);
-    for (int plane = 0; plane < 3; ++plane) picture.fill(plane, each.samples.at(plane));
-    const ByteVector frame = frame_of(format, picture);
-    EXPECT_EQ(format.line_words(), 8800U);
-    EXPECT_EQ(words_at(format, frame, 42, -7680, each.words.size()), each.words);
-    EXPECT_EQ(words_at(format, frame, 30, -7680, 4), each.blank);
-  }
-}
-
-TEST(LevelA, EachStructureAndWideModeIsRecognisedAndComesBackExact) {
-  Format wide_pair = pair_named("2kdcip24", "rgb444-12");
-  for (const Format& format : {mapped("720p50", "ycbcra4444-10"), mapped("1080i50", "rgb444-10"),
-                               mapped("1080psf24", "ycbcr444-12"), mapped("2kdcip2398", "ycbcr422-12"),
-                               format_named("2kdcipsf25"), format_named("2kdcip4795"), wide_pair}) {
-    SCOPED_TRACE(std::string(format.mode.name) + " " + std::string(name_of(format.mapping)));
-    const Reception reception = receive(scrambled(component_ramp_frames(format, 1)));
-    ASSERT_EQ(reception.frames.size(), 1U);
-    EXPECT_EQ(reception.frames[0].signal.format, packed_as(format, Packing::packed_le));
-    EXPECT_THAT(reception.frames[0].faults, IsEmpty());
-    const ComponentPicture sent = ComponentPicture::ramp(format);
-    ComponentPicture back(sent.format.pixels, sent.format.width, sent.format.height);
-    EXPECT_THAT(Decoder(format)
-                    .decode(reception.frames[0].bytes, back.view(), {.key_coding = KeyCoding::unscaled})
-                    .faults,
-                IsEmpty());
-    EXPECT_TRUE(back == sent);
-  }
-}
-
-TEST(LevelA, AnotherSendersRgbHasItsSamples) {
-  SKIP_WITHOUT_REFERENCE_DATA();
-  const Reception reception = receive(read_file(reference_path("cases/signals/rgb_on_level_a.xz")));
-  const Reception::Frame& frame = reception.frames.at(0);
-  const Format format = packed_as(frame.signal.format, Packing::u16le);
-  ASSERT_EQ(format, mapped("1080p25", "rgb444-10"));
-  ComponentPicture picture(PixelFormat::gbr_10le, 1920, 1080);
-  Decoder(format).decode(frame.bytes, picture.view());
-  EXPECT_THAT((std::array{picture.at(2, 9, 500), picture.at(0, 9, 500), picture.at(1, 9, 500)}),
-              ElementsAre(700, 500, 300));
 }
 
 }  // namespace

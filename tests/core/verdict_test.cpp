@@ -145,29 +145,7 @@ TEST(Verdict, NamesTheStreamOfEachFaultOn12G) {
               testing::StartsWith("frame 0, link D, line 48, word 2000:"));
 }
 
-TEST(Analyzer, PlacesTheFaultsOfWordsThatComeOneAtATime) {
-  const Format format = format_named("525i5994");
-  WordVector words = words_of(test_frames(format, 2));
-  words[format.frame_words() + 99 * format.line_words() + 1000] = 0x3FF;
-  Analyzer first;
-  EXPECT_EQ(first.verdict().outcome, StreamVerdict::Outcome::unproven);
-  first.push_words(ConstWords(words).first(format.frame_words() - 9));
-  Analyzer analyzer = std::move(first);
-  for (const Word word : ConstWords(words).subspan(format.frame_words() - 9)) analyzer.push_words({&word, 1});
-  analyzer.finish();
-  EXPECT_EQ(analyzer.frames(), 2U);
-  EXPECT_EQ(analyzer.signal()->format, format);
-  EXPECT_EQ(analyzer.verdict().outcome, StreamVerdict::Outcome::faulty);
-  ASSERT_EQ(analyzer.fault_count(), 2U);
-  EXPECT_EQ(analyzer.faults()[0].frame, 1U);
-  EXPECT_EQ(analyzer.faults()[0].fault, (Fault{FaultKind::reserved_code, 100, 1000}));
-  EXPECT_EQ(analyzer.faults()[1].fault.kind, FaultKind::edh);
-  EXPECT_EQ(analyzer.faults()[1].field, 1);
-  EXPECT_THAT(analyzer.text(), HasSubstr("frame 1, line 100, word 1000: reserved code"));
-  EXPECT_THROW(analyzer.push_frame(format, ByteVector(10)), Error);
-}
-
-TEST(Analyzer, TellsASignalThatEndsFromAnInputThatDoes) {
+TEST(Verdict, TellsASignalThatEndsFromAnInputThatDoes) {
   const Format format = format_named("525i5994");
   ByteVector bytes = test_frames(format, 2);
   bytes.resize(bytes.size() - 20 * format.line_words() * sizeof(Word));
