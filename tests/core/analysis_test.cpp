@@ -119,7 +119,7 @@ TEST(Analysis, ShowsTimecodes) {
   EXPECT_THAT(to_text(report_of(bytes)), HasSubstr("Timecode: 09:59:59;59 to 10:00:00;00\n"));
 }
 
-TEST(Analysis, TakesPlainBlankingInEveryMapping) {
+TEST(Analysis, BlankingAtThe422LevelsIsOnlyNotedInOtherMappings) {
   for (const auto& [links, mapping] : {std::pair{2, Mapping::rgb444_12},
                                        {2, Mapping::rgba4444_10},
                                        {2, Mapping::ycbcr422_12},
@@ -181,7 +181,9 @@ TEST(Analysis, TheEndsOfTheInputAreNoFaultButAHoleIs) {
   ByteVector bytes = test_frames(format, 5);
   const std::size_t frame = format.frame_bytes();
   const ConstBytes middle = ConstBytes(bytes).subspan(frame / 3 + 1, 4 * frame);
-  EXPECT_EQ(report_of(middle).fault_count(), 0U);
+  const StreamReport cut = report_of(middle);
+  EXPECT_EQ(cut.frames, 5U);
+  EXPECT_EQ(cut.fault_count(), 0U);
 
   std::ranges::fill(Bytes(bytes).subspan(frame + 2 * 1728 * 99, 2 * frame), 0);
   bytes[4 * frame + 2 * 1728 * 49 + 6] ^= 4;

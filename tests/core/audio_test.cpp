@@ -14,7 +14,7 @@ using testing::ElementsAre;
 using testing::Field;
 using testing::IsEmpty;
 
-/// Frame `number` of the pattern.
+/// Embeds frame `number` of pattern_samples(), and returns how many samples found no room.
 int embed_pattern(Embedder& embedder, const Format& format, Bytes frame, const AudioLayout& layout,
                   int number = 0) {
   const Cadence cadence(format.frame_rate());
@@ -262,7 +262,7 @@ TEST(Audio, ADamagedCountShiftsNothing) {
   }
 }
 
-TEST(Audio, NoiseInTheBlankingIsSurvived) {
+TEST(Audio, NoiseInTheBlankingIsFlaggedAndLeavesRoomForNewAudio) {
   for (const char* const mode : {"525i5994", "720p60"}) {
     const Format format = format_named(mode);
     WordVector words = words_of(frame_with_pattern(format, {16}));
@@ -276,7 +276,7 @@ TEST(Audio, NoiseInTheBlankingIsSurvived) {
     EXPECT_TRUE(has_damage(found.faults));
     EXPECT_NEAR(found.audio.size(), Cadence(format.mode.rate).samples_in(0), 200) << mode;
     Embedder embedder(format);
-    embed_pattern(embedder, format, frame, {16});
+    EXPECT_EQ(embed_pattern(embedder, format, frame, {16}), 0) << mode;
   }
 }
 

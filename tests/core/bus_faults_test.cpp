@@ -1,4 +1,4 @@
-// Each kind of fault of a board is named, on buses, lanes and pins that a seed chooses.
+// Wiring faults of a parallel bus: each is named and, where that can be done, repaired.
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
@@ -83,7 +83,7 @@ void for_some_pins(unsigned seed, Check check) {
   }
 }
 
-/// Whether the repair, by way of its text, gives the board's own words back, away from the ends.
+/// The suggested repair, printed and parsed again, must restore the board's words except at the very ends.
 void expect_undone(const Board& board, const WordVector& bus) {
   const PinDiagnosis diagnosis = board.diagnose(bus);
   ASSERT_TRUE(diagnosis.repair);
@@ -132,17 +132,20 @@ TEST(BusFaults, APinAClockLate) {
 }
 
 TEST(BusFaults, PinsSwappedOnOneLane) {
-  for_some_pins(4, [](const Board& board, int lane, Word pin, const std::string& /*name*/) {
+  int checked = 0;
+  for_some_pins(4, [&](const Board& board, int lane, Word pin, const std::string& /*name*/) {
     if (lane < 0 || pin == 0x200) return;
+    ++checked;
     const PinSwaps swaps{{{std::countr_zero(pin), 9}}};
     const WordVector bus = board.spoiled(lane, [&](Word w, Word) { return swaps.apply(w); });
     EXPECT_THAT(board.verdict(bus), StartsWith(fmt::format("pins D{} and D9{} are swapped",
                                                            std::countr_zero(pin), board.of_lane(lane))));
     expect_undone(board, bus);
   });
+  EXPECT_GE(checked, 4);
 }
 
-TEST(BusFaults, TiesAreListed) {
+TEST(BusFaults, SwapsThatFitEquallyWellAreAllListed) {
   // ABh and B6h become AEh and B3h, and so do the second field's ECh and F1h with two other pins swapped.
   Board board("625i50", Packing::u8);
   const WordVector frame = words_of(test_frames(board.format, 1));
@@ -209,6 +212,7 @@ TEST(BusFaults, SamplingOnTheTransition) {
   }
 }
 
+/// Calls `rewrite` on the words so far, each time that they end with an XYZ word.
 template <class Rewrite>
 WordVector with_codes(const Board& board, Rewrite rewrite) {
   WordVector bus;
@@ -256,6 +260,7 @@ TEST(BusFaults, InterleavedCameras) {
 
 TEST(BusFaults, CleanSignalsAreNeverBlamed) {
   std::mt19937 random(6);
+  int checked = 0;
   for (const Format& format : standard_formats()) {
     if (random() % 12 != 0 || format.link != Link::single) continue;
     const auto pattern = static_cast<TestPattern>(random() % 5);
@@ -269,7 +274,9 @@ TEST(BusFaults, CleanSignalsAreNeverBlamed) {
     if (format.links > 1 && text.ends_with("links carry the same words")) continue;
     EXPECT_EQ(text, "") << format.mode.name << " " << name_of(format.mapping) << " " << name_of(packing)
                         << " " << first << "+" << size;
+    ++checked;
   }
+  EXPECT_GE(checked, 20);
 }
 
 TEST(BusFaults, UnusualButLegalBusesAreNotBlamed) {
@@ -355,7 +362,7 @@ TEST(PinSwaps, AreUndoneInReverseOrder) {
     EXPECT_THROW(PinSwaps::parse(text), Error);
 }
 
-TEST(BusRepairs, DoNotDependOnTheCuts) {
+TEST(BusRepairs, AreParsedAndDoNotDependOnChunkSizes) {
   const ByteVector bytes = noise(900'001, 8);
   for (const char* const text :
        {"u8,late-4", "v210+8,stuck-9@1/2", "packed-be+3,early-25/2,keep-0/3", "serial+1,up-2"}) {

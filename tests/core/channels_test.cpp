@@ -79,6 +79,7 @@ TEST(Channels, AMapReplacesItsChannelsAndNoOthers) {
       const AudioFrame old_audio{{.channels = 12, .non_pcm_pairs = 0b100}, number, old};
       first.embed(frame, &old_audio, {});
       const ReceivedAudio came = before.extract(frame).audio;
+      ASSERT_TRUE(interleaved(came) == old) << mode;
 
       const PcmSamples given = pattern_samples(99'000 + cadence.first_sample(number), came.size(), 4);
       const AudioFrame audio{{.channels = 4, .map = {8, 7, 1, 14}}, number, given};

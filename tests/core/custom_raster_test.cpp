@@ -9,6 +9,7 @@ namespace {
 
 using testing::IsEmpty;
 
+/// There must be `count` frames, and those from number `first` on must be the exact ramp.
 void expect_ramps(const Reception& reception, int width, int height, int first, int count) {
   ASSERT_EQ(std::ssize(reception.frames), count);
   for (int i = first; i < count; ++i) {
@@ -38,6 +39,17 @@ TEST(CustomRaster, ACamerasOwnRasterIsMeasured) {
   }
 }
 
+TEST(CustomRaster, VerticalBlankingMayHaveNoTimingReferences) {
+  using enum Camera::Blanking;
+  for (const Camera::Blanking blanking : {silent_after_eav, silent, silent_up_to_eav}) {
+    SCOPED_TRACE(static_cast<int>(blanking));
+    const Reception reception = receive(bytes_of(Camera{320, 240, 100, 10, 5, false, blanking}.frames(4)));
+    expect_ramps(reception, 320, 240, 0, 4);
+    EXPECT_THAT(reception.frames.at(3).signal.conventions,
+                testing::Contains("The vertical blanking has no timing references."));
+  }
+}
+
 Format two_lane_format(int width, int height, int blank_samples, int blank_lines, Interface interface) {
   const int lines = height + blank_lines;
   Format format = Format::of(custom_mode(
@@ -63,7 +75,7 @@ TEST(CustomRaster, DamageToTheFirstFramesSparesTheRest) {
   }
 }
 
-TEST(CustomRaster, TwoSoundFramesOutvoteADamagedOne) {
+TEST(CustomRaster, TwoGoodFramesOutvoteADamagedOne) {
   const Format format = two_lane_format(64, 48, 40, 12, Interface::parallel);
   WordVector words = words_of(ramp_frames(format, 3));
   const auto line = static_cast<std::ptrdiff_t>(format.line_words());
@@ -116,17 +128,17 @@ TEST(CustomRaster, AChangeOfHeightLosesNoFrame) {
   }
 }
 
-TEST(CustomRaster, TwoPicturesCutAlikeAreDamage) {
+TEST(CustomRaster, TwoShortPicturesAreDamageAndNotANewHeight) {
   const Camera camera{64, 48, 20, 4, 2};
   const Reception reception =
       receive(joined({bytes_of(camera.frames(3)), bytes_of(Camera{64, 44, 20, 4, 2}.frames(2, 3)),
                       bytes_of(camera.frames(1, 5))}));
   expect_ramps(reception, 64, 48, 5, 6);
-  EXPECT_TRUE(has_damage(reception.frames[3].faults));
-  EXPECT_TRUE(has_damage(reception.frames[4].faults));
+  EXPECT_TRUE(has_damage(reception.frames.at(3).faults));
+  EXPECT_TRUE(has_damage(reception.frames.at(4).faults));
 }
 
-TEST(CustomRaster, OnePastTheLimitsIsRefused) {
+TEST(CustomRaster, OneThatIsTooWideOrTooHighIsRefused) {
   EXPECT_THROW(receive(bytes_of(Camera{8200, 8, 8, 2, 0}.frames(2))), Error);
   EXPECT_THROW(receive(bytes_of(Camera{16, 4400, 8, 2, 0}.frames(2))), Error);
 }

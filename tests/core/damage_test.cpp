@@ -1,4 +1,4 @@
-// Word streams as real hardware gives them.
+// The receiver on word streams that are damaged or not quite standard, as real hardware gives them.
 
 #include <gmock/gmock.h>
 
@@ -275,7 +275,7 @@ TEST(Damage, OneEavWithTheWrongFieldMovesNothing) {
   }
 }
 
-TEST(Damage, AShortLineAtTheVeryStartIsNoLateStart) {
+TEST(Damage, AShortFirstLineIsNotTakenForALateStart) {
   for (const int line : {1, 2, 3}) {
     Tape tape("625i50", 1);
     tape.erase(tape.index(0, line, 900), 1);
@@ -284,7 +284,7 @@ TEST(Damage, AShortLineAtTheVeryStartIsNoLateStart) {
   }
 }
 
-TEST(Damage, AFaultInTheFirstLinesDoesNotTurnTheByteOrder) {
+TEST(Damage, AFaultInTheFirstLinesDoesNotFoolTheChoiceOfByteOrder) {
   for (const Packing packing : {Packing::u16le, Packing::u16be, Packing::u16le_left, Packing::u16be_left}) {
     Tape tape("720p60", 2);
     const ByteVector cut = bytes_of(tape.words, packing);
@@ -297,7 +297,7 @@ TEST(Damage, AFaultInTheFirstLinesDoesNotTurnTheByteOrder) {
   }
 }
 
-TEST(Damage, RandomLowBitsInTimingReferencesDoNotTurnTheByteOrder) {
+TEST(Damage, RandomLowBitsInTimingReferencesDoNotFoolTheChoiceOfByteOrder) {
   for (unsigned seed = 0; seed < 40; ++seed) {
     Tape tape("625i50", 1);
     tape.words.resize(tape.index(0, 30));
@@ -319,7 +319,7 @@ TEST(Damage, ALongBurstOfLegalCodesInsideALineIsFlagged) {
   tape.expect_clean(reception.frames[2], 2);
 }
 
-TEST(Damage, AWrongBitInXyzIsNoSlipInAnyPacking) {
+TEST(Damage, AWrongBitInPackedXyzIsNotTakenForASlip) {
   for (const Packing packing : {Packing::packed_be, Packing::packed_le}) {
     for (int bit = 2; bit < 9; ++bit) {
       Tape tape("625i50", 1);
@@ -350,6 +350,7 @@ TEST(Damage, ASixteenBitBusIsReadWithOneCodedLaneOrSwappedLanes) {
   Format format = format_named("720p60", Packing::u8);
   format.interface = Interface::parallel;
   const ByteVector clean = ramp_frames(format, 1);
+  // Timing references on both lanes, on Y alone, and on C alone. Odd variants swap the lanes.
   for (int variant = 0; variant < 6; ++variant) {
     SCOPED_TRACE(variant);
     ByteVector bus = clean;
@@ -367,7 +368,7 @@ TEST(Damage, ASixteenBitBusIsReadWithOneCodedLaneOrSwappedLanes) {
   EXPECT_TRUE(receive(clean, {.lane_order = LaneOrder::luma_first}).frames.at(0).signal.has_swapped_lanes);
 }
 
-TEST(Damage, APayloadIdThatContradictsTheRasterLoses) {
+TEST(Damage, TheRasterOverrulesAPayloadIdThatContradictsIt) {
   Tape tape("720p50", 1);
   const Tape other("1080i50", 1);
   std::copy_n(&other.words[other.index(0, 10, 16)], 22, &tape.words[tape.index(0, 10, 16)]);
@@ -386,16 +387,16 @@ void check_random_damage(const Tape& tape, bool is_wire, unsigned seed) {
   if (is_wire) input = scrambled(input, packing);
   const std::size_t frame_bits = 8 * input.size() / 5;
   const std::size_t line_bits = frame_bits / tape.format.mode.raster.total_lines;
-  bool may_hide = false;
+  std::array<bool, 5> may_hide{};
   for (const std::size_t frame : {3, 1}) {
     const std::size_t bit = frame * frame_bits + random() % (frame_bits - 12 * line_bits);
     const int size = 1 + static_cast<int>(random() % (random() % 2 == 0 ? 8 : line_bits));
     if (const unsigned kind = random() % 4; kind == 0) {
       input[bit / 8] ^= 1 << bit % 8;
-      may_hide = tape.format.lanes == 1;  // Without EDH, nothing in SD can show it.
+      may_hide.at(frame) = tape.format.lanes == 1;  // Without EDH, nothing in SD can show it.
     } else if (kind == 1) {
       std::ranges::copy(noise(size, seed), &input[bit / 8]);
-      may_hide = tape.format.lanes == 1;
+      may_hide.at(frame) = tape.format.lanes == 1;
     } else {
       input = with_bits_cut(input, bit, (kind == 2 ? 1 : -1) * (is_wire ? size : (size + 7) / 8 * 8));
     }
@@ -405,18 +406,16 @@ void check_random_damage(const Tape& tape, bool is_wire, unsigned seed) {
   ASSERT_EQ(reception.frames.size(), 5U);
   for (const int frame : {2, 4}) tape.expect_clean(reception.frames[frame], frame);
   for (const int frame : {0, 1, 3}) {
-    EXPECT_TRUE(may_hide || has_damage(reception.frames[frame].faults) ||
+    EXPECT_TRUE(may_hide.at(frame) || has_damage(reception.frames[frame].faults) ||
                 tape.wrong_rows(reception.frames[frame], frame).empty())
         << frame;
   }
 }
 
 TEST(Damage, RandomDamageIsFlaggedAndSparesOtherFrames) {
-  const char* const asked = std::getenv("SDI_DAMAGE_ROUNDS");
-  const unsigned rounds = asked != nullptr ? std::stoi(asked) : 8;
   for (const char* const mode : {"525i5994", "625i50", "720p60"}) {
     const Tape tape(mode, 5);
-    for (unsigned seed = 0; seed < rounds; ++seed) {
+    for (unsigned seed = 0; seed < 8; ++seed) {
       SCOPED_TRACE(testing::Message() << mode << " seed " << seed);
       check_random_damage(tape, seed % 2 == 0, seed);
     }

@@ -77,7 +77,7 @@ TEST(RowMap, TheFieldThatIsFirstInTimeTravelsFirst) {
   }
 }
 
-TEST(RowMap, OnlyTheOppositeOrderMoves) {
+TEST(RowMap, RowsMoveOnlyWhereTheFieldOrderCannotOtherwiseBeKept) {
   const Raster raster = format_named("525i5994").raster();
   EXPECT_FALSE(RowMap(raster, 480, FieldOrder::top_first).is_moved());
   EXPECT_FALSE(RowMap(raster, 480, FieldOrder::bottom_first).is_moved());

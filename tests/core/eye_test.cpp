@@ -50,27 +50,27 @@ TEST(Eye, GivesBackTheDriversSettings) {
     for (const double samples_per_bit : {4.0, 8.0, 13.47, 40.0}) {
       SCOPED_TRACE(testing::Message() << bit_rate << " " << samples_per_bit);
       const double ps = 1e12 / bit_rate;
-      Results results = measure({.bit_rate = bit_rate,
-                                 .sample_rate = samples_per_bit * bit_rate,
-                                 .amplitude = 0.75,
-                                 .offset = -0.2,
-                                 .rise_time = 0.27 / bit_rate,
-                                 .fall_time = 0.38 / bit_rate,
-                                 .jitter = 0.15});
-      EXPECT_NEAR(results["bit-rate"].value.value(), bit_rate / 1e6, 0.01);
-      EXPECT_NEAR(results["amplitude"].value.value(), 750, 5);
-      EXPECT_NEAR(results["offset"].value.value(), -200, 2);
-      EXPECT_NEAR(results["rise-time"].value.value() / ps, 0.27, 0.27 * 0.03);
-      EXPECT_NEAR(results["fall-time"].value.value() / ps, 0.38, 0.38 * 0.03);
-      EXPECT_NEAR(results["alignment-jitter"].value.value(), 0.15, 0.02);
-      EXPECT_NEAR(results["overshoot"].value.value(), 0, 0.5);
+      const Results results = measure({.bit_rate = bit_rate,
+                                       .sample_rate = samples_per_bit * bit_rate,
+                                       .amplitude = 0.75,
+                                       .offset = -0.2,
+                                       .rise_time = 0.27 / bit_rate,
+                                       .fall_time = 0.38 / bit_rate,
+                                       .jitter = 0.15});
+      EXPECT_NEAR(results.at("bit-rate").value.value(), bit_rate / 1e6, 0.01);
+      EXPECT_NEAR(results.at("amplitude").value.value(), 750, 5);
+      EXPECT_NEAR(results.at("offset").value.value(), -200, 2);
+      EXPECT_NEAR(results.at("rise-time").value.value() / ps, 0.27, 0.27 * 0.03);
+      EXPECT_NEAR(results.at("fall-time").value.value() / ps, 0.38, 0.38 * 0.03);
+      EXPECT_NEAR(results.at("alignment-jitter").value.value(), 0.15, 0.02);
+      EXPECT_NEAR(results.at("overshoot").value.value(), 0, 0.5);
       EXPECT_THAT(failures(results), IsEmpty());
     }
   }
-  Results results = measure({.bit_rate = kHd, .overshoot = 8, .random_jitter = 0.02});
-  EXPECT_NEAR(results["overshoot"].value.value(), 8, 0.24);
-  EXPECT_NEAR(results["rise-time"].value.value(), 202, 6);
-  EXPECT_NEAR(results["rms-jitter"].value.value(), 0.02, 0.002);
+  const Results results = measure({.bit_rate = kHd, .overshoot = 8, .random_jitter = 0.02});
+  EXPECT_NEAR(results.at("overshoot").value.value(), 8, 0.24);
+  EXPECT_NEAR(results.at("rise-time").value.value(), 202, 6);
+  EXPECT_NEAR(results.at("rms-jitter").value.value(), 0.02, 0.002);
 }
 
 TEST(Eye, MeasuresStraightEdgesToo) {
@@ -83,7 +83,7 @@ TEST(Eye, MeasuresStraightEdgesToo) {
   }
   EyeAnalyser analyser({.sample_rate = 5.4e9});
   analyser.analyse(volts);
-  EXPECT_NEAR(results_of(analyser)["rise-time"].value.value(), 6 / 5.4e-3, 10);
+  EXPECT_NEAR(results_of(analyser).at("rise-time").value.value(), 6 / 5.4e-3, 10);
 }
 
 TEST(Eye, FailsEachLimitThatIsBrokenAndNoOther) {
@@ -117,7 +117,7 @@ TEST(Eye, MeasuresDroopOnPathologicalLines) {
   const auto droop = [&](double time, std::size_t bytes_around = 60'000) {
     const ByteVector bits =
         joined({noise(bytes_around, 1), ConstBytes(stress_bits(true, 5)).last(4125), noise(bytes_around, 2)});
-    return measure({.bit_rate = kHd, .sample_rate = 5e9}, {.coupling_time = time}, {}, bits)["droop"];
+    return measure({.bit_rate = kHd, .sample_rate = 5e9}, {.coupling_time = time}, {}, bits).at("droop");
   };
   EXPECT_NEAR(droop(50e-6).value.value(), 105, 4);
   EXPECT_NEAR(droop(50e-6, 4000).value.value(), 105, 4) << "a capture of three lines";
@@ -126,16 +126,16 @@ TEST(Eye, MeasuresDroopOnPathologicalLines) {
 }
 
 TEST(Eye, GivesNoVerdictOnWhatItCannotShowOrHasNoLimitFor) {
-  Results brief = measure({.bit_rate = kHd}, {}, {}, noise(1000, 1));
+  const Results brief = measure({.bit_rate = kHd}, {}, {}, noise(1000, 1));
   for (const char* const name : {"bit-rate", "droop", "timing-jitter", "alignment-jitter"})
-    EXPECT_EQ(brief[name].verdict(), Verdict::not_measurable) << name;
-  EXPECT_EQ(measure({.bit_rate = kHd, .sample_rate = 5e9}, {}, {}, noise(80'000, 1))["bit-rate"].verdict(),
+    EXPECT_EQ(brief.at(name).verdict(), Verdict::not_measurable) << name;
+  EXPECT_EQ(measure({.bit_rate = kHd, .sample_rate = 5e9}, {}, {}, noise(80'000, 1)).at("bit-rate").verdict(),
             Verdict::pass);
   EXPECT_THAT([] { measure({.bit_rate = kSd}, {}, {}, noise(20, 1)); },
               testing::ThrowsMessage<Error>(testing::HasSubstr("it takes some thousand bits")));
-  EXPECT_EQ(measure({.bit_rate = kHd, .sample_rate = 5e9, .rise_time = 50e-12})["rise-time"].verdict(),
+  EXPECT_EQ(measure({.bit_rate = kHd, .sample_rate = 5e9, .rise_time = 50e-12}).at("rise-time").verdict(),
             Verdict::not_measurable);
-  EXPECT_EQ(measure({.bit_rate = 540e6, .amplitude = 0.5})["amplitude"].verdict(), Verdict::no_limit);
+  EXPECT_EQ(measure({.bit_rate = 540e6, .amplitude = 0.5}).at("amplitude").verdict(), Verdict::no_limit);
   EXPECT_THAT([] { measure({.bit_rate = kSd}, {.loss = 40}); },
               testing::ThrowsMessage<Error>(testing::HasSubstr("The eye is closed")));
 }
@@ -143,10 +143,10 @@ TEST(Eye, GivesNoVerdictOnWhatItCannotShowOrHasNoLimitFor) {
 TEST(Eye, Bt799sAlignmentFilterStartsAt1kHz) {
   const DriverSettings driver{.bit_rate = kSd, .sample_rate = 1e9, .jitter = 0.3, .jitter_frequency = 10e3};
   const ByteVector bits = noise(90'000, 1);
-  EXPECT_NEAR(measure(driver, {}, {}, bits)["alignment-jitter"].value.value(), 0.03, 0.02);
+  EXPECT_NEAR(measure(driver, {}, {}, bits).at("alignment-jitter").value.value(), 0.03, 0.02);
   EXPECT_NEAR(
-      measure(driver, {}, {.sd_filter = SdJitterFilter::bt799}, bits)["alignment-jitter"].value.value(), 0.3,
-      0.02);
+      measure(driver, {}, {.sd_filter = SdJitterFilter::bt799}, bits).at("alignment-jitter").value.value(),
+      0.3, 0.02);
 }
 
 TEST(JitterMeter, TimingJitterPassesAFirstOrderFilterAt10Hz) {
@@ -234,8 +234,10 @@ TEST(EyeLimits, TheUncertaintyOfAnEdgeCoversTheTruthForAnyShape) {
     // Some rates are multiples of the bit rate, so that every edge is sampled alike.
     for (const double sample_rate : {5e9, 5.94e9, 10e9, 11.88e9, 25e9}) {
       for (const double picoseconds : {200.0, 285.0}) {
-        const Measurement rise = Source{1.485e9, picoseconds, sample_rate, shape}.measure()["rise-time"];
-        EXPECT_NEAR(rise.value.value_or(picoseconds), picoseconds, rise.uncertainty)
+        const Measurement rise = Source{1.485e9, picoseconds, sample_rate, shape}.measure().at("rise-time");
+        // The slower rates may be too slow to give a value.
+        if (!rise.value && sample_rate < 10e9) continue;
+        EXPECT_NEAR(rise.value.value_or(0), picoseconds, rise.uncertainty)
             << "shape " << index << " at " << sample_rate;
       }
     }

@@ -178,12 +178,14 @@ TEST(WireImpairments, AreFoundOnTheirLineHoweverTheBitsAreCut) {
     const Impairment& made = impaired.made.front();
     EXPECT_TRUE(impaired.bytes == impair_wire(wire, plan, wire.size() / 3, static_cast<int>(kind)).bytes);
     const StreamReport report = report_of(impaired.bytes);
-    ASSERT_FALSE(report.faults.empty());
+    int placed = 0;
     for (const StreamFault& found : report.faults) {
       if (found.fault.kind == FaultKind::edh) continue;
       EXPECT_EQ(found.frame, 1U);
       EXPECT_EQ(found.fault.line, made.line) << made.name << "\n" << to_text(report);
+      ++placed;
     }
+    EXPECT_GT(placed, 0) << made.name;
   }
 }
 

@@ -49,7 +49,6 @@ struct Breakage {
 };
 
 TEST(J182Analyzer, FailsEachTimeAndLevel) {
-  constexpr double kT = test::kHdClock;
   using S = WaveSpec;
   const std::vector<Breakage> breakages{
       {"480i", &S::sync, 0.12, {"sync-width"}},
@@ -143,6 +142,7 @@ TEST(J182Analyzer, FailsOffsetDelaySetUpAndVerticalBlanking) {
 TEST(J182Analyzer, AppliesTheLooserLimitsOfAppendixI) {
   WaveSpec spec = short_capture("480p");
   spec.sync += 0.08;
+  EXPECT_THAT(verdicts_on(spec)[Verdict::fail], UnorderedElementsAre("sync-width"));
   EXPECT_THAT(verdicts_on(spec, {}, Levels::appendix_i)[Verdict::fail], IsEmpty());
 }
 

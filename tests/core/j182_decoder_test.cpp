@@ -46,8 +46,7 @@ struct Decoding : PictureSink {
     for (std::size_t i = 300; i < codes.size() / 3; i += width) frame.luma.push_back(codes[i]);
   }
 
-  /// A character for each frame: 'x' if it is flagged as damaged, else '.' if it has the right colour, else
-  /// '?'.
+  /// For each frame: 'x' if it is flagged as damaged, else '.' if its colour is right, else '?'.
   std::string states() const {
     std::string text;
     for (const Frame& frame : frames) {

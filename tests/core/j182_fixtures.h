@@ -12,6 +12,9 @@ namespace sdi::j182 {
 using test::Wave;
 using test::WaveSpec;
 
+/// The T in which the HD tables give times.
+inline constexpr double kT = test::kHdClock;
+
 /// A vertical interval with some picture on both sides. Line n of the frame has the index 15 + n.
 inline WaveSpec around_vertical(const std::string& system, int line_count = 100) {
   WaveSpec spec = WaveSpec::of(system);

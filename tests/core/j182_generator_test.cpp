@@ -137,8 +137,9 @@ TEST(J182Generator, KeepsHdTables) {
 TEST(J182Generator, ShapesEdges) {
   for (const auto& [name, rise] : {std::pair{"480i60", 0.14}, {"480p5994", 0.07}, {"720p60", 4.0}}) {
     Bench bench(name, 400'000'000);
-    EXPECT_NEAR(bench.crossings(100, -0.27)[0] - bench.crossings(100, -0.03)[0], rise, rise / 100) << name;
-    EXPECT_NEAR(bench.crossings(100, 0.315, 1)[0] - bench.crossings(100, 0.035, 1)[0], rise, rise / 100)
+    EXPECT_NEAR(bench.crossings(100, -0.27).at(0) - bench.crossings(100, -0.03).at(0), rise, rise / 100)
+        << name;
+    EXPECT_NEAR(bench.crossings(100, 0.315, 1).at(0) - bench.crossings(100, 0.035, 1).at(0), rise, rise / 100)
         << name;
   }
 }
@@ -200,8 +201,8 @@ TEST(J182Generator, KeepsChromaOnItsLuma) {
     bench.row[0][x] = static_cast<Word>(std::lround(502 + 438 * std::tanh((x - 300.7) / 5)));
     bench.row[1][x] = static_cast<Word>(std::lround(512 + 448 * std::tanh((2 * x - 300.7) / 5)));
   }
-  EXPECT_NEAR(bench.crossings(100, 0.35)[0], 422.7 / 13.5, 0.001);
-  EXPECT_NEAR(bench.crossings(100, 1e-4, 1)[0], 422.7 / 13.5, 0.001);
+  EXPECT_NEAR(bench.crossings(100, 0.35).at(0), 422.7 / 13.5, 0.001);
+  EXPECT_NEAR(bench.crossings(100, 1e-4, 1).at(0), 422.7 / 13.5, 0.001);
 }
 
 /// Round rates have phases that repeat along a row, and take another path than the others.

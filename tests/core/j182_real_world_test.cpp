@@ -18,8 +18,6 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 using testing::UnorderedElementsAre;
 
-constexpr double kT = test::kHdClock;
-
 /// Through a resonance that overshoots by about 4% and takes some cycles to die.
 Wave ringing(Wave wave, const WaveSpec& spec) {
   const double turn = 2 * std::numbers::pi / (3 * spec.rise * spec.rate / 1e6);

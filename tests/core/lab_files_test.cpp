@@ -187,11 +187,12 @@ TEST(WordLayouts, PaddedLines) {
     file = joined({file, line, ByteVector(128 - line.size() % 128)});
   }
   const OpenedFile opened = open_file(file);
+  EXPECT_FALSE(opened.frames.empty());
   EXPECT_TRUE(opened.frames == open_file(ConstBytes(hd10().bytes).subspan(96, 6UL * 6600)).frames);
   EXPECT_THAT(opened.findings.place, HasSubstr("pad each line"));
 }
 
-TEST(WordLayouts, HideNoFaultOfTheBoard) {
+TEST(WordLayouts, AreNotInventedToExplainALateLaneOrNoise) {
   for (const int lane : {0, 1}) {
     WordVector late = words_of(hd10().bytes);
     for (std::size_t i = late.size() - 2 + lane; i > 1; i -= 2) late[i] = late[i - 2];
@@ -303,7 +304,7 @@ TEST(LabFiles, WhatIsNotReadIsRefusedByName) {
               ThrowsMessage<Error>(HasSubstr("cut short or damaged")));
 }
 
-TEST(LabFiles, TheirTextCannotSteerATerminal) {
+TEST(LabFiles, ControlCodesInTheirTextAreNotPrinted) {
   EXPECT_EQ(printable("\xC2\xB5s \x1B[2J \xC2\x9B \xE2\x80\xAE \xFF"), "\xC2\xB5s ?[2J ?? ??? ?");
   EXPECT_EQ(shell_quoted("a\xE9.bin"), "$'a\\351.bin'");
 }

@@ -135,7 +135,7 @@ TEST(Links, PayloadIdsAreRelabelledBothWays) {
   }
 }
 
-TEST(Links, ALostSubImageIsMadeUpWithSoundCrcs) {
+TEST(Links, ALostSubImageIsFilledInWithValidCrcs) {
   for (const Format& format : {format_named("2160p30"), in_quarters(format_named("2160p30"))}) {
     Cables cables(format, component_ramp_frames(format, 1), 4);
     cables.frames[0].bytes = {};

@@ -4,6 +4,7 @@
 
 #include "sdi/codec/decoder.h"
 #include "sdi/codec/encoder.h"
+#include "sdi/raster/multiplex.h"
 #include "tests/support/component_pictures.h"
 #include "tests/support/reference_data.h"
 
@@ -86,7 +87,7 @@ TEST(Mappings, TenBitWordOrders) {
   }
 }
 
-TEST(Mappings, Table21) {
+TEST(Mappings, ThreeLanesFollowTable21) {
   const Format rgb = wide_bus("rgb444-10");
   EXPECT_THAT(first_active_words(rgb, encode_with(rgb, labelled_picture(rgb)), 26, 0, 6),
               ElementsAre(0x100, 0x110, 0x120, 0x101, 0x111, 0x121));
@@ -98,7 +99,7 @@ TEST(Mappings, Table21) {
               ElementsAre(0x3FF, 0x3FF, 0x3FF, 0, 0, 0, 0, 0, 0, 0x2D8, 0x2D8, 0x2D8, 0x040, 0x040, 0x200));
 }
 
-TEST(Mappings, Table31) {
+TEST(Mappings, TwelveBit444FollowsTable31) {
   const Format format = pair_named("1080p25", "rgb444-12");
   ComponentPicture picture = ComponentPicture::ramp(format);
   const std::array<std::array<Word, 3>, 4> gbr{
@@ -115,7 +116,7 @@ TEST(Mappings, Table31) {
                           0b01'11'00'01'00));
 }
 
-TEST(Mappings, Tables32And33) {
+TEST(Mappings, TwelveBit422WithAKeyFollowsTables32And33) {
   const Format format = pair_named("1080p25", "ycbcra4224-12");
   ComponentPicture picture(PixelFormat::i422_12le, 1920, 1080);
   picture.at(0, 0, 0) = 0x401;
@@ -137,7 +138,7 @@ TEST(Mappings, Tables32And33) {
   EXPECT_EQ(key_back.at(2, 1, 0), 0x200);
 }
 
-TEST(Mappings, Figure16) {
+TEST(Mappings, TwoPicturesShareAFrameAsInFigure16) {
   const Format format = pair_named("1080p60", "ycbcr422-10");
   const ByteVector frame = component_ramp_frames(format, 1);
   std::array pictures{ComponentPicture::ramp(format, 0), ComponentPicture::ramp(format, 1)};
@@ -164,7 +165,7 @@ TEST(Mappings, Figure16) {
   EXPECT_TRUE(back == pictures);
 }
 
-TEST(Mappings, Table29) {
+TEST(Mappings, PayloadIdsFollowTable29) {
   const auto ids = [](const char* mode, const char* mapping) {
     const Format format = pair_named(mode, mapping);
     return payload_ids_in(format, component_ramp_frames(format, 1));
@@ -276,7 +277,7 @@ TEST(Mappings, EachIsRecognisedWithoutAPayloadId) {
   }
 }
 
-TEST(Mappings, ASetModeMakesALinkOfAnInterlacedRasterOnlyIfNoIdDeniesIt) {
+TEST(Mappings, AModeOf1080p50Takes1080i50ForLinkAUnlessThePayloadIdDeniesIt) {
   const ReceiverOptions options{.mode = find_mode("1080p50")};
   const Reception unnamed = receive(ramp_frames(format_named("1080i50"), 1, false), options);
   EXPECT_EQ(unnamed.frames.at(0).signal.format.link, Link::a);
@@ -323,7 +324,7 @@ TEST(Mappings, FullRangeIsScaledBothWays) {
 }
 
 TEST(Mappings, AnotherMatrixIsConverted) {
-  // Full red in BT.709, and in BT.601.
+  // Full red goes in as BT.601's codes, and comes out as BT.709's.
   for (const auto& [mapping, pixels] :
        {std::pair{"ycbcr444-12", PixelFormat::y444_12le}, {"ycbcr422-12", PixelFormat::i422_12le}}) {
     const Format format = pair_named("1080p30", mapping);

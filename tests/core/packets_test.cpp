@@ -7,6 +7,7 @@
 #include "sdi/anc/picture_packets.h"
 #include "sdi/anc/st2038.h"
 #include "sdi/anc/timecode.h"
+#include "sdi/raster/multiplex.h"
 #include "tests/support/embedding.h"
 #include "tests/support/reference_data.h"
 
@@ -62,8 +63,9 @@ TEST(Packets, RealLinesGiveThePacketsListedBesideThem) {
                                                     words_in_row(row, 3))));
 }
 
-TEST(Packets, RealTimecodesCountAndRealCdpsSum) {
+TEST(Packets, RealTimecodesAreConsecutiveAndRealCdpsAreValid) {
   SKIP_WITHOUT_REFERENCE_DATA();
+  int cdps = 0;
   for (const auto& [file, first, rate] : {std::tuple{"timecode_and_cdp.txt", 5, Rational{60000, 1001}},
                                           {"timecode_and_op47.txt", 5, Rational{25}},
                                           {"cea608_and_cdp_720p.txt", 3, Rational{}}}) {
@@ -71,6 +73,7 @@ TEST(Packets, RealTimecodesCountAndRealCdpsSum) {
     for (const Packet& packet : listed_packets(file, first)) {
       if (is_packet_type(packet, kCaptionDid, kCdpSdid)) {
         EXPECT_EQ(valid_cdp_size(sdi::bytes_of(packet)), packet.data.size());
+        ++cdps;
       }
       const auto found = read_timecode(packet, rate);
       if (!found || found->kind == TimecodeKind::ltc ||
@@ -81,6 +84,7 @@ TEST(Packets, RealTimecodesCountAndRealCdpsSum) {
     EXPECT_GE(counts.size(), rate.num == 0 ? 0U : 20U) << file;
     for (std::size_t i = 1; i < counts.size(); ++i) EXPECT_EQ(counts[i], counts[i - 1] + 1) << file;
   }
+  EXPECT_GE(cdps, 20);
 }
 
 TEST(Packets, AreWrittenWithFlagCountAndChecksum) {
@@ -164,7 +168,7 @@ TEST(Packets, ADeletedPacketIsReused) {
   EXPECT_EQ(read_packet(space.read_only(), 19), filler(1, 1));
 }
 
-TEST(Packets, St2038HasItsKnownBitsAndSurvivesAnyCut) {
+TEST(Packets, St2038HasItsKnownBitsAndMayBeCutShortAnywhere) {
   const Format format = format_named("720p50");
   const PlacedPackets sent{{{0x241, 0x107, {0x108}}, {10, Region::hanc, Stream::chroma}}, {filler(4), {12}}};
   const ByteVector bytes = to_st2038(sent, format);

@@ -140,7 +140,7 @@ TEST(PinReader, TakesEachRowAsAClockIfThereIsNone) {
 TEST(PinReader, ReadsTimesWithUnitsAndKeepsARowWhoseTimeIsLost) {
   std::string text = header(',', "D", "CLK") + rows(',');
   text.replace(text.find("0.000000037"), 11, "37 ns");
-  EXPECT_GT(read(text).findings.timing.period, 0);
+  EXPECT_NEAR(read(text).findings.timing.period, 1 / 27e6, 1e-11);
   EXPECT_EQ(read(header(',', "D", "CLK,Notes") + rows(',')).findings.clock, "CLK");
   text.replace(text.find("37 ns"), 5, "#N/A");
   EXPECT_EQ(read(text).words, some_words());

@@ -38,7 +38,7 @@ TEST(Receiver, FindsEveryPackingAtAnyByteInAnyChunks) {
   std::mt19937 random(2);
   for (const char* const mode : {"525i5994", "720p24"}) {
     for (const Packing packing : kBinaryPackings) {
-      if (packing == Packing::u8 && mode[0] == '7') continue;
+      if (packing == Packing::u8 && mode[0] == '7') continue;  // Eight bits cannot hold HD's CRCs.
       SCOPED_TRACE(std::string(mode) + " " + std::string(name_of(packing)));
       const Format format = format_named(mode, packing);
       const ByteVector frames = ramp_frames(format, 2);

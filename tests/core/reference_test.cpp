@@ -121,7 +121,8 @@ TEST(Reference, RealBt656DumpIsRecognised) {
   ASSERT_EQ(reception.frames.size(), 1U);
   EXPECT_EQ(reception.frames[0].signal.format, format_named("525i5994", Packing::u8));
   EXPECT_THAT(reception.frames[0].faults,
-              testing::Each(testing::Field(&Fault::kind, FaultKind::missing_lines)));
+              testing::AllOf(testing::Not(IsEmpty()),
+                             testing::Each(testing::Field(&Fault::kind, FaultKind::missing_lines))));
 }
 
 }  // namespace

@@ -1,8 +1,6 @@
-// Any RTP in order, and ST 2022-6 through restarts.
+// The Reorderer, and the ST 2022-6 depacketizer behind it, through losses and restarts.
 
 #include <gmock/gmock.h>
-
-#include <numeric>
 
 #include "sdi/receiver/frame_collector.h"
 #include "tests/support/datagrams.h"
@@ -68,7 +66,7 @@ TEST(Reorderer, ASenderMayHoldItsTimestampPastAWrap) {
   }
 }
 
-TEST(Reorderer, ACopyIsKnownHoweverFarItLags) {
+TEST(Reorderer, ADuplicateIsDroppedHoweverFarItLags) {
   for (const int skew : {3, 20'000, 40'000, 64'000, 66'000}) {
     Reordering stream;
     for (int number = 0; number < 80'000; ++number) {

@@ -3,8 +3,6 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include <bit>
-
 #include "sdi/analysis/wave_examination.h"
 #include "tests/support/capture_files.h"
 #include "tests/support/component_waves.h"

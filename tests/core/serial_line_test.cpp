@@ -114,29 +114,29 @@ struct Case {
   double jitter_frequency = 0;
 };
 
-class DemandedCase : public testing::TestWithParam<Case> {};
+class RequiredTolerance : public testing::TestWithParam<Case> {};
 
-TEST_P(DemandedCase, GivesNoErrorsOnRandomDataOrTheCheckfield) {
-  const Case& demand = GetParam();
-  DriverSettings driver = demand.is_hd ? kHd : kSd;
-  driver.amplitude = demand.amplitude;
-  driver.jitter = demand.jitter;
-  driver.jitter_frequency = demand.jitter_frequency;
-  const ByteVector sent = stress_bits(demand.is_hd, 200);
+TEST_P(RequiredTolerance, GivesNoErrorsOnRandomDataOrTheCheckfield) {
+  const Case& required = GetParam();
+  DriverSettings driver = required.is_hd ? kHd : kSd;
+  driver.amplitude = required.amplitude;
+  driver.jitter = required.jitter;
+  driver.jitter_frequency = required.jitter_frequency;
+  const ByteVector sent = stress_bits(required.is_hd, 200);
   Collector far_end(driver.sample_rate);
-  transmit(sent, driver, demand.cable, std::ref(far_end));
+  transmit(sent, driver, required.cable, std::ref(far_end));
   // The last bits are still in a long cable when the samples end.
-  EXPECT_EQ(bit_errors(sent, far_end.finish(), demand.cable.loss > 0 ? 1 : 0), 0U);
+  EXPECT_EQ(bit_errors(sent, far_end.finish(), required.cable.loss > 0 ? 1 : 0), 0U);
   const LineStatus status = far_end.receiver.status();
   EXPECT_EQ(status.losses, 0U);
   EXPECT_NEAR(status.bit_rate / driver.bit_rate, 1, 1e-6);
   // Lifting the highs also weakens slow interference, so with that the best equaliser is a longer cable's.
-  EXPECT_NEAR(status.cable_loss, demand.cable.loss, demand.cable.interference > 0 ? 6 : 3);
+  EXPECT_NEAR(status.cable_loss, required.cable.loss, required.cable.interference > 0 ? 6 : 3);
 }
 
 // BT.656 Part 3 §6.1.5, §6.2.2 and §6.2.3; BT.1120 Tables 26 to 28.
 INSTANTIATE_TEST_SUITE_P(
-    LineReceiver, DemandedCase,
+    LineReceiver, RequiredTolerance,
     testing::Values(
         Case{"SdHighOnDc", false, {.dc = 2.5}, 0.88},
         Case{"SdHum", false, {.dc = -2.5, .interference = 2.5, .interference_frequency = 1e3}},

@@ -13,7 +13,8 @@
 namespace sdi::test {
 namespace {
 
-/// The first format of each multiplex that carries a picture, and more of SD, in the packings in turn.
+/// The first format of each multiplex that carries one signal on one cable, in each packing in turn, and two
+/// more in HD.
 std::vector<Format> sliceable_formats() {
   std::vector<Format> formats;
   std::vector<const Multiplex*> seen;
@@ -81,6 +82,7 @@ TEST(Slices, EmbeddersAndExtractorsGiveWhatTheyDoForWholeFrames) {
   std::mt19937 random(2);
   const PlacedPackets packets{{packet_of_bytes(0x41, 0x01, noise(4, 1)), {2, Region::hanc}},
                               {packet_of_bytes(0x50, 0x01, noise(200, 2)), {12}}};
+  int checked = 0;
   for (const Format& format : sliceable_formats()) {
     if (audio_channels_of(format) == 0 || format.frame_words() > 20'000'000) continue;
     SCOPED_TRACE(std::string(format.mode.name) + " " + std::string(multiplex_of(format).wiring));
@@ -107,7 +109,10 @@ TEST(Slices, EmbeddersAndExtractorsGiveWhatTheyDoForWholeFrames) {
     EXPECT_EQ(found.faults, in_whole.faults);
     EXPECT_EQ(found.packets, in_whole.packets);
     EXPECT_TRUE(interleaved(found.audio) == interleaved(in_whole.audio));
+    EXPECT_GT(found.audio.size(), 0U);
+    ++checked;
   }
+  EXPECT_GE(checked, 6);
 }
 
 TEST(Slices, AnEmbedderLooksNoFurtherAheadThanItMustAndLinesThatDoNotComeAreAFault) {
@@ -170,6 +175,7 @@ TEST(Slices, AReceiverGivesTheSameWordsUnderDamage) {
     }
     const Reception whole = receive(input);
     const Reception sliced = receive_in_slices(input, static_cast<int>(1 + round % 5 * round));
+    ASSERT_FALSE(whole.frames.empty()) << round;
     ASSERT_EQ(sliced.frames.size(), whole.frames.size()) << round;
     for (std::size_t i = 0; i < whole.frames.size(); ++i) {
       EXPECT_EQ(sliced.frames[i].faults, whole.frames[i].faults) << round;

@@ -1,4 +1,4 @@
-// ST 2110's payloads, times and buckets, against worked-out figures.
+// ST 2110's payloads, timestamps and pacing, against worked-out figures.
 
 #include <gmock/gmock.h>
 

@@ -1,3 +1,5 @@
+// The checkfield and the test patterns.
+
 #include <gmock/gmock.h>
 
 #include <algorithm>
@@ -32,7 +34,7 @@ bool has_stretch_of_runs(ConstBytes wire, int ones, int zeros) {
   return false;
 }
 
-TEST(Checkfield, EqualsTheGenerators) {
+TEST(Checkfield, IsThatOfAnotherGenerator) {
   SKIP_WITHOUT_REFERENCE_DATA();
   EXPECT_TRUE(
       test_frames(format_named("1080i60"), 1, {.pattern = TestPattern::checkfield, .payload_id = false}) ==

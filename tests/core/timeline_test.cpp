@@ -5,6 +5,8 @@
 #include <gmock/gmock.h>
 
 #include <cmath>
+#include <deque>
+#include <functional>
 #include <random>
 
 namespace sdi::test {
@@ -51,7 +53,7 @@ std::vector<double> starts_for(const std::vector<double>& arrivals_ms, const Tim
   return starts;
 }
 
-struct Weather {
+struct Conditions {
   Rational rate{25, 1};
   double ppm = 0;
   double seconds = 600;
@@ -64,19 +66,19 @@ struct Record {
   int holes = 0;
   int restarts = 0;
   int path_changes = 0;
-  double worst_step = 0;
+  double worst_step = 0;      ///< The largest error in a frame's duration.
   double worst_distance = 0;  ///< From the time of sending, plus the path's delay.
 };
 
 /// A source with a stall of up to 400 ms every ten seconds or so.
-Record live_through(const Weather& weather) {
-  const double period = 1e9 / weather.rate.value();
+Record simulate(const Conditions& conditions) {
+  const double period = 1e9 / conditions.rate.value();
   std::mt19937 random(1);
   const auto up_to = [&](double most) { return most * static_cast<double>(random()) / 4294967296.0; };
-  const auto once_in = [&](double seconds) { return up_to(seconds * weather.rate.value()) < 1; };
+  const auto once_in = [&](double seconds) { return up_to(seconds * conditions.rate.value()) < 1; };
 
   Record record;
-  Feed feed({.is_live = true}, weather.rate);
+  Feed feed({.is_live = true}, conditions.rate);
   std::deque<double> due;
   double settled_from = 0;
   std::optional<Timeline::Slot> last;
@@ -93,20 +95,20 @@ Record live_through(const Weather& weather) {
 
   double skew = 0;
   double arrival = 0;
-  for (double sent = 1e9; sent < weather.seconds * 1e9; sent += period * (1 - weather.ppm / 1e6)) {
-    double delay = up_to(weather.jitter_ms * 1e6);
-    if (weather.has_mishaps && once_in(600)) {
+  for (double sent = 1e9; sent < conditions.seconds * 1e9; sent += period * (1 - conditions.ppm / 1e6)) {
+    double delay = up_to(conditions.jitter_ms * 1e6);
+    if (conditions.has_mishaps && once_in(600)) {
       skew = skew > 0 ? 0 : up_to(150e6);
       settled_from = sent + 30e9;
       ++record.path_changes;
-    } else if (weather.has_mishaps && arrival < sent && sent > settled_from && once_in(300)) {
+    } else if (conditions.has_mishaps && arrival < sent && sent > settled_from && once_in(300)) {
       sent += 100e6 + up_to(5e9);
       feed.timeline.mark_break(feed.position);
       ++record.restarts;
     } else if (last && arrival < sent + skew && once_in(10)) {
       delay += up_to(400e6);
     }
-    arrival = std::max(sent + skew + delay, arrival + period / weather.backlog_speed);
+    arrival = std::max(sent + skew + delay, arrival + period / conditions.backlog_speed);
     due.push_back(sent + skew);
     feed.push(arrival);
   }
@@ -117,8 +119,7 @@ TEST(Timeline, FollowsFastAndSlowSourcesThroughStalls) {
   for (const Rational rate : {Rational{24000, 1001}, Rational{25, 1}, Rational{60, 1}}) {
     for (const double ppm : {-1000, -50, 0, 50, 1000}) {
       for (const double speed : {1.25, 1000.0}) {
-        const Record record =
-            live_through({.rate = rate, .ppm = ppm, .seconds = 300, .backlog_speed = speed});
+        const Record record = simulate({.rate = rate, .ppm = ppm, .seconds = 300, .backlog_speed = speed});
         SCOPED_TRACE(testing::Message() << rate.value() << " Hz, " << ppm << " ppm, backlog at " << speed);
         EXPECT_EQ(record.holes, 0);
         EXPECT_LT(record.worst_step, 1e6);
@@ -129,7 +130,7 @@ TEST(Timeline, FollowsFastAndSlowSourcesThroughStalls) {
 }
 
 TEST(Timeline, KeepsTimeForADayOfDriftStallsPathFailuresAndRestarts) {
-  const Record record = live_through({.ppm = 1000, .seconds = 86400, .has_mishaps = true});
+  const Record record = simulate({.ppm = 1000, .seconds = 86400, .has_mishaps = true});
   EXPECT_GT(record.restarts, 100);
   EXPECT_GT(record.path_changes, 100);
   EXPECT_EQ(record.holes, record.restarts);
@@ -141,9 +142,15 @@ TEST(Timeline, LeavesExactAndRoundedTimestampsExact) {
   for (const double rounding : {1.0, 1e6}) {
     Feed feed({}, {60000, 1001});
     const FrameGrid grid{.rate = {60000, 1001}};
-    feed.on_slot = [&](const Timeline::Slot& slot) { ASSERT_EQ(slot.start, grid.time_of(slot.number)); };
+    std::uint64_t placed = 0;
+    feed.on_slot = [&](const Timeline::Slot& slot) {
+      ASSERT_EQ(slot.number, placed++);
+      ASSERT_EQ(slot.start, grid.time_of(slot.number));
+    };
     for (int i = 0; i < 2000; ++i)
       feed.push(std::floor(static_cast<double>(grid.time_of(i)) / rounding) * rounding);
+    feed.finish();
+    EXPECT_EQ(placed, 2000U);
   }
 }
 

@@ -7,6 +7,7 @@
 #include "sdi/codec/decoder.h"
 #include "sdi/codec/encoder.h"
 #include "sdi/picture/rows422.h"
+#include "sdi/raster/multiplex.h"
 #include "sdi/serial/scrambler.h"
 #include "tests/support/component_pictures.h"
 
@@ -204,14 +205,15 @@ TEST(Uhd, SyncBitsLeaveOneTimingSequence) {
 }
 
 TEST(Uhd, TheWireIsFoundAtAnyBitWithOrWithoutSyncBits) {
-  int cut = 0;
-  for (const Format& format : {format_named("2160p30"), format_named("4kdcip5994"),
-                               format_on_links("2160p2997", 4, Mapping::rgb444_12)}) {
+  for (const auto& [format, has_sync_bits, first_bit] :
+       {std::tuple{format_named("2160p30"), true, 803},
+        {format_named("4kdcip5994"), false, 806},
+        {format_on_links("2160p2997", 4, Mapping::rgb444_12), true, 801}}) {
     SCOPED_TRACE(format.mode.name);
     const ByteVector frame = component_ramp_frames(format, 1);
     const ByteVector words = joined({ConstBytes(frame).last(8 * format.line_words()), frame});
-    const ByteVector wire = cut == 3 ? scrambled(words) : with_sync_bits(words, words.size());
-    const Reception reception = receive(with_bits_cut(wire, 0, 8 * 100 + (cut += 3) % 8));
+    const ByteVector wire = has_sync_bits ? with_sync_bits(words, words.size()) : scrambled(words);
+    const Reception reception = receive(with_bits_cut(wire, 0, first_bit));
     ASSERT_EQ(reception.frames.size(), 1U);
     EXPECT_EQ(reception.frames[0].signal.format, packed_as(format, Packing::packed_le));
     EXPECT_TRUE(

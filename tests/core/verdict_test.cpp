@@ -1,4 +1,4 @@
-// What a report claims, and what it owns up to.
+// What a report claims, and what it says it has assumed or could not check.
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
@@ -75,7 +75,7 @@ TEST(Verdict, IsCleanOnlyForAWholeFrameOfAKnownSignal) {
                                      HasSubstr("Not checked: The raster"), HasSubstr("no EDH")));
 }
 
-TEST(Verdict, OwnsUpToWhatEightBitsAndAFragmentHide) {
+TEST(Verdict, SaysWhatEightBitsAndAFragmentHide) {
   const StreamReport sd = probed(bytes_of(excerpt_of(format_named("625i50"), 100, 0, 17280), Packing::u8));
   EXPECT_THAT(verdict_on(sd).assumptions, Contains(HasSubstr("the first is taken for line")));
   EXPECT_THAT(to_text(sd), Not(HasSubstr("begins at line")));
@@ -99,7 +99,9 @@ TEST(Verdict, BlamesAnAnalyserThatIsTooSlow) {
   const WordVector sd = excerpt_of(format_named("625i50"), 20, 0, 12000);
   for (const double rate : {24e6, 40e6, 50e6})
     EXPECT_THAT(to_text(probed(analyser_csv(sd, 1, 27e6, rate))), HasSubstr("sampling is too slow")) << rate;
-  EXPECT_EQ(probed(analyser_csv(sd, 1, 27e6, 100e6)).fault_count(), 0U);
+  const StreamReport fast_enough = probed(analyser_csv(sd, 1, 27e6, 100e6));
+  EXPECT_EQ(fast_enough.fault_count(), 0U);
+  EXPECT_THAT(names_of(fast_enough.modes_that_fit()), ElementsAre("625i50"));
   EXPECT_THAT(
       to_text(probed(analyser_csv(excerpt_of(format_named("720p60"), 20, 0, 20000), 2, 74.25e6, 100e6))),
       AllOf(HasSubstr("sampling is too slow"), HasSubstr("74.25 MHz")));

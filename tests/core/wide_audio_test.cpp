@@ -23,13 +23,15 @@ PcmSamples embed_channels(const Format& format, Bytes frame, int channels, int f
   return samples;
 }
 
-void put_payload_ids(const Format& format, Bytes frame, std::uint8_t byte_4_after_the_first = 0x01) {
+/// `later_byte_4` is the last byte of the ID on every link but the first. 05h marks the audio there as a
+/// copy.
+void put_payload_ids(const Format& format, Bytes frame, std::uint8_t later_byte_4 = 0x01) {
   FrameLines lines(format);
   const Line line = lines.edit(frame, 10);
   PayloadId id = PayloadId::of(format, true).value_or(PayloadId{});
   for (int link = 0; link < line.links; ++link) {
     write_payload_id(id, line, link);
-    id.bytes[3] = byte_4_after_the_first;
+    id.bytes[3] = later_byte_4;
   }
   lines.commit();
 }
@@ -73,7 +75,9 @@ TEST(WideAudio, EveryFormatHasRoomForItsGroupsBesideAPayloadId) {
     const GroupPlaces places(format);
     int on_a_link = 0;
     while (on_a_link < places.count() && places.link_of(on_a_link) == 0) ++on_a_link;
+    EXPECT_GT(on_a_link, 0) << format.mode.name;
     const LineLayout layout(format);
+    // A payload ID takes 11 words, and an audio packet 31.
     EXPECT_LE(11U + 31 * on_a_link * most_samples_in_a_line(format), (layout.sav - layout.hanc) / 2)
         << format.mode.name;
     if (format.links == 4) {
@@ -101,12 +105,13 @@ TEST(WideAudio, AllChannelsAndAPacketComeBack) {
     const Extractor::Result found = Extractor(format).extract(frame);
     EXPECT_THAT(found.faults, IsEmpty()) << format.mode.name;
     EXPECT_TRUE(interleaved(found.audio) == sent) << format.mode.name;
+    ASSERT_FALSE(found.packets.empty()) << format.mode.name;
     EXPECT_EQ(found.packets.back(), packet) << format.mode.name;
     EXPECT_THAT(check_frames(format, frame), IsEmpty()) << format.mode.name;
   }
 }
 
-/// The blanking of sub-image 1 on another sub-image too.
+/// Copies the first link's horizontal blanking to another link, except for the payload ID.
 void copy_blanking(const Format& format, Bytes frame, int to) {
   FrameLines lines(format);
   for (int number = 1; number <= 1125; ++number) {
@@ -117,7 +122,7 @@ void copy_blanking(const Format& format, Bytes frame, int to) {
   }
 }
 
-TEST(WideAudio, ACopyOnAnotherSubImageIsNoMoreChannelsUntilItIsReplaced) {
+TEST(WideAudio, AudioMarkedAsACopyIsIgnoredUntilItIsReplaced) {
   const Format format = format_on_links("2160p60", 4);
   ByteVector frame = blank_frame(format);
   put_payload_ids(format, frame, 0x05);

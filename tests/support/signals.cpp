@@ -6,6 +6,7 @@
 #include "sdi/codec/decoder.h"
 #include "sdi/codec/encoder.h"
 #include "sdi/picture/row_map.h"
+#include "sdi/raster/multiplex.h"
 #include "sdi/serial/scrambler.h"
 #include "sdi/words/word_io.h"
 
