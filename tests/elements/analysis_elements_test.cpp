@@ -1,22 +1,15 @@
+// sditestsrc, sdiimpair, sdianalyze and sdiview.
+
 #include <gmock/gmock.h>
 
+#include "tests/elements/common.h"
 #include "tests/support/analysis.h"
-#include "tests/support/pipeline.h"
 #include "tests/support/reference_data.h"
 
 namespace sdi::test {
 namespace {
 
 using testing::HasSubstr;
-
-std::vector<std::string> messages_named(const Pipeline& pipeline, const char* name) {
-  std::vector<std::string> texts;
-  for (const gst::Structure& message : pipeline.messages) {
-    if (gst_structure_has_name(message.get(), name))
-      texts.push_back(gst::take_string(gst_structure_to_string(message.get())));
-  }
-  return texts;
-}
 
 TEST(SdiTestSrc, FollowsDownstreamCapsAndTimesItsFrames) {
   Pipeline pipeline(
@@ -33,8 +26,7 @@ TEST(SdiTestSrc, FollowsDownstreamCapsAndTimesItsFrames) {
 TEST(SdiTestSrc, SeeksToAFrame) {
   Pipeline pipeline("sditestsrc pattern=motion edh=false ! fakesink name=out");
   ASSERT_TRUE(pipeline.preroll());
-  ASSERT_TRUE(gst_element_seek(pipeline.get(), 1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
-                               80 * GST_MSECOND, GST_SEEK_TYPE_SET, 120 * GST_MSECOND));
+  ASSERT_TRUE(seek(pipeline, GST_SEEK_FLAG_FLUSH, 80 * GST_MSECOND, 120 * GST_MSECOND));
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
   const ByteVector frames =
       test_frames(format_named("625i50"), 3, {.pattern = TestPattern::motion, .edh = false});
@@ -49,7 +41,7 @@ TEST(SdiTestSrc, KeepsToTheClockWhenLive) {
   EXPECT_GE(g_get_monotonic_time() - start, 80000);
 }
 
-TEST(SdiAnalyze, FindsWhatSdiImpairPosts) {
+TEST(SdiAnalyze, FindsTheFaultThatSdiImpairSaysItMade) {
   for (const std::string between : {"", "sdiparse !", "sdiscramble !", "sdiscramble ! sdidescramble !"}) {
     const TemporaryFile report;
     Pipeline pipeline("sditestsrc num-buffers=3 ! sdiimpair fault=short-line frame=1 interval=0 line=131 ! " +
@@ -74,23 +66,20 @@ TEST(SdiAnalyze, ChangesNothingAndStartsAfreshAfterReady) {
     EXPECT_TRUE(pipeline.all_bytes() == test_frames(format_named("625i50"), 2));
     EXPECT_EQ(pipeline.stat("check", "frames"), 2U);
     EXPECT_THAT(pipeline.warnings, testing::IsEmpty());
-    gst_element_set_state(pipeline.get(), GST_STATE_READY);
-    pipeline.buffers.clear();
+    reset_to_ready(pipeline);
   }
 }
 
 TEST(SdiAnalyze, FailsOnNoiseAndOnAReportThatCannotBeWritten) {
-  Pipeline noisy("appsrc name=in ! sdianalyze ! fakesink");
-  EXPECT_FALSE(noisy.push(noise(50000, 1)).run());
-  EXPECT_THAT(noisy.error, HasSubstr("No SDI signal"));
+  EXPECT_THAT(error_of("appsrc name=in ! sdianalyze ! fakesink", noise(50000, 1)),
+              HasSubstr("No SDI signal"));
   const TemporaryFile no_folder;
-  Pipeline unwritable("sditestsrc num-buffers=1 ! sdianalyze report=" + no_folder.path() +
-                      "/report.json ! fakesink");
-  EXPECT_FALSE(unwritable.run());
-  EXPECT_THAT(unwritable.error, HasSubstr("report.json"));
+  EXPECT_THAT(error_of("sditestsrc num-buffers=1 ! sdianalyze report=" + no_folder.path() +
+                       "/report.json ! fakesink"),
+              HasSubstr("report.json"));
 }
 
-TEST(SdiAnalyze, ListsAudioGroupsAndMissesTheirPackets) {
+TEST(SdiAnalyze, ListsAudioGroupsAndCountsGapsInTheirPackets) {
   for (const std::string mode : {"525i5994", "720p50"}) {
     const std::string source =
         "audiotestsrc num-buffers=6 samplesperbuffer=800 ! audio/x-raw,channels=8,channel-mask=(bitmask)0 ! "
@@ -119,14 +108,6 @@ TEST(SdiImpair, SlipsWireBitsAndSaysWhere) {
               testing::ElementsAre(HasSubstr("bit=(gint64)" + std::to_string(kBit))));
   const ByteVector expected = with_bits_cut(scrambled(test_frames(format_named("625i50"), 2)), kBit, 3);
   EXPECT_TRUE(pipeline.all_bytes() == expected);
-}
-
-TEST(SdiParse, UndoesSwappedPins) {
-  Pipeline pipeline(
-      "sditestsrc num-buffers=2 ! sdiimpair swap-pins=2:4,4:9 ! sdiparse swap-pins=2:4,4:9 ! fakesink "
-      "name=out");
-  ASSERT_TRUE(pipeline.run()) << pipeline.error;
-  EXPECT_TRUE(pipeline.all_bytes() == test_frames(format_named("625i50"), 2));
 }
 
 TEST(SdiView, ShowsAFewLinesWithTheirPacketsAndFaults) {

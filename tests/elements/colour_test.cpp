@@ -1,11 +1,11 @@
-// HDR, wide colour and the larger pictures, through the elements.
+// Colorimetry between caps and the payload ID: HDR, wide colour and the primaries of SD.
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "sdi/anc/payload_id.h"
 #include "sdi/words/frame_lines.h"
-#include "tests/support/pipeline.h"
+#include "tests/elements/common.h"
 #include "tests/support/reference_data.h"
 
 namespace sdi::test {
@@ -65,16 +65,15 @@ TEST(Colour, AChangeInMidStreamChangesTheCaps) {
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
   std::vector<std::string> said;
   for (const gst::Event& event : pipeline.events) {
-    GstCaps* caps = nullptr;
-    if (GST_EVENT_TYPE(event.get()) == GST_EVENT_CAPS) gst_event_parse_caps(event.get(), &caps);
-    if (caps != nullptr)
-      said.emplace_back(gst_structure_get_string(gst_caps_get_structure(caps, 0), "colorimetry"));
+    if (GST_EVENT_TYPE(event.get()) == GST_EVENT_CAPS)
+      said.emplace_back(
+          gst_structure_get_string(gst::first_structure(gst::caps_in(event.get())), "colorimetry"));
   }
   EXPECT_THAT(said, ElementsAre("bt709", "bt2100-hlg", "bt709"));
   EXPECT_EQ(pipeline.buffers.size(), 3U);
 }
 
-TEST(Colour, DownstreamCapsOverrideTheId) {
+TEST(Colour, DownstreamCapsOverrideThePayloadId) {
   for (const char* const rest :
        {"video/x-sdi,colorimetry=bt2100-pq ! bt1120dec ! video/x-raw,format=I422_10LE",
         "bt1120dec ! video/x-raw,format=I422_10LE,colorimetry=bt2100-pq"}) {
@@ -86,9 +85,9 @@ TEST(Colour, DownstreamCapsOverrideTheId) {
 }
 
 TEST(Colour, IctcpIsNamedAndNotPassedOffAsYcbcr) {
-  Pipeline pipeline("appsrc name=in ! sdiparse ! sdidec ! fakesink name=out");
-  EXPECT_FALSE(pipeline.push(coloured_frames(Colour{Transfer::pq, true, false, true})).run());
-  EXPECT_THAT(pipeline.error, HasSubstr("ICtCp"));
+  EXPECT_THAT(error_of("appsrc name=in ! sdiparse ! sdidec ! fakesink name=out",
+                       coloured_frames(Colour{Transfer::pq, true, false, true})),
+              HasSubstr("ICtCp"));
 }
 
 TEST(Colour, OtherSendersSignalsGetTheirCaps) {
@@ -104,27 +103,7 @@ TEST(Colour, OtherSendersSignalsGetTheirCaps) {
   }
 }
 
-TEST(LargePictures, OldPipelinesNegotiateWhatTheyDid) {
-  Pipeline scaled(
-      "videotestsrc num-buffers=1 pattern=black ! "
-      "video/x-raw,format=UYVY,width=3840,height=2160,framerate=25/1 ! "
-      "videoscale method=0 ! bt1120sdi ! fakesink name=out");
-  ASSERT_TRUE(scaled.run()) << scaled.error;
-  EXPECT_EQ(scaled.caps_field("mode"), "1080p25");
-  Pipeline rgb(
-      "videotestsrc num-buffers=1 pattern=black ! "
-      "video/x-raw,format=GBR_10LE,width=1920,height=1080,framerate=25/1 ! "
-      "bt1120sdi ! fakesink name=out");
-  ASSERT_TRUE(rgb.run()) << rgb.error;
-  EXPECT_EQ(rgb.caps_field("links"), "2");
-  Pipeline custom(
-      "appsrc name=in ! sdiparse ! video/x-sdi,mode=custom ! bt1120dec ! video/x-raw,format=I422_10LE ! "
-      "fakesink name=out");
-  ASSERT_TRUE(custom.push(ramp_frames(format_named("2kdcip24"), 1)).run()) << custom.error;
-  EXPECT_TRUE(custom.bytes(0) == PlanarPicture::ramp(2048, 1080).bytes());
-}
-
-TEST(LargePictures, UhdCrossesTheWireExact) {
+TEST(Colour, HdrInUhdCrossesTheWireExactly) {
   const ByteVector picture = PlanarPicture::ramp(3840, 2160).bytes();
   for (const char* const division : {"2si", "square"}) {
     Pipeline pipeline(
@@ -135,6 +114,19 @@ TEST(LargePictures, UhdCrossesTheWireExact) {
     EXPECT_TRUE(pipeline.bytes(0) == picture) << division;
     EXPECT_EQ(pipeline.caps_field("colorimetry"), "bt2100-hlg");
     EXPECT_EQ(pipeline.caps_field("framerate"), "60000/1001");
+    EXPECT_THAT(pipeline.warnings, IsEmpty());
+  }
+}
+
+TEST(Colour, SdHasThePrimariesOfItsLineCountUnlessCapsAskForBt601) {
+  for (const auto& [mode, asked, given] : {std::array{"625i50", "", "2:4:16:3"},
+                                           {"625i50", ",colorimetry=bt601", "bt601"},
+                                           {"525i5994", "", "bt601"}}) {
+    Pipeline pipeline(fmt::format(
+        "videotestsrc num-buffers=1 ! bt656enc mode={} ! bt656dec ! video/x-raw{} ! fakesink name=out", mode,
+        asked));
+    ASSERT_TRUE(pipeline.run()) << pipeline.error;
+    EXPECT_THAT(pipeline.caps_field("colorimetry"), HasSubstr(given));
     EXPECT_THAT(pipeline.warnings, IsEmpty());
   }
 }

@@ -1,8 +1,10 @@
+// The decoders on one link: pixel formats, rows, faults and the advice in their errors.
+
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 #include <gst/video/video.h>
 
-#include "tests/support/pipeline.h"
+#include "tests/elements/common.h"
 #include "tests/support/reference_data.h"
 
 namespace sdi::test {
@@ -10,10 +12,6 @@ namespace {
 
 using testing::ElementsAre;
 using testing::HasSubstr;
-
-std::string frame_source(const char* mode) {
-  return fmt::format("appsrc name=in format=time caps=\"video/x-sdi,parsed=true,mode=(string){}\"", mode);
-}
 
 TEST(Decoders, EveryTenBitFormatHoldsThePicture) {
   const Format format = format_named("720p50");
@@ -60,7 +58,7 @@ TEST(Decoders, DownstreamChoosesRowsAndFieldOrderAt525Lines) {
     ASSERT_TRUE(pipeline.push(ramp_frames(format, 1)).run()) << pipeline.error;
     EXPECT_EQ(pipeline.caps_field("height"), one.height);
     EXPECT_EQ(pipeline.caps_field("field-order"), one.order);
-    EXPECT_EQ(GST_BUFFER_FLAG_IS_SET(pipeline.buffers[0].get(), GST_VIDEO_BUFFER_FLAG_TFF),
+    EXPECT_EQ(GST_BUFFER_FLAG_IS_SET(pipeline.buffers.at(0).get(), GST_VIDEO_BUFFER_FLAG_TFF),
               one.order[0] == 't');
     EXPECT_EQ(words_of(pipeline.bytes(0)).at(std::size_t{720} * 10), 13 * (10 + one.first_row)) << one.asked;
   }
@@ -95,8 +93,7 @@ TEST(Decoders, FaultsAreCountedPostedOnceAndFlagged) {
     EXPECT_THAT(pipeline.warnings,
                 ElementsAre("frame 1, line 100: CRC error", HasSubstr("frame 1, line 200, word 7")));
     ASSERT_EQ(pipeline.buffers.size(), 3U);
-    for (int i = 0; i < 3; ++i)
-      EXPECT_EQ(GST_BUFFER_FLAG_IS_SET(pipeline.buffers[i].get(), GST_BUFFER_FLAG_CORRUPTED), i == 1);
+    for (int i = 0; i < 3; ++i) EXPECT_EQ(is_corrupted(pipeline, i), i == 1);
   }
 }
 
@@ -104,25 +101,25 @@ TEST(Decoders, AFloodOfFaultsIsPostedAtABoundedRate) {
   Pipeline pipeline(frame_source("720p50") + " ! bt1120dec name=dec ! fakesink name=out");
   ASSERT_TRUE(pipeline.push(noise(format_named("720p50").frame_bytes(), 1)).run()) << pipeline.error;
   EXPECT_EQ(pipeline.stat("dec", "timing-bridged"), 1500U);
-  EXPECT_LT(pipeline.warnings.size(), 20U);
+  EXPECT_THAT(pipeline.warnings.size(), testing::AllOf(testing::Gt(0U), testing::Lt(20U)));
 }
 
-TEST(Decoders, BytesStraightFromAFileNameSdiparse) {
+TEST(Decoders, UnparsedBytesAreRefusedWithAdviceToAddSdiparse) {
   const TemporaryFile file(ramp_frames(format_named("625i50"), 1));
   for (const char* const rest :
        {"bt656dec", "bt1120dec", "sdiscramble",
         "video/x-sdi,parsed=true,mode=625i50,links=1,link=single,interface=serial,lanes=1,"
         "mapping=ycbcr422-10,packing=u16le ! bt656dec"}) {
-    Pipeline pipeline(fmt::format("filesrc location={} ! {} ! fakesink", file.path(), rest));
-    pipeline.run();
-    EXPECT_THAT(pipeline.error, HasSubstr("sdiparse")) << rest;
+    EXPECT_THAT(error_of(fmt::format("filesrc location={} ! {} ! fakesink", file.path(), rest)),
+                HasSubstr("sdiparse"))
+        << rest;
   }
 }
 
-TEST(Decoders, AMisfitDownstreamIsExplained) {
-  Pipeline pipeline(frame_source("625i50") + " ! bt656dec ! video/x-raw,height=486 ! fakesink");
-  pipeline.push(ramp_frames(format_named("625i50"), 1)).run();
-  EXPECT_THAT(pipeline.error, HasSubstr("videoscale"));
+TEST(Decoders, AnotherSizeDownstreamIsRefusedWithAdviceToAddVideoscale) {
+  EXPECT_THAT(error_of(frame_source("625i50") + " ! bt656dec ! video/x-raw,height=486 ! fakesink",
+                       ramp_frames(format_named("625i50"), 1)),
+              HasSubstr("videoscale"));
 }
 
 TEST(Decoders, AParserIsAdvisedOnlyForPlainBytes) {
@@ -132,9 +129,25 @@ TEST(Decoders, AParserIsAdvisedOnlyForPlainBytes) {
     pipeline.start(GST_STATE_PAUSED);
     GstSegment segment;
     gst_segment_init(&segment, GST_FORMAT_TIME);
-    gst_pad_send_event(GST_PAD(pipeline.element("dec")->sinkpads->data), gst_event_new_segment(&segment));
+    gst_pad_send_event(pad_of(pipeline, "dec").get(), gst_event_new_segment(&segment));
     EXPECT_FALSE(pipeline.run());
     EXPECT_THAT(pipeline.error, HasSubstr(advice));
+  }
+}
+
+TEST(Decoders, SdiDecAndDecodebinFollowChangesBetweenSdAndHd) {
+  const Format sd = format_named("625i50");
+  const Format hd = format_named("720p50");
+  const TemporaryFile file(joined({ramp_frames(sd, 2), ramp_frames(hd, 2), ramp_frames(sd, 2)}));
+  for (const char* const path : {"sdiparse ! sdidec", "sdiparse ! sdidemux ! sdidec", "decodebin"}) {
+    Pipeline pipeline(
+        fmt::format("filesrc location={} ! {} ! videoconvert dither=none chroma-mode=none ! "
+                    "video/x-raw,format=I422_10LE ! fakesink name=out",
+                    file.path(), path));
+    ASSERT_TRUE(pipeline.run()) << path << ": " << pipeline.error;
+    ASSERT_EQ(pipeline.buffers.size(), 6U) << path;
+    EXPECT_TRUE(pipeline.bytes(3) == PlanarPicture::ramp(hd.mode, 1).bytes()) << path;
+    EXPECT_TRUE(pipeline.bytes(5) == PlanarPicture::ramp(sd.mode, 1).bytes()) << path;
   }
 }
 

@@ -2,34 +2,25 @@
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
-#include <gst/check/gstharness.h>
 
-#include "tests/support/pipeline.h"
+#include "tests/elements/common.h"
 #include "tests/support/reference_data.h"
 #include "tests/support/waveforms.h"
 
-namespace sdi::test::electrical_elements {
+namespace sdi::test {
 namespace {
 
 using testing::HasSubstr;
 
-constexpr std::size_t kLineBytes = 1728 * sizeof(Word);
-
-ByteVector first_lines(std::size_t lines) {
-  ByteVector words = ramp_frames(format_named("625i50"), 1);
-  words.resize(lines * kLineBytes);
-  return words;
-}
-
-std::string error_of(const std::string& elements, ConstBytes input) {
+std::string error_from_file(const std::string& elements, ConstBytes input) {
   const TemporaryFile file(input);
-  Pipeline pipeline(fmt::format("filesrc location={} ! {} ! fakesink", file.path(), elements));
-  EXPECT_FALSE(pipeline.run());
-  return pipeline.error;
+  return error_of(fmt::format("filesrc location={} ! {} ! fakesink", file.path(), elements));
 }
 
 TEST(SerialLine, CarriesWordsThroughTheLongestCable) {
-  const ByteVector words = first_lines(60);
+  constexpr std::size_t kLineBytes = 1728 * sizeof(Word);
+  ByteVector words = ramp_frames(format_named("625i50"), 1);
+  words.resize(60 * kLineBytes);
   const TemporaryFile file(scrambled(words));
   Pipeline pipeline(
       fmt::format("filesrc location={} ! sdidriver bit-rate=270e6 ! sdicable loss=40 ! "
@@ -42,8 +33,7 @@ TEST(SerialLine, CarriesWordsThroughTheLongestCable) {
     EXPECT_TRUE(std::equal(words.begin(), words.end() - kLineBytes, pipeline.bytes(0).begin()));
     EXPECT_EQ(pipeline.stat("rx", "samples"), 60U * 64000);
     EXPECT_EQ(pipeline.stat("rx", "locks"), 1U);
-    gst_element_set_state(pipeline.get(), GST_STATE_READY);
-    pipeline.buffers.clear();
+    reset_to_ready(pipeline);
   }
 }
 
@@ -61,14 +51,10 @@ TEST(SdiReceiver, TakesAnOscilloscopesFileWithACapsFilter) {
 }
 
 TEST(SdiDriver, KeepsTimeThroughFlushesGapsAndNewCaps) {
-  init_gstreamer();
-  const std::unique_ptr<GstHarness, decltype(&gst_harness_teardown)> owner(gst_harness_new("sdidriver"),
-                                                                           gst_harness_teardown);
+  const OwnedHarness owner = harness_of("sdidriver");
   GstHarness* const harness = owner.get();
   const auto expect_stretch = [&](GstClockTime start, GstClockTime length) {
-    gst::Buffer bits = buffer_of(noise(2700, 1));
-    GST_BUFFER_PTS(bits.get()) = start;
-    ASSERT_EQ(gst_harness_push(harness, bits.release()), GST_FLOW_OK);
+    ASSERT_EQ(gst_harness_push(harness, timed(noise(2700, 1), start).release()), GST_FLOW_OK);
     ASSERT_TRUE(gst_harness_push_event(harness, gst_event_new_gap(start + length, GST_MSECOND)));
     GstClockTime time = start;
     while (const gst::Buffer volts{gst_harness_try_pull(harness)}) {
@@ -81,11 +67,7 @@ TEST(SdiDriver, KeepsTimeThroughFlushesGapsAndNewCaps) {
   expect_stretch(GST_SECOND, 80 * GST_USECOND);
   gst_harness_set_src_caps_str(harness, "video/x-sdi-serial,bit-rate=1.44e9");
   expect_stretch(2 * GST_SECOND, 15 * GST_USECOND);
-  GstSegment segment;
-  gst_segment_init(&segment, GST_FORMAT_TIME);
-  for (GstEvent* const event :
-       {gst_event_new_flush_start(), gst_event_new_flush_stop(TRUE), gst_event_new_segment(&segment)})
-    ASSERT_TRUE(gst_harness_push_event(harness, event));
+  flush(harness);
   expect_stretch(0, 15 * GST_USECOND);
 }
 
@@ -123,13 +105,14 @@ TEST(SdiEye, SmpteAllowsTheEdgesOfCommonDrivers) {
 TEST(SerialLine, RefusalsSayWhatToDo) {
   const ByteVector input = noise(4000, 1);
   const std::string waveform = "application/x-sdi-waveform,format=F32LE,sample-rate=1e9 ! ";
-  EXPECT_THAT(error_of("sdidriver", input), HasSubstr("Set the bit-rate property"));
-  EXPECT_THAT(error_of("sdidriver bit-rate=270e6 sample-rate=5e8", input), HasSubstr("1.85 samples a bit"));
-  EXPECT_THAT(error_of(waveform + "sdicable loss=3", input), HasSubstr("Set loss-frequency"));
+  EXPECT_THAT(error_from_file("sdidriver", input), HasSubstr("Set the bit-rate property"));
+  EXPECT_THAT(error_from_file("sdidriver bit-rate=270e6 sample-rate=5e8", input),
+              HasSubstr("1.85 samples a bit"));
+  EXPECT_THAT(error_from_file(waveform + "sdicable loss=3", input), HasSubstr("Set loss-frequency"));
   for (const char* const element : {"sdireceiver", "sdieye"}) {
-    EXPECT_THAT(error_of(element, input), HasSubstr("Put a caps filter"));
-    EXPECT_THAT(error_of(waveform + element, input), HasSubstr("No clock was found in 1000 samples"));
-    EXPECT_THAT(error_of(waveform + element, {}), HasSubstr("the input is empty"));
+    EXPECT_THAT(error_from_file(element, input), HasSubstr("Put a caps filter"));
+    EXPECT_THAT(error_from_file(waveform + element, input), HasSubstr("No clock was found in 1000 samples"));
+    EXPECT_THAT(error_from_file(waveform + element, {}), HasSubstr("the input is empty"));
   }
 }
 
@@ -147,4 +130,4 @@ TEST(SdiPins, AFrameComesBackWithItsTimingChecked) {
 }
 
 }  // namespace
-}  // namespace sdi::test::electrical_elements
+}  // namespace sdi::test

@@ -1,10 +1,10 @@
-// Pictures as ordinary pipelines give them.
+// The encoders: what they negotiate with ordinary pipelines, and how they refuse the rest.
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 #include <gst/video/video.h>
 
-#include "tests/support/pipeline.h"
+#include "tests/elements/common.h"
 
 namespace sdi::test {
 namespace {
@@ -31,7 +31,7 @@ ByteVector flat_uyvy(std::uint8_t luma, std::uint8_t cb, std::uint8_t cr) {
   return bytes;
 }
 
-TEST(Encoders, AnUndecidedSourceGetsTheUsualMode) {
+TEST(Encoders, ASourceThatCanGiveAnythingGetsTheDefaultMode) {
   for (const auto& [encoder, mode] : {std::pair{"bt656enc", "625i50"}, {"bt1120sdi", "1080i50"}}) {
     Pipeline pipeline(fmt::format("videotestsrc num-buffers=1 ! {} ! fakesink name=out", encoder));
     ASSERT_TRUE(pipeline.run()) << pipeline.error;
@@ -57,19 +57,27 @@ TEST(Encoders, ModeComesFromPropertyDownstreamOrPictures) {
   }
 }
 
+TEST(Encoders, UhdPicturesAreScaledDownForTheHdEncoder) {
+  Pipeline pipeline(
+      "videotestsrc num-buffers=1 pattern=black ! "
+      "video/x-raw,format=UYVY,width=3840,height=2160,framerate=25/1 ! "
+      "videoscale method=0 ! bt1120sdi ! fakesink name=out");
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_EQ(pipeline.caps_field("mode"), "1080p25");
+}
+
 TEST(Encoders, EveryFormatGivesTheSameWordsAsVideoconvertsPlanarPicture) {
   const std::string size = "width=1280,height=720,framerate=50/1,colorimetry=bt709";
-  for (const auto& [planar, formats] :
-       {std::pair{"I422_10LE", std::array{"v210", "UYVP", "Y210"}}, {"Y42B", {"UYVY", "YUY2", "Y42B"}}}) {
-    const auto words_from = [&, source = planar](const char* format) {
-      Pipeline pipeline(fmt::format(
-          "videotestsrc num-buffers=1 pattern=colors ! video/x-raw,format={},{} ! videoconvert dither=none "
-          "chroma-mode=none ! video/x-raw,format={} ! bt1120sdi ! fakesink name=out",
-          source, size, format));
-      EXPECT_TRUE(pipeline.run()) << pipeline.error;
-      return pipeline.all_bytes();
-    };
-    for (const char* const format : formats) EXPECT_TRUE(words_from(format) == words_from(planar)) << format;
+  const auto words_from = [&](const char* planar, const char* format) {
+    return output_of(fmt::format(
+        "videotestsrc num-buffers=1 pattern=colors ! video/x-raw,format={},{} ! videoconvert dither=none "
+        "chroma-mode=none ! video/x-raw,format={} ! bt1120sdi",
+        planar, size, format));
+  };
+  for (const auto& [planar, packed] :
+       {std::pair{"I422_10LE", std::vector{"v210", "UYVP", "Y210"}}, {"Y42B", std::vector{"UYVY", "YUY2"}}}) {
+    const ByteVector expected = words_from(planar, planar);
+    for (const char* const format : packed) EXPECT_TRUE(words_from(planar, format) == expected) << format;
   }
 }
 
@@ -123,10 +131,8 @@ TEST(Encoders, StridesAndOffsetsOfAVideoMetaAreHonoured) {
 
 TEST(Encoders, ARefusalSaysWhatCameWhatFitsAndWhatToAdd) {
   const auto error_for = [](const char* caps, const char* encoder) {
-    Pipeline pipeline(
+    return error_of(
         fmt::format("videotestsrc num-buffers=1 ! video/x-raw,{} ! {} ! fakesink", caps, encoder));
-    pipeline.run();
-    return pipeline.error;
   };
   EXPECT_THAT(error_for("width=640,height=480,framerate=30000/1001", "bt656enc"),
               AllOf(HasSubstr("640x480"), HasSubstr("are 525i5994"), HasSubstr("Add videoscale before")));
@@ -140,9 +146,7 @@ TEST(Encoders, ARefusalSaysWhatCameWhatFitsAndWhatToAdd) {
 }
 
 TEST(Encoders, AShortBufferIsAnError) {
-  Pipeline pipeline(sd_source("") + " ! bt656enc ! fakesink");
-  pipeline.push(ByteVector(4096)).run();
-  EXPECT_THAT(pipeline.error, HasSubstr("4096"));
+  EXPECT_THAT(error_of(sd_source("") + " ! bt656enc ! fakesink", ByteVector(4096)), HasSubstr("4096"));
 }
 
 TEST(Encoders, AskVideoscaleForSquarePixelsInHd) {
@@ -178,7 +182,7 @@ TEST(Encoders, VideoscaleKeeps480RowsAndGives486Otherwise) {
   }
 }
 
-TEST(Encoders, EightBitClipsReachTwoLinksUnwidened) {
+TEST(Encoders, EightBitClipsKeepTheirExactLevelsOnTwoLinks) {
   for (const char* const encoder :
        {"bt799mux ! bt799demux", "bt1120sdi ! video/x-sdi,mapping=ycbcr444-10 ! bt1120dec"}) {
     Pipeline pipeline(
@@ -197,14 +201,12 @@ TEST(Encoders, ARefusalIsPostedOnceInEachRun) {
   Pipeline pipeline(
       "appsrc name=in format=time caps=video/x-raw,format=UYVY,width=640,height=480,framerate=25/1 "
       "! bt656enc name=enc ! fakesink async=false");
-  const gst::Object<GstBus> bus(gst_element_get_bus(pipeline.get()));
   for (int run = 0; run < 2; ++run) {
     pipeline.push(ByteVector(std::size_t{2} * 640 * 480)).start(GST_STATE_PLAYING);
     int refusals = 0;
     // The source's own error comes last.
     while (true) {
-      const std::unique_ptr<GstMessage, gst::MiniObjectUnref> error(
-          gst_bus_timed_pop_filtered(bus.get(), 60 * GST_SECOND, GST_MESSAGE_ERROR));
+      const OwnedMessage error = wait_for(pipeline, GST_MESSAGE_ERROR);
       ASSERT_TRUE(error);
       if (GST_MESSAGE_SRC(error.get()) != GST_OBJECT(pipeline.element("enc"))) break;
       ++refusals;
@@ -214,10 +216,9 @@ TEST(Encoders, ARefusalIsPostedOnceInEachRun) {
   }
 }
 
-TEST(Encoders, TheParallelBusIsNotScrambled) {
-  Pipeline pipeline("videotestsrc num-buffers=1 ! bt1120enc ! sdiscramble ! fakesink");
-  EXPECT_FALSE(pipeline.run());
-  EXPECT_THAT(pipeline.error, HasSubstr("Use bt1120sdi"));
+TEST(Encoders, ScramblingTheParallelBusIsRefused) {
+  EXPECT_THAT(error_of("videotestsrc num-buffers=1 ! bt1120enc ! sdiscramble ! fakesink"),
+              HasSubstr("Use bt1120sdi"));
 }
 
 }  // namespace

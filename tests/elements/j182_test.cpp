@@ -1,14 +1,13 @@
-// The J.182 elements in pipelines: round trips, real-world captures, bad input and negotiation.
+// The J.182 elements in pipelines: round trips, simulated captures, bad input and negotiation.
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
-#include <gst/check/gstharness.h>
 #include <gst/video/video.h>
 
 #include <cmath>
 
+#include "tests/elements/common.h"
 #include "tests/support/component_waves.h"
-#include "tests/support/pipeline.h"
 
 namespace sdi::test {
 namespace {
@@ -51,6 +50,7 @@ std::string wave_decoder(int rate, const char* properties = "") {
   return fmt::format("{} ! j182dec name=dec {} ! fakesink name=out", wave_source(rate), properties);
 }
 
+/// Y', Cb and Cr at column 300 of a Y444_10LE picture.
 std::vector<int> codes_at(const Pipeline& pipeline, std::size_t frame, int row) {
   const gst::MappedBuffer mapped(pipeline.buffers.at(frame).get(), GST_MAP_READ);
   const std::size_t place = 2 * (row * std::stoul(pipeline.caps_field("width")) + 300);
@@ -59,10 +59,6 @@ std::vector<int> codes_at(const Pipeline& pipeline, std::size_t frame, int row) 
     codes.push_back(mapped.bytes()[i] | mapped.bytes()[i + 1] << 8);
   }
   return codes;
-}
-
-bool is_corrupted(const gst::Buffer& buffer) {
-  return GST_BUFFER_FLAG_IS_SET(buffer.get(), GST_BUFFER_FLAG_CORRUPTED);
 }
 
 std::vector<std::string> signal_changes(const Pipeline& pipeline) {
@@ -77,6 +73,7 @@ std::vector<std::string> signal_changes(const Pipeline& pipeline) {
   return changes;
 }
 
+/// The flat colour of a default WaveSpec.
 const std::vector kWaveSpecCodes{502, 288, 736};
 const std::vector kBlackCodes{64, 512, 512};
 
@@ -102,7 +99,7 @@ TEST(J182, EverySystemPassesTheAnalyserAndComesBackExactly) {
     } else {
       EXPECT_GT(planes_psnr(picture, trip.bytes(0), system.width), 90);
     }
-    EXPECT_FALSE(is_corrupted(trip.buffers[0]));
+    EXPECT_FALSE(is_corrupted(trip, 0));
 
     Pipeline bars(fmt::format("videotestsrc num-buffers=1 ! {} ! j182sync ! j182analyze ! fakesink",
                               system.caps("UYVY")));
@@ -121,13 +118,10 @@ TEST(J182, FlatColoursComeBackInEveryFormatAndLevelSet) {
     const std::string source =
         fmt::format("videotestsrc num-buffers=1 pattern=solid-color foreground-color=0xff20c060 ! {}",
                     kAnalogueSystems[0].caps(format));
-    Pipeline original(source + " ! fakesink name=out");
-    Pipeline trip(fmt::format(
-        "{0} ! j182sync levels={1} ! j182dec levels={1} ! video/x-raw,format={2} ! fakesink name=out", source,
-        levels[turn++ % 3], format));
-    ASSERT_TRUE(original.run() && trip.run()) << trip.error;
-    const ByteVector expected = original.bytes(0);
-    const ByteVector actual = trip.bytes(0);
+    const ByteVector expected = output_of(source);
+    const ByteVector actual =
+        output_of(fmt::format("{0} ! j182sync levels={1} ! j182dec levels={1} ! video/x-raw,format={2}",
+                              source, levels[turn++ % 3], format));
     ASSERT_EQ(actual.size(), expected.size());
     for (const std::size_t row : {std::size_t{0}, expected.size() - 720}) {
       EXPECT_TRUE(std::equal(&actual[row + 32], &actual[row + 688], &expected[row + 32])) << format;
@@ -146,7 +140,7 @@ TEST(J182, RgbIsSentInTheMatrixOfTheSystem) {
   }
 }
 
-TEST(J182, ABandLimitedPictureSurvivesARealCapture) {
+TEST(J182, ABandLimitedPictureSurvivesResamplingHumNoiseAndClockError) {
   struct Case {
     std::size_t system;
     int rate;
@@ -194,7 +188,7 @@ TEST(J182Dec, ReadsForeignWaveformsFromAnyLine) {
     EXPECT_EQ(codes_at(decoder, 0, 10), kBlackCodes) << system;
     EXPECT_EQ(codes_at(decoder, 0, second_field_row), kWaveSpecCodes) << system;
     EXPECT_EQ(codes_at(decoder, 1, 10), kWaveSpecCodes) << system;
-    EXPECT_TRUE(is_corrupted(decoder.buffers[0]) && is_corrupted(decoder.buffers[1]));
+    EXPECT_TRUE(is_corrupted(decoder, 0) && is_corrupted(decoder, 1));
     EXPECT_NEAR(static_cast<double>(GST_BUFFER_PTS(decoder.buffers[1].get())),
                 (spec.lines + 1 - first_line) * spec.line * 1e3, 1e3);
   }
@@ -258,7 +252,7 @@ TEST(J182Dec, FollowsADropoutAndAChangeOfSystem) {
   EXPECT_NEAR(static_cast<double>(GST_BUFFER_PTS(decoder.buffers[2].get())), 2002e6 / 30, 1e3);
 }
 
-TEST(J182Dec, AFrameThatIsCutGivesItsTimeToTheNextSystem) {
+TEST(J182Dec, AFrameCutShortByAChangeOfSystemHasAShortDuration) {
   WaveSpec first = WaveSpec::of("480i");
   WaveSpec second = WaveSpec::of("720p");
   first.rate = second.rate = 40'500'000;
@@ -278,10 +272,11 @@ TEST(J182, SamplesInMillivoltsAreAnError) {
   Wave wave = spec.make();
   for (float& sample : wave) sample *= 1000;
   for (const char* const element : {"j182dec", "j182analyze"}) {
-    Pipeline pipeline(fmt::format(
-        "appsrc name=in ! audio/x-raw,format=F32LE,channels=3,rate={} ! {} ! fakesink", spec.rate, element));
-    EXPECT_FALSE(pipeline.push(wave_bytes(wave)).run());
-    EXPECT_THAT(pipeline.error, HasSubstr("must be in volts"));
+    EXPECT_THAT(
+        error_of(fmt::format("appsrc name=in ! audio/x-raw,format=F32LE,channels=3,rate={} ! {} ! fakesink",
+                             spec.rate, element),
+                 wave_bytes(wave)),
+        HasSubstr("must be in volts"));
   }
 }
 
@@ -303,7 +298,7 @@ TEST(J182Dec, BadSamplesHarmOnlyTheirLine) {
   ASSERT_EQ(decoder.buffers.size(), 1U);
   EXPECT_THAT(differing_rows(clean.bytes(0), decoder.bytes(0), 720), testing::IsSubsetOf(rows));
   EXPECT_EQ(decoder.stat("dec", "replaced-samples"), 4U * 3 * 902);
-  EXPECT_TRUE(is_corrupted(decoder.buffers[0]));
+  EXPECT_TRUE(is_corrupted(decoder, 0));
 }
 
 TEST(J182Dec, SaysWhatIsWrongWithItsInput) {
@@ -334,9 +329,7 @@ TEST(J182Dec, SaysWhatIsWrongWithItsInput) {
 
 TEST(J182Sync, SaysWhyItRefusesPictures) {
   const auto error_for = [](const char* caps) {
-    Pipeline pipeline(fmt::format("videotestsrc num-buffers=1 ! video/x-raw,{} ! j182sync ! fakesink", caps));
-    pipeline.run();
-    return pipeline.error;
+    return error_of(fmt::format("videotestsrc num-buffers=1 ! video/x-raw,{} ! j182sync ! fakesink", caps));
   };
   EXPECT_THAT(error_for("width=720,height=576,framerate=30/1"), HasSubstr("no system of 720x576 at 30/1"));
   EXPECT_THAT(error_for("format=NV12,width=720,height=480,framerate=30/1"), HasSubstr("Add videoconvert"));
@@ -385,9 +378,10 @@ TEST(J182Sync, GivesTheIdentificationVoltages) {
                                   caps, properties));
     EXPECT_TRUE(pipeline.run()) << pipeline.error;
     std::array<double, 3> volts{};
-    for (int line = 1; line <= 3; ++line)
-      gst_structure_get_double(pipeline.messages.at(0).get(), fmt::format("line{}", line).c_str(),
-                               &volts.at(line - 1));
+    for (int line = 1; line <= 3; ++line) {
+      EXPECT_TRUE(gst_structure_get_double(pipeline.messages.at(0).get(), fmt::format("line{}", line).c_str(),
+                                           &volts.at(line - 1)));
+    }
     return volts;
   };
   EXPECT_EQ(volts_for(kAnalogueSystems[0].caps(), "d-terminal=D1"), (std::array{0.0, 0.0, 0.0}));
@@ -398,10 +392,11 @@ TEST(J182Sync, GivesTheIdentificationVoltages) {
 }
 
 TEST(J182Sync, ADTerminalTakesTheFormatsOfTableIV7) {
+  // For D1 to D5: whether it takes 480i, 480p, 720p and 1080i.
   const std::array<const char*, 5> taken{"1000", "1100", "1101", "1111", "1111"};
   for (int terminal = 1; terminal <= 5; ++terminal) {
     const Pipeline pipeline(fmt::format("j182sync name=sync d-terminal=D{} ! fakesink", terminal));
-    const gst::Object<GstPad> pad(gst_element_get_static_pad(pipeline.element("sync"), "sink"));
+    const gst::Object<GstPad> pad = pad_of(pipeline, "sync");
     std::string accepted;
     for (std::size_t i = 0; i < 4; ++i) {
       accepted +=
@@ -430,13 +425,10 @@ TEST(J182Scope, DrawsEachChannelAtItsLevel) {
 }
 
 TEST(J182, KeepsTimeThroughGapsFlushesAndCapsChanges) {
-  init_gstreamer();
-  const std::unique_ptr<GstHarness, decltype(&gst_harness_teardown)> owner(
-      gst_harness_new_parse("j182sync ! j182analyze ! j182dec"), gst_harness_teardown);
+  const OwnedHarness owner = harness_of("j182sync ! j182analyze ! j182dec");
   GstHarness* const harness = owner.get();
   const auto expect_round_trip = [&](GstClockTime time, bool is_discont) {
-    gst::Buffer buffer = buffer_of(ByteVector(std::size_t{3} * 720 * 480, 100));
-    GST_BUFFER_PTS(buffer.get()) = time;
+    gst::Buffer buffer = timed(ByteVector(std::size_t{3} * 720 * 480, 100), time);
     ASSERT_EQ(gst_harness_push(harness, buffer.release()), GST_FLOW_OK);
     buffer.reset(gst_harness_try_pull(harness));
     ASSERT_TRUE(buffer);
@@ -450,27 +442,9 @@ TEST(J182, KeepsTimeThroughGapsFlushesAndCapsChanges) {
   expect_round_trip(3 * GST_SECOND, true);
   gst_harness_set_src_caps_str(harness, kAnalogueSystems[5].caps("Y444").c_str());
   expect_round_trip(3 * GST_SECOND + 33'366'666, true);  // The harness sends a segment with its caps.
-  GstSegment segment;
-  gst_segment_init(&segment, GST_FORMAT_TIME);
-  for (GstEvent* const event :
-       {gst_event_new_flush_start(), gst_event_new_flush_stop(TRUE), gst_event_new_segment(&segment)}) {
-    ASSERT_TRUE(gst_harness_push_event(harness, event));
-  }
+  flush(harness);
   expect_round_trip(0, true);
   EXPECT_EQ(gst_harness_query_latency(harness), 34 * GST_MSECOND);
-}
-
-TEST(J182, APipelineGivesTheSameAfterReady) {
-  Pipeline pipeline(
-      "videotestsrc num-buffers=2 pattern=ball ! j182sync ! audio/x-raw,rate=20000000 ! j182analyze ! "
-      "j182dec name=dec ! fakesink name=out");
-  ASSERT_TRUE(pipeline.run()) << pipeline.error;
-  const ByteVector first = pipeline.all_bytes();
-  gst_element_set_state(pipeline.get(), GST_STATE_READY);
-  pipeline.buffers.clear();
-  ASSERT_TRUE(pipeline.run()) << pipeline.error;
-  EXPECT_TRUE(pipeline.all_bytes() == first);
-  EXPECT_EQ(pipeline.stat("dec", "frames"), 2U);
 }
 
 }  // namespace

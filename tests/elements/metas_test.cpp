@@ -6,8 +6,8 @@
 
 #include "sdi/anc/captions.h"
 #include "sdi/anc/timecode_runs.h"
+#include "tests/elements/common.h"
 #include "tests/support/embedding.h"
-#include "tests/support/pipeline.h"
 
 namespace sdi::test {
 namespace {
@@ -29,7 +29,6 @@ ByteVector captions_on(const gst::Buffer& buffer) {
   return meta != nullptr ? ByteVector(meta->data, meta->data + meta->size) : ByteVector();
 }
 
-/// GStreamer's VBI helpers take a line's active words as v210.
 std::size_t first_active_word(const Format& format, int line) {
   return (line - 1) * format.line_words() + LineLayout(format).active;
 }
@@ -55,7 +54,7 @@ TEST(Metas, TimecodeCrossesTheWireAtEveryKindOfRate) {
   }
 }
 
-TEST(Metas, NoneBypassesTheWords) {
+TEST(Metas, CaptionsThatAreNotEmbeddedDoNotReachTheDecodersOutput) {
   Pipeline pipeline(
       fmt::format("{} ! bt656enc caption-line=-1 ! bt656dec ! fakesink name=out", kNtscPictures));
   ASSERT_TRUE(pipeline.push(ntsc_picture(GST_VIDEO_CAPTION_TYPE_CEA608_RAW, {0x94, 0x2C})).run());
@@ -77,16 +76,14 @@ TEST(Metas, CaptionsAreWrappedCarriedOverAndNotRepeated) {
   EXPECT_THAT(pipeline.warnings, ElementsAre(testing::HasSubstr("next pictures")));
 }
 
-TEST(Metas, CccombinerAndCcextractorWorkAsTheyAre) {
+TEST(Metas, CaptionsGoFromCccombinerToCcextractor) {
   Pipeline pipeline(
       "videotestsrc num-buffers=2 pattern=black ! video/x-raw,framerate=30000/1001,width=720,height=486 ! "
       "cccombiner name=c ! bt656enc ! bt656dec ! ccextractor name=x ! fakesink async=false "
       "x.caption ! fakesink name=out async=false "
       "appsrc name=in format=time caps=closedcaption/x-cea-708,format=cc_data,framerate=30000/1001 ! "
       "c.caption");
-  gst::Buffer captions = buffer_of(ByteVector{0xFC, 0x94, 0x2C});
-  GST_BUFFER_PTS(captions.get()) = 0;
-  ASSERT_TRUE(pipeline.push(std::move(captions)).run()) << pipeline.error;
+  ASSERT_TRUE(pipeline.push(timed(ByteVector{0xFC, 0x94, 0x2C}, 0)).run()) << pipeline.error;
   EXPECT_EQ(pipeline.caps_field("format"), "cdp");
   EXPECT_THAT(ConstBytes(pipeline.bytes(0)).subspan(9, 3), ElementsAre(0xFC, 0x94, 0x2C));
 }
@@ -120,6 +117,7 @@ TEST(Metas, GStreamersVbiHelpersReadOurLinesAndWeReadTheirs) {
     gst_buffer_add_video_caption_meta(picture.get(), GST_VIDEO_CAPTION_TYPE_CEA608_S334_1A, captions.data(),
                                       3);
     ASSERT_TRUE(sender.push(std::move(picture)).run()) << sender.error;
+    // GStreamer's VBI parser and encoder take a line's active words as v210.
     ByteVector line = bytes_of(
         words_of(ConstBytes(sender.bytes(0)).subspan(2 * first_active_word(format, 14), 4UL * width)),
         Packing::v210);
@@ -137,10 +135,7 @@ TEST(Metas, GStreamersVbiHelpersReadOurLinesAndWeReadTheirs) {
     gst_video_vbi_encoder_free(writer);
     ByteVector frame = blank_frame(format);
     std::ranges::copy(bytes_of(words_of(line, Packing::v210)), &frame[2 * first_active_word(format, 15)]);
-    Pipeline receiver(
-        fmt::format("appsrc name=in format=time caps=\"video/x-sdi,parsed=true,mode=(string){}\" ! {} ! "
-                    "fakesink name=out",
-                    mode, decoder));
+    Pipeline receiver(fmt::format("{} ! {} ! fakesink name=out", frame_source(mode), decoder));
     ASSERT_TRUE(receiver.push(frame).run()) << receiver.error;
     EXPECT_EQ(captions_on(receiver.buffers.at(0)), captions);
   }

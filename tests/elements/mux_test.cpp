@@ -4,8 +4,8 @@
 #include <gmock/gmock.h>
 
 #include "sdi/anc/st2038.h"
+#include "tests/elements/common.h"
 #include "tests/support/embedding.h"
-#include "tests/support/pipeline.h"
 #include "tests/support/reference_data.h"
 
 namespace sdi::test {
@@ -27,12 +27,6 @@ std::string samples_into_mux(int channels, const char* format = "S32LE") {
       format, channels);
 }
 
-gst::Buffer timed(ConstBytes bytes, GstClockTime time) {
-  gst::Buffer buffer = buffer_of(bytes);
-  GST_BUFFER_PTS(buffer.get()) = time;
-  return buffer;
-}
-
 gst::Buffer samples_at(std::int64_t first, const PcmSamples& samples) {
   return timed({reinterpret_cast<const std::uint8_t*>(samples.data()), 4 * samples.size()},
                gst_util_uint64_scale(first, GST_SECOND, 48000));
@@ -45,7 +39,7 @@ PcmSamples samples_out(const Pipeline& pipeline) {
   return samples;
 }
 
-TEST(Mux, AClickStaysWithItsFrameThroughTheWireInEveryMode) {
+TEST(Mux, AClickStaysWithItsFrameThroughTheWireInEverySdAndHdMode) {
   for (const Mode& mode : standard_modes()) {
     if (mode.raster.active_samples > 1920) continue;
     Pipeline pipeline(fmt::format(
@@ -113,7 +107,7 @@ TEST(Mux, PacketsKeepTheirFrameLineStreamAndWords) {
   const Format format = format_named("720p50");
   const PlacedPackets sent{{{0x2F0, 0x101, {0x004, 0x3FB}}, {12, Region::hanc, Stream::chroma}},
                            {packet_of_bytes(0x41, 0x07, noise(200, 5)), {13}}};
-  // The second pair replaces each packet with itself.
+  // The second sdimux is given packets that the words already hold, and must not double them.
   Pipeline pipeline("appsrc name=in format=time caps=meta/x-st-2038 ! m.anc " + words_into_mux("720p50", 3) +
                     " ! sdidemux name=d d.video ! n.video d.anc ! n.anc sdimux name=n ! sdidemux name=e "
                     "e.video ! bt1120dec ! fakesink e.anc ! fakesink name=out");
@@ -124,7 +118,7 @@ TEST(Mux, PacketsKeepTheirFrameLineStreamAndWords) {
   EXPECT_THAT(pipeline.warnings, IsEmpty());
 }
 
-TEST(Mux, AFullBlankingIsReported) {
+TEST(Mux, PacketsThatDoNotFitTheirLineAreReported) {
   const PlacedPackets sent(6, {packet_of_bytes(0x43, 0x02, noise(255, 6)), {22}});
   Pipeline pipeline("appsrc name=in format=time caps=meta/x-st-2038 ! m.anc " + words_into_mux("625i50", 1) +
                     " ! fakesink");
@@ -133,7 +127,7 @@ TEST(Mux, AFullBlankingIsReported) {
               ElementsAre(HasSubstr("1 of OP-47 subtitles (DID 43, SDID 02) for line 22")));
 }
 
-TEST(Demux, DecodebinSeeksToTheSampleAndCanBeUsedAgain) {
+TEST(Demux, SeeksToTheSampleAloneOrInDecodebinAndCanBeUsedAgain) {
   Pipeline sender(fmt::format("{} {} ! fakesink name=out", samples_into_mux(4), words_into_mux("625i50", 6)));
   ASSERT_TRUE(sender.push(samples_at(0, pattern_samples(0, 6UL * 1920, 4))).run());
   const TemporaryFile file(sender.all_bytes());
@@ -142,15 +136,13 @@ TEST(Demux, DecodebinSeeksToTheSampleAndCanBeUsedAgain) {
     Pipeline pipeline(
         fmt::format("filesrc location={} ! {} ! audio/x-raw ! fakesink name=out", file.path(), demuxer));
     ASSERT_TRUE(pipeline.preroll()) << demuxer;
-    ASSERT_TRUE(
-        gst_element_seek_simple(pipeline.get(), GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, 160 * GST_MSECOND));
+    ASSERT_TRUE(seek(pipeline, GST_SEEK_FLAG_FLUSH, 160 * GST_MSECOND));
     ASSERT_TRUE(pipeline.run()) << pipeline.error;
     EXPECT_TRUE(samples_out(pipeline) == pattern_samples(4L * 1920, 2UL * 1920, 4)) << demuxer;
     EXPECT_THAT(pipeline.warnings, IsEmpty());
     if (std::string_view(demuxer).starts_with("decodebin")) continue;
 
-    gst_element_set_state(pipeline.get(), GST_STATE_READY);
-    pipeline.buffers.clear();
+    reset_to_ready(pipeline);
     ASSERT_TRUE(pipeline.run()) << pipeline.error;
     EXPECT_TRUE(samples_out(pipeline) == pattern_samples(0, 6UL * 1920, 4));
   }
@@ -178,9 +170,9 @@ TEST(Mux, SamplesStampedAnHourAheadSilenceNothing) {
 }
 
 TEST(Mux, AFrameStampedAnHourAheadSilencesNothing) {
-  Pipeline pipeline(
-      "appsrc name=in format=time caps=\"video/x-sdi,parsed=true,mode=(string)625i50\" ! m.video "
-      "audiotestsrc wave=square num-buffers=20 ! m.audio sdimux name=m ! fakesink name=out");
+  Pipeline pipeline(frame_source("625i50") +
+                    " ! m.video "
+                    "audiotestsrc wave=square num-buffers=20 ! m.audio sdimux name=m ! fakesink name=out");
   const ByteVector frame = blank_frame(format_named("625i50"));
   for (int i = 0; i < 5; ++i)
     pipeline.push(timed(frame, i * 40 * GST_MSECOND + (i == 2 ? 3600 * GST_SECOND : 0)));
@@ -202,18 +194,14 @@ TEST(Mux, SegmentSeeksLoopWithoutAFlush) {
   Pipeline pipeline(
       "videotestsrc pattern=black ! bt656enc mode=625i50 ! m.video audiotestsrc wave=square ! m.audio "
       "sdimux name=m ! sdidemux name=d d.video ! fakesink d.audio ! fakesink name=out");
-  const auto seek = [&](int flags) {
-    return gst_element_seek(pipeline.get(), 1, GST_FORMAT_TIME, static_cast<GstSeekFlags>(flags),
-                            GST_SEEK_TYPE_SET, 400 * GST_MSECOND, GST_SEEK_TYPE_SET, 520 * GST_MSECOND);
+  const auto play_segment = [&](int flags) {
+    return seek(pipeline, flags, 400 * GST_MSECOND, 520 * GST_MSECOND);
   };
   ASSERT_TRUE(pipeline.preroll());
-  ASSERT_TRUE(seek(GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_SEGMENT));
+  ASSERT_TRUE(play_segment(GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_SEGMENT));
   pipeline.start(GST_STATE_PLAYING);
-  const gst::Object<GstBus> bus(gst_element_get_bus(pipeline.get()));
   for (const int flags : {GST_SEEK_FLAG_SEGMENT, GST_SEEK_FLAG_SEGMENT, GST_SEEK_FLAG_NONE}) {
-    const std::unique_ptr<GstMessage, gst::MiniObjectUnref> done(
-        gst_bus_timed_pop_filtered(bus.get(), 60 * GST_SECOND, GST_MESSAGE_SEGMENT_DONE));
-    ASSERT_TRUE(done && seek(flags));
+    ASSERT_TRUE(wait_for(pipeline, GST_MESSAGE_SEGMENT_DONE) && play_segment(flags));
   }
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
   const PcmSamples samples = samples_out(pipeline);
@@ -263,14 +251,11 @@ std::vector<gst::Buffer> sd_slices(int frames) {
   return std::move(source.buffers);
 }
 
-constexpr const char* kSdSlices =
-    "appsrc name=in format=time caps=video/x-sdi,mode=625i50,parsed=false,alignment=lines";
-
-TEST(Mux, AFrameThatLacksASliceCostsNoOtherItsSound) {
+TEST(Mux, AMissingSliceSilencesOnlyItsFrame) {
   for (const char* const mux :
        {"", "! m.video audiotestsrc wave=square ! m.audio sdimux name=m channel-map=<9>"}) {
     Pipeline pipeline(fmt::format("{} {} ! sdidemux name=d channel-map=<{}> d.audio ! fakesink name=out",
-                                  kSdSlices, mux, *mux == 0 ? 1 : 9));
+                                  kSdSliceSource, mux, *mux == 0 ? 1 : 9));
     std::vector<gst::Buffer> slices = sd_slices(3);
     slices.erase(slices.begin() + 7);
     for (gst::Buffer& slice : slices) pipeline.push(std::move(slice));
@@ -286,7 +271,7 @@ TEST(Mux, AFrameThatLacksASliceCostsNoOtherItsSound) {
 
 TEST(Mux, SlicesStampedAnHourAheadSilenceNothing) {
   Pipeline pipeline(fmt::format(
-      "{} ! m.video audiotestsrc num-buffers=9 ! m.audio sdimux name=m ! fakesink name=out", kSdSlices));
+      "{} ! m.video audiotestsrc num-buffers=9 ! m.audio sdimux name=m ! fakesink name=out", kSdSliceSource));
   int index = 0;
   for (gst::Buffer& slice : sd_slices(4)) {
     slice.reset(gst_buffer_make_writable(slice.release()));
@@ -300,19 +285,19 @@ TEST(Mux, SlicesStampedAnHourAheadSilenceNothing) {
 
 GstClockTime latency_at(const Pipeline& pipeline, const char* element) {
   const gst::Query query(gst_query_new_latency());
-  const gst::Object<GstPad> pad(gst_element_get_static_pad(pipeline.element(element), "sink"));
+  const gst::Object<GstPad> pad = pad_of(pipeline, element);
   GstClockTime least = GST_CLOCK_TIME_NONE;
   if (gst_pad_peer_query(pad.get(), query.get()))
     gst_query_parse_latency(query.get(), nullptr, &least, nullptr);
   return least;
 }
 
-TEST(Mux, SlicesWaitOnlyForTheirOwnSoundAndSoundOnlyForItsFrame) {
+TEST(Mux, LatencyIsOneSliceOrWithAChannelMapOneFrame) {
   for (const auto& [property, in_mux] : {std::pair{"alignment-threshold=0", 8}, {"channel-map=<1>", 40}}) {
     Pipeline pipeline(fmt::format(
         "{} ! m.video audiotestsrc ! m.audio sdimux name=m {} ! sdidemux name=d d.video ! fakesink name=out "
         "d.audio ! fakesink name=sound",
-        kSdSlices, property));
+        kSdSliceSource, property));
     g_object_set(pipeline.element("in"), "is-live", TRUE, "min-latency", gint64{0}, nullptr);
     for (gst::Buffer& slice : sd_slices(1)) pipeline.push(std::move(slice));
     ASSERT_TRUE(pipeline.run()) << pipeline.error;
@@ -321,13 +306,12 @@ TEST(Mux, SlicesWaitOnlyForTheirOwnSoundAndSoundOnlyForItsFrame) {
   }
 }
 
-TEST(Mux, AFrameThatLastsForYearsIsRefusedClearlyOrPassed) {
+TEST(Mux, AnAbsurdFrameRateIsRefusedWithSoundAndPassedWithout) {
   const std::string words =
       "videotestsrc num-buffers=1 ! video/x-raw,width=64,height=16,framerate=25/1 ! "
       "bt656enc mode=custom ! video/x-sdi,packing=u16le ! capssetter caps=video/x-sdi,framerate=1/2147483647";
-  Pipeline with_sound(words + " ! m.video audiotestsrc ! m.audio sdimux name=m ! fakesink");
-  EXPECT_FALSE(with_sound.run());
-  EXPECT_THAT(with_sound.error, HasSubstr("Audio needs a standard mode"));
+  EXPECT_THAT(error_of(words + " ! m.video audiotestsrc ! m.audio sdimux name=m ! fakesink"),
+              HasSubstr("Audio needs a standard mode"));
   Pipeline without(words + " ! sdimux ! sdidemux name=d channel-map=<1,2> d.audio ! fakesink name=out");
   EXPECT_TRUE(without.run()) << without.error;
   EXPECT_THAT(without.buffers, IsEmpty());
@@ -339,10 +323,9 @@ TEST(Demux, PacketsComeAlignedAsDownstreamAsks) {
   ByteVector frame = blank_frame(format);
   Embedder(format).embed(frame, nullptr, PlacedPackets{{packet, {10}}, {packet, {10}}, {packet, {12}}});
   for (const auto& [alignment, count] : {std::pair{"frame", 1U}, {"line", 2U}, {"packet", 3U}}) {
-    Pipeline pipeline(fmt::format(
-        "appsrc name=in format=time caps=\"video/x-sdi,parsed=true,mode=(string)625i50\" ! sdidemux "
-        "name=d d.anc ! meta/x-st-2038,alignment={} ! fakesink name=out",
-        alignment));
+    Pipeline pipeline(
+        fmt::format("{} ! sdidemux name=d d.anc ! meta/x-st-2038,alignment={} ! fakesink name=out",
+                    frame_source("625i50"), alignment));
     ASSERT_TRUE(pipeline.push(frame).run()) << pipeline.error;
     ASSERT_EQ(pipeline.buffers.size(), count);
     EXPECT_EQ(pipeline.all_bytes(), to_st2038(packets_in(format, frame), format));

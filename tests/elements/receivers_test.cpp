@@ -3,7 +3,8 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "tests/support/pipeline.h"
+#include "tests/elements/common.h"
+#include "tests/support/analysis.h"
 #include "tests/support/reference_data.h"
 
 namespace sdi::test {
@@ -34,6 +35,14 @@ TEST(SdiParse, SaysOnceWhatItAssumes) {
   EXPECT_THAT(pipeline.notes, ElementsAre(HasSubstr("720p5994 is assumed")));
 }
 
+TEST(SdiParse, UndoesSwappedPins) {
+  Pipeline pipeline(
+      "sditestsrc num-buffers=2 ! sdiimpair swap-pins=2:4,4:9 ! sdiparse swap-pins=2:4,4:9 ! fakesink "
+      "name=out");
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_TRUE(pipeline.all_bytes() == test_frames(format_named("625i50"), 2));
+}
+
 class Seeking : public testing::TestWithParam<const char*> {};
 
 TEST_P(Seeking, GivesDurationAndTheExactFrame) {
@@ -48,12 +57,11 @@ TEST_P(Seeking, GivesDurationAndTheExactFrame) {
   EXPECT_EQ(duration, static_cast<gint64>(time_of_525_frame(8)));
 
   for (const auto& [first, end] : {std::pair{5, 8}, {0, 2}, {7, 8}, {2, 3}}) {
-    ASSERT_TRUE(gst_element_seek(pipeline.get(), 1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
-                                 time_of_525_frame(first), GST_SEEK_TYPE_SET, time_of_525_frame(end)));
+    ASSERT_TRUE(seek(pipeline, GST_SEEK_FLAG_FLUSH, time_of_525_frame(first), time_of_525_frame(end)));
     ASSERT_TRUE(pipeline.run()) << pipeline.error;
     ASSERT_EQ(std::ssize(pipeline.buffers), end - first);
     EXPECT_EQ(GST_BUFFER_PTS(pipeline.buffers[0].get()), time_of_525_frame(first));
-    EXPECT_FALSE(GST_BUFFER_FLAG_IS_SET(pipeline.buffers[0].get(), GST_BUFFER_FLAG_CORRUPTED));
+    EXPECT_FALSE(is_corrupted(pipeline, 0));
     EXPECT_TRUE(pipeline.all_bytes() == ramp_frames(format, end - first, true, first));
     EXPECT_THAT(pipeline.warnings, testing::IsEmpty());
   }
@@ -80,22 +88,53 @@ INSTANTIATE_TEST_SUITE_P(PullAndPush, Seeking,
                          testing::Values("sdiparse", "queue ! sdiparse", "sdidescramble",
                                          "queue ! sdidescramble"));
 
+TEST(SegmentSeeks, LoopAFileInPullAndPushMode) {
+  const Format format = format_named("625i50");
+  const TemporaryFile file(ramp_frames(format, 4));
+  for (const char* const path :
+       {"sdiparse", "queue ! sdiparse", "identity ! capsfilter caps=video/x-sdi,packing=u16le ! sdiparse"}) {
+    Pipeline pipeline(
+        fmt::format("filesrc blocksize=65536 location={} ! {} ! fakesink name=out", file.path(), path));
+    ASSERT_TRUE(pipeline.preroll());
+
+    const auto segment_end = [&] {
+      const OwnedMessage message =
+          wait_for(pipeline, GST_MESSAGE_SEGMENT_DONE | GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
+      GstFormat unit = GST_FORMAT_UNDEFINED;
+      gint64 end = -1;
+      if (message && GST_MESSAGE_TYPE(message.get()) == GST_MESSAGE_SEGMENT_DONE)
+        gst_message_parse_segment_done(message.get(), &unit, &end);
+      return unit == GST_FORMAT_TIME ? end / GST_MSECOND : -1;
+    };
+    ASSERT_TRUE(
+        seek(pipeline, GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_SEGMENT, 40 * GST_MSECOND, 80 * GST_MSECOND));
+    gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
+    ASSERT_EQ(segment_end(), 80) << path;
+    ASSERT_TRUE(seek(pipeline, GST_SEEK_FLAG_SEGMENT, 80 * GST_MSECOND));
+    ASSERT_EQ(segment_end(), 160) << path;
+    ASSERT_TRUE(seek(pipeline, GST_SEEK_FLAG_NONE, 0, 40 * GST_MSECOND));
+    ASSERT_TRUE(pipeline.run()) << pipeline.error;
+    EXPECT_TRUE(pipeline.all_bytes() == joined({ramp_frames(format, 3, true, 1), ramp_frames(format, 1)}))
+        << path;
+  }
+}
+
 TEST(Receivers, NoSignalIsAnError) {
   const TemporaryFile random(noise(1'000'000, 1));
   const TemporaryFile empty;
   for (const char* const element : {"sdiparse", "queue ! sdiparse", "sdidescramble"}) {
     for (const TemporaryFile* const file : {&random, &empty}) {
-      Pipeline pipeline(fmt::format("filesrc location={} ! {} ! fakesink", file->path(), element));
-      pipeline.run();
-      EXPECT_THAT(pipeline.error, HasSubstr("No SDI signal")) << element;
+      EXPECT_THAT(error_of(fmt::format("filesrc location={} ! {} ! fakesink", file->path(), element)),
+                  HasSubstr("No SDI signal"))
+          << element;
     }
   }
 }
 
 TEST(Receivers, TheWrongDecoderIsToldWhichIsRight) {
-  Pipeline pipeline("appsrc name=in ! sdiparse ! bt1120dec ! fakesink");
-  pipeline.push(ramp_frames(format_named("625i50"), 1)).run();
-  EXPECT_THAT(pipeline.error, HasSubstr("bt656dec"));
+  EXPECT_THAT(
+      error_of("appsrc name=in ! sdiparse ! bt1120dec ! fakesink", ramp_frames(format_named("625i50"), 1)),
+      HasSubstr("bt656dec"));
 }
 
 TEST(Typefind, DecodebinOpensWordsAndWireBits) {

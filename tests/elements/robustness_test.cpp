@@ -1,12 +1,13 @@
-// What applications do to every element. These run under the sanitizers and GStreamer's leak tracer too.
+// Rough handling of every element, as applications do it. These run under the sanitizers and GStreamer's leak
+// tracer too.
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include <functional>
+#include <algorithm>
 #include <random>
 
-#include "tests/support/pipeline.h"
+#include "tests/elements/common.h"
 
 namespace sdi::test {
 namespace {
@@ -42,6 +43,11 @@ constexpr std::array kChains{
           "bt656enc ! m.video audiotestsrc num-buffers=8 ! m.audio sdimux name=m ! sdidemux name=d "
           "d.audio ! fakesink async=false d.video ! identity"},
     Chain{"rtp", "bt656enc ! rtphbrmtpay ! rtphbrmtdepay"},
+    Chain{"st2110_pictures", "rtp2110videopay ! rtp2110videodepay", kTiny, kOtherTiny},
+    Chain{"st2110_sound_and_packets",
+          "bt656enc ! m.video audiotestsrc num-buffers=8 ! m.audio sdimux name=m ! sdidemux name=d "
+          "d.audio ! rtp2110audiopay ! rtp2110audiodepay ! fakesink async=false "
+          "d.anc ! rtp2110ancpay ! rtp2110ancdepay ! fakesink async=false d.video ! identity"},
     Chain{"analysis", "bt656enc ! sdiimpair bit-error-rate=1e-6 ! sdianalyze ! sdiview",
           "format=v210,width=720,height=486,framerate=30000/1001",
           "format=UYVY,width=720,height=576,framerate=25/1"},
@@ -55,16 +61,20 @@ constexpr std::array kChains{
     Chain{"scope", "j182sync ! j182scope", kComponent, kOtherComponent},
 };
 
+constexpr std::array kOurPlugins{"sdi", "j182", "st2110"};
+
 std::string pictures(const char* fields, int count) {
   return fmt::format("videotestsrc num-buffers={} pattern=black ! video/x-raw,{}", count, fields);
 }
 
-void for_each_of_ours(const Pipeline& pipeline, const std::function<void(GstElement*)>& visit) {
+std::vector<GstElement*> our_elements(const Pipeline& pipeline) {
+  std::vector<GstElement*> ours;
   for (const GList* child = GST_BIN_CHILDREN(pipeline.get()); child != nullptr; child = child->next) {
     const std::string_view plugin = gst_plugin_feature_get_plugin_name(
         GST_PLUGIN_FEATURE(gst_element_get_factory(GST_ELEMENT(child->data))));
-    if (plugin == "sdi" || plugin == "j182") visit(GST_ELEMENT(child->data));
+    if (std::ranges::count(kOurPlugins, plugin) > 0) ours.push_back(GST_ELEMENT(child->data));
   }
+  return ours;
 }
 
 class Abuse : public testing::TestWithParam<Chain> {
@@ -97,9 +107,10 @@ TEST_P(Abuse, FlushingSeeks) {
   Pipeline pipeline(playing(-1));
   ASSERT_TRUE(pipeline.preroll());
   gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
+  // The last segment is short, so that the stream ends soon.
   for (const int start : {8, 0, 4, 1}) {
     pause_briefly();
-    const gst::Object<GstPad> pad(gst_element_get_static_pad(pipeline.element("out"), "sink"));
+    const gst::Object<GstPad> pad = pad_of(pipeline, "out");
     EXPECT_TRUE(gst_pad_push_event(
         pad.get(),
         gst_event_new_seek(1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET, start * GST_SECOND,
@@ -152,11 +163,13 @@ TEST_P(Abuse, PropertiesAndPadsChangeWhilePlaying) {
     }
   };
   Pipeline pipeline(playing(8));
+  const std::vector<GstElement*> ours = our_elements(pipeline);
+  ASSERT_FALSE(ours.empty());
   ASSERT_TRUE(pipeline.preroll());
   gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
   for (int round = 0; round < 6; ++round) {
-    for_each_of_ours(pipeline, touch_properties);
-    for_each_of_ours(pipeline, request_and_release_pads);
+    std::ranges::for_each(ours, touch_properties);
+    std::ranges::for_each(ours, request_and_release_pads);
     pause_briefly();
   }
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
@@ -166,12 +179,12 @@ TEST_P(Abuse, PropertiesAndPadsChangeWhilePlaying) {
 INSTANTIATE_TEST_SUITE_P(Each, Abuse, testing::ValuesIn(kChains),
                          [](const auto& chain) { return chain.param.name; });
 
-TEST(AbusedElements, AreAllButThoseThatPicturesCannotFeed) {
+TEST(AbusedElements, TheChainsLackOnlySourcesSinksAndTheWaveParser) {
   init_gstreamer();
   std::string chains;
   for (const Chain& chain : kChains) chains += fmt::format(" {} ", chain.elements);
   std::vector<std::string> missing;
-  for (const char* const plugin : {"sdi", "j182"}) {
+  for (const char* const plugin : kOurPlugins) {
     GList* const features = gst_registry_get_feature_list_by_plugin(gst_registry_get(), plugin);
     for (const GList* item = features; item != nullptr; item = item->next) {
       const std::string name = GST_OBJECT_NAME(item->data);
@@ -189,24 +202,13 @@ TEST(AbusedElements, TheSourceSurvivesStateChangesAndSeeks) {
   for (int round = 0; round < 3; ++round) {
     gst_element_set_state(pipeline.get(), GST_STATE_NULL);
     ASSERT_TRUE(pipeline.preroll());
-    ASSERT_TRUE(gst_element_seek(pipeline.get(), 1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
-                                 round * GST_SECOND, GST_SEEK_TYPE_SET,
-                                 round * GST_SECOND + 80 * GST_MSECOND));
+    ASSERT_TRUE(
+        seek(pipeline, GST_SEEK_FLAG_FLUSH, round * GST_SECOND, round * GST_SECOND + 80 * GST_MSECOND));
     ASSERT_TRUE(pipeline.run()) << pipeline.error;
     ASSERT_EQ(pipeline.buffers.size(), 2U);
     EXPECT_EQ(GST_BUFFER_PTS(pipeline.buffers[0].get()), round * GST_SECOND);
   }
 }
-
-/// The leak tracer warns of what is left when GStreamer shuts down, and warnings are fatal here.
-class GStreamerShutdown : public testing::Environment {
- public:
-  void TearDown() override {
-    if (gst_is_initialized()) gst_deinit();
-  }
-};
-
-const testing::Environment* const kShutdown = testing::AddGlobalTestEnvironment(new GStreamerShutdown);
 
 }  // namespace
 }  // namespace sdi::test

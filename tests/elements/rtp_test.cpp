@@ -1,4 +1,4 @@
-// ST 2022-6.
+// rtphbrmtpay and rtphbrmtdepay, which carry words by ST 2022-6.
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
@@ -6,15 +6,12 @@
 #include <cstring>
 #include <random>
 
+#include "tests/elements/common.h"
 #include "tests/support/datagrams.h"
-#include "tests/support/pipeline.h"
 #include "tests/support/reference_data.h"
 
 namespace sdi::test {
 namespace {
-
-constexpr const char* kRtpCaps =
-    "application/x-rtp,media=video,clock-rate=27000000,encoding-name=SMPTE2022-6";
 
 Datagrams datagrams_of(const char* mode, const ByteVector& frames,
                        std::vector<GstClockTime>* times = nullptr) {
@@ -33,14 +30,10 @@ Datagrams datagrams_of(const char* mode, const ByteVector& frames,
 
 std::unique_ptr<Pipeline> depayloaded(const Datagrams& datagrams) {
   auto pipeline = std::make_unique<Pipeline>(fmt::format(
-      "appsrc name=in format=time caps=\"{}\" ! rtphbrmtdepay name=depay ! fakesink name=out", kRtpCaps));
+      "appsrc name=in format=time caps=\"{}\" ! rtphbrmtdepay name=depay ! fakesink name=out", kHbrmtCaps));
   for (const ByteVector& datagram : datagrams) pipeline->push(datagram);
   EXPECT_TRUE(pipeline->run()) << pipeline->error;
   return pipeline;
-}
-
-bool is_flagged(const Pipeline& pipeline, int frame) {
-  return GST_BUFFER_FLAG_IS_SET(pipeline.buffers.at(frame).get(), GST_BUFFER_FLAG_CORRUPTED);
 }
 
 TEST(HbrmtPay, DatagramsAreAsTheStandardHasThem) {
@@ -112,8 +105,7 @@ TEST(HbrmtPay, SlicesGiveTheSameDatagramsAsTheyCome) {
       static_cast<Progress*>(data)->sent.push_back(static_cast<Progress*>(data)->pipeline->buffers.size());
       return GST_PAD_PROBE_OK;
     };
-    const gst::Object<GstPad> pad(gst_element_get_static_pad(sliced.element("pay"), "sink"));
-    gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER, note, &progress, nullptr);
+    gst_pad_add_probe(pad_of(sliced, "pay").get(), GST_PAD_PROBE_TYPE_BUFFER, note, &progress, nullptr);
     ASSERT_TRUE(whole.run() && sliced.run()) << whole.error << sliced.error;
 
     ASSERT_EQ(sliced.buffers.size(), whole.buffers.size()) << words;
@@ -130,19 +122,17 @@ TEST(HbrmtPay, SlicesGiveTheSameDatagramsAsTheyCome) {
   }
 }
 
-TEST(HbrmtPay, AFrameThatLacksASliceCostsNoOther) {
+TEST(HbrmtPay, AMissingSliceDamagesOnlyItsFrame) {
   Pipeline source(
       "videotestsrc num-buffers=3 pattern=ball ! bt656enc mode=625i50 slice-lines=250 ! fakesink name=out");
   ASSERT_TRUE(source.run()) << source.error;
   const ByteVector last = joined({source.bytes(6), source.bytes(7), source.bytes(8)});
   source.buffers.erase(source.buffers.begin() + 4);
-  Pipeline pipeline(
-      "appsrc name=in format=time caps=video/x-sdi,mode=625i50,parsed=false,alignment=lines ! rtphbrmtpay ! "
-      "rtphbrmtdepay ! fakesink name=out");
+  Pipeline pipeline(fmt::format("{} ! rtphbrmtpay ! rtphbrmtdepay ! fakesink name=out", kSdSliceSource));
   for (gst::Buffer& slice : source.buffers) pipeline.push(std::move(slice));
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
   ASSERT_EQ(pipeline.buffers.size(), 3U);
-  EXPECT_TRUE(is_flagged(pipeline, 1) && !is_flagged(pipeline, 2));
+  EXPECT_TRUE(is_corrupted(pipeline, 1) && !is_corrupted(pipeline, 2));
   EXPECT_TRUE(pipeline.bytes(2) == last);
   EXPECT_THAT(pipeline.warnings, testing::Contains(testing::HasSubstr("lacks line 251")));
 }
@@ -152,11 +142,9 @@ TEST(HbrmtDepay, TheSkewOfTwoPathsLeavesNoHoleWhenTheFasterFails) {
   const ByteVector frames = ramp_frames(format_named("625i50"), 8);
   const Datagrams datagrams = datagrams_of("625i50", frames, &times);
   Pipeline pipeline(
-      fmt::format("appsrc name=in format=time caps=\"{}\" ! rtphbrmtdepay ! fakesink name=out", kRtpCaps));
+      fmt::format("appsrc name=in format=time caps=\"{}\" ! rtphbrmtdepay ! fakesink name=out", kHbrmtCaps));
   const auto push = [&](std::size_t i, GstClockTime delay) {
-    gst::Buffer buffer = buffer_of(datagrams[i]);
-    GST_BUFFER_PTS(buffer.get()) = times[i] + delay;
-    pipeline.push(std::move(buffer));
+    pipeline.push(timed(datagrams[i], times[i] + delay));
   };
   constexpr std::size_t kSkew = 2 * 982;
   for (std::size_t i = 0; i < datagrams.size() + kSkew; ++i) {
@@ -207,8 +195,8 @@ TEST(HbrmtDepay, ALossCostsOnlyItsWords) {
     const auto pipeline = depayloaded(datagrams);
     ASSERT_EQ(pipeline->buffers.size(), 4U);
     EXPECT_EQ(pipeline->stat("depay", "lost-datagrams"), static_cast<unsigned>(count));
-    EXPECT_TRUE(is_flagged(*pipeline, first / 982));
-    EXPECT_FALSE(is_flagged(*pipeline, 3));
+    EXPECT_TRUE(is_corrupted(*pipeline, first / 982));
+    EXPECT_FALSE(is_corrupted(*pipeline, 3));
 
     const ByteVector got = pipeline->all_bytes();
     const auto byte_of = [](std::size_t datagram) {
@@ -226,7 +214,7 @@ TEST(HbrmtDepay, TwoCopiesThroughAFunnelRepairEachOther) {
   Pipeline pipeline(
       "videotestsrc num-buffers=4 ! bt656enc ! rtphbrmtpay ! tee name=t funnel name=f ! rtphbrmtdepay "
       "name=depay ! fakesink name=out "
-      // A path that lagged by the whole stream would be a recording that is played again.
+      // The queues are short, since a path that lags by the whole stream looks like a sender that restarts.
       "t. ! queue name=a max-size-buffers=1 ! f. t. ! queue name=b max-size-buffers=1 ! f.");
   const GstPadProbeCallback drop_some = [](GstPad* pad, GstPadProbeInfo* info, gpointer /*data*/) {
     GstBufferList* const list = gst_buffer_list_make_writable(GST_PAD_PROBE_INFO_BUFFER_LIST(info));
@@ -235,8 +223,8 @@ TEST(HbrmtDepay, TwoCopiesThroughAFunnelRepairEachOther) {
     return GST_PAD_PROBE_OK;
   };
   for (const char* const name : {"a", "b"}) {
-    const gst::Object<GstPad> pad(gst_element_get_static_pad(pipeline.element(name), "src"));
-    gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER_LIST, drop_some, nullptr, nullptr);
+    gst_pad_add_probe(pad_of(pipeline, name, "src").get(), GST_PAD_PROBE_TYPE_BUFFER_LIST, drop_some, nullptr,
+                      nullptr);
   }
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
   EXPECT_EQ(pipeline.buffers.size(), 4U);
@@ -251,18 +239,12 @@ Datagrams foreign_datagrams(ConstWords words, std::size_t frame_words, std::arra
   for (std::size_t frame = 0; (frame + 1) * frame_words <= words.size(); ++frame) {
     const ByteVector bytes = bytes_of(words.subspan(frame * frame_words, frame_words), Packing::packed_be);
     for (std::size_t at = 0; at < bytes.size(); at += 1376) {
-      ByteVector datagram{0x80,    static_cast<std::uint8_t>(at + 1376 >= bytes.size() ? 0xE2 : 0x62),
-                          0,       0,
-                          0,       0,
-                          0,       0,
-                          0,       0,
-                          0,       0,
-                          0x08,    static_cast<std::uint8_t>(frame),
-                          0,       0x60,
-                          code[0], code[1],
-                          code[2], 0,
-                          1,       2,
-                          3,       4};
+      const std::uint8_t marker_and_type = at + 1376 >= bytes.size() ? 0xE2 : 0x62;
+      const ByteVector rtp_header{0x80, marker_and_type, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0};
+      const ByteVector payload_header{
+          0x08, static_cast<std::uint8_t>(frame), 0, 0x60, code[0], code[1], code[2], 0};
+      const ByteVector video_timestamp{1, 2, 3, 4};
+      ByteVector datagram = joined({rtp_header, payload_header, video_timestamp});
       GST_WRITE_UINT16_BE(&datagram[2], datagrams.size());
       datagram.insert(datagram.end(), &bytes[at], bytes.data() + std::min(at + 1376, bytes.size()));
       datagram.resize(24 + 1376);
@@ -312,14 +294,14 @@ TEST(HbrmtDepay, NoKindOfRestartCostsAnUndamagedFrame) {
     const auto pipeline = depayloaded(datagrams);
     ASSERT_EQ(pipeline->buffers.size(), 4U);
     EXPECT_TRUE(joined({pipeline->bytes(2), pipeline->bytes(3)}) == frames);
-    EXPECT_EQ(is_flagged(*pipeline, 1), before.size() < 2U * 982);
-    EXPECT_FALSE(is_flagged(*pipeline, 2) || is_flagged(*pipeline, 3));
+    EXPECT_EQ(is_corrupted(*pipeline, 1), before.size() < 2U * 982);
+    EXPECT_FALSE(is_corrupted(*pipeline, 2) || is_corrupted(*pipeline, 3));
     EXPECT_GT(GST_BUFFER_PTS(pipeline->buffers[2].get()), GST_BUFFER_PTS(pipeline->buffers[1].get()));
   };
   Datagrams datagrams = HbrmtSender{}.send(format, first);
   expect_after(datagrams, {}, first);
   expect_after(datagrams, {.ssrc = 1}, first);
-  // Into numbers that were lost.
+  // The new sender begins at a sequence number that the old stream lost.
   datagrams.erase(datagrams.begin() + 1100, datagrams.begin() + 1700);
   expect_after(datagrams, {.sequence = 1200, .timestamp = 900'000'000}, other);
 }
@@ -333,7 +315,7 @@ TEST(HbrmtDepay, ARestartInMidFrameIsNotSplicedWithTheOldFrame) {
   datagrams.insert(datagrams.end(), later.begin() + 135, later.end());
   const auto pipeline = depayloaded(datagrams);
   ASSERT_EQ(pipeline->buffers.size(), 4U);
-  EXPECT_TRUE(is_flagged(*pipeline, 1) && is_flagged(*pipeline, 2));
+  EXPECT_TRUE(is_corrupted(*pipeline, 1) && is_corrupted(*pipeline, 2));
   EXPECT_TRUE(pipeline->bytes(3) == ramp_frames(format, 1, true, 6));
 }
 
@@ -352,16 +334,15 @@ TEST(Hbrmt, TwoKAndLevelAHaveTheirCodesAndComeBack) {
     SCOPED_TRACE(caps);
     Pipeline source(fmt::format(
         "videotestsrc num-buffers=1 ! bt1120sdi ! video/x-sdi,{} ! tee name=t t. ! queue ! fakesink name=out "
-        "t. ! queue ! rtphbrmtpay ! rtphbrmtdepay name=depay ! fakesink name=back",
+        "t. ! queue ! rtphbrmtpay ! tee name=u u. ! queue ! fakesink name=datagrams async=false "
+        "u. ! queue ! rtphbrmtdepay name=depay ! fakesink name=back",
         caps));
     ASSERT_TRUE(source.run()) << source.error;
-    const auto last_of = [&](const char* sink) {
-      GstSample* sample = nullptr;
-      g_object_get(source.element(sink), "last-sample", &sample, nullptr);
-      return std::unique_ptr<GstSample, gst::MiniObjectUnref>(sample);
-    };
-    EXPECT_TRUE(bytes_in(gst_sample_get_buffer(last_of("back").get())) == source.bytes(0));
-    const GstCaps* const back = gst_sample_get_caps(last_of("back").get());
+    const ByteVector datagram = bytes_in(gst_sample_get_buffer(last_sample(source, "datagrams").get()));
+    EXPECT_THAT(ConstBytes(datagram).subspan(16, 3), testing::ElementsAreArray(code));
+    const OwnedSample frame = last_sample(source, "back");
+    EXPECT_TRUE(bytes_in(gst_sample_get_buffer(frame.get())) == source.bytes(0));
+    const GstCaps* const back = gst_sample_get_caps(frame.get());
     EXPECT_TRUE(gst_caps_can_intersect(back, gst::parse_caps(fmt::format("video/x-sdi,{}", caps)).get()))
         << gst::text_of(back);
     EXPECT_THAT(source.warnings, testing::IsEmpty());
@@ -375,15 +356,15 @@ TEST(Hbrmt, TwoKAndLevelAHaveTheirCodesAndComeBack) {
 TEST(HbrmtDepay, BadDatagramsAreCounted) {
   const Format format = format_named("625i50");
   const ByteVector frames = ramp_frames(format, 3);
-  Datagrams datagrams =
-      foreign_datagrams(words_of(frames), format.frame_words(), {0x02, 0x01, 0x71});  // It says 1080i.
+  Datagrams datagrams = foreign_datagrams(words_of(frames), format.frame_words(),
+                                          {0x02, 0x01, 0x71});  // The header says 1080i.
   datagrams[1500].resize(500);
   datagrams.insert(datagrams.begin() + 1600, {ByteVector(5), noise(1400, 1), ByteVector{}});
   const auto pipeline = depayloaded(datagrams);
   ASSERT_EQ(pipeline->buffers.size(), 3U);
   EXPECT_EQ(pipeline->caps_field("mode"), "625i50");
   EXPECT_TRUE(pipeline->bytes(2) == ramp_frames(format, 1, true, 2));
-  EXPECT_EQ(std::vector({is_flagged(*pipeline, 0), is_flagged(*pipeline, 1), is_flagged(*pipeline, 2)}),
+  EXPECT_EQ(std::vector({is_corrupted(*pipeline, 0), is_corrupted(*pipeline, 1), is_corrupted(*pipeline, 2)}),
             std::vector({false, true, false}));
   EXPECT_EQ(pipeline->stat("depay", "truncated-datagrams"), 1U);
   EXPECT_GE(pipeline->stat("depay", "invalid-datagrams"), 2U);
@@ -393,7 +374,7 @@ TEST(HbrmtDepay, BadDatagramsAreCounted) {
 TEST(HbrmtDepay, RealDatagramsGiveTheirWords) {
   SKIP_WITHOUT_REFERENCE_DATA();
   Pipeline pipeline(fmt::format("filesrc location={} ! pcapparse ! {} ! rtphbrmtdepay ! fakesink name=out",
-                                reference_path("captures/real/720p5994_first74datagrams.pcap"), kRtpCaps));
+                                reference_path("captures/real/720p5994_first74datagrams.pcap"), kHbrmtCaps));
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
   EXPECT_EQ(pipeline.caps_field("mode"), "720p5994");
   const ByteVector lines = read_file(reference_path("captures/real/720p5994_lines1-25.u16le"));

@@ -5,8 +5,8 @@
 
 #include <random>
 
+#include "tests/elements/common.h"
 #include "tests/support/camera.h"
-#include "tests/support/pipeline.h"
 
 namespace sdi::test {
 namespace {
@@ -24,8 +24,8 @@ constexpr const char* kSdColours = "format=AYUV,width=720,height=576,framerate=2
 struct SlicedChain {
   const char* name;
   const char* pictures;
-  const char* elements;  ///< {0} stands for the property.
-  bool gives_frames = true;
+  const char* elements;      ///< {0} stands for the property.
+  bool gives_frames = true;  ///< False if slices reach the sink.
 };
 
 class Sliced : public testing::TestWithParam<SlicedChain> {};
@@ -40,6 +40,7 @@ TEST_P(Sliced, GivesWhatWholeFramesDo) {
   Pipeline sliced(description("slice-lines=7"));
   ASSERT_TRUE(whole.run()) << whole.error;
   ASSERT_TRUE(sliced.run()) << sliced.error;
+  ASSERT_FALSE(whole.buffers.empty());
   EXPECT_TRUE(sliced.all_bytes() == whole.all_bytes());
   EXPECT_EQ(sliced.warnings, whole.warnings);
   if (!chain.gives_frames) {
@@ -63,7 +64,7 @@ constexpr std::array kSlicedChains{
     SlicedChain{"parser", kSdBall, "bt656enc ! sdiparse {0} ! video/x-sdi,packing=v210", false},
     SlicedChain{"descrambler", kSdBall, "bt656enc {0} ! sdiscramble ! sdidescramble {0} ! bt656dec"},
     SlicedChain{"depayloader", kSdBall, "bt656enc ! rtphbrmtpay ! rtphbrmtdepay {0} ! sdiscramble", false},
-    SlicedChain{"asked", kSdBall, "bt656enc ! sdiparse {0} ! video/x-sdi,parsed=true"},
+    SlicedChain{"frames_by_caps", kSdBall, "bt656enc ! sdiparse {0} ! video/x-sdi,parsed=true"},
     SlicedChain{"datagrams", "format=v210,width=1280,height=720,framerate=24/1",
                 "bt1120sdi {0} ! rtphbrmtpay ! rtphbrmtdepay"},
     SlicedChain{"impairer", kSdBall, "bt656enc {0} ! sdiimpair bit-error-rate=1e-6"},
@@ -89,7 +90,7 @@ constexpr std::array kSlicedChains{
     SlicedChain{"cables_to_pictures", "format=UYVY,width=1920,height=1080,framerate=60000/1001",
                 "bt1120sdi {0} ! sdilinksplit name=s s.src_a ! j.sink_a s.src_b ! j.sink_b sdilinkjoin "
                 "name=j ! sdidec"},
-    SlicedChain{"cables_cut_unalike", kSdColours,
+    SlicedChain{"one_cable_in_frames", kSdColours,
                 "bt799mux {0} ! sdilinksplit name=s s.src_a ! j.sink_a s.src_b ! sdiimpair "
                 "bit-error-rate=1e-6 ! j.sink_b "
                 "sdilinkjoin name=j ! video/x-sdi,parsed=true"},
@@ -140,7 +141,7 @@ std::vector<std::string> frames_in(const Pipeline& pipeline, bool is_sliced) {
     frames.push_back(fmt::format(
         "{} to {}, {} {}", *std::exchange(start, std::nullopt),
         GST_BUFFER_PTS(buffer.get()) + GST_BUFFER_DURATION(buffer.get()),
-        GST_BUFFER_FLAG_IS_SET(buffer.get(), GST_BUFFER_FLAG_CORRUPTED) ? "damaged" : "sound",
+        is_corrupted(buffer) ? "damaged" : "intact",
         repairs != nullptr ? gst::take_string(gst_structure_to_string(gst_custom_meta_get_structure(repairs)))
                            : ""));
   }
@@ -197,9 +198,7 @@ TEST(Slices, ADecoderDropsAFrameThatLacksOneAndSaysSo) {
   Pipeline source(moving_ball(kSdBall, 3) + " ! bt656enc slice-lines=250 ! fakesink name=out");
   ASSERT_TRUE(source.run()) << source.error;
   source.buffers.erase(source.buffers.begin() + 4);
-  Pipeline pipeline(
-      "appsrc name=in format=time caps=video/x-sdi,mode=625i50,parsed=false,alignment=lines ! bt656dec ! "
-      "fakesink name=out");
+  Pipeline pipeline(fmt::format("{} ! bt656dec ! fakesink name=out", kSdSliceSource));
   for (gst::Buffer& slice : source.buffers) pipeline.push(std::move(slice));
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
   ASSERT_EQ(pipeline.buffers.size(), 2U);

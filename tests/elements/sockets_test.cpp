@@ -1,10 +1,11 @@
-// sdiudpsink and sdiudpsrc, on this machine's own addresses alone.
+// sdiudpsink and sdiudpsrc, and the sockets under them, on loopback addresses.
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "sdi/net/udp_receiver.h"
 #include "sdi/net/udp_sender.h"
+#include "tests/elements/common.h"
 #include "tests/support/loopback.h"
 #include "tests/support/reference_data.h"
 
@@ -13,8 +14,6 @@ namespace {
 
 using testing::HasSubstr;
 
-constexpr const char* kHbrmtCapsProperty =
-    "caps=application/x-rtp,media=video,clock-rate=27000000,encoding-name=SMPTE2022-6";
 /// Few enough for the receive buffer that any process gets, so that no test depends on its speed.
 constexpr int kFewDatagrams = 80;
 
@@ -31,23 +30,29 @@ bool grants_large_buffers() {
   return UdpReceiver({"127.0.0.1"}, {.buffer_bytes = kBytes}).buffer_bytes() >= kBytes;
 }
 
-TEST(Udp, DatagramsKeepTheirSizesAndOrderWithAndWithoutOffload) {
+/// Sends datagrams of mixed sizes, with offload at both ends and at only one.
+void expect_sizes_and_order_kept(const char* address) {
   std::vector<ByteVector> sent;
   for (const int size : {900, 900, 900, 300, 900, 0, 0, 1, 1000, 1200, 1200, 9000, 65'000})
     sent.push_back(noise(size, sent.size()));
   while (sent.size() < kFewDatagrams) sent.push_back(noise(100, sent.size()));
-  for (const char* const address : {"127.0.0.1", has_ipv6() ? "::1" : "127.0.0.1"}) {
-    for (const auto& [cuts, joins] : {std::pair{true, true}, {true, false}, {false, true}}) {
-      UdpReceiver receiver({address}, {.offloads = joins});
-      UdpSender sender(receiver.socket().local(), {.offloads = cuts});
-      EXPECT_EQ(sender.send(std::vector<ConstBytes>(sent.begin(), sent.end())), 0U) << sender.failure();
-      std::vector<ByteVector> got;
-      for (int tries = 0; tries < 1000 && got.size() < sent.size(); ++tries, g_usleep(1000)) {
-        for (const auto& [bytes, time] : receiver.receive()) got.emplace_back(bytes.begin(), bytes.end());
-      }
-      EXPECT_TRUE(got == sent) << address << cuts << joins;
+  for (const auto& [cuts, joins] : {std::pair{true, true}, {true, false}, {false, true}}) {
+    UdpReceiver receiver({address}, {.offloads = joins});
+    UdpSender sender(receiver.socket().local(), {.offloads = cuts});
+    EXPECT_EQ(sender.send(std::vector<ConstBytes>(sent.begin(), sent.end())), 0U) << sender.failure();
+    std::vector<ByteVector> got;
+    for (int tries = 0; tries < 1000 && got.size() < sent.size(); ++tries, g_usleep(1000)) {
+      for (const auto& [bytes, time] : receiver.receive()) got.emplace_back(bytes.begin(), bytes.end());
     }
+    EXPECT_TRUE(got == sent) << cuts << joins;
   }
+}
+
+TEST(Udp, DatagramsKeepTheirSizesAndOrderOverIpv4) { expect_sizes_and_order_kept("127.0.0.1"); }
+
+TEST(Udp, DatagramsKeepTheirSizesAndOrderOverIpv6) {
+  if (!has_ipv6()) GTEST_SKIP() << "There is no IPv6 loopback address.";
+  expect_sizes_and_order_kept("::1");
 }
 
 TEST(Udp, ADatagramTooLongCostsOnlyItself) {
@@ -72,9 +77,9 @@ TEST(Sockets, EachWorksWithItsOwnKindAndWithTheStockElement) {
         {"rtpsession name=r r.send_rtp_src ! sdiudpsink", "sdiudpsrc"}}) {
     SCOPED_TRACE(fmt::format("{} to {}", sink, source));
     Listener receiver(
-        fmt::format("{} name=socket address=127.0.0.1 port=0 buffer-size=4194304 {} ! rtphbrmtdepay "
+        fmt::format("{} name=socket address=127.0.0.1 port=0 buffer-size=4194304 caps={} ! rtphbrmtdepay "
                     "name=depay timeout=0 ! fakesink name=out",
-                    source, kHbrmtCapsProperty));
+                    source, kHbrmtCaps));
     std::string elements = fmt::format("{} host=127.0.0.1 port={}", sink, receiver.port());
     const std::size_t second_port = elements.find("PORT");
     if (second_port != std::string::npos) elements.replace(second_port, 4, std::to_string(receiver.port()));
@@ -101,10 +106,10 @@ TEST(Sockets, BatchesChangeNothingOnTheWireAndArePaced) {
   Pipeline sender(payloader + fmt::format("sdiudpsink name=sink host=127.0.0.1 port={}", receiver.port()));
   int buffers = 0;
   const GstPadProbeCallback count = [](GstPad*, GstPadProbeInfo*, gpointer sum) {
-    return ++*static_cast<int*>(sum), GST_PAD_PROBE_OK;
+    ++*static_cast<int*>(sum);
+    return GST_PAD_PROBE_OK;
   };
-  gst_pad_add_probe(GST_PAD(sender.element("sink")->sinkpads->data), GST_PAD_PROBE_TYPE_BUFFER, count,
-                    &buffers, nullptr);
+  gst_pad_add_probe(pad_of(sender, "sink").get(), GST_PAD_PROBE_TYPE_BUFFER, count, &buffers, nullptr);
   ASSERT_TRUE(sender.push(frame).run()) << sender.error;
   EXPECT_EQ(buffers, 8);
   ASSERT_TRUE(receiver.run_until("out", "rendered", 982));
@@ -129,9 +134,9 @@ TEST(Sockets, TwoPathsRepairEachOtherAndAreCountedApart) {
   Pipeline payloader("appsrc name=in ! sdiparse ! rtphbrmtpay ! fakesink name=out");
   ASSERT_TRUE(payloader.push(frame).run());
   Listener receiver(
-      fmt::format("sdiudpsrc name=socket address=127.0.0.1 port=0 second-port=0 {} ! rtphbrmtdepay "
+      fmt::format("sdiudpsrc name=socket address=127.0.0.1 port=0 second-port=0 caps={} ! rtphbrmtdepay "
                   "name=depay latency=500 timeout=0 ! fakesink name=out",
-                  kHbrmtCapsProperty));
+                  kHbrmtCaps));
   UdpSender first(Endpoint::resolve("127.0.0.1", receiver.port()), {});
   UdpSender second(Endpoint::resolve("127.0.0.1", receiver.port("second-port")), {});
   for (std::size_t i = 0; i < 982; ++i) {
@@ -157,11 +162,6 @@ TEST(Sockets, WhatTheKernelDropsIsCountedAndExplained) {
 }
 
 TEST(Sockets, BadSettingsAndSdpFilesAreNamed) {
-  const auto error_of = [](const std::string& description) {
-    Pipeline pipeline(description);
-    EXPECT_FALSE(pipeline.run(5 * GST_SECOND));
-    return pipeline.error;
-  };
   EXPECT_THAT(error_of("fakesrc num-buffers=1 ! sdiudpsink clients=127.0.0.1"),
               HasSubstr("is not host:port"));
   EXPECT_THAT(error_of("sdiudpsrc sdp-file=/no/such.sdp ! fakesink"), HasSubstr("Cannot read /no/such.sdp"));

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include "tests/elements/common.h"
 #include "tests/support/embedding.h"
-#include "tests/support/pipeline.h"
 #include "tests/support/reference_data.h"
 
 namespace sdi::test {
@@ -13,9 +13,6 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
-
-constexpr const char* kSdFrames =
-    "appsrc name=in format=time caps=\"video/x-sdi,parsed=true,mode=(string)625i50\"";
 
 class Sound : public testing::Test {
  protected:
@@ -29,8 +26,8 @@ class Sound : public testing::Test {
     embedder_.embed(frame, &audio, {});
     return frame;
   }
-  /// Eight channels. GStreamer 1.22's playbin3 may hang on a file that ends before all its threads have
-  /// begun.
+  /// Sixteen frames of eight channels. GStreamer 1.22's playbin3 may hang on a shorter file, which ends
+  /// before all its threads have begun.
   ByteVector clip(std::uint32_t non_pcm_pairs_at_first, std::uint32_t non_pcm_pairs) {
     ByteVector frames = next(0, 8, non_pcm_pairs_at_first);
     for (int i = 0; i < 15; ++i) {
@@ -52,40 +49,32 @@ std::vector<int> numbers_heard(const ByteVector& bytes) {
   return numbers;
 }
 
-std::vector<std::string> layouts_told(const Pipeline& pipeline) {
-  std::vector<std::string> layouts;
-  for (const gst::Structure& message : pipeline.messages) {
-    if (gst_structure_has_name(message.get(), "sdi-audio-layout"))
-      layouts.push_back(gst::take_string(gst_structure_to_string(message.get())));
-  }
-  return layouts;
-}
-
-TEST_F(Sound, AChannelNeverChangesIdentity) {
-  Pipeline pipeline(fmt::format("{} ! sdidemux name=d d.audio ! fakesink name=out", kSdFrames));
+TEST_F(Sound, AChannelKeepsItsPlaceAsGroupsComeAndGo) {
+  Pipeline pipeline(frame_source("625i50") + " ! sdidemux name=d d.audio ! fakesink name=out");
   pipeline.push(next(1, 8)).push(next(2, 4)).push(next(0, 12));
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
   EXPECT_THAT(numbers_heard(pipeline.bytes(0)), ElementsAre(5, 6, 7, 8, 9, 10, 11, 12));
   EXPECT_THAT(numbers_heard(pipeline.bytes(1)), ElementsAre(0, 0, 0, 0, 9, 10, 11, 12));
   EXPECT_THAT(numbers_heard(pipeline.bytes(2)), ElementsAre(5, 6, 7, 8, 9, 10, 11, 12, 1, 2, 3, 4));
-  EXPECT_THAT(layouts_told(pipeline), ElementsAre(HasSubstr("groups=(uint)6"), HasSubstr("groups=(uint)4"),
-                                                  testing::ContainsRegex("12, [(int)]*1, ")));
+  EXPECT_THAT(messages_named(pipeline, "sdi-audio-layout"),
+              ElementsAre(HasSubstr("groups=(uint)6"), HasSubstr("groups=(uint)4"),
+                          testing::ContainsRegex("12, [(int)]*1, ")));
 }
 
 TEST_F(Sound, ARecorderGetsEveryChannelThatItCanHold) {
   for (const char* const between : {"", "audioconvert !"}) {
     Pipeline pipeline(fmt::format("{} ! sdidemux name=d d.audio ! {} identity name=out ! qtmux ! fakesink",
-                                  kSdFrames, between));
+                                  frame_source("625i50"), between));
     ASSERT_TRUE(pipeline.push(next(0, 16)).run()) << pipeline.error;
     EXPECT_EQ(pipeline.caps_field("channels"), "16") << between;
     EXPECT_THAT(pipeline.warnings, IsEmpty());
   }
 }
 
-TEST_F(Sound, ARecordingOutlivesAGroupThatComes) {
+TEST_F(Sound, AGroupThatAppearsLaterDoesNotStopARecording) {
   for (const char* const recorder : {"qtmux", "wavenc", "matroskamux"}) {
-    Pipeline pipeline(
-        fmt::format("{} ! sdidemux name=d d.audio ! identity name=out ! {} ! fakesink", kSdFrames, recorder));
+    Pipeline pipeline(fmt::format("{} ! sdidemux name=d d.audio ! identity name=out ! {} ! fakesink",
+                                  frame_source("625i50"), recorder));
     ASSERT_TRUE(pipeline.push(next(0, 4)).push(next(0, 4)).push(next(0, 8)).push(next(0, 8)).run())
         << recorder << pipeline.error;
     EXPECT_THAT(numbers_heard(pipeline.bytes(3)), ElementsAre(1, 2, 3, 4)) << recorder;
@@ -95,36 +84,36 @@ TEST_F(Sound, ARecordingOutlivesAGroupThatComes) {
 }
 
 TEST_F(Sound, DroppedChannelsAreNamedOnce) {
-  Pipeline pipeline(fmt::format("{} ! sdidemux ! audio/x-raw,channels=2 ! fakesink name=out", kSdFrames));
+  Pipeline pipeline(frame_source("625i50") + " ! sdidemux ! audio/x-raw,channels=2 ! fakesink name=out");
   ASSERT_TRUE(pipeline.push(next(0, 5)).push(next(0, 5)).run()) << pipeline.error;
   EXPECT_THAT(numbers_heard(pipeline.bytes(1)), ElementsAre(1, 2));
   EXPECT_THAT(pipeline.warnings, ElementsAre(HasSubstr("channels 3, 4, 5 is dropped")));
 }
 
 TEST_F(Sound, ChannelMapsTakeOutAndReplace) {
-  Pipeline pipeline(
-      fmt::format("{} ! sdidemux name=d channel-map=<8,1> d.video ! m.video d.audio ! m.audio sdimux name=m "
-                  "channel-map=<2,7> ! "
-                  "sdidemux name=e channel-map=<1,2,3,6,7,8,13,1> e.audio ! fakesink name=out",
-                  kSdFrames));
+  Pipeline pipeline(frame_source("625i50") +
+                    " ! sdidemux name=d channel-map=<8,1> d.video ! m.video d.audio ! m.audio sdimux name=m "
+                    "channel-map=<2,7> ! "
+                    "sdidemux name=e channel-map=<1,2,3,6,7,8,13,1> e.audio ! fakesink name=out");
   ASSERT_TRUE(pipeline.push(next(0, 8)).run()) << pipeline.error;
   EXPECT_THAT(numbers_heard(pipeline.bytes(0)), ElementsAre(1, 8, 3, 6, 1, 8, 0, 1));
   EXPECT_THAT(pipeline.warnings, IsEmpty());
 
-  Pipeline wrong(fmt::format("{} ! sdidemux channel-map=<0,33> ! fakesink", kSdFrames));
-  EXPECT_FALSE(wrong.push(next(0, 4)).run());
-  EXPECT_THAT(wrong.error, HasSubstr("from 1 to 32"));
+  EXPECT_THAT(error_of(frame_source("625i50") + " ! sdidemux channel-map=<0,33> ! fakesink", next(0, 4)),
+              HasSubstr("from 1 to 32"));
 }
 
 TEST_F(Sound, LostFramesBecomeSilenceOfTheirLength) {
-  Pipeline pipeline(fmt::format("{} ! sdidemux name=d d.audio ! fakesink name=out", kSdFrames));
+  Pipeline pipeline(frame_source("625i50") + " ! sdidemux name=d d.audio ! fakesink name=out");
   for (const int number : {0, 4}) {
-    gst::Buffer frame = buffer_of(next(0, 4));
-    GST_BUFFER_PTS(frame.get()) = number * 40 * GST_MSECOND;
-    pipeline.push(std::move(frame));
+    pipeline.push(timed(next(0, 4), number * 40 * GST_MSECOND));
   }
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
-  EXPECT_EQ(pipeline.all_bytes().size(), 5U * 1920 * 16);
+  constexpr std::size_t kFrameBytes = std::size_t{1920} * 4 * sizeof(std::int32_t);
+  const ByteVector sound = pipeline.all_bytes();
+  ASSERT_EQ(sound.size(), 5 * kFrameBytes);
+  EXPECT_THAT(ConstBytes(sound).subspan(kFrameBytes, 3 * kFrameBytes), testing::Each(0));
+  EXPECT_THAT(numbers_heard(pipeline.bytes(pipeline.buffers.size() - 1)), ElementsAre(1, 2, 3, 4));
   EXPECT_EQ(GST_BUFFER_PTS(pipeline.buffers.back().get()), 160 * GST_MSECOND);
 }
 
@@ -134,11 +123,11 @@ TEST_F(Sound, AnApplicationGetsAllChannelsThroughDecodebinAndLearnsWhichAreData)
       fmt::format("filesrc location={} ! decodebin ! audio/x-raw ! fakesink name=out", file.path()));
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
   EXPECT_THAT(numbers_heard(pipeline.bytes(0)), ElementsAre(1, 2, 3, 4, 5, 6, 7, 8));
-  EXPECT_THAT(layouts_told(pipeline), ElementsAre(HasSubstr("non-pcm-pairs=(uint)2")));
+  EXPECT_THAT(messages_named(pipeline, "sdi-audio-layout"), ElementsAre(HasSubstr("non-pcm-pairs=(uint)2")));
 }
 
-/// A player whose sound card takes any number of channels. It has a volume control, as playsink leaks its
-/// own.
+/// A player whose sound card takes any number of channels. The sink has a volume element, because
+/// playsink leaks the one that it would otherwise add.
 class Player : public Pipeline {
  public:
   Player(const char* name, const std::string& path)
@@ -147,10 +136,8 @@ class Player : public Pipeline {
                              name, path)) {}
 
   std::vector<int> last_heard() const {
-    GstSample* sample = nullptr;
-    g_object_get(element("speakers"), "last-sample", &sample, nullptr);
-    const std::unique_ptr<GstSample, gst::MiniObjectUnref> owner(sample);
-    return sample != nullptr ? numbers_heard(bytes_in(gst_sample_get_buffer(sample))) : std::vector<int>();
+    const OwnedSample sample = last_sample(*this, "speakers");
+    return sample ? numbers_heard(bytes_in(gst_sample_get_buffer(sample.get()))) : std::vector<int>();
   }
 };
 
@@ -164,7 +151,7 @@ TEST_F(Sound, APlayerPlaysChannels1And2AtTheirLevel) {
   }
 }
 
-TEST_F(Sound, APlayerCanChooseEachPairButThatOfData) {
+TEST_F(Sound, APlayerCanChooseEveryPairThatIsPcm) {
   const TemporaryFile file(clip(0b10, 0b10));
   std::vector<std::vector<int>> heard;
   for (int track = 0, tracks = 1; track < tracks; ++track) {
@@ -172,7 +159,7 @@ TEST_F(Sound, APlayerCanChooseEachPairButThatOfData) {
     ASSERT_TRUE(player.preroll());
     g_object_get(player.get(), "n-audio", &tracks, nullptr);
     g_object_set(player.get(), "current-audio", track, nullptr);
-    ASSERT_TRUE(gst_element_seek_simple(player.get(), GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, 0));
+    ASSERT_TRUE(seek(player, GST_SEEK_FLAG_FLUSH, 0));
     ASSERT_TRUE(player.run()) << player.error;
     heard.push_back(player.last_heard());
   }

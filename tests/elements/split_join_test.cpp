@@ -2,13 +2,12 @@
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
-#include <gst/app/app.h>
 
 #include "sdi/anc/payload_id.h"
 #include "sdi/codec/decoder.h"
 #include "sdi/words/frame_lines.h"
+#include "tests/elements/common.h"
 #include "tests/support/component_pictures.h"
-#include "tests/support/pipeline.h"
 #include "tests/support/reference_data.h"
 
 namespace sdi::test {
@@ -42,8 +41,7 @@ struct Joining {
             first.path(), caps[0], second.path(), caps[1], caps[2])) {}
 
   void delay_link_b(GstClockTimeDiff delay) const {
-    gst_pad_set_offset(gst::Object<GstPad>(gst_element_get_static_pad(pipeline.element("j"), "sink_b")).get(),
-                       delay);
+    gst_pad_set_offset(pad_of(pipeline, "j", "sink_b").get(), delay);
   }
 
   TemporaryFile first;
@@ -89,7 +87,7 @@ TEST(SplitAndJoin, LinksWithoutPayloadIdsAreToldByTheirWords) {
   }
 }
 
-TEST(SplitAndJoin, CablesSay87AndSwappedOnesArePutRight) {
+TEST(SplitAndJoin, CablesGetDualLinkPayloadIdsAndSwappedOnesArePutRight) {
   const Format format = pair_named("1080p30", "rgb444-12");
   const ByteVector frames = component_ramp_frames(format, 1);
   const auto [a, b] = cables_of(frames);
@@ -145,7 +143,7 @@ TEST(SplitAndJoin, LinkAGoesOnWhenLinkBIsLost) {
   ASSERT_EQ(joining.pipeline.buffers.size(), 2U);
   EXPECT_THAT(joining.pipeline.warnings, Contains(HasSubstr("Link B is lost")));
   EXPECT_EQ(joining.pipeline.stat("j", "concealed-frames"), 1U);
-  EXPECT_TRUE(GST_BUFFER_FLAG_IS_SET(joining.pipeline.buffers[1].get(), GST_BUFFER_FLAG_CORRUPTED));
+  EXPECT_TRUE(is_corrupted(joining.pipeline, 1));
 
   ComponentPicture sent = ComponentPicture::ramp(format, 1);
   ComponentPicture back = sent;
@@ -168,7 +166,7 @@ TEST(SplitAndJoin, LinkBComesBackAfterADropoutInItsPlace) {
   EXPECT_EQ(joining.pipeline.stat("j", "concealed-frames"), 2U);
   EXPECT_TRUE(words_of_link(joining.pipeline.all_bytes(), 0) == words_of(a));
   EXPECT_TRUE(joining.pipeline.bytes(5) == joined({ConstBytes(frames).last(2 * size)}));
-  // The half frame that was lost is made up too.
+  // The lost half of frame 1 is concealed too.
   EXPECT_EQ(active_words(format, joining.pipeline.bytes(1), 400, 1)[4],
             active_words(format, ConstBytes(frames).subspan(2 * size, 2 * size), 400, 1)[4]);
 }
@@ -237,14 +235,12 @@ TEST(SplitAndJoin, SeeksAndReuseWorkThroughBoth) {
                   "j.sink_b sdilinkjoin name=j ! fakesink name=out",
                   file.path()));
   ASSERT_TRUE(pipeline.preroll());
-  ASSERT_TRUE(
-      gst_element_seek_simple(pipeline.get(), GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, 80 * GST_MSECOND));
+  ASSERT_TRUE(seek(pipeline, GST_SEEK_FLAG_FLUSH, 80 * GST_MSECOND));
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
   EXPECT_TRUE(pipeline.all_bytes() == joined({ConstBytes(frames).last(frames.size() / 2)}));
   EXPECT_EQ(GST_BUFFER_PTS(pipeline.buffers.at(0).get()), 80 * GST_MSECOND);
 
-  gst_element_set_state(pipeline.get(), GST_STATE_READY);
-  pipeline.buffers.clear();
+  reset_to_ready(pipeline);
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
   EXPECT_TRUE(pipeline.all_bytes() == frames);
 }
@@ -261,13 +257,13 @@ TEST(SplitAndJoin, AFrameMissingFromLinkBCostsOnlyThatFrame) {
     EXPECT_EQ(joining.pipeline.bytes(i) == joined({ConstBytes(frames).subspan(2 * size * i, 2 * size)}),
               i != 3)
         << i;
-    EXPECT_EQ(GST_BUFFER_FLAG_IS_SET(joining.pipeline.buffers[i].get(), GST_BUFFER_FLAG_CORRUPTED), i == 3)
-        << i;
+    EXPECT_EQ(is_corrupted(joining.pipeline, i), i == 3) << i;
   }
   EXPECT_EQ(joining.pipeline.stat("j", "slips"), 1U);
 }
 
-// Each frame's edges then lie on one link where the next frame's lie on the other.
+// The links carry alternate chroma samples. So in such a pan, link B of each frame looks like link A of
+// its neighbour, as it would if the links had slipped by a frame.
 TEST(SplitAndJoin, APanOfOneSampleAFrameIsNoSlip) {
   for (const char* const pixels : {"smpte75 ! video/x-raw,format=Y444", "smpte75 ! video/x-raw,format=RGBA",
                                    "smpte75 ! video/x-raw,format=Y444 ! videobalance saturation=0.06"}) {
@@ -302,25 +298,19 @@ TEST(SplitAndJoin, SegmentSeeksEndWithAllTheirFrames) {
   Joining joining(a, b);
   Pipeline& pipeline = joining.pipeline;
   ASSERT_TRUE(pipeline.preroll());
-  const gst::Object<GstBus> bus(gst_element_get_bus(pipeline.get()));
   for (const int flush : {GST_SEEK_FLAG_FLUSH, GST_SEEK_FLAG_NONE}) {
-    ASSERT_TRUE(gst_element_seek(pipeline.get(), 1, GST_FORMAT_TIME,
-                                 static_cast<GstSeekFlags>(flush | GST_SEEK_FLAG_SEGMENT), GST_SEEK_TYPE_SET,
-                                 40 * GST_MSECOND, GST_SEEK_TYPE_SET, 200 * GST_MSECOND));
+    ASSERT_TRUE(seek(pipeline, flush | GST_SEEK_FLAG_SEGMENT, 40 * GST_MSECOND, 200 * GST_MSECOND));
     pipeline.start(GST_STATE_PLAYING);
-    GstMessage* const done = gst_bus_timed_pop_filtered(bus.get(), 30 * GST_SECOND, GST_MESSAGE_SEGMENT_DONE);
-    ASSERT_NE(done, nullptr);
-    gst_message_unref(done);
+    ASSERT_TRUE(wait_for(pipeline, GST_MESSAGE_SEGMENT_DONE));
   }
-  ASSERT_TRUE(gst_element_seek(pipeline.get(), 1, GST_FORMAT_TIME, GST_SEEK_FLAG_NONE, GST_SEEK_TYPE_SET,
-                               200 * GST_MSECOND, GST_SEEK_TYPE_SET, 240 * GST_MSECOND));
+  ASSERT_TRUE(seek(pipeline, GST_SEEK_FLAG_NONE, 200 * GST_MSECOND, 240 * GST_MSECOND));
   ASSERT_TRUE(pipeline.run(30 * GST_SECOND)) << pipeline.error;
   const ConstBytes loop = ConstBytes(frames).subspan(format.frame_bytes(), 4 * format.frame_bytes());
   EXPECT_EQ(pipeline.buffers.size(), 9U);
   EXPECT_TRUE(pipeline.all_bytes() == joined({loop, loop, ConstBytes(frames).last(format.frame_bytes())}));
 }
 
-TEST(SplitAndJoin, AnEmptyInputEnds) {
+TEST(SplitAndJoin, OneEmptyInputDoesNotHangTheJoiner) {
   const auto [a, b] = cables_of(component_ramp_frames(pair_named("525i5994", "rgb444-10"), 2));
   const auto beside_an_empty_one = [](const char* full, const char* empty) {
     return fmt::format(
@@ -372,7 +362,7 @@ TEST(SplitAndJoin, CablesOf2160LinesAreKnownByTheirOwnWords) {
   struct Case {
     const char* mode;
     Division division;
-    std::string_view inputs;  ///< For each cable.
+    std::string_view inputs;  ///< The letter of the joiner's pad that each cable goes to.
   };
   for (const Case& each : {Case{"2160p60", Division::two_sample, "cadb"},
                            {"2160p30", Division::two_sample, "ba"},
@@ -399,11 +389,11 @@ TEST(SplitAndJoin, CablesOf2160LinesAreKnownByTheirOwnWords) {
 }
 
 TEST(SplitAndJoin, TwoCopiesOfOneCableAmongFourAreRefused) {
-  Pipeline pipeline(
-      "sditestsrc mode=2160p60 num-buffers=1 ! sdilinksplit name=s sdilinkjoin name=j ! fakesink name=out "
-      "s.src_a ! j.sink_a s.src_b ! tee name=t ! queue ! j.sink_b t. ! queue ! j.sink_c s.src_d ! j.sink_d");
-  EXPECT_FALSE(pipeline.run());
-  EXPECT_THAT(pipeline.error, HasSubstr("two copies of one link"));
+  EXPECT_THAT(error_of("sditestsrc mode=2160p60 num-buffers=1 ! sdilinksplit name=s sdilinkjoin name=j ! "
+                       "fakesink name=out "
+                       "s.src_a ! j.sink_a s.src_b ! tee name=t ! queue ! j.sink_b t. ! queue ! j.sink_c "
+                       "s.src_d ! j.sink_d"),
+              HasSubstr("two copies of one link"));
 }
 
 TEST(SplitAndJoin, ThreeCablesOfFourGoOn) {
@@ -415,100 +405,6 @@ TEST(SplitAndJoin, ThreeCablesOfFourGoOn) {
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
   EXPECT_EQ(pipeline.stat("j", "concealed-frames"), 1U);
   EXPECT_THAT(pipeline.warnings, Contains(HasSubstr("Link A is lost")));
-}
-
-/// Two frames of 625 lines in ten slices, fed in by hand.
-class SliceBySlice : public testing::Test {
- protected:
-  static std::vector<gst::Buffer> slices_of(const char* elements) {
-    Pipeline source(
-        fmt::format("videotestsrc num-buffers=2 pattern=ball ! "
-                    "video/x-raw,format=AYUV,width=720,height=576,framerate=25/1 ! "
-                    "bt799mux slice-lines=125 ! {} fakesink name=out",
-                    elements));
-    EXPECT_TRUE(source.run()) << source.error;
-    return std::move(source.buffers);
-  }
-
-  static std::string source_of(const char* name, const char* fields) {
-    return fmt::format(
-        " appsrc name={} format=time "
-        "caps=video/x-sdi,mode=625i50,mapping=ycbcra4444-10,parsed=false,alignment=lines,{} ",
-        name, fields);
-  }
-
-  void start(const std::string& elements) {
-    pipeline_.emplace(elements + " ! appsink name=sink sync=false async=false");
-    gst_element_set_state(pipeline_->get(), GST_STATE_PLAYING);
-  }
-
-  void push(const char* source, const std::vector<gst::Buffer>& slices, int from, int to) const {
-    for (int i = from; i < to; ++i)
-      gst_app_src_push_buffer(GST_APP_SRC(pipeline_->element(source)), gst_buffer_copy(slices[i].get()));
-  }
-
-  /// An empty one if none comes.
-  gst::Buffer pull() const {
-    const std::unique_ptr<GstSample, gst::MiniObjectUnref> sample(
-        gst_app_sink_try_pull_sample(GST_APP_SINK(pipeline_->element("sink")), 30 * GST_SECOND));
-    return gst::Buffer(sample ? gst_buffer_ref(gst_sample_get_buffer(sample.get())) : gst_buffer_new());
-  }
-
-  void expect_slices(int from, int to) const {
-    for (int i = from; i < to; ++i) {
-      const gst::Buffer slice = pull();
-      ASSERT_TRUE(bytes_in(slice.get()) == bytes_in(whole_[i].get())) << i;
-      EXPECT_EQ(GST_BUFFER_PTS(slice.get()), GST_BUFFER_PTS(whole_[i].get()));
-      EXPECT_FALSE(GST_BUFFER_FLAG_IS_SET(slice.get(), GST_BUFFER_FLAG_CORRUPTED));
-    }
-  }
-
-  const std::vector<gst::Buffer> whole_ = slices_of("");
-  std::optional<Pipeline> pipeline_;
-};
-
-TEST_F(SliceBySlice, SplitAndJoinDoNotWaitForTheFrameToEnd) {
-  start(source_of("x", "links=2") +
-        "! sdilinksplit name=s s.src_a ! j.sink_a s.src_b ! j.sink_b sdilinkjoin name=j");
-  push("x", whole_, 0, 7);
-  expect_slices(0, 7);
-  push("x", whole_, 7, 8);
-  expect_slices(7, 8);
-  push("x", whole_, 8, 10);
-  expect_slices(8, 10);
-}
-
-TEST_F(SliceBySlice, ALiveCableThatFailsInMidFrameIsMadeUpAndTheLastSliceSaysSo) {
-  const std::vector<gst::Buffer> a = slices_of("sdilinksplit name=s s.src_a !");
-  const std::vector<gst::Buffer> b = slices_of("sdilinksplit name=s s.src_b !");
-  start(source_of("a", "link=a is-live=true") + "! j.sink_a" + source_of("b", "link=b is-live=true") +
-        "! j.sink_b sdilinkjoin name=j latency=3600000000000");
-  push("a", a, 0, 8);
-  push("b", b, 0, 7);
-  expect_slices(0, 7);
-  gst_app_src_end_of_stream(GST_APP_SRC(pipeline_->element("b")));
-  push("a", a, 8, 10);
-  for (int i = 7; i < 10; ++i) {
-    const gst::Buffer slice = pull();
-    EXPECT_TRUE(words_of_link(bytes_in(slice.get()), 0) == words_of(bytes_in(a[i].get()))) << i;
-    EXPECT_EQ(GST_BUFFER_FLAG_IS_SET(slice.get(), GST_BUFFER_FLAG_CORRUPTED), i == 9);
-  }
-  EXPECT_EQ(pipeline_->stat("j", "concealed-frames"), 1U);
-}
-
-TEST_F(SliceBySlice, AFrameThatLacksASliceIsDroppedWithAWarning) {
-  for (const char* const elements :
-       {"s.src_a ! video/x-sdi,parsed=true",
-        "s.src_a ! j.sink_a s.src_b ! j.sink_b sdilinkjoin name=j ! video/x-sdi,parsed=true"}) {
-    Pipeline pipeline(
-        fmt::format("{} ! sdilinksplit name=s {} ! fakesink name=out", source_of("in", "links=2"), elements));
-    for (const int i : {0, 1, 3, 4, 5, 6, 7, 8, 9})
-      pipeline.push(gst::Buffer(gst_buffer_copy(whole_[i].get())));
-    ASSERT_TRUE(pipeline.run()) << pipeline.error;
-    ASSERT_EQ(pipeline.buffers.size(), 1U);
-    EXPECT_EQ(GST_BUFFER_PTS(pipeline.buffers[0].get()), 40 * GST_MSECOND);
-    EXPECT_THAT(pipeline.warnings, Contains(HasSubstr("251")));
-  }
 }
 
 }  // namespace

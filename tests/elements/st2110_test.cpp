@@ -8,8 +8,8 @@
 
 #include "sdi/st2110/anc_payload.h"
 #include "sdi/st2110/pacing.h"
+#include "tests/elements/common.h"
 #include "tests/support/datagrams.h"
-#include "tests/support/pipeline.h"
 #include "tests/support/reference_data.h"
 
 namespace sdi::test {
@@ -39,21 +39,17 @@ Datagrams buffers_of(const Pipeline& pipeline) {
   return all;
 }
 
-/// Gives the sender's caps, and `datagrams`, to a depayloader named "depay".
+/// Plays `datagrams`, with the sender's caps, through `elements`.
 std::unique_ptr<Pipeline> received(const Pipeline& sender, const std::string& elements,
                                    const Datagrams& datagrams) {
   auto pipeline =
       std::make_unique<Pipeline>("appsrc name=in format=time ! " + elements + " ! fakesink name=out");
-  const gst::Object<GstPad> pad(gst_element_get_static_pad(sender.element("out"), "sink"));
+  const gst::Object<GstPad> pad = pad_of(sender, "out");
   g_object_set(pipeline->element("in"), "caps", gst::Caps(gst_pad_get_current_caps(pad.get())).get(),
                nullptr);
   for (const ByteVector& bytes : datagrams) pipeline->push(bytes);
   EXPECT_TRUE(pipeline->run()) << pipeline->error;
   return pipeline;
-}
-
-bool has_flag(const Pipeline& pipeline, std::size_t buffer, unsigned flag) {
-  return GST_BUFFER_FLAG_IS_SET(pipeline.buffers.at(buffer).get(), flag);
 }
 
 TEST(St2110Pictures, EachPixelFormatTravelsAsThePixelGroupsOfTheStandard) {
@@ -155,20 +151,19 @@ TEST(St2110Pictures, FieldsAndSegmentsHaveTheirOwnRowsTimestampsAndMarkers) {
     }
     const auto receiver = received(*sender, "rtp2110videodepay", datagrams);
     EXPECT_TRUE(buffers_of(*receiver) == pictures);
-    EXPECT_THAT(scan, testing::StartsWith(receiver->caps_field("interlace-mode")));
+    EXPECT_EQ(receiver->caps_field("interlace-mode"), ticks != 0 ? "interleaved" : "progressive");
     EXPECT_EQ(GST_BUFFER_PTS(receiver->buffers.at(1).get()), 33'366'666U);
   }
 }
 
-TEST(St2110Pictures, EverySizeComesBackInBothPackingModes) {
+TEST(St2110Pictures, SdHdAndUhdComeBackInBothPackingModes) {
   for (const char* const size : {"width=720,height=576", "width=1280,height=720", "width=3840,height=2160"}) {
     const std::string source =
         fmt::format("videotestsrc num-buffers=1 ! video/x-raw,format=UYVY,framerate=25/1,{}", size);
-    const ByteVector picture = played(source)->bytes(0);
+    const ByteVector picture = output_of(source);
     for (const char* const mode : {"general", "block"})
-      EXPECT_TRUE(
-          played(source + " ! rtp2110videopay packing-mode=" + mode + " ! rtp2110videodepay")->all_bytes() ==
-          picture)
+      EXPECT_TRUE(output_of(source + " ! rtp2110videopay packing-mode=" + mode + " ! rtp2110videodepay") ==
+                  picture)
           << size << mode;
   }
 }
@@ -213,9 +208,8 @@ TEST(St2110Pictures, ColoursAreNamedOrRefused) {
     EXPECT_THAT(received(*sender, "rtp2110videodepay", buffers_of(*sender))->caps_field("colorimetry"),
                 HasSubstr(colorimetry));
   }
-  Pipeline old(source("smpte240m") + " ! fakesink");
-  EXPECT_FALSE(old.run());
-  EXPECT_THAT(old.error, HasSubstr("no name for the colorimetry smpte240m"));
+  EXPECT_THAT(error_of(source("smpte240m") + " ! fakesink"),
+              HasSubstr("no name for the colorimetry smpte240m"));
 }
 
 TEST(St2110Pictures, ALossIsConcealedFromTheFrameBeforeCountedAndFlagged) {
@@ -232,7 +226,7 @@ TEST(St2110Pictures, ALossIsConcealedFromTheFrameBeforeCountedAndFlagged) {
   std::copy_n(&pictures[0][7 * kRow], kRow, &pictures[1][7 * kRow]);
   pictures.erase(pictures.begin() + 3);
   EXPECT_TRUE(buffers_of(*receiver) == pictures);
-  for (std::size_t i = 0; i < 4; ++i) EXPECT_EQ(has_flag(*receiver, i, GST_BUFFER_FLAG_CORRUPTED), i == 1);
+  for (std::size_t i = 0; i < 4; ++i) EXPECT_EQ(is_corrupted(*receiver, i), i == 1);
   EXPECT_EQ(GST_BUFFER_PTS(receiver->buffers.at(3).get()), 160 * GST_MSECOND);
   EXPECT_EQ(receiver->stat("depay", "lost-datagrams"), 9U);
   EXPECT_EQ(receiver->stat("depay", "concealed-rows"), 1U);
@@ -249,9 +243,8 @@ TEST(St2110Pictures, AParameterThatIsMissingOrUnsupportedIsNamed) {
                                        {"BT709", "BT709,par=1", "PAR=1"}}) {
     std::string fields = good;
     fields.replace(fields.find(from), std::string_view(from).size(), to);
-    Pipeline pipeline(appsrc_of(kRawVideo + fields) + "rtp2110videodepay ! fakesink");
-    EXPECT_FALSE(pipeline.push(ByteVector(20)).run());
-    EXPECT_THAT(pipeline.error, HasSubstr(name));
+    EXPECT_THAT(error_of(appsrc_of(kRawVideo + fields) + "rtp2110videodepay ! fakesink", ByteVector(20)),
+                HasSubstr(name));
   }
 }
 
@@ -274,8 +267,7 @@ TEST(St2110Pictures, TheScheduleIsThatOfAWideSender) {
       seen.insert(seen.end(), gst_buffer_list_length(list), GST_BUFFER_PTS(gst_buffer_list_get(list, 0)));
       return GST_PAD_PROBE_OK;
     };
-    const gst::Object<GstPad> pad(gst_element_get_static_pad(sender.element("lists"), "sink"));
-    gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER_LIST, note, &times, nullptr);
+    gst_pad_add_probe(pad_of(sender, "lists").get(), GST_PAD_PROBE_TYPE_BUFFER_LIST, note, &times, nullptr);
     ASSERT_TRUE(sender.run()) << sender.error;
     const std::size_t each = times.size() / 2;
     EXPECT_EQ(each, (format.row_bytes() * format.rows_in(0) + 1199) / 1200 * format.fields());
@@ -345,11 +337,7 @@ TEST(St2110Packets, EachFieldHasADatagramAndSpecialLinesAreKept) {
   const AncPackets packets{{false, 9, 0, words}, {true, 0x7FF, 0xFFE, words}, {false, 571, 1928, words}};
   Pipeline sender(appsrc_of("meta/x-st-2038,alignment=frame,framerate=25/1") +
                   "rtp2110ancpay second-field=564 timestamp-offset=0 ! fakesink name=out");
-  for (const int frame : {0, 1}) {
-    gst::Buffer buffer = buffer_of(frame == 0 ? kSt2038.write(packets) : ByteVector{});
-    GST_BUFFER_PTS(buffer.get()) = frame * 40 * GST_MSECOND;
-    sender.push(std::move(buffer));
-  }
+  sender.push(timed(kSt2038.write(packets), 0)).push(timed({}, 40 * GST_MSECOND));
   ASSERT_TRUE(sender.run()) << sender.error;
   const Datagrams datagrams = buffers_of(sender);
   std::vector<std::string> seen;
@@ -393,7 +381,7 @@ TEST(St2110Captures, TwoLossyPathsMergeAndLeaveFiveHoles) {
   EXPECT_EQ(pipeline->all_bytes().size(), (195U + 5) * 6 * 4);
 }
 
-TEST(St2110Captures, StereoIsItsPayloads) {
+TEST(St2110Captures, StereoComesOutAsThePayloadsHaveIt) {
   SKIP_WITHOUT_REFERENCE_DATA();
   const std::string source = captured("l16_48000_2ch_1ms_first200.pcap") +
                              "application/x-rtp,media=audio,clock-rate=48000,encoding-name=L16,channels=2";
@@ -401,7 +389,7 @@ TEST(St2110Captures, StereoIsItsPayloads) {
   for (const ByteVector& datagram : buffers_of(*played(source)))
     payloads.insert(payloads.end(), datagram.begin() + 12, datagram.end());
   EXPECT_EQ(payloads.size(), 200U * 192);
-  EXPECT_TRUE(played(source + " ! rtp2110audiodepay ! audio/x-raw,format=S16BE")->all_bytes() == payloads);
+  EXPECT_TRUE(output_of(source + " ! rtp2110audiodepay ! audio/x-raw,format=S16BE") == payloads);
 }
 
 TEST(St2110Captures, TimecodeCaptionsAndAfdComeByFrame) {

@@ -1,70 +1,91 @@
-// Changes of mode, segment seeks, downstream's pools and empty files.
+// What GStreamer expects of any element: caps changes, flushes, gaps, latency, pools and reuse.
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "tests/support/pipeline.h"
-#include "tests/support/reference_data.h"
+#include "tests/elements/common.h"
 
 namespace sdi::test {
 namespace {
 
-using testing::ElementsAre;
-
-TEST(ModeChanges, BetweenSdAndHdAreFollowedBySdiDecAndDecodebin) {
-  const Format sd = format_named("625i50");
-  const Format hd = format_named("720p50");
-  const TemporaryFile file(joined({ramp_frames(sd, 2), ramp_frames(hd, 2), ramp_frames(sd, 2)}));
-  for (const char* const path : {"sdiparse ! sdidec", "sdiparse ! sdidemux ! sdidec", "decodebin"}) {
-    Pipeline pipeline(
-        fmt::format("filesrc location={} ! {} ! videoconvert dither=none chroma-mode=none ! "
-                    "video/x-raw,format=I422_10LE ! fakesink name=out",
-                    file.path(), path));
-    ASSERT_TRUE(pipeline.run()) << path << ": " << pipeline.error;
-    ASSERT_EQ(pipeline.buffers.size(), 6U) << path;
-    EXPECT_TRUE(pipeline.bytes(3) == PlanarPicture::ramp(hd.mode, 1).bytes()) << path;
-    EXPECT_TRUE(pipeline.bytes(5) == PlanarPicture::ramp(sd.mode, 1).bytes()) << path;
+class WireChain : public testing::Test {
+ protected:
+  WireChain() {
+    gst_harness_set_sink_caps_str(harness(), "video/x-raw,format=I422_10LE");
+    gst_harness_set_src_caps_str(harness(),
+                                 "video/x-raw,format=I422_10LE,width=720,height=576,framerate=25/1");
   }
+
+  GstHarness* harness() { return harness_.get(); }
+
+  /// Expects the picture back at once, with its timestamp.
+  void expect_round_trip(int height, GstClockTime time) {
+    const PlanarPicture picture = PlanarPicture::ramp(720, height, ++pictures_);
+    ASSERT_EQ(gst_harness_push(harness(), timed(picture.bytes(), time).release()), GST_FLOW_OK);
+    const gst::Buffer buffer(gst_harness_try_pull(harness()));
+    ASSERT_TRUE(buffer);
+    EXPECT_EQ(GST_BUFFER_PTS(buffer.get()), time);
+    EXPECT_TRUE(bytes_in(buffer.get()) == picture.bytes());
+  }
+
+ private:
+  OwnedHarness harness_ = harness_of("bt656enc ! sdiscramble ! sdidescramble ! bt656dec");
+  int pictures_ = 0;
+};
+
+TEST_F(WireChain, FollowsACapsChange) {
+  expect_round_trip(576, GST_SECOND);
+  gst_harness_set_src_caps_str(harness(),
+                               "video/x-raw,format=I422_10LE,width=720,height=486,framerate=30000/1001");
+  expect_round_trip(486, GST_SECOND + 40 * GST_MSECOND);
 }
 
-TEST(SegmentSeeks, LoopAFileInPullAndPushMode) {
-  const Format format = format_named("625i50");
-  const TemporaryFile file(ramp_frames(format, 4));
-  for (const char* const path :
-       {"sdiparse", "queue ! sdiparse", "identity ! capsfilter caps=video/x-sdi,packing=u16le ! sdiparse"}) {
+TEST_F(WireChain, GoesOnAfterAFlush) {
+  expect_round_trip(576, GST_SECOND);
+  flush(harness());
+  expect_round_trip(576, 0);
+}
+
+TEST_F(WireChain, PassesAGapAndKeepsTimeAfterIt) {
+  expect_round_trip(576, 0);
+  ASSERT_TRUE(gst_harness_push_event(harness(), gst_event_new_gap(40 * GST_MSECOND, 80 * GST_MSECOND)));
+  expect_round_trip(576, 120 * GST_MSECOND);
+  int gaps = 0;
+  while (const gst::Event event{gst_harness_try_pull_event(harness())})
+    gaps += GST_EVENT_TYPE(event.get()) == GST_EVENT_GAP ? 1 : 0;
+  EXPECT_EQ(gaps, 1);
+}
+
+TEST_F(WireChain, ReportsOneFrameOfLatency) {
+  expect_round_trip(576, 0);
+  EXPECT_EQ(gst_harness_query_latency(harness()), 40 * GST_MSECOND);
+}
+
+TEST_F(WireChain, RenegotiatesTheOutputFormat) {
+  expect_round_trip(576, 0);
+  gst_harness_set_sink_caps_str(harness(), "video/x-raw,format=UYVY");
+  const gst::Buffer output(
+      gst_harness_push_and_pull(harness(), buffer_of(PlanarPicture::ramp(720, 576).bytes()).release()));
+  EXPECT_EQ(gst_buffer_get_size(output.get()), 720U * 576 * 2);
+}
+
+TEST(Reuse, APipelineGivesTheSameAfterReady) {
+  for (const char* const elements : {"bt656enc ! sdiscramble ! sdidescramble ! bt656dec",
+                                     "j182sync ! audio/x-raw,rate=20000000 ! j182analyze ! j182dec"}) {
+    SCOPED_TRACE(elements);
     Pipeline pipeline(
-        fmt::format("filesrc blocksize=65536 location={} ! {} ! fakesink name=out", file.path(), path));
-    ASSERT_TRUE(pipeline.preroll());
-    const gst::Object<GstBus> bus(gst_element_get_bus(pipeline.get()));
-    const auto seek = [&](int flags, int first, int end) {
-      return gst_element_seek(pipeline.get(), 1, GST_FORMAT_TIME, static_cast<GstSeekFlags>(flags),
-                              GST_SEEK_TYPE_SET, first * 40 * GST_MSECOND, GST_SEEK_TYPE_SET,
-                              end < 0 ? -1 : end * 40 * GST_MSECOND);
-    };
-    const auto segment_end = [&] {
-      const auto kinds =
-          static_cast<GstMessageType>(GST_MESSAGE_SEGMENT_DONE | GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
-      const std::unique_ptr<GstMessage, gst::MiniObjectUnref> message(
-          gst_bus_timed_pop_filtered(bus.get(), 30 * GST_SECOND, kinds));
-      GstFormat unit = GST_FORMAT_UNDEFINED;
-      gint64 end = -1;
-      if (message && GST_MESSAGE_TYPE(message.get()) == GST_MESSAGE_SEGMENT_DONE)
-        gst_message_parse_segment_done(message.get(), &unit, &end);
-      return unit == GST_FORMAT_TIME ? end / GST_MSECOND : -1;
-    };
-    ASSERT_TRUE(seek(GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_SEGMENT, 1, 2));
-    gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
-    ASSERT_EQ(segment_end(), 80) << path;
-    ASSERT_TRUE(seek(GST_SEEK_FLAG_SEGMENT, 2, -1));
-    ASSERT_EQ(segment_end(), 160) << path;
-    ASSERT_TRUE(seek(GST_SEEK_FLAG_NONE, 0, 1));
+        fmt::format("videotestsrc num-buffers=2 pattern=ball ! {} name=dec ! fakesink name=out", elements));
     ASSERT_TRUE(pipeline.run()) << pipeline.error;
-    EXPECT_TRUE(pipeline.all_bytes() == joined({ramp_frames(format, 3, true, 1), ramp_frames(format, 1)}))
-        << path;
+    ASSERT_EQ(pipeline.buffers.size(), 2U);
+    const ByteVector first = pipeline.all_bytes();
+    reset_to_ready(pipeline);
+    ASSERT_TRUE(pipeline.run()) << pipeline.error;
+    EXPECT_TRUE(pipeline.all_bytes() == first);
+    EXPECT_EQ(pipeline.stat("dec", "frames"), 2U);
   }
 }
 
-TEST(Pools, OfDownstreamAreUsedByEncodersAndDecoders) {
+TEST(Pools, EncodersAndDecodersUseDownstreamsPool) {
   for (const char* const path : {"bt656enc", "bt1120sdi", "bt656enc ! sdidec"}) {
     Pipeline pipeline(fmt::format("videotestsrc num-buffers=3 ! {} ! fakesink name=sink", path));
     struct Offer {
@@ -81,13 +102,12 @@ TEST(Pools, OfDownstreamAreUsedByEncodersAndDecoders) {
       }
       return GST_PAD_PROBE_OK;
     };
-    const gst::Object<GstPad> pad(gst_element_get_static_pad(pipeline.element("sink"), "sink"));
     gst_pad_add_probe(
-        pad.get(),
+        pad_of(pipeline, "sink").get(),
         static_cast<GstPadProbeType>(GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM), probe,
         &offer, nullptr);
     ASSERT_TRUE(pipeline.run()) << pipeline.error;
-    EXPECT_THAT(offer.uses, ElementsAre(true, true, true)) << path;
+    EXPECT_THAT(offer.uses, testing::ElementsAre(true, true, true)) << path;
   }
 }
 

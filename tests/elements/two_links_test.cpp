@@ -1,10 +1,10 @@
-// The encoders and decoders on two links and on the parallel bus, and their key pads.
+// The encoders and decoders on two links and on the parallel bus, where a key can travel too.
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include "tests/elements/common.h"
 #include "tests/support/component_pictures.h"
-#include "tests/support/pipeline.h"
 
 namespace sdi::test {
 namespace {
@@ -20,19 +20,7 @@ std::string test_source(const std::string& fields, const char* properties = "num
   return fmt::format("videotestsrc {} ! video/x-raw,{}", properties, fields);
 }
 
-ByteVector output_of(const std::string& elements) {
-  Pipeline pipeline(elements + " ! fakesink name=out");
-  EXPECT_TRUE(pipeline.run()) << elements << ": " << pipeline.error;
-  return pipeline.all_bytes();
-}
-
-std::string failure_of(const std::string& description) {
-  Pipeline pipeline(description);
-  EXPECT_FALSE(pipeline.run());
-  return pipeline.error;
-}
-
-TEST(TwoLinks, Bt799LinksWithNoCapsOrPadNames) {
+TEST(TwoLinks, Bt799NeedsNoCapsOrPadNames) {
   Pipeline pipeline("videotestsrc num-buffers=2 ! bt799mux ! bt799demux ! fakesink name=out");
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
   EXPECT_EQ(pipeline.buffers.size(), 2U);
@@ -69,6 +57,7 @@ TEST(TwoLinks, ThePixelFormatChoosesTheMapping) {
   for (const Choice choice : {Choice{"v210", "bt1120sdi", "ycbcr422-10", "1", "2"},
                               {"Y444", "bt1120sdi", "ycbcr444-10", "2", "2"},
                               {"BGRA", "bt1120sdi", "rgba4444-10", "2", "2"},
+                              {"GBR_10LE", "bt1120sdi", "rgb444-10", "2", "2"},
                               {"GBR_12LE", "bt1120sdi", "rgb444-12", "2", "2"},
                               {"I422_12LE", "bt1120sdi", "ycbcr422-12", "2", "2"},
                               {"A422_10LE", "bt1120sdi", "ycbcra4224-12", "2", "2"},
@@ -131,7 +120,7 @@ TEST(TwoLinks, NarrowRgbAndAnUnscaledKeyComeBackExact) {
   }
 }
 
-TEST(TwoLinks, TheParallelBusIsReadUnaided) {
+TEST(TwoLinks, TheParallelBusIsReadWithoutAPayloadId) {
   for (const auto& [pixels, packing] :
        {std::pair{"UYVY", "u8"}, {"I422_10LE", "u16le"}, {"RGBA", "packed-be"}}) {
     const std::string source =
@@ -167,12 +156,11 @@ TEST(TwoLinks, PairsOfPicturesKeepTheirTimesWithAnOddCount) {
 }
 
 TEST(TwoLinks, AModeThatCannotCarryTheMappingSaysWhy) {
-  EXPECT_THAT(failure_of(test_source("format=GBR_10LE,width=1920,height=1080,framerate=60/1") +
-                         " ! bt1120sdi ! fakesink"),
+  EXPECT_THAT(error_of(test_source("format=GBR_10LE,width=1920,height=1080,framerate=60/1") +
+                       " ! bt1120sdi ! fakesink"),
               AllOf(HasSubstr("1080p60 cannot carry rgb444-10"), HasSubstr("videoconvert")));
-  EXPECT_THAT(
-      failure_of("videotestsrc ! bt1120sdi ! video/x-sdi,mode=1080p60,mapping=ycbcr444-10 ! fakesink"),
-      HasSubstr("already fills both links"));
+  EXPECT_THAT(error_of("videotestsrc ! bt1120sdi ! video/x-sdi,mode=1080p60,mapping=ycbcr444-10 ! fakesink"),
+              HasSubstr("already fills both links"));
 }
 
 TEST(KeyPads, EachPictureGetsTheKeyOfItsTime) {
@@ -213,10 +201,9 @@ TEST(KeyPads, AnEndlessKeyTakesTheFillsSizeAndEndsWithIt) {
 }
 
 TEST(KeyPads, AKeyOfAnotherSizeNamesBothSizes) {
-  EXPECT_THAT(
-      failure_of("videotestsrc ! video/x-raw,format=GRAY8,width=640,height=480 ! m.key videotestsrc ! "
-                 "bt799mux name=m ! fakesink"),
-      AllOf(HasSubstr("640x480"), HasSubstr("720x576")));
+  EXPECT_THAT(error_of("videotestsrc ! video/x-raw,format=GRAY8,width=640,height=480 ! m.key videotestsrc ! "
+                       "bt799mux name=m ! fakesink"),
+              AllOf(HasSubstr("640x480"), HasSubstr("720x576")));
 }
 
 TEST(KeyPads, TheKeyFollowsASeek) {
@@ -225,8 +212,7 @@ TEST(KeyPads, TheKeyFollowsASeek) {
   const auto first_after_seek = [](const std::string& elements) {
     Pipeline pipeline(elements + " ! fakesink name=out");
     EXPECT_TRUE(pipeline.preroll());
-    EXPECT_TRUE(gst_element_seek(pipeline.get(), 1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
-                                 GST_SECOND, GST_SEEK_TYPE_SET, GST_SECOND + 80 * GST_MSECOND));
+    EXPECT_TRUE(seek(pipeline, GST_SEEK_FLAG_FLUSH, GST_SECOND, GST_SECOND + 80 * GST_MSECOND));
     EXPECT_TRUE(pipeline.run()) << pipeline.error;
     return pipeline.bytes(0);
   };
@@ -240,9 +226,7 @@ TEST(KeyPads, ReleasingThePadFreesAFillThatWaits) {
   gst_element_set_state(pipeline.get(), GST_STATE_PAUSED);
   EXPECT_EQ(gst_element_get_state(pipeline.get(), nullptr, nullptr, 100 * GST_MSECOND),
             GST_STATE_CHANGE_ASYNC);
-  gst_element_release_request_pad(
-      pipeline.element("m"),
-      gst::Object<GstPad>(gst_element_get_static_pad(pipeline.element("m"), "key")).get());
+  gst_element_release_request_pad(pipeline.element("m"), pad_of(pipeline, "m", "key").get());
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
   EXPECT_EQ(pipeline.buffers.size(), 2U);
   EXPECT_EQ(pipeline.caps_field("mapping"), "ycbcr444-10");

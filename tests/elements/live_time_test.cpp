@@ -2,11 +2,10 @@
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
-#include <gst/check/gstharness.h>
 
+#include "tests/elements/common.h"
 #include "tests/support/datagrams.h"
 #include "tests/support/embedding.h"
-#include "tests/support/pipeline.h"
 
 namespace sdi::test {
 namespace {
@@ -14,9 +13,6 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
-
-constexpr const char* kHbrmtCaps =
-    "application/x-rtp,media=video,clock-rate=27000000,encoding-name=SMPTE2022-6";
 
 /// One element behind a live source.
 class LiveElement {
@@ -38,9 +34,8 @@ class LiveElement {
   GstHarness* harness() const { return harness_.get(); }
 
   void push(ConstBytes bytes, double milliseconds) const {
-    gst::Buffer buffer = buffer_of(bytes);
-    GST_BUFFER_PTS(buffer.get()) = std::llround(milliseconds * GST_MSECOND);
-    ASSERT_EQ(gst_harness_push(harness(), buffer.release()), GST_FLOW_OK);
+    ASSERT_EQ(gst_harness_push(harness(), timed(bytes, std::llround(milliseconds * GST_MSECOND)).release()),
+              GST_FLOW_OK);
   }
 
   /// Moves the clock on, by steps, until `is_done`.
@@ -49,7 +44,8 @@ class LiveElement {
       gst_harness_set_time(harness(), now += 20 * GST_MSECOND);
       g_usleep(10'000);
     }
-    // The clock's last step may still be being covered.
+    EXPECT_TRUE(is_done()) << "The wait timed out.";
+    // The element may still be pushing frames for the clock's last step, which it does under the stream lock.
     const gst::Object<GstPad> sink(gst_pad_get_peer(harness()->srcpad));
     const gst::StreamLock lock(GST_PAD_GET_STREAM_LOCK(sink.get()));
     collect();
@@ -66,10 +62,7 @@ class LiveElement {
       gap_ms += static_cast<double>(length) / GST_MSECOND;
       segments += GST_EVENT_TYPE(event.get()) == GST_EVENT_SEGMENT ? 1 : 0;
     }
-    while (GstMessage* const message = gst_bus_pop(bus_.get())) {
-      take(message);
-      gst_message_unref(message);
-    }
+    while (const OwnedMessage message{gst_bus_pop(bus_.get())}) take(message.get());
     return *this;
   }
 
@@ -80,9 +73,7 @@ class LiveElement {
   }
 
   ByteVector bytes(std::size_t frame) const { return bytes_in(frames.at(frame).get()); }
-  bool is_flagged(std::size_t frame) const {
-    return GST_BUFFER_FLAG_IS_SET(frames.at(frame).get(), GST_BUFFER_FLAG_CORRUPTED);
-  }
+  bool is_flagged(std::size_t frame) const { return is_corrupted(frames.at(frame)); }
   bool has_no_holes() const {
     return gap_ms == 0 &&
            std::ranges::adjacent_find(frames, [](const gst::Buffer& one, const gst::Buffer& next) {
@@ -115,14 +106,15 @@ class LiveElement {
   }
 
   gst::Object<GstBus> bus_;
-  std::unique_ptr<GstHarness, decltype(&gst_harness_teardown)> harness_{nullptr, gst_harness_teardown};
+  OwnedHarness harness_;
 };
 
 class LiveTime : public testing::Test {
  protected:
   /// The datagrams of one frame, the first at `milliseconds` and the last `spread` later.
+  /// Only the fraction `part` of them is sent.
   void push_datagrams(const LiveElement& depay, double milliseconds, double spread = 40, double part = 1) {
-    const test::Datagrams datagrams = sender_.send(format_, frame_);
+    const Datagrams datagrams = sender_.send(format_, frame_);
     const auto count = static_cast<double>(datagrams.size());
     std::size_t sent = 0;
     for (; static_cast<double>(sent) < part * count; ++sent)
@@ -134,10 +126,10 @@ class LiveTime : public testing::Test {
   const ByteVector frame_ = ramp_frames(format_, 1);
   const ByteVector noise_ = noise(frame_.size(), 1);
   const PlanarPicture black_ = decode(format_, blank_frame(format_));
-  test::HbrmtSender sender_{.ssrc = 1};
+  HbrmtSender sender_{.ssrc = 1};
 };
 
-TEST_F(LiveTime, EachTimestampModeHasItsAnswerToAStall) {
+TEST_F(LiveTime, OnlyTheInputTimestampModeFollowsAStall) {
   const std::vector<double> arrivals{1000, 1040, 1160, 1160, 1160, 1200};
   const std::vector<double> even{1000, 1040, 1080, 1120, 1160, 1200};
   for (const auto& [mode, starts] : {std::pair{"recovered", even}, {"count", even}, {"input", arrivals}}) {
@@ -198,7 +190,7 @@ TEST_F(LiveTime, BlackOrFrozenFramesKeepComingThroughNoise) {
   }
 }
 
-TEST_F(LiveTime, NoiseFromTheStartIsToldOfOnce) {
+TEST_F(LiveTime, NoiseFromTheStartIsReportedOnce) {
   LiveElement parse("sdiparse timeout=100");
   for (const double time : {0, 40, 80}) parse.push(noise_, time);
   EXPECT_THAT(parse.collect().warnings, IsEmpty());
@@ -278,7 +270,7 @@ TEST_F(LiveTime, AFrameWhoseSlicesStopIsEndedBeforeItIsFrozen) {
   EXPECT_TRUE(decode(format_, frozen) == decode(format_, frame_));
 }
 
-TEST_F(LiveTime, SlicesOfAFrameWithNoPictureEndWithAFlagThatSaysSo) {
+TEST_F(LiveTime, TheLastSliceOfAFrameWithNoPictureIsDroppable) {
   LiveElement parse("sdiparse slice-lines=10");
   for (const double time : {0, 40}) parse.push(frame_, time);
   parse.push(ConstBytes(frame_).first(format_.slice_bytes(15)), 80);
@@ -292,24 +284,7 @@ TEST_F(LiveTime, SlicesOfAFrameWithNoPictureEndWithAFlagThatSaysSo) {
   EXPECT_TRUE(GST_BUFFER_FLAG_IS_SET(parse.frames.back().get(), GST_BUFFER_FLAG_DROPPABLE));
 }
 
-TEST(StandIns, KeepTheSoundGoingAsSilence) {
-  Pipeline source(
-      "sditestsrc mode=1080i5994 num-buffers=2 ! m.video audiotestsrc num-buffers=1 samplesperbuffer=3204 ! "
-      "audio/x-raw,rate=48000,channels=2 ! m.audio sdimux name=m ! fakesink name=out");
-  ASSERT_TRUE(source.run()) << source.error;
-  Pipeline pipeline(
-      "appsrc name=in ! sdiparse on-loss=freeze ! sdidemux name=d d.video ! sdidec name=dec ! fakesink "
-      "d.audio ! audio/x-raw,format=S16LE,channels=2 ! fakesink name=out");
-  pipeline.push(source.all_bytes()).push(ByteVector(source.all_bytes().size())).push(source.all_bytes());
-  ASSERT_TRUE(pipeline.run()) << pipeline.error;
-  EXPECT_EQ(pipeline.stat("dec", "frames"), 6U);
-  EXPECT_EQ(pipeline.stat("dec", "crc-errors"), 0U);
-  const ByteVector sound = pipeline.all_bytes();
-  ASSERT_NEAR(sound.size() / 4.0, 6 * 1601.6, 8);
-  EXPECT_THAT(std::span(sound).subspan(4 * 3220, 4 * 3160), testing::Each(0));
-}
-
-TEST(Gaps, LeaveAnEncoderWhenTheyCome) {
+TEST(LiveEncoders, PassGapsOnAtOnce) {
   for (const auto& [encoder, size] :
        {std::pair{"bt656enc", "width=720,height=576"}, {"bt1120sdi", "width=1280,height=720"}}) {
     LiveElement element(encoder, fmt::format("video/x-raw,format=UYVY,{},framerate=25/1", size).c_str());

@@ -1,11 +1,11 @@
-// Loss of signal, and time through it.
+// What sdiparse gives while the signal is lost: gaps, or frames that stand in.
 
 #include <gmock/gmock.h>
 #include <gst/app/gstappsrc.h>
 
 #include <atomic>
 
-#include "tests/support/pipeline.h"
+#include "tests/elements/common.h"
 
 namespace sdi::test {
 namespace {
@@ -23,7 +23,7 @@ GstClockTime total_gap(const Pipeline& pipeline) {
   return total;
 }
 
-TEST(Live, NoiseInPlaceOfTheSignalGivesGapsAndTimeGoesOn) {
+TEST(SignalLoss, NoiseInPlaceOfTheSignalGivesGapsAndTimeGoesOn) {
   const Format before = format_named("625i50");
   Pipeline pipeline("appsrc name=in ! sdiparse name=parse ! fakesink name=out");
   pipeline.push(ramp_frames(before, 2));
@@ -41,7 +41,7 @@ TEST(Live, NoiseInPlaceOfTheSignalGivesGapsAndTimeGoesOn) {
   EXPECT_EQ(pipeline.stat("parse", "signal-losses"), 1U);
 }
 
-TEST(Live, ALossInsideAFrameNamesItAndGivesGaps) {
+TEST(SignalLoss, ALossInsideAFrameNamesItAndGivesGaps) {
   const Format format = format_named("625i50");
   const ByteVector frames = ramp_frames(format, 2);
   Pipeline pipeline("appsrc name=in ! sdiparse ! fakesink name=out");
@@ -53,7 +53,7 @@ TEST(Live, ALossInsideAFrameNamesItAndGivesGaps) {
   EXPECT_GE(total_gap(pipeline), 120 * GST_MSECOND);
 }
 
-TEST(Live, BlackFramesFillAFileToItsEnd) {
+TEST(SignalLoss, BlackFramesFillAFileToItsEnd) {
   const ByteVector frames = ramp_frames(format_named("625i50"), 2);
   Pipeline pipeline("appsrc name=in ! sdiparse on-loss=black ! fakesink name=out");
   ASSERT_TRUE(pipeline.push(frames).push(ByteVector(frames.size())).run()) << pipeline.error;
@@ -62,7 +62,7 @@ TEST(Live, BlackFramesFillAFileToItsEnd) {
   EXPECT_THAT(pipeline.warnings, ElementsAre("frame 2: signal lost"));
 }
 
-TEST(Live, ASourceThatFallsSilentGivesGapsAndThenRecovers) {
+TEST(SignalLoss, ASourceThatFallsSilentGivesGapsAndThenRecovers) {
   Pipeline pipeline(
       "appsrc name=in is-live=true format=time do-timestamp=true ! sdiparse name=parse timeout=50 ! fakesink "
       "name=out");
@@ -72,8 +72,8 @@ TEST(Live, ASourceThatFallsSilentGivesGapsAndThenRecovers) {
       ++*static_cast<std::atomic<int>*>(count);
     return GST_PAD_PROBE_OK;
   };
-  const gst::Object<GstPad> pad(gst_element_get_static_pad(pipeline.element("out"), "sink"));
-  gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, count_gaps, &gaps, nullptr);
+  gst_pad_add_probe(pad_of(pipeline, "out").get(), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, count_gaps, &gaps,
+                    nullptr);
 
   const ByteVector frame = ramp_frames(format_named("625i50"), 1);
   gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
@@ -93,31 +93,22 @@ TEST(Live, ASourceThatFallsSilentGivesGapsAndThenRecovers) {
   EXPECT_THAT(pipeline.notes, ElementsAre(HasSubstr("back")));
 }
 
-TEST(CustomRasters, GoThroughTheElementsOnlyWhenAskedFor) {
-  const PlanarPicture picture = PlanarPicture::ramp(16, 8);
-  const std::string source =
-      "appsrc name=in format=time caps=video/x-raw,format=I422_10LE,width=16,height=8,framerate=30/1";
-  for (const char* const path :
-       {" ! bt656enc mode=custom ! video/x-sdi,packing=hex ! sdiparse ! bt656dec",
-        " ! bt1120sdi ! video/x-sdi,mode=custom,total-lines=11 ! sdiscramble ! sdidescramble ! bt1120dec",
-        ",interlace-mode=interleaved,field-order=top-field-first ! bt656enc mode=custom ! sdiscramble ! "
-        "sdidescramble ! bt656dec"}) {
-    Pipeline pipeline(source + path + " ! video/x-raw,format=I422_10LE ! fakesink name=out");
-    ASSERT_TRUE(pipeline.push(picture.bytes()).push(picture.bytes()).run()) << pipeline.error;
-    EXPECT_TRUE(pipeline.all_bytes() == joined({picture.bytes(), picture.bytes()})) << path;
-    EXPECT_THAT(pipeline.warnings, testing::IsEmpty());
-  }
-  Pipeline standard_size(
-      "videotestsrc num-buffers=2 ! video/x-raw,width=1280,height=720 ! bt1120sdi mode=custom "
-      "horizontal-blanking=370 vertical-blanking=30 ! sdiscramble ! sdidescramble ! fakesink");
-  EXPECT_TRUE(standard_size.run()) << standard_size.error;
-  EXPECT_THAT(standard_size.warnings, testing::IsEmpty());
-  Pipeline unasked(source + " ! bt656enc ! fakesink");
-  EXPECT_FALSE(unasked.push(picture.bytes()).run());
-  Pipeline too_tall(
-      "videotestsrc num-buffers=1 ! video/x-raw,width=16,height=2100 ! bt1120sdi mode=custom ! fakesink");
-  too_tall.run();
-  EXPECT_THAT(too_tall.error, HasSubstr("2047"));
+TEST(SignalLoss, FrozenFramesKeepTheSoundGoingAsSilence) {
+  Pipeline source(
+      "sditestsrc mode=1080i5994 num-buffers=2 ! m.video audiotestsrc num-buffers=1 samplesperbuffer=3204 ! "
+      "audio/x-raw,rate=48000,channels=2 ! m.audio sdimux name=m ! fakesink name=out");
+  ASSERT_TRUE(source.run()) << source.error;
+  Pipeline pipeline(
+      "appsrc name=in ! sdiparse on-loss=freeze ! sdidemux name=d d.video ! sdidec name=dec ! fakesink "
+      "d.audio ! audio/x-raw,format=S16LE,channels=2 ! fakesink name=out");
+  pipeline.push(source.all_bytes()).push(ByteVector(source.all_bytes().size())).push(source.all_bytes());
+  ASSERT_TRUE(pipeline.run()) << pipeline.error;
+  EXPECT_EQ(pipeline.stat("dec", "frames"), 6U);
+  EXPECT_EQ(pipeline.stat("dec", "crc-errors"), 0U);
+  const ByteVector sound = pipeline.all_bytes();
+  ASSERT_NEAR(sound.size() / 4.0, 6 * 1601.6, 8);
+  EXPECT_THAT(std::span(sound).first(4 * 3000), testing::Contains(testing::Ne(0)));
+  EXPECT_THAT(std::span(sound).subspan(4 * 3220, 4 * 3160), testing::Each(0));
 }
 
 }  // namespace

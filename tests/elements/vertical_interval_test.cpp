@@ -1,9 +1,9 @@
-// SD pictures that hold the vertical interval, and SD's primaries.
+// SD pictures that include the lines of the vertical interval.
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "tests/support/pipeline.h"
+#include "tests/elements/common.h"
 
 namespace sdi::test {
 namespace {
@@ -60,7 +60,7 @@ TEST(VerticalInterval, RowsGoToTheirLinesAndComeBack) {
   }
 }
 
-TEST(VerticalInterval, IsNeverScaledIntoOrOutOf) {
+TEST(VerticalInterval, StaysOutOfPicturesThatVideoscaleResizes) {
   constexpr const char* kWhite =
       "videotestsrc num-buffers=1 pattern=white ! video/x-raw,format=UYVY,width=720,framerate=25/1";
   Pipeline encoder(
@@ -74,19 +74,6 @@ TEST(VerticalInterval, IsNeverScaledIntoOrOutOf) {
                   kWhite));
   ASSERT_TRUE(decoder.run()) << decoder.error;
   EXPECT_EQ(decoder.bytes(0).at(10 * 1440 + 721), 235);
-}
-
-TEST(SdPrimaries, AreThoseOfTheirLinesUnlessCapsAskForBt601) {
-  for (const auto& [mode, asked, given] : {std::array{"625i50", "", "2:4:16:3"},
-                                           {"625i50", ",colorimetry=bt601", "bt601"},
-                                           {"525i5994", "", "bt601"}}) {
-    Pipeline pipeline(fmt::format(
-        "videotestsrc num-buffers=1 ! bt656enc mode={} ! bt656dec ! video/x-raw{} ! fakesink name=out", mode,
-        asked));
-    ASSERT_TRUE(pipeline.run()) << pipeline.error;
-    EXPECT_THAT(pipeline.caps_field("colorimetry"), HasSubstr(given));
-    EXPECT_THAT(pipeline.warnings, IsEmpty());
-  }
 }
 
 }  // namespace
