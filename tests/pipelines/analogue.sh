@@ -4,7 +4,7 @@
 source "$(dirname "$0")/tap.sh"
 
 test_576i_from_hacktv() {
-  command -v hacktv >/dev/null || { echo "hacktv is not installed."; return 77; }
+  need_program hacktv
   head -c $((864 * 625 * 4)) >pal.f32 \
     < <(timeout 60 hacktv -m pal -s 13500000 --nocolour --vits --wss 16:9 -o file:- -t float test:colourbars 2>/dev/null)
   local log

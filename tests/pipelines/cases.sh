@@ -9,7 +9,7 @@ source "$(dirname "$0")/probing.sh"
 unpack() { xz -dc "$SDI_REFERENCE_DATA/$1.xz" >"$(basename "$1")"; }
 
 test_each_layout_gives_the_words_of_the_plain_file() {
-  needs_reference_data
+  need_reference_data
   local path file
   for path in "$SDI_REFERENCE_DATA"/cases/files/*.xz; do unpack "cases/files/$(basename "$path" .xz)"; done
   for file in *.sd8.* *.sd10.* *.hd10.*; do
@@ -27,7 +27,7 @@ test_each_layout_gives_the_words_of_the_plain_file() {
 }
 
 test_each_board_and_signal_gets_its_verdict() {
-  needs_reference_data
+  need_reference_data
   local file status pattern
   while read -r file status pattern; do
     unpack "cases/$file"
@@ -59,7 +59,7 @@ END
 }
 
 test_st2110_flows_are_listed() {
-  needs_reference_data
+  need_reference_data
   local folder=$SDI_REFERENCE_DATA/captures/st2110
   unpack captures/st2110/eemebe_t_1080i59.pcap
   probe 0 eemebe_t_1080i59.pcap
@@ -70,20 +70,6 @@ test_st2110_flows_are_listed() {
   expect_in "$output" '^ST 2110 ancillary'
   probe 1 "$folder/ST2022-7-Audio_dropped_in_both.pcap"
   [[ $(grep -c '^ST 2110 audio.* [1-9][0-9]* lost' <<<"$output") == 2 ]]
-}
-
-test_a_scopes_table_of_a_cable_goes_on_to_the_words() {
-  launch sditestsrc mode=625i50 num-buffers=1 ! sdiscramble ! filesink location=wire.bin
-  head -c 110000 wire.bin | tail -c 12000 >part.bin
-  launch filesrc location=part.bin ! video/x-sdi-serial ! sdidriver bit-rate=270000000 ! filesink location=volts.f32
-  od -An -v -tf4 -w4 volts.f32 | awk 'BEGIN { print "x-axis,1\nsecond,Volt" } { printf "%.8e,%.3f\n", NR / 2.16e9, $1 }' >scope.csv
-  probe 0 --png eye.png scope.csv
-  expect_in "$output" "^The waveform's verdict: pass"
-  expect_in "$output" '^625i50, wire bits'
-  launch filesrc location=scope.csv ! sdiwaveparse ! sdieye location=eye.json ! fakesink
-  expect_in "$(cat eye.json)" '^  "verdict": "pass"'
-  launch filesrc location=scope.csv ! decodebin ! video/x-raw ! fakesink
-  expect_output 1 'sdieye and sdireceiver take' launch filesrc location=scope.csv ! sdiwaveparse ! j182dec ! fakesink
 }
 
 run_tests

@@ -10,24 +10,24 @@ make_clip() {
     -filter_complex "overlay=format=rgb,scale=out_color_matrix=$3,format=yuv422p,interlace=scan=$4:lowpass=0" -frames:v 4 "${@:5}"
 }
 
-# there_and_back CLIP ENCODER... DECODER: leaves back.uyvy and the decoder's caps.
+# there_and_back CLIP ENCODER ENCODER_PROPERTY DECODER: leaves back.uyvy and the decoder's caps.
 there_and_back() {
   launch filesrc location="$1" ! decodebin ! videoconvert ! videoscale ! videorate ! "$2" "$3" ! sdiscramble ! filesink location=wire.bin
   gst-launch-1.0 -v filesrc location=wire.bin ! sdidescramble ! "$4" name=dec ! video/x-raw,format=UYVY ! filesink location=back.uyvy | grep 'dec.GstPad:src' >caps
 }
 
-# patch SIZE MATRIX FILTERS PIXEL_FORMAT: the mean of a patch in each picture that the filters give.
-patch() {
+# patch_means SIZE MATRIX FILTERS PIXEL_FORMAT: the mean of a patch in each picture that the filters give.
+patch_means() {
   ffmpeg -v error -f rawvideo -pixel_format uyvy422 -video_size "$1" -i back.uyvy -vsync passthrough \
     -vf "$3,scale=1:1:flags=area+accurate_rnd+full_chroma_int:in_color_matrix=$2" -pix_fmt "$4" -f rawvideo - | od -An -v -tu1
 }
 
-# expect_picture SIZE MATRIX ORDER
+# expect_picture SIZE MATRIX ORDER: the red is that of make_clip, and each field is brighter than the one before.
 expect_picture() {
   expect_in "$(cat caps)" "height=.int.${1#*x}.*field-order=.string.${3:0:1}"
-  patch "$1" "$2" crop=32:32:300:300 rgb24 |
+  patch_means "$1" "$2" crop=32:32:300:300 rgb24 |
     awk 'NR == 1 { print; ok = $1 > 187 && $1 < 197 && $2 > 27 && $2 < 37 && $3 > 27 && $3 < 37 } END { exit !ok }'
-  patch "$1" "$2" "setfield=$3,separatefields,crop=16:8:16:12" gray |
+  patch_means "$1" "$2" "setfield=$3,separatefields,crop=16:8:16:12" gray |
     awk 'NR == 1 { print; ok = 1; for (i = 2; i <= 8; i++) if ($i < $(i - 1) + 10) ok = 0 } END { exit !ok }'
 }
 
@@ -62,7 +62,7 @@ test_dv_625_bottom_field_first() {
 }
 
 test_dv_525() {
-  gst-inspect-1.0 --exists dvdemux || { echo "This GStreamer has no dvdemux."; return 77; }
+  gst-inspect-1.0 --exists dvdemux || skip "This GStreamer has no dvdemux."
   make_clip 720x480 60000/1001 bt601 bff -c:v dvvideo -pix_fmt yuv411p clip.dv
   there_and_back clip.dv bt656enc mode=auto bt656dec
   expect_picture 720x486 bt601 bff

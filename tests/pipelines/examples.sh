@@ -2,7 +2,7 @@
 # The example programs, on a signal with sound, captions and one wrong bit.
 # shellcheck source=tests/pipelines/tap.sh
 source "$(dirname "$0")/tap.sh"
-examples=$(realpath "$(dirname "$0")/../../docs/examples")
+examples=$project/docs/examples
 
 make_show() {
   for _ in {1..20}; do printf '\xfc\x94\x2c'; done >captions.bin
@@ -41,10 +41,7 @@ test_capture_application_across_a_change_of_mode() {
 }
 
 test_capture_application_in_python() {
-  if ! [[ $(command -v gst-launch-1.0) == /usr/bin/* ]]; then
-    echo "The system's Python has the bindings of another GStreamer."
-    return 77
-  fi
+  [[ $(command -v gst-launch-1.0) == /usr/bin/* ]] || skip "The system's Python has the bindings of another GStreamer."
   make_show
   expect_capture /usr/bin/python3 "$examples/capture/capture.py" show.sdi
 }
@@ -76,8 +73,8 @@ test_capture_library_through_pkg_config() {
   expect_output 0 '^custom 16x8.* 3 frames' ./report bus.vcd
 }
 
-test_verilator_bench_places_its_upset() {
-  command -v verilator >/dev/null || { echo "verilator is not installed"; return 77; }
+test_verilator_bench_names_the_line_of_an_injected_error() {
+  need_program verilator
   install_here
   verilator --cc --exe --build -j 0 "$examples"/verilator/{retimer.v,bench.cpp} \
     -CFLAGS "-std=c++20 $(pkg-config --cflags gst-sdi-core)" -LDFLAGS "$(pkg-config --libs gst-sdi-core)"

@@ -3,8 +3,6 @@
 # shellcheck source=tests/pipelines/tap.sh
 source "$(dirname "$0")/tap.sh"
 
-sources=$(realpath "$(dirname "$0")/../../src")
-
 exports_of() { nm -D --defined-only --demangle "$1" | cut -d ' ' -f 3-; }
 
 test_a_plugin_exports_only_its_entry_points() {
@@ -23,7 +21,7 @@ test_the_libraries_export_only_their_public_names() {
 
 test_the_libraries_have_every_public_name() {
   exports=$(library_exports)
-  names=$(grep -rhoP '^\s*(class SDI_API \K\w+|SDI_API .*?\K\w+(?=\())' "$sources")
+  names=$(grep -rhoP '^\s*(class SDI_API \K\w+|SDI_API .*?\K\w+(?=\())' "$project/src")
   expect_in "$names" '^Receiver$'
   for name in $names; do expect_in "$exports" "sdi::(\w+::)*$name\b"; done
 }

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# The signals that the manual's recipes start from, and what to check in their results.
+# The signals that the manual's recipes start from.
 
 # make_feed FILE MODE FRAMES: moving pictures with timecode, 16 channels that all differ, and a new caption pair in each
 # frame of line 21.
@@ -19,41 +19,4 @@ make_feed() {
     filesrc location=captions.bin ! rawvideoparse format=gray8 width=12 height=1 framerate="$rate" \
     ! capssetter join=false replace=true caps=closedcaption/x-cea-708,format=cc_data,framerate="$rate" ! c.caption \
     audiotestsrc wave=white-noise ! audio/x-raw,format=S24LE,channels=16,channel-mask='(bitmask)0',rate=48000 ! m.audio
-}
-
-# block_after PAGE TEXT: the first block of commands after a line of the manual that begins with TEXT.
-block_after() {
-  awk -v text="$2" 'index($0, text) == 1 { found = 1 } found && /^```/ { if (inside) exit; inside = 1; next } inside' "$manual/$1"
-}
-manual=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../../docs")
-
-# The second byte of each pair that make_feed sent, among the bytes of standard input.
-pairs_in() { od -An -v -tx1 | tr -d '\n' | grep -oP ' fc c1 \K4.(?= f[9acd])' | xargs; }
-
-# take_apart FILE: leaves FILE.pictures, FILE.sound and FILE.captions.
-take_apart() {
-  launch filesrc location="$1" ! sdiparse ! sdidemux name=d d.audio ! audio/x-raw,format=S24LE ! filesink location="$1.sound" \
-    d.video ! sdidec ! video/x-raw,format=v210 ! ccextractor name=c ! queue ! filesink location="$1.pictures" \
-    c.caption ! queue ! filesink location="$1.captions" async=false
-}
-
-# gateway TEXT MODE: that recipe of the page on ST 2110.
-gateway() {
-  local encoder=bt1120sdi
-  [[ $2 != 625i50 ]] || encoder=bt656enc
-  block_after st2110.md "$1" | sed "s/bt1120sdi/$encoder/"
-}
-
-timecodes_of() { sdi-probe --json "$1" | tr -d ' \n' | grep -oE '"timecode":\{[^}]*'; }
-
-# expect_same_programme FILE FILE: in step, too, since each part begins with the first frame.
-expect_same_programme() {
-  take_apart "$1"
-  take_apart "$2"
-  for part in pictures sound captions; do
-    [[ -s $1.$part ]]
-    cmp "$1.$part" "$2.$part"
-  done
-  timecodes=$(timecodes_of "$1")
-  [[ $(timecodes_of "$2") == "$timecodes" ]]
 }

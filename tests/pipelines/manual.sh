@@ -5,6 +5,7 @@
 source "$(dirname "$0")/tap.sh"
 # shellcheck source=tests/pipelines/feeds.sh
 source "$(dirname "$0")/feeds.sh"
+manual=$project/docs
 export EXAMPLES=$manual/examples
 
 # Blocks that build or install are left to ./dev.

@@ -2,8 +2,6 @@
 # Multicast, SDP files and other programs' senders and receivers, in a network namespace that has only loopback.
 # shellcheck source=tests/pipelines/tap.sh
 source "$(dirname "$0")/tap.sh"
-# shellcheck source=tests/pipelines/feeds.sh
-source "$(dirname "$0")/feeds.sh"
 
 if [[ -z ${SDI_HAS_OWN_NETWORK:-} ]]; then
   unshare -rn ip link set lo up 2>/dev/null || { echo "1..0 # SKIP A network namespace cannot be made."; exit; }
@@ -13,7 +11,7 @@ ip link set lo up multicast on
 ip route add 224.0.0.0/4 dev lo src 127.0.0.1
 
 need_large_buffers() {
-  (($(sysctl -n net.core.rmem_max) >= 4194304)) || { echo "net.core.rmem_max is below 4 MiB."; exit 77; }
+  (($(sysctl -n net.core.rmem_max) >= 4194304)) || skip "net.core.rmem_max is below 4 MiB."
 }
 
 # await_port PORT
@@ -36,6 +34,7 @@ receive() {
   done
 }
 
+# Waits until every socket has been read dry, and then ends the stream.
 end_receiver() {
   for _ in {1..600}; do
     ss -Hlun | awk '$2 != 0 { exit 1 }' && break
@@ -67,7 +66,7 @@ test_the_manuals_receiver_starts_from_the_senders_sdp_file() {
   need_large_buffers
   local recipe sender=(videotestsrc num-buffers=2 ! bt656enc ! rtphbrmtpay ! sdiudpsink port=5000 sdp-file=feed.sdp)
   launch "${sender[@]}"
-  read -ra recipe < <(sed -n 's/^gst-launch-1.0 \(sdiudpsrc sdp-file.*\) ! autovideosink$/\1/p' "$manual/rtp.md")
+  read -ra recipe < <(sed -n 's/^gst-launch-1.0 \(sdiudpsrc sdp-file.*\) ! autovideosink$/\1/p' "$project/docs/rtp.md")
   receive 5000 "${recipe[@]}" ! video/x-raw,format=UYVY ! filesink location=got.uyvy
   launch "${sender[@]}"
   end_receiver

@@ -3,9 +3,7 @@
 # shellcheck source=tests/pipelines/tap.sh
 source "$(dirname "$0")/tap.sh"
 
-need() { command -v "$1" >/dev/null || { echo "$1 is not installed."; return 77; }; }
-
-# Simulates the first 30 lines of a frame into bus.vcd. The picture that those words make goes to expected.yuv.
+# simulate EDGE SIGNALS: puts the first 30 lines of a frame in bus.vcd, and the picture that they make in expected.yuv.
 simulate() {
   launch videotestsrc num-buffers=1 ! video/x-raw,width=720,height=576 ! bt656enc ! video/x-sdi,packing=hex ! \
     filesink location=frame.hex
@@ -45,7 +43,7 @@ expect_picture_in() {
 }
 
 test_a_simulated_register_that_changes_on_the_rising_edge() {
-  need iverilog
+  need_program iverilog
   simulate posedge 'clk, count, data'
   expect_picture_in bus.vcd
   grep -q '"fail"' timing.json
@@ -63,8 +61,8 @@ test_the_probes_pipeline_undoes_crossed_pins() {
 }
 
 test_an_analyser_that_is_too_slow_is_named() {
-  need iverilog
-  need sigrok-cli
+  need_program iverilog
+  need_program sigrok-cli
   simulate negedge 'clk, d0, d1, d2, d3, d4, d5, d6, d7, d8, d9'
   sigrok-cli -I vcd:downsample=25000 -i bus.vcd -O csv >analyser.csv
   expect_output 1 'sampling is too slow' sdi-probe analyser.csv
@@ -73,8 +71,8 @@ test_an_analyser_that_is_too_slow_is_named() {
 }
 
 test_sigroks_csv_vcd_and_session() {
-  need iverilog
-  need sigrok-cli
+  need_program iverilog
+  need_program sigrok-cli
   simulate negedge 'clk, d0, d1, d2, d3, d4, d5, d6, d7, d8, d9'
   expect_picture_in bus.vcd
   expect_in "$(grep -c '"fail"' timing.json)" '^0$'

@@ -28,6 +28,7 @@ test_playbin() {
 
 test_an_empty_file_ends_gst_launch_with_an_error() {
   : >empty.dat
+  # The error races with the change of state, so one run proves little. Status 124 is a hang.
   for _ in 1 2 3 4 5; do
     status=0
     launch filesrc location=empty.dat ! sdiparse ! fdsink 2>error.txt || status=$?

@@ -102,7 +102,7 @@ test_endless_input_without_a_signal_ends_in_an_error() {
 }
 
 test_real_captures() {
-  needs_reference_data
+  need_reference_data
   local real=$SDI_REFERENCE_DATA/captures/real
   probe 0 "$real/de1soc_525_8bit.bt656"
   expect_in "$output" '^525i59.94, 8-bit words, 20 lines'
@@ -155,6 +155,20 @@ test_words_in_32_bit_containers_are_read() {
   probe 0 wide.sdi
   expect_in "$output" '^625i50, 10-bit words with 10 bits in each 32'
   [[ $(checksums wide.sdi) == "$(checksums words.sdi)" ]]
+}
+
+test_an_oscilloscopes_csv_of_a_cable_is_measured_and_decoded() {
+  launch sditestsrc mode=625i50 num-buffers=1 ! sdiscramble ! filesink location=wire.bin
+  head -c 110000 wire.bin | tail -c 12000 >part.bin
+  launch filesrc location=part.bin ! video/x-sdi-serial ! sdidriver bit-rate=270000000 ! filesink location=volts.f32
+  od -An -v -tf4 -w4 volts.f32 | awk 'BEGIN { print "x-axis,1\nsecond,Volt" } { printf "%.8e,%.3f\n", NR / 2.16e9, $1 }' >scope.csv
+  probe 0 --png eye.png scope.csv
+  expect_in "$output" "^The waveform's verdict: pass"
+  expect_in "$output" '^625i50, wire bits'
+  launch filesrc location=scope.csv ! sdiwaveparse ! sdieye location=eye.json ! fakesink
+  expect_in "$(cat eye.json)" '^  "verdict": "pass"'
+  launch filesrc location=scope.csv ! decodebin ! video/x-raw ! fakesink
+  expect_output 1 'sdieye and sdireceiver take' launch filesrc location=scope.csv ! sdiwaveparse ! j182dec ! fakesink
 }
 
 run_tests

@@ -21,6 +21,7 @@ probe() {
   [[ $(checksums "$@" <"$input") == "$(checksums played.sdi)" ]] || { echo "The pipeline gives other words."; return 1; }
 }
 
+# checksums ARGUMENT...: those of the pictures. If there are none, the text is one that no other file gives.
 checksums() { { sdi-probe --json "$@" || (($? == 1)); } | tr -d ' \n' | grep -oE '"picture_checksums":\["[^]]*' || echo "none in $*"; }
 
-needs_reference_data() { [[ -n ${SDI_REFERENCE_DATA:-} ]] || { echo "reference_data is not set"; exit 77; }; }
+need_reference_data() { [[ -n ${SDI_REFERENCE_DATA:-} ]] || skip "The Meson option reference_data is not set."; }

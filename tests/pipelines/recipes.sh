@@ -5,6 +5,42 @@ source "$(dirname "$0")/tap.sh"
 # shellcheck source=tests/pipelines/feeds.sh
 source "$(dirname "$0")/feeds.sh"
 
+# block_after PAGE TEXT: the first block of commands after a line of the manual that begins with TEXT.
+block_after() {
+  awk -v text="$2" 'index($0, text) == 1 { found = 1 } found && /^```/ { if (inside) exit; inside = 1; next } inside' "$project/docs/$1"
+}
+
+# The second byte of each pair that make_feed sent, among the bytes of standard input.
+pairs_in() { od -An -v -tx1 | tr -d '\n' | grep -oP ' fc c1 \K4.(?= f[9acd])' | xargs; }
+
+# take_apart FILE: leaves FILE.pictures, FILE.sound and FILE.captions.
+take_apart() {
+  launch filesrc location="$1" ! sdiparse ! sdidemux name=d d.audio ! audio/x-raw,format=S24LE ! filesink location="$1.sound" \
+    d.video ! sdidec ! video/x-raw,format=v210 ! ccextractor name=c ! queue ! filesink location="$1.pictures" \
+    c.caption ! queue ! filesink location="$1.captions" async=false
+}
+
+# gateway TEXT MODE: the recipe after TEXT on the page about ST 2110, with the encoder for MODE.
+gateway() {
+  local encoder=bt1120sdi
+  [[ $2 != 625i50 ]] || encoder=bt656enc
+  block_after st2110.md "$1" | sed "s/bt1120sdi/$encoder/"
+}
+
+timecodes_of() { sdi-probe --json "$1" | tr -d ' \n' | grep -oE '"timecode":\{[^}]*'; }
+
+# expect_same_programme FILE FILE: pictures, sound, captions and timecode are the same, and so in step.
+expect_same_programme() {
+  take_apart "$1"
+  take_apart "$2"
+  for part in pictures sound captions; do
+    [[ -s $1.$part ]]
+    cmp "$1.$part" "$2.$part"
+  done
+  timecodes=$(timecodes_of "$1")
+  [[ $(timecodes_of "$2") == "$timecodes" ]]
+}
+
 run_recipe() { block_after recipes.md "$1" >recipe.sh; timeout 100 bash -e recipe.sh; }
 
 # record HEADING FILE

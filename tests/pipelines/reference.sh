@@ -2,14 +2,10 @@
 # The manual's element reference is that of the built plugins.
 # shellcheck source=tests/pipelines/tap.sh
 source "$(dirname "$0")/tap.sh"
-project=$(realpath "$(dirname "$0")/../..")
 
 test_element_reference_is_current() {
   version=$(gst-inspect-1.0 --version)
-  if [[ $version != *'GStreamer 1.22.'* ]]; then
-    echo "The reference is made with GStreamer 1.22, and other versions print other text."
-    return 77
-  fi
+  [[ $version == *'GStreamer 1.22.'* ]] || skip "The reference is made with GStreamer 1.22, and other versions print other text."
   "$project/scripts/element-reference.sh" elements
   diff -ru "$project/docs/elements" elements || { echo "Run ./dev reference."; return 1; }
 }

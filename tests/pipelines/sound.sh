@@ -29,6 +29,7 @@ test_discoverer_lists_one_stream_of_each() {
     report=$(gst-discoverer-1.0 "$file")
     expect_in "$report" 'Sample rate: 48000'
     [[ $(grep -c 'Width:' <<<"$report") == 1 ]]
+    [[ $(grep -c 'Sample rate:' <<<"$report") == 1 ]]
   done
 }
 

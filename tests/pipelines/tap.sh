@@ -1,6 +1,14 @@
 # shellcheck shell=bash
 # Runs each function named test_* of the script that sources this, in an empty folder, and reports in TAP.
+# SDI_ONLY_TEST=NAME runs only those whose names begin with test_NAME.
 # Any command that fails ends its test, except before && or || and in a $(...) that is an argument.
+
+# shellcheck disable=SC2034 # For the scripts that source this.
+project=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
+
+# skip REASON: ends the test.
+skip() { echo "$1"; exit 77; }
+need_program() { command -v "$1" >/dev/null || skip "$1 is not installed."; }
 
 launch() { timeout 60 gst-launch-1.0 -q "$@"; }
 
