@@ -34,22 +34,12 @@ double embedding_seconds() {
 }
 
 bool add_ancillary_paths() {
-  const std::string hd =
-      "videotestsrc num-buffers=1 ! video/x-raw,format=v210,width=1920,height=1080,framerate=30000/1001,"
-      "interlace-mode=interleaved,field-order=top-field-first,colorimetry=bt709";
+  const std::string hd = hd_pictures("v210");
   const std::string embedded = fmt::format("{} ! {}", hd, with_sixteen_channels("bt1120sdi"));
-  add_row("audio 16 channels, embedding alone", 1001.0 / 30000, 1, embedding_seconds);
+  add_row("audio 16 channels, embedding alone", kHdFrameSeconds, 1, embedding_seconds);
   add_path({"audio v210 + 16 channels -> words", hd, with_sixteen_channels("bt1120sdi")});
   add_path({"audio words -> 16 channels", embedded, "sdidemux name=d d.audio"});
   add_path({"audio words with 16 channels -> v210", embedded, "bt1120dec ! video/x-raw,format=v210"});
-
-  // The rows of 625i50 itself have EDH on.
-  const std::string sd =
-      "videotestsrc num-buffers=1 ! video/x-raw,format=v210,width=720,height=576,framerate=25/1";
-  constexpr double kSdSize = 1728.0 * 625 / (4400 * 1125);
-  add_path({"625i50 v210 -> words, without EDH", sd, "bt656enc edh=false", 0.04, kSdSize, 1000});
-  add_path({"625i50 words -> v210, without EDH", sd + " ! bt656enc edh=false",
-            "bt656dec ! video/x-raw,format=v210", 0.04, kSdSize, 1000});
   return true;
 }
 

@@ -1,4 +1,4 @@
-// The main paths beside other software, with memory that no cache holds, in numbers, and in small blocks.
+// The main paths under harder conditions (cold caches, many pipelines, small blocks), and other software.
 
 #include <fmt/core.h>
 #include <unistd.h>
@@ -111,7 +111,7 @@ bool add_comparisons() {
               .block_bytes = kib * 1024});
   }
   for (const int kib : {4, 1024})
-    add_row(fmt::format("filesrc in blocks of {} KiB ! sdiparse", kib), 1001.0 / 30000, 1,
+    add_row(fmt::format("filesrc in blocks of {} KiB ! sdiparse", kib), kHdFrameSeconds, 1,
             [=] { return file_parsing_seconds(kib * 1024); });
   add_path({.name = "ten times longer, in blocks of 64 KiB: sdiparse",
             .source = words,
@@ -129,9 +129,9 @@ bool add_comparisons() {
             .source = v210,
             .elements = "videoconvert ! video/x-raw,format=I422_10LE",
             .frames = 20});
-  add_row("other software: libavcodec I422_10LE -> v210", 1001.0 / 30000, 1,
+  add_row("other software: libavcodec I422_10LE -> v210", kHdFrameSeconds, 1,
           [] { return libavcodec_seconds(false); });
-  add_row("other software: libavcodec v210 -> I422_10LE", 1001.0 / 30000, 1,
+  add_row("other software: libavcodec v210 -> I422_10LE", kHdFrameSeconds, 1,
           [] { return libavcodec_seconds(true); });
   return true;
 }

@@ -6,16 +6,16 @@ namespace sdi::bench {
 namespace {
 
 void add_j182_system(const char* name, const char* size, double words, int unrelated_rate) {
-  constexpr double kFrameSeconds = 1001.0 / 30000;
   const std::string pictures =
       fmt::format("videotestsrc num-buffers=1 ! video/x-raw,format=v210,{},framerate=30000/1001", size);
   // The second rate gives whole samples to a frame, so that one buffer can repeat.
   for (const std::string& rate : {std::string(), fmt::format(",rate={}", unrelated_rate)}) {
     const std::string generator = "j182sync ! audio/x-raw,format=S16LE" + rate;
     const std::string wave = rate.empty() ? "S16LE" : fmt::format("S16LE at {} MHz", unrelated_rate / 1e6);
-    add_path({fmt::format("j182 {} v210 -> {}", name, wave), pictures, generator, kFrameSeconds, words, 60});
+    add_path(
+        {fmt::format("j182 {} v210 -> {}", name, wave), pictures, generator, kHdFrameSeconds, words, 60});
     add_path({fmt::format("j182 {} {} -> v210", name, wave), fmt::format("{} ! {}", pictures, generator),
-              "j182dec ! video/x-raw,format=v210", kFrameSeconds, words, 60});
+              "j182dec ! video/x-raw,format=v210", kHdFrameSeconds, words, 60});
   }
 }
 

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cstring>
-#include <ctime>
 #include <deque>
 #include <filesystem>
 
@@ -82,9 +81,9 @@ double run_seconds(const Path& path, const std::vector<Input>& inputs, int frame
 
 }  // namespace
 
-double cpu_seconds() {
+double cpu_seconds(clockid_t clock) {
   timespec now{};
-  clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+  clock_gettime(clock, &now);
   return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
@@ -123,7 +122,7 @@ void add_row(const std::string& name, double frame_seconds, double size,
 void add_row_with_isa(const std::string& name, const std::string& original, Isa isa) {
   if (std::ranges::count(supported_isas(), isa) == 0) return;
   // Kernels are chosen once in a process, so another one measures.
-  add_row(name, Path{}.frame_seconds, 1, [=] {
+  add_row(name, kHdFrameSeconds, 1, [=] {
     const std::string command =
         fmt::format("env SDI_MAX_ISA={} '{}' '--benchmark_filter=^{}/'", name_of(isa),
                     std::filesystem::read_symlink("/proc/self/exe").string(), original);

@@ -1,19 +1,24 @@
 #pragma once
 
+#include <ctime>
 #include <functional>
 #include <string>
 
-#include "gst/glue/handles.h"
 #include "sdi/kernels/isa.h"
 
 namespace sdi::bench {
+
+/// The length of a 1080i59.94 frame.
+inline constexpr double kHdFrameSeconds = 1001.0 / 30000;
+/// The words in a 625i50 frame, as a fraction of a 1080i59.94 frame's.
+inline constexpr double kSdSize = 1728.0 * 625 / (4400 * 1125);
 
 /// One row of the table: elements between a source that costs nothing and a fakesink.
 struct Path {
   std::string name;
   std::string source;    ///< A pipeline whose first buffers, with their caps, are the input.
   std::string elements;  ///< What is measured.
-  double frame_seconds = 1001.0 / 30000;
+  double frame_seconds = kHdFrameSeconds;
   /// The words in a frame, as a fraction of a 1080i59.94 frame's. The cost is divided by this.
   double size = 1;
   int frames = 200;             ///< In the long run.
@@ -39,7 +44,7 @@ void add_row_with_isa(const std::string& name, const std::string& original, Isa 
 void add_row(const std::string& name, double frame_seconds, double size,
              const std::function<double()>& seconds_each);
 
-/// Of the whole process.
-double cpu_seconds();
+/// The CPU time so far, by default of the whole process.
+double cpu_seconds(clockid_t clock = CLOCK_PROCESS_CPUTIME_ID);
 
 }  // namespace sdi::bench

@@ -1,9 +1,8 @@
 // RTP over 127.0.0.1, beside GStreamer's own elements.
 
 #include <fmt/core.h>
-#include <utility>
 
-#include <ctime>
+#include <utility>
 
 #include "sdi/net/udp_receiver.h"
 #include "sdi/net/udp_sender.h"
@@ -13,12 +12,6 @@
 
 namespace sdi::bench {
 namespace {
-
-double own_thread_seconds() {
-  timespec now{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
-}
 
 /// This thread sends, as much at a time as the socket holds. The others are what is measured.
 double receiving_seconds(const std::string& source) {
@@ -36,7 +29,7 @@ double receiving_seconds(const std::string& source) {
   double least = 1e9;
   for (int round = 0; round < 8; ++round) {
     constexpr int kFrames = 5;
-    const double start = cpu_seconds() - own_thread_seconds();
+    const double start = cpu_seconds() - cpu_seconds(CLOCK_THREAD_CPUTIME_ID);
     for (int i = 0; i < kFrames; ++i) {
       const test::Datagrams datagrams = hbrmt.send(format, frame);
       for (auto first = datagrams.begin(); first != datagrams.end();) {
@@ -48,7 +41,7 @@ double receiving_seconds(const std::string& source) {
         }
       }
     }
-    least = std::min(least, (cpu_seconds() - own_thread_seconds() - start) / kFrames);
+    least = std::min(least, (cpu_seconds() - cpu_seconds(CLOCK_THREAD_CPUTIME_ID) - start) / kFrames);
   }
   return least;
 }
@@ -66,10 +59,10 @@ bool add_network_paths() {
               .frames = 20,
               .sink = sink + to_drain});
   for (const std::string source : {"udpsrc", "sdiudpsrc", "sdiudpsrc offload=false"})
-    add_row("network: " + source + " ! rtphbrmtdepay", Path{}.frame_seconds, 1,
+    add_row("network: " + source + " ! rtphbrmtdepay", kHdFrameSeconds, 1,
             [=] { return receiving_seconds(source); });
 
-  // GStreamer's own take no interlace.
+  // The pictures are progressive, since rtpvrawdepay takes no others.
   const auto add_pictures = [](const std::string& format, const std::string& elements,
                                const std::string& sink, const std::string& options) {
     add_path(

@@ -40,7 +40,7 @@ bool add_video_paths() {
            {"v210 -> serial bits in slices", uhd, "bt2077sdi slice-lines=8 ! sdiscramble"},
            {"serial bits -> v210 in slices", uhd_words + " ! sdiscramble",
             "sdidescramble slice-lines=8 ! " + uhd_decoder}}) {
-    add_path({"2160p5994 " + path.name, path.source, path.elements, 1001.0 / 60000, 4, 40});
+    add_path({"2160p5994 " + path.name, path.source, path.elements, kHdFrameSeconds / 2, 4, 40});
   }
 
   for (const char* const format : {"UYVP", "I422_10LE", "Y210", "UYVY", "YUY2", "Y42B"}) {
@@ -56,10 +56,11 @@ bool add_video_paths() {
 
   const std::string sd =
       "videotestsrc num-buffers=1 ! video/x-raw,format=v210,width=720,height=576,framerate=25/1";
-  constexpr double kSdSize = 1728.0 * 625 / (4400 * 1125);
-  add_path({"625i50 v210 -> words", sd, "bt656enc", 0.04, kSdSize, 1000});
-  add_path({"625i50 words -> v210", sd + " ! bt656enc", "bt656dec ! video/x-raw,format=v210", 0.04, kSdSize,
-            1000});
+  for (const auto& [suffix, encoder] : {std::pair{"", "bt656enc"}, {", without EDH", "bt656enc edh=false"}}) {
+    add_path({fmt::format("625i50 v210 -> words{}", suffix), sd, encoder, 0.04, kSdSize, 1000});
+    add_path({fmt::format("625i50 words -> v210{}", suffix), fmt::format("{} ! {}", sd, encoder),
+              "bt656dec ! video/x-raw,format=v210", 0.04, kSdSize, 1000});
+  }
   return true;
 }
 

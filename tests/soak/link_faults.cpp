@@ -128,6 +128,8 @@ class Capture {
     }
   }
 
+  /// `is_owed` marks the frames that must come out exact. A failure lists what came out: each frame's number,
+  /// or ? if it matches none, with ! if it is flagged and < if its time does not advance.
   std::string judge(const Pipeline& pipeline, std::vector<bool> is_owed) const {
     std::string seen;
     bool is_wrong = false;
@@ -155,7 +157,7 @@ std::string try_link_faults(int seed) {
   Dice dice(seed);
   std::array formats{pair_named("625i50", "ycbcr444-10"), pair_named("525i5994", "rgb444-10")};
   if (dice.below(2) == 0) std::ranges::reverse(formats);
-  // The first seeds are the quick ones.
+  // HD and UHD are slow, so they are rare, and not among the first seeds, which `meson test` runs.
   if (seed % 10 == 8) formats = {pair_named("1080p50", "ycbcr422-10"), pair_named("1080p25", "rgb444-12")};
   if (seed % 20 == 9) formats = {format_named("2160p30"), format_named("2160p25")};
   const int change = dice.below(3) == 0 ? 1 + dice.below(kFrames - 1) : kFrames;

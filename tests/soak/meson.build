@@ -15,8 +15,10 @@ test('link-faults', link_faults, args: '6', suite: 'programs', env: test_env, de
 foreach seed : ['61', '92', '96', '182', '247', '457', '539']
   test('link-splice-' + seed, link_faults, args: ['1', seed], suite: 'programs', env: test_env, depends: plugins)
 endforeach
+
 word_faults = executable('word-faults', 'word_faults.cpp', dependencies: test_support_dep)
 test('word-faults', word_faults, args: '500', suite: 'core', env: test_env, timeout: 300)
+# Seeds that reach rare paths of the receiver, named for what they send.
 foreach seed, name : {
   '675': 'lines-twice-as-long',
   '876': 'coded-blanking-after-silent',
@@ -43,4 +45,5 @@ foreach seed, name : {
   test('word-' + name, word_faults, args: ['1', seed], suite: 'core', env: test_env)
 endforeach
 
+# The programs of the `core` suite, for builds that run no other.
 alias_target('core-suite', core_program, datagram_faults, word_faults)
