@@ -7,6 +7,7 @@ seconds=$2
 fuzzer=$build/tests/fuzz/fuzzer
 targets=("${@:3}")
 ((${#targets[@]} > 0)) || mapfile -t targets < <("$fuzzer")
+((${#targets[@]} > 0)) || { echo "$fuzzer lists no targets." >&2; exit 1; }
 
 status=0
 for target in "${targets[@]}"; do
