@@ -23,13 +23,13 @@ test_playbin_plays_picture_and_sound() {
   done
 }
 
-test_discoverer_lists_one_stream_of_each() {
+test_discoverer_lists_the_picture_each_pair_and_the_whole_group() {
   make_files
   for file in words.dat wire.dat; do
     report=$(gst-discoverer-1.0 "$file")
     expect_in "$report" 'Sample rate: 48000'
     [[ $(grep -c 'Width:' <<<"$report") == 1 ]]
-    [[ $(grep -c 'Sample rate:' <<<"$report") == 1 ]]
+    expect_in "$(grep -oP 'Channels: \K\d+' <<<"$report" | sort | xargs)" '^2 2 4$'
   done
 }
 
