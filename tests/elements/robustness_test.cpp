@@ -107,14 +107,14 @@ TEST_P(Abuse, FlushingSeeks) {
   Pipeline pipeline(playing(-1));
   ASSERT_TRUE(pipeline.preroll());
   gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
-  // The last segment is short, so that the stream ends soon.
+  // Only the last segment has an end. An earlier one that ended would leave its EOS on the bus for run().
   for (const int start : {8, 0, 4, 1}) {
     pause_briefly();
-    const gst::Object<GstPad> pad = pad_of(pipeline, "out");
-    EXPECT_TRUE(gst_pad_push_event(
-        pad.get(),
-        gst_event_new_seek(1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET, start * GST_SECOND,
-                           GST_SEEK_TYPE_SET, start * GST_SECOND + (start == 1 ? 1 : 100) * GST_SECOND / 6)));
+    const GstClockTime stop = start == 1 ? GST_SECOND + GST_SECOND / 6 : GST_CLOCK_TIME_NONE;
+    EXPECT_TRUE(
+        gst_pad_push_event(pad_of(pipeline, "out").get(),
+                           gst_event_new_seek(1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
+                                              start * GST_SECOND, GST_SEEK_TYPE_SET, stop)));
   }
   ASSERT_TRUE(pipeline.run()) << pipeline.error;
   EXPECT_FALSE(pipeline.buffers.empty());

@@ -333,22 +333,24 @@ TEST(Hbrmt, TwoKAndLevelAHaveTheirCodesAndComeBack) {
         {"mode=720p50,links=1,link=single,mapping=ycbcr444-10", {0x03, 0x01, 0x22}}}) {
     SCOPED_TRACE(caps);
     Pipeline source(fmt::format(
-        "videotestsrc num-buffers=1 ! bt1120sdi ! video/x-sdi,{} ! tee name=t t. ! queue ! fakesink name=out "
-        "t. ! queue ! rtphbrmtpay ! tee name=u u. ! queue ! fakesink name=datagrams async=false "
-        "u. ! queue ! rtphbrmtdepay name=depay ! fakesink name=back",
+        "videotestsrc num-buffers=1 ! bt1120sdi ! video/x-sdi,{} ! tee name=t t. ! queue ! fakesink "
+        "name=sent "
+        "t. ! queue ! rtphbrmtpay ! identity name=out ! rtphbrmtdepay name=depay ! fakesink name=back",
         caps));
     ASSERT_TRUE(source.run()) << source.error;
-    const ByteVector datagram = bytes_in(gst_sample_get_buffer(last_sample(source, "datagrams").get()));
+    const ByteVector datagram = source.bytes(0);
     EXPECT_THAT(ConstBytes(datagram).subspan(16, 3), testing::ElementsAreArray(code));
+    const OwnedSample sent = last_sample(source, "sent");
     const OwnedSample frame = last_sample(source, "back");
-    EXPECT_TRUE(bytes_in(gst_sample_get_buffer(frame.get())) == source.bytes(0));
+    EXPECT_TRUE(bytes_in(gst_sample_get_buffer(frame.get())) == bytes_in(gst_sample_get_buffer(sent.get())));
     const GstCaps* const back = gst_sample_get_caps(frame.get());
     EXPECT_TRUE(gst_caps_can_intersect(back, gst::parse_caps(fmt::format("video/x-sdi,{}", caps)).get()))
         << gst::text_of(back);
     EXPECT_THAT(source.warnings, testing::IsEmpty());
     const std::optional<Format> format = hbrmt_format_of(code);
     ASSERT_TRUE(format);
-    EXPECT_EQ(format->mode.name, source.caps_field("mode"));
+    EXPECT_EQ(format->mode.name,
+              gst_structure_get_string(gst::first_structure(gst_sample_get_caps(sent.get())), "mode"));
     EXPECT_EQ(HbrmtCut(*format).datagrams, source.stat("depay", "datagrams"));
   }
 }
