@@ -262,6 +262,32 @@ TEST(Audio, ADamagedCountShiftsNothing) {
   }
 }
 
+TEST(Audio, AnHdPacketWithOneWrongBitIsReplacedOrKeptAsIfWhole) {
+  const Format format = format_named("720p60");
+  const WordVector clean = words_of(frame_with_pattern(format, {8}));
+  const auto with_new_first_group = [&](const WordVector& words, Faults& faults) {
+    ByteVector frame = bytes_of(words);
+    const PcmSamples samples(std::size_t{4} * 800, 0x12345600);
+    const AudioFrame audio{{4}, 0, samples};
+    faults = Embedder(format).embed(frame, &audio, {}).faults;
+    return frame;
+  };
+  Faults faults;
+  const ByteVector expected = with_new_first_group(clean, faults);
+  EXPECT_THAT(faults, IsEmpty());
+  // The line has one packet of each group. Their headers are a flag, the DID, the block number and the count.
+  for (const int packet : {16, 16 + 2 * 31}) {
+    for (int word = 0; word < 6; ++word) {
+      for (const Word bit : {0x01, 0x10}) {
+        WordVector words = clean;
+        words[99 * format.line_words() + packet + std::size_t{2} * word] ^= bit;
+        EXPECT_TRUE(with_new_first_group(words, faults) == expected) << packet << ", " << word << ", " << bit;
+        EXPECT_EQ(faults, (Faults{{FaultKind::audio_corrected, 100, packet}}));
+      }
+    }
+  }
+}
+
 TEST(Audio, NoiseInTheBlankingIsFlaggedAndLeavesRoomForNewAudio) {
   for (const char* const mode : {"525i5994", "720p60"}) {
     const Format format = format_named(mode);

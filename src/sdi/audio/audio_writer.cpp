@@ -84,12 +84,13 @@ void AudioWriter::survey(const ConstLine& line) {
   }
 }
 
-void AudioWriter::write(const Line& line) {
+void AudioWriter::write(const Line& line, Faults& faults) {
   for (int link = 0; link < line.links; ++link) {
     if (groups_on_[link].empty()) continue;
     if (places_.may_be_copy(link) && is_payload_id_line(spaces_.raster(), line.number))
       clear_copy_flag(line, link);
     const bool is_hd = line.layout->lanes == 2;
+    if (is_hd) correct_hd(line, link, faults);
     if (std::ranges::any_of(groups_on_[link], [&](int number) { return groups_[number].is_shared; })) {
       is_hd ? share_hd(line, link) : share_sd(line, link);
       mark_active(line, link);
@@ -136,6 +137,19 @@ void AudioWriter::mark_active(const Line& line, int link) {
     packet.data[active_word] =
         parity_word(static_cast<std::uint8_t>(packet.data[active_word] | group->given));
     write_packet(packet, space, view.at());
+  });
+}
+
+/// Packets are removed and moved by their headers, so those must first read as a receiver's ECC will read
+/// them.
+void AudioWriter::correct_hd(const Line& line, int link, Faults& faults) {
+  PacketPlace place{line.number, Region::hanc, Stream::chroma, link};
+  const Space space = Spaces::whole(line, place);
+  for_each_hd_audio(space.read_only(), [&](HdAudioState state, const HdAudioPacket& packet, std::size_t at) {
+    if (state != HdAudioState::corrected) return;
+    write_hd_audio(packet, space, at);
+    place.offset = static_cast<int>(at);
+    faults.push_back({FaultKind::audio_corrected, line.number, word_of(place, *line.layout), link});
   });
 }
 

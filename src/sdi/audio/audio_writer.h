@@ -6,6 +6,7 @@
 #include "sdi/audio/schedule.h"
 #include "sdi/audio/shared_group.h"
 #include "sdi/raster/blanking.h"
+#include "sdi/raster/fault.h"
 
 namespace sdi {
 
@@ -21,8 +22,9 @@ class AudioWriter {
   /// While this holds, pass the frame's lines to survey() before writing any of them.
   bool needs_survey() const;
   void survey(const ConstLine& line);
-  /// Takes every line in order, and changes only its horizontal blanking.
-  void write(const Line& line);
+  /// Takes every line in order, and changes only its horizontal blanking. `faults` gets the packets that it
+  /// corrects.
+  void write(const Line& line, Faults& faults);
   /// The most samples of any group that found no room.
   int finish();
 
@@ -48,6 +50,7 @@ class AudioWriter {
   std::size_t clear(const Line& line, const PacketPlace& place);
   void clear_copy_flag(const Line& line, int link) const;
   void mark_active(const Line& line, int link);
+  static void correct_hd(const Line& line, int link, Faults& faults);
   void share_hd(const Line& line, int link);
   void write_hd(const Line& line, int link);
   void share_sd(const Line& line, int link);

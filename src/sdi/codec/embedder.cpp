@@ -74,7 +74,7 @@ struct [[gnu::visibility("hidden")]] Embedder::State {
         lines.edit(slice, number, has_packets || is_sd ? Reach::whole_line : Reach::through_sav);
     renew_crcs(line);
     if (is_sd) checks.run(kCheckEdh, line.read_only(), frame->result.faults);
-    if (frame->audio != nullptr) frame->audio->write(line);
+    if (frame->audio != nullptr) frame->audio->write(line, frame->result.faults);
     if (has_packets) write_packets(line);
     if (is_sd) edh.renew(line, checks.edh());
     lines.commit();

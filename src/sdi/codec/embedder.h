@@ -22,7 +22,9 @@ class SDI_API Embedder {
     PlacedPackets packets_left_out;   ///< For want of room, or because they hold reserved codes.
     int samples_left_out = 0;         ///< Of a channel, where other packets fill the blanking.
     bool has_own_payload_id = false;  ///< A payload ID among the packets was dropped: the frame has one.
-    Faults faults;                    ///< EDH errors in the frame as it came, and lines that did not come.
+    /// EDH errors in the frame as it came, its audio packets that were corrected, and lines that did not
+    /// come.
+    Faults faults;
   };
 
   /// Throws Error if the format is not valid.
