@@ -67,13 +67,13 @@ TEST_P(Kernels, Unpack) {
 }
 
 TEST_P(Kernels, InterleaveAndBack) {
-  const auto table = kernels_for<PackingKernels>(GetParam());
+  const auto table = kernels_for<WeavingKernels>(GetParam());
   for (const std::size_t length : kLengths) {
     const WordVector first = random_words(length);
     const WordVector second = random_words(length);
     WordVector expected(2 * length);
     WordVector actual(2 * length);
-    PackingKernels::scalar().interleave(first.data(), second.data(), expected);
+    WeavingKernels::scalar().interleave(first.data(), second.data(), expected);
     table.interleave(first.data(), second.data(), actual);
     ASSERT_EQ(actual, expected);
     std::pair apart{WordVector(length), WordVector(length)};
@@ -83,14 +83,14 @@ TEST_P(Kernels, InterleaveAndBack) {
 }
 
 TEST_P(Kernels, InterleaveFourAndBack) {
-  const auto table = kernels_for<PackingKernels>(GetParam());
+  const auto table = kernels_for<WeavingKernels>(GetParam());
   for (const std::size_t length : kLengths) {
     const std::array links{random_words(length), random_words(length), random_words(length),
                            random_words(length)};
     const std::array from{links[0].data(), links[1].data(), links[2].data(), links[3].data()};
     WordVector expected(4 * length);
     WordVector actual(4 * length);
-    PackingKernels::scalar().interleave_four(from, expected);
+    WeavingKernels::scalar().interleave_four(from, expected);
     table.interleave_four(from, actual);
     ASSERT_EQ(actual, expected);
     std::array<WordVector, 4> apart;
@@ -101,13 +101,13 @@ TEST_P(Kernels, InterleaveFourAndBack) {
 }
 
 TEST_P(Kernels, DealAndCollect) {
-  const auto table = kernels_for<PackingKernels>(GetParam());
+  const auto table = kernels_for<WeavingKernels>(GetParam());
   for (const std::size_t run : {4, 8}) {
     for (const std::size_t runs : kLengths) {
       const WordVector row = random_words(2 * run * runs);
       std::pair expected{WordVector(run * runs), WordVector(run * runs)};
       std::pair actual = expected;
-      PackingKernels::scalar().deal(row, run, expected.first.data(), expected.second.data());
+      WeavingKernels::scalar().deal(row, run, expected.first.data(), expected.second.data());
       table.deal(row, run, actual.first.data(), actual.second.data());
       ASSERT_EQ(actual, expected);
       WordVector back(row.size());

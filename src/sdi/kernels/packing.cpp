@@ -72,42 +72,6 @@ void unpack_v210(ConstBytes bytes, int /*first_bit*/, Words words, Limits limits
   }
 }
 
-void interleave_words(const Word* first, const Word* second, Words both) {
-  for (std::size_t i = 0; i < both.size() / 2; ++i) {
-    both[2 * i] = first[i];
-    both[2 * i + 1] = second[i];
-  }
-}
-
-void deinterleave_words(ConstWords both, Word* first, Word* second) {
-  for (std::size_t i = 0; i < both.size() / 2; ++i) {
-    first[i] = both[2 * i];
-    second[i] = both[2 * i + 1];
-  }
-}
-
-void interleave_four_words(const std::array<const Word*, 4>& from, Words all) {
-  for (std::size_t i = 0; i < all.size(); ++i) all[i] = from[i % 4][i / 4];
-}
-
-void deinterleave_four_words(ConstWords all, const std::array<Word*, 4>& to) {
-  for (std::size_t i = 0; i < all.size(); ++i) to[i % 4][i / 4] = all[i];
-}
-
-void deal_words(ConstWords row, std::size_t run, Word* first, Word* second) {
-  for (std::size_t i = 0; i < row.size(); i += 2 * run) {
-    std::copy_n(&row[i], run, first + i / 2);
-    std::copy_n(&row[i + run], run, second + i / 2);
-  }
-}
-
-void collect_words(const Word* first, const Word* second, std::size_t run, Words row) {
-  for (std::size_t i = 0; i < row.size(); i += 2 * run) {
-    std::copy_n(first + i / 2, run, &row[i]);
-    std::copy_n(second + i / 2, run, &row[i + run]);
-  }
-}
-
 std::size_t find_preamble_words(ConstWords words) {
   for (std::size_t i = 0; i + 2 < words.size(); ++i) {
     if (is_all_ones(words[i]) && is_all_zeros(words[i + 2])) return i;
@@ -125,12 +89,6 @@ const PackingKernels& PackingKernels::scalar() {
        pack_groups<Packing::packed_be>, pack_groups<Packing::packed_le>, pack_groups<Packing::v210>},
       {unpack_u16<false, 0>, unpack_u16<true, 0>, unpack_u16<false, 6>, unpack_u16<true, 6>, unpack_u8,
        unpack_bits<true>, unpack_bits<false>, unpack_v210},
-      interleave_words,
-      deinterleave_words,
-      interleave_four_words,
-      deinterleave_four_words,
-      deal_words,
-      collect_words,
       find_preamble_words,
       holds_reserved_words};
   return kTable;

@@ -8,7 +8,7 @@
 
 namespace sdi {
 
-/// Words to bytes and back. No kernel touches memory outside its spans.
+/// Words to bytes and back, and searches in them. No kernel touches memory outside its spans.
 struct PackingKernels {
   /// Writes packed_size(words) bytes. Bits above a word's ten are ignored.
   using Pack = void (*)(ConstWords words, std::uint8_t* bytes);
@@ -18,17 +18,6 @@ struct PackingKernels {
 
   std::array<Pack, kBinaryPackings.size()> packers;
   std::array<Unpack, kBinaryPackings.size()> unpackers;
-
-  /// Alternates the words of `first` and `second`, `both.size() / 2` from each.
-  void (*interleave)(const Word* first, const Word* second, Words both);
-  void (*deinterleave)(ConstWords both, Word* first, Word* second);
-
-  /// The same for four.
-  void (*interleave_four)(const std::array<const Word*, 4>& from, Words all);
-  void (*deinterleave_four)(ConstWords all, const std::array<Word*, 4>& to);
-  /// Deals runs of `run` words, 4 or 8, to `first` and `second` in turn: a row to two sub-images.
-  void (*deal)(ConstWords row, std::size_t run, Word* first, Word* second);
-  void (*collect)(const Word* first, const Word* second, std::size_t run, Words row);
 
   /// The first i at which words[i] is all ones and words[i + 2] all zeros, or words.size(). Every timing
   /// reference holds such a place, however many streams are interleaved.

@@ -128,88 +128,6 @@ void unpack_v210(ConstBytes bytes, int first_bit, Words words, Limits limits) {
   unpack_rest<Packing::v210>(bytes, first_bit, words, limits, i);
 }
 
-void interleave(const Word* first, const Word* second, Words both) {
-  std::size_t i = 0;
-  for (; 2 * (i + kWords) <= both.size(); i += kWords) {
-    hn::StoreInterleaved2(load_words(first + i), load_words(second + i), d16, &both[2 * i]);
-  }
-  PackingKernels::scalar().interleave(first + i, second + i, both.subspan(2 * i));
-}
-
-void deinterleave(ConstWords both, Word* first, Word* second) {
-  std::size_t i = 0;
-  for (; 2 * (i + kWords) <= both.size(); i += kWords) {
-    prefetch_ahead(&both[2 * i], 2 * both.size());
-    prefetch_ahead(&both[2 * i + kWords], 2 * both.size());
-    const V16 low = load_words(&both[2 * i]);
-    const V16 high = load_words(&both[2 * i + kWords]);
-    store_words(hn::ConcatEven(d16, high, low), first + i);
-    store_words(hn::ConcatOdd(d16, high, low), second + i);
-  }
-  PackingKernels::scalar().deinterleave(both.subspan(2 * i), first + i, second + i);
-}
-
-/// Calls `step(i)` for vectors that cover `count` words. They are counted from the end, as a line's active
-/// words are.
-template <class Step>
-HWY_INLINE void for_each_vector(std::size_t count, Step step) {
-  if (count % kWords != 0) step(0);
-  for (std::size_t i = count % kWords; i < count; i += kWords) step(i);
-}
-
-void interleave_four(const std::array<const Word*, 4>& from, Words all) {
-  if (all.size() < 4 * kWords) return PackingKernels::scalar().interleave_four(from, all);
-  for_each_vector(all.size() / 4, [from, all](std::size_t i) HWY_ATTR {
-    hn::StoreInterleaved4(load_words(from[0] + i), load_words(from[1] + i), load_words(from[2] + i),
-                          load_words(from[3] + i), d16, &all[4 * i]);
-  });
-}
-
-void deinterleave_four(ConstWords all, const std::array<Word*, 4>& to) {
-  if (all.size() < 4 * kWords) return PackingKernels::scalar().deinterleave_four(all, to);
-  for_each_vector(all.size() / 4, [all, to](std::size_t i) HWY_ATTR {
-    for (std::size_t at = 0; at < 4 * kWords; at += 32) prefetch_ahead(&all[4 * i + at], kNextRow);
-    V16 links[4];
-    hn::LoadInterleaved4(d16, &all[4 * i], links[0], links[1], links[2], links[3]);
-    store_words(links[0], to[0] + i);
-    store_words(links[1], to[1] + i);
-    store_words(links[2], to[2] + i);
-    store_words(links[3], to[3] + i);
-  });
-}
-
-void deal(ConstWords row, std::size_t run, Word* first, Word* second) {
-  std::size_t i = 0;
-  for (; run == 4 && 2 * (i + kWords) <= row.size(); i += kWords) {
-    const V64 low = hn::BitCast(d64, load_words(&row[2 * i]));
-    const V64 high = hn::BitCast(d64, load_words(&row[2 * i + kWords]));
-    store_words(hn::BitCast(d16, hn::ConcatEven(d64, high, low)), first + i);
-    store_words(hn::BitCast(d16, hn::ConcatOdd(d64, high, low)), second + i);
-  }
-  for (; run == 8 && 2 * i < row.size(); i += 8) {
-    hwy::CopyBytes<kBlockBytes>(&row[2 * i], first + i);
-    hwy::CopyBytes<kBlockBytes>(&row[2 * i + 8], second + i);
-  }
-  PackingKernels::scalar().deal(row.subspan(2 * i), run, first + i, second + i);
-}
-
-void collect(const Word* first, const Word* second, std::size_t run, Words row) {
-  std::size_t i = 0;
-  for (; run == 4 && 2 * (i + kWords) <= row.size(); i += kWords) {
-    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): kept in registers
-    std::array<std::uint64_t, kWords / 2> runs;
-    hn::StoreInterleaved2(hn::BitCast(d64, load_words(first + i)), hn::BitCast(d64, load_words(second + i)),
-                          d64, runs.data());
-    store_words(load_words(runs.data()), &row[2 * i]);
-    store_words(load_words(&runs[kWords / 4]), &row[2 * i + kWords]);
-  }
-  for (; run == 8 && 2 * i < row.size(); i += 8) {
-    hwy::CopyBytes<kBlockBytes>(first + i, &row[2 * i]);
-    hwy::CopyBytes<kBlockBytes>(second + i, &row[2 * i + 8]);
-  }
-  PackingKernels::scalar().collect(first + i, second + i, run, row.subspan(2 * i));
-}
-
 std::size_t find_preamble(ConstWords words) {
   const V16 top_bits = hn::Set(d16, 0x3FC);
   std::size_t i = 0;
@@ -237,12 +155,6 @@ void install(PackingKernels& table) {
             pack_bits<packed_be>, pack_bits<packed_le>, pack_v210},
            {unpack_u16<u16le>, unpack_u16<u16be>, unpack_u16<u16le_left>, unpack_u16<u16be_left>, unpack_u8,
             unpack_bits<packed_be>, unpack_bits<packed_le>, unpack_v210},
-           interleave,
-           deinterleave,
-           interleave_four,
-           deinterleave_four,
-           deal,
-           collect,
            find_preamble,
            holds_reserved};
 }

@@ -8,6 +8,42 @@
 namespace sdi {
 namespace {
 
+void interleave_words(const Word* first, const Word* second, Words both) {
+  for (std::size_t i = 0; i < both.size() / 2; ++i) {
+    both[2 * i] = first[i];
+    both[2 * i + 1] = second[i];
+  }
+}
+
+void deinterleave_words(ConstWords both, Word* first, Word* second) {
+  for (std::size_t i = 0; i < both.size() / 2; ++i) {
+    first[i] = both[2 * i];
+    second[i] = both[2 * i + 1];
+  }
+}
+
+void interleave_four_words(const std::array<const Word*, 4>& from, Words all) {
+  for (std::size_t i = 0; i < all.size(); ++i) all[i] = from[i % 4][i / 4];
+}
+
+void deinterleave_four_words(ConstWords all, const std::array<Word*, 4>& to) {
+  for (std::size_t i = 0; i < all.size(); ++i) to[i % 4][i / 4] = all[i];
+}
+
+void deal_words(ConstWords row, std::size_t run, Word* first, Word* second) {
+  for (std::size_t i = 0; i < row.size(); i += 2 * run) {
+    std::copy_n(&row[i], run, first + i / 2);
+    std::copy_n(&row[i + run], run, second + i / 2);
+  }
+}
+
+void collect_words(const Word* first, const Word* second, std::size_t run, Words row) {
+  for (std::size_t i = 0; i < row.size(); i += 2 * run) {
+    std::copy_n(first + i / 2, run, &row[i]);
+    std::copy_n(second + i / 2, run, &row[i + run]);
+  }
+}
+
 /// Where word `i` of the multiplex lies in two rows of `size` words in all. The sub-images travel in the
 /// order 4, 2, 3, 1.
 std::size_t place_in_rows(std::size_t i, std::size_t size) {
@@ -47,7 +83,9 @@ void unweave_rows(ConstWords all, std::uint8_t* rows, std::ptrdiff_t stride, Wor
 }  // namespace
 
 const WeavingKernels& WeavingKernels::scalar() {
-  static constexpr WeavingKernels kTable{weave_rows, unweave_rows};
+  static constexpr WeavingKernels kTable{
+      interleave_words, deinterleave_words, interleave_four_words, deinterleave_four_words, deal_words,
+      collect_words,    weave_rows,         unweave_rows};
   return kTable;
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "sdi/kernels/aligned_words.h"
-#include "sdi/kernels/packing.h"
+#include "sdi/kernels/weaving.h"
 
 namespace sdi {
 namespace {
@@ -20,14 +20,14 @@ class WholeRow {
   Line line() { return {0, 1, &layout_, {words_.data()}}; }
 
   void part(Words first, Words second) const {
-    if (!is_square_) return kernels<PackingKernels>().deal(words_, pair_words(), first.data(), second.data());
+    if (!is_square_) return kernels<WeavingKernels>().deal(words_, pair_words(), first.data(), second.data());
     std::copy_n(words_.data(), first.size(), first.data());
     std::copy_n(&words_[first.size()], second.size(), second.data());
   }
 
   void join(ConstWords first, ConstWords second) {
     if (!is_square_)
-      return kernels<PackingKernels>().collect(first.data(), second.data(), pair_words(), words_);
+      return kernels<WeavingKernels>().collect(first.data(), second.data(), pair_words(), words_);
     std::ranges::copy(second, std::ranges::copy(first, words_.data()).out);
   }
 

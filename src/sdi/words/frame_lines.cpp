@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "sdi/kernels/components.h"
-#include "sdi/kernels/packing.h"
+#include "sdi/kernels/weaving.h"
 #include "sdi/words/word_io.h"
 
 namespace sdi {
@@ -26,9 +26,9 @@ std::array<W*, kSubImages> in_order_of_travel(const BasicLine<W>& line) {
 
 void part_links(ConstWords multiplex, const Line& line) {
   if (line.links == kSubImages) {
-    kernels<PackingKernels>().deinterleave_four(multiplex, in_order_of_travel(line));
+    kernels<WeavingKernels>().deinterleave_four(multiplex, in_order_of_travel(line));
   } else if (line.links == kPairLinks) {
-    kernels<PackingKernels>().deinterleave(multiplex, line.starts[1], line.starts[0]);
+    kernels<WeavingKernels>().deinterleave(multiplex, line.starts[1], line.starts[0]);
   } else if (multiplex.data() != line.starts[0]) {
     std::ranges::copy(multiplex, line.starts[0]);
   }
@@ -36,9 +36,9 @@ void part_links(ConstWords multiplex, const Line& line) {
 
 void join_links(const ConstLine& line, Words multiplex) {
   if (line.links == kSubImages) {
-    kernels<PackingKernels>().interleave_four(in_order_of_travel(line), multiplex);
+    kernels<WeavingKernels>().interleave_four(in_order_of_travel(line), multiplex);
   } else if (line.links == kPairLinks) {
-    kernels<PackingKernels>().interleave(line.starts[1], line.starts[0], multiplex);
+    kernels<WeavingKernels>().interleave(line.starts[1], line.starts[0], multiplex);
   } else if (multiplex.data() != line.starts[0]) {
     std::copy_n(line.starts[0], multiplex.size(), multiplex.begin());
   }
