@@ -96,7 +96,10 @@ void print_targets(const std::map<std::string, Cost>& rows) {
   for (const Target& target : targets()) {
     const auto cost = total(target, target.rows, rows);
     const auto base = total(target, target.against, rows);
-    if (!cost || !base) continue;
+    if (!cost || !base) {
+      if (cost || (base && !target.against.empty())) fmt::print("{:<76}  a row is missing\n", target.name);
+      continue;
+    }
     const double ratio = *cost / *base;
     fmt::print("{:<60}{:>8.2f}{:>8.2f}  {}\n", target.name, ratio, target.limit,
                ratio <= target.limit ? "holds" : "MISSED");
