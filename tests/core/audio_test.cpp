@@ -278,7 +278,8 @@ TEST(Audio, AnHdPacketWithOneWrongBitIsReplacedOrKeptAsIfWhole) {
   // The line has one packet of each group. Their headers are a flag, the DID, the block number and the count.
   for (const int packet : {16, 16 + 2 * 31}) {
     for (int word = 0; word < 6; ++word) {
-      for (const Word bit : {0x01, 0x10}) {
+      for (const Word bit : {0x01, 0x10, 0x100, 0x200}) {
+        if (bit == 0x200 && word >= 3) continue;  // No receiver needs it.
         WordVector words = clean;
         words[99 * format.line_words() + packet + std::size_t{2} * word] ^= bit;
         EXPECT_TRUE(with_new_first_group(words, faults) == expected) << packet << ", " << word << ", " << bit;

@@ -146,7 +146,11 @@ void AudioWriter::correct_hd(const Line& line, int link, Faults& faults) {
   PacketPlace place{line.number, Region::hanc, Stream::chroma, link};
   const Space space = Spaces::whole(line, place);
   for_each_hd_audio(space.read_only(), [&](HdAudioState state, const HdAudioPacket& packet, std::size_t at) {
-    if (state != HdAudioState::corrected) return;
+    // The ECC does not cover bits 8 and 9, which the flag and the checksum need.
+    const ConstSpace words = space.read_only();
+    const bool is_intact = state == HdAudioState::whole && find_flag(words, at) == at &&
+                           PacketView(words, at).state() == PacketView::State::whole;
+    if (is_intact || state == HdAudioState::damaged) return;
     write_hd_audio(packet, space, at);
     place.offset = static_cast<int>(at);
     faults.push_back({FaultKind::audio_corrected, line.number, word_of(place, *line.layout), link});
