@@ -376,8 +376,9 @@ TEST(BusRepairs, AreParsedAndDoNotDependOnChunkSizes) {
       cut = joined({cut, repairer.push(chunk, &chunk.back() == &bytes.back())});
     EXPECT_TRUE(cut == bytes_of(words, repair.packing())) << text;
   }
-  for (const char* const text : {"u8", "late-4", "hex,late-4", "u8+3,late-4", "u8,late-", "u8,late-x",
-                                 "u8,late@2/2", "u8,late/0", "u8,late/5", "u8,mend", "u8,late-4,"}) {
+  for (const char* const text :
+       {"u8", "late-4", "hex,late-4", "u8+3,late-4", "u8,late-", "u8,late-x", "u8,late@2/2", "u8,late/0",
+        "u8,late/5", "u8,mend", "u8,late-4,", "u8,invert-99", "u8,up-12"}) {
     EXPECT_THROW(BusRepair::parse(text), Error) << text;
   }
 }

@@ -135,6 +135,7 @@ void keep_lanes(Words words, const RepairStep& step) {
 struct RepairAction {
   std::string_view name;
   void (*run)(Words, const RepairStep&);
+  bool takes_one_number = false;
 };
 
 /// In the order of RepairStep::Action.
@@ -142,11 +143,11 @@ constexpr auto kRepairActions = std::to_array<RepairAction>({{"cross", cross_pin
                                                              {"invert", invert_pins},
                                                              {"late", undo_lateness},
                                                              {"early", undo_earliness},
-                                                             {"up", move_up},
-                                                             {"down", move_down},
+                                                             {"up", move_up, true},
+                                                             {"down", move_down, true},
                                                              {"stuck", set_stuck_pins},
                                                              {"flags", remake_xyz},
-                                                             {"extra", drop_extra_word},
+                                                             {"extra", drop_extra_word, true},
                                                              {"unpad", drop_padding},
                                                              {"keep", keep_lanes}});
 
@@ -182,11 +183,12 @@ std::optional<RepairStep> parse_step(std::string_view item) {
   const auto* const action = std::ranges::find(kRepairActions, item.substr(0, dash), &RepairAction::name);
   if (dash < item.size()) step.numbers = 0;
   for (const char digit : item.substr(std::min(dash + 1, item.size()))) {
-    if (digit < '0' || digit > '9') return std::nullopt;
+    if (digit < '0' || digit > '9' || (step.numbers >> (digit - '0') & 1) != 0) return std::nullopt;
     step.numbers |= 1 << (digit - '0');
   }
-  if (action == kRepairActions.end() || step.numbers == 0 || step.lanes < 1 || step.lanes > kMaxStreams ||
-      kWholeClockWords % step.lanes != 0 || step.lane >= step.lanes) {
+  if (action == kRepairActions.end() || step.numbers == 0 ||
+      (action->takes_one_number && !std::has_single_bit(step.numbers)) || step.lanes < 1 ||
+      step.lanes > kMaxStreams || kWholeClockWords % step.lanes != 0 || step.lane >= step.lanes) {
     return std::nullopt;
   }
   step.action = static_cast<RepairStep::Action>(action - kRepairActions.begin());
@@ -225,7 +227,7 @@ BusRepair BusRepair::parse(std::string_view text) {
   if (!is_valid) {
     throw Error(fmt::format(
         "\"{}\" is no repair of a bus. Give a packing and steps as sdi-probe prints them, such as u8,late-4 "
-        "or u16le,invert-5@1/2.",
+        "or u16le,invert-5@1/2. Each digit after a dash is one pin, from 0 to 9.",
         text));
   }
   repair.reading = reading.value_or(BusReading{});
