@@ -256,6 +256,16 @@ TEST(Analysis, PlacesTheFaultsOfWordsThatComeOneAtATime) {
   EXPECT_THROW(analyzer.push_frame(format, ByteVector(10)), Error);
 }
 
+TEST(Report, AWrongWordIsShownOnlyWithItsOwnFault) {
+  StreamReport report;
+  FrameAnalysis analysis{.faults = {{FaultKind::audio_corrected, 100, 16}}};
+  analysis.add_wrong_word({FaultKind::reserved_code, 100, 16}, {0x000, 0x200});
+  report.add_frame(0, {.format = format_named("1080i50")}, analysis);
+  ASSERT_EQ(report.faults.size(), 2U);
+  EXPECT_EQ(report.faults[0].word, std::nullopt);
+  EXPECT_EQ(report.faults[1].word, (WrongWord{0x000, 0x200}));
+}
+
 TEST(Report, AFloodOfChangesLeavesRoomForOtherNotes) {
   StreamReport report;
   for (int frame = 0; frame < 100; ++frame)

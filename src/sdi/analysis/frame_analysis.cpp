@@ -57,7 +57,7 @@ std::string text_of(const Timecode& timecode) {
 
 void FrameAnalysis::add_wrong_word(const Fault& fault, const WrongWord& word) {
   faults.push_back(fault);
-  wrong_words[{fault.line, fault.link, fault.word}] = word;
+  wrong_words[{fault.kind, fault.line, fault.link, fault.word}] = word;
 }
 
 bool FrameAnalysis::is_absent(int line) const {

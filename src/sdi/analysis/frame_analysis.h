@@ -53,7 +53,7 @@ std::string text_of(const Timecode& timecode);
 /// All that was found in one frame.
 struct FrameAnalysis {
   Faults faults;
-  std::map<std::tuple<int, int, int>, WrongWord> wrong_words;  ///< By line, link and word.
+  std::map<std::tuple<FaultKind, int, int, int>, WrongWord> wrong_words;  ///< By kind, line, link and word.
   std::vector<FoundPacket> packets;
   std::vector<LineRange> absent_lines;  ///< A receiver made them up.
   std::optional<PayloadId> payload_id;

@@ -19,7 +19,7 @@ StreamFault placed_in_stream(std::uint64_t frame, const Fault& fault, const Form
       fault.link > 0 || fault.word >= 0 || fault.kind == FaultKind::crc || fault.kind == FaultKind::edh;
   if (format.links > 1 ? is_of_one_link && fault.kind != FaultKind::lost_words : format.link != Link::single)
     placed.link = link_in_signal(format, fault.link);
-  if (const auto word = analysis.wrong_words.find({fault.line, fault.link, fault.word});
+  if (const auto word = analysis.wrong_words.find({fault.kind, fault.line, fault.link, fault.word});
       word != analysis.wrong_words.end()) {
     placed.word = word->second;
   }
