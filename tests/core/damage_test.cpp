@@ -207,13 +207,13 @@ TEST(Damage, TheSignalComesBackInAnyMode) {
 
 TEST(Damage, ASignalThatStopsShortlyBeforeTheInputDoesIsLost) {
   for (const char* const mode : {"525i5994", "720p50"}) {
-    for (const auto& [lines_cut, dead_lines] : {std::pair{0, 7}, {0, 9}, {20, 7}, {20, 9}, {20, 20}}) {
+    for (const auto& [lines_cut, dead_lines] : {std::pair{0, 7}, {0, 8}, {20, 7}, {20, 8}, {20, 20}}) {
       Tape tape(mode, 2);
       tape.words.resize(tape.words.size() - lines_cut * tape.format.line_words());
       tape.words.resize(tape.words.size() + dead_lines * tape.format.line_words());
       const Reception reception = tape.received(Packing::packed_be);
       EXPECT_EQ(reception.frames.size(), 2U);
-      EXPECT_EQ(reception.other_faults, Faults(dead_lines > 8 ? 1 : 0, {FaultKind::signal_lost}))
+      EXPECT_EQ(reception.other_faults, Faults(dead_lines >= 8 ? 1 : 0, {FaultKind::signal_lost}))
           << mode << ", " << lines_cut << " lines cut, " << dead_lines << " dead";
     }
   }
