@@ -6,6 +6,7 @@
 #include <atomic>
 
 #include "tests/elements/common.h"
+#include "tests/support/analysis.h"
 
 namespace sdi::test {
 namespace {
@@ -51,6 +52,45 @@ TEST(SignalLoss, ALossInsideAFrameNamesItAndGivesGaps) {
   EXPECT_THAT(pipeline.warnings, testing::Contains("frame 1: signal lost"));
   EXPECT_THAT(pipeline.notes, testing::IsEmpty());
   EXPECT_GE(total_gap(pipeline), 120 * GST_MSECOND);
+}
+
+TEST(SignalLoss, AnAnalyserAfterTheReceiverPlacesItAsOneWithoutDoes) {
+  const Format format = format_named("720p50");
+  const std::size_t line_bytes = format.frame_bytes() / 750;
+  struct Loss {
+    std::size_t first_line;  ///< Of the input, from 0.
+    std::size_t lines;
+    const char* warning;
+  };
+  for (const Loss& loss : {Loss{849, 50, "frame 1, line 100: signal lost"},
+                           {849, 1000, "frame 1, line 100: signal lost"},
+                           {750, 750, "frame 1, line 1: signal lost"},
+                           {2960, 40, "frame 3, line 711: signal lost"},
+                           {2250, 750, "frame 3, line 1: signal lost"}}) {
+    ByteVector frames = ramp_frames(format, 4);
+    std::ranges::fill(Bytes(frames).subspan(loss.first_line * line_bytes, loss.lines * line_bytes), 0);
+    for (const std::string receiver : {"", "sdiparse ! ", "sdiparse on-loss=black ! "}) {
+      SCOPED_TRACE(receiver + loss.warning);
+      Pipeline pipeline("appsrc name=in caps=video/x-sdi ! " + receiver +
+                        "sdianalyze name=analyze ! fakesink name=out");
+      ASSERT_TRUE(pipeline.push(frames).run()) << pipeline.error;
+      EXPECT_EQ(pipeline.stat("analyze", "signal-losses"), 1U);
+      EXPECT_THAT(pipeline.warnings, testing::Contains(loss.warning));
+    }
+  }
+}
+
+TEST(SignalLoss, IsNoFaultOfASignalThatIsMadeAnew) {
+  const ByteVector frames = test_frames(format_on_links("625i50", 2, Mapping::ycbcr444_10), 2);
+  for (const std::string remake :
+       {"bt799demux ! bt799mux", "sdiscramble ! sdidescramble",
+        "sdilinksplit name=s s.src_a ! j.sink_a s.src_b ! j.sink_b sdilinkjoin name=j"}) {
+    Pipeline pipeline("appsrc name=in ! sdiparse name=parse on-loss=black ! " + remake +
+                      " ! sdianalyze name=analyze ! fakesink name=out");
+    ASSERT_TRUE(pipeline.push(frames).push(ByteVector(frames.size())).run()) << pipeline.error;
+    EXPECT_EQ(pipeline.stat("parse", "signal-losses"), 1U);
+    EXPECT_EQ(pipeline.stat("analyze", "signal-losses"), 0U) << remake;
+  }
 }
 
 TEST(SignalLoss, BlackFramesFillAFileToItsEnd) {

@@ -55,6 +55,10 @@ void AnalysedInput::take_event(GstEvent* event) {
       // Between whole frames, a gap is a loss that a receiver further up has bridged: its cuts are faults.
       if (!framed_) drain();
       break;
+    case GST_EVENT_CUSTOM_DOWNSTREAM:
+      if (const std::optional<LoneFault> lone = framed_ ? lone_fault_in(event) : std::nullopt)
+        analyzer.push_fault(lone->fault, lone->has_open_frame);
+      break;
     case GST_EVENT_EOS:
       drain();
       if (total_bytes_ > 0 && analyzer.report().frames == 0) throw no_signal();

@@ -101,6 +101,8 @@ bool DecoderElement::flush() {
 
 bool DecoderElement::sink_event(GstEvent* event) {
   Event owner(event);
+  // It is no fault of the pictures, or of a signal that is made from them.
+  if (lone_fault_in(event)) return true;
   if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT) require_caps(instance()->sinkpad, *this);
   if (const std::shared_ptr<KeyOutput> key_pad = key_pad_.get())
     key_pad->follow(event, instance()->input_segment);

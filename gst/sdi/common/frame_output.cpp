@@ -247,6 +247,7 @@ void FrameOutput::report(const Fault& fault) {
   }
   const bool is_of_next = buffer_ || (fault.kind == FaultKind::signal_lost && last_was_whole_);
   fault_log_->record(last_number_ + (is_of_next && !sending_ && output_->sent_until() ? 1 : 0), fault);
+  if (output_->sent_until()) output_->forward(lone_fault_event({fault, buffer_ != nullptr}));
 }
 
 void FrameOutput::miss_signal(const std::string& text) {

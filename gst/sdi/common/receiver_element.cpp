@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "gst/sdi/common/repairs_meta.h"
 #include "gst/sdi/common/slices.h"
 #include "gst/sdi/common/word_caps.h"
 #include "sdi/capture/formats.h"
@@ -129,7 +130,7 @@ bool ReceiverElement::is_repeat(GstEvent* event) const {
 
 bool ReceiverElement::sink_event(GstPad* pad, GstEvent* event) {
   Event owner(event);
-  if (is_repeat(event)) return true;
+  if (is_repeat(event) || lone_fault_in(event)) return true;
   if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT_DONE && !is_input_timed())
     return end_segment_of_file(GST_EVENT_SEQNUM(event));
   const std::optional<FileSeeker::Seek> seek =

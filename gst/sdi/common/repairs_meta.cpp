@@ -8,6 +8,7 @@ namespace sdi::gst {
 namespace {
 
 constexpr const char* kRepairsMetaName = "GstSdiRepairsMeta";
+constexpr const char* kLoneFaultName = "GstSdiFault";
 
 const GstMetaInfo* repairs_meta_info() {
   static std::array<const gchar*, 1> tags{nullptr};
@@ -18,8 +19,9 @@ const GstMetaInfo* repairs_meta_info() {
 
 Fault fault_of(const GstStructure* fields) {
   Fault fault;
+  const char* const name = gst_structure_get_string(fields, "kind");
   for (const FaultKindInfo& info : fault_kinds()) {
-    if (info.name == gst_structure_get_string(fields, "kind")) fault.kind = info.kind;
+    if (name != nullptr && info.name == name) fault.kind = info.kind;
   }
   gst_structure_get(fields, "line", G_TYPE_INT, &fault.line, "word", G_TYPE_INT, &fault.word, "link",
                     G_TYPE_INT, &fault.link, "amount", G_TYPE_INT, &fault.amount, "lane", G_TYPE_INT,
@@ -54,6 +56,21 @@ Faults repairs_of(GstBuffer* frame) {
     faults.push_back(fault_of(gst_value_get_structure(gst_value_array_get_value(list, i))));
   }
   return faults;
+}
+
+Event lone_fault_event(const LoneFault& lone) {
+  Structure fields = fault_structure(lone.fault);
+  gst_structure_set_name(fields.get(), kLoneFaultName);
+  gst_structure_set(fields.get(), "open-frame", G_TYPE_BOOLEAN, lone.has_open_frame ? TRUE : FALSE, nullptr);
+  return Event(gst_event_new_custom(GST_EVENT_CUSTOM_DOWNSTREAM, fields.release()));
+}
+
+std::optional<LoneFault> lone_fault_in(GstEvent* event) {
+  if (!gst_event_has_name(event, kLoneFaultName)) return std::nullopt;
+  const GstStructure* const fields = gst_event_get_structure(event);
+  gboolean has_open_frame = FALSE;
+  gst_structure_get_boolean(fields, "open-frame", &has_open_frame);
+  return LoneFault{fault_of(fields), has_open_frame != FALSE};
 }
 
 bool is_repairs_meta(const GstMeta* meta) { return meta->info == repairs_meta_info(); }

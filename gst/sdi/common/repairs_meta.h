@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "gst/glue/handles.h"
 #include "sdi/raster/fault.h"
 
@@ -12,6 +14,14 @@ Faults repairs_of(GstBuffer* frame);
 
 /// Whether `meta` is that list, which means nothing on a picture.
 bool is_repairs_meta(const GstMeta* meta);
+
+/// A fault that no frame lists, such as a lost signal. It goes down between the frames as an event.
+struct LoneFault {
+  Fault fault;
+  bool has_open_frame = false;  ///< The next frame had begun.
+};
+Event lone_fault_event(const LoneFault& lone);
+std::optional<LoneFault> lone_fault_in(GstEvent* event);
 
 /// The fields kind, line, word, link, amount and lane.
 Structure fault_structure(const Fault& fault);

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "gst/sdi/common/repairs_meta.h"
 #include "gst/sdi/common/word_caps.h"
 #include "gst/sdi/links/cable_caps.h"
 #include "gst/sdi/links/join_output.h"
@@ -140,6 +141,8 @@ class SdiLinkJoin : public Subclass<GstAggregator, GstAggregatorClass, gst_aggre
 
   bool sink_event(GstAggregatorPad* pad, GstEvent* event) {
     Event owner(event);
+    // The join tells of lost cables itself, at its own frames.
+    if (lone_fault_in(event)) return true;
     LinkInput& input = state_.inputs[cable_of_pad(GST_PAD_NAME(pad))];
     if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
       GstCaps* const caps = caps_in(event);

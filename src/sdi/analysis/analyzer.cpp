@@ -14,6 +14,8 @@ namespace sdi {
 
 struct [[gnu::visibility("hidden")]] Analyzer::State {
   void take(const ReceivedFrame& frame);
+  void take_fault(const Fault& fault, bool has_open_frame);
+  Faults with_loss_placed(Faults faults);
   void note_lead_in(const ReceivedFrame& frame);
   void analyse(const Signal& signal, const Format& format, ConstBytes bytes, const Faults& repairs,
                const ReceivedFrame* received);
@@ -39,8 +41,14 @@ struct [[gnu::visibility("hidden")]] Analyzer::State {
   double last_bits = 0;
 };
 
-void Analyzer::State::take(const ReceivedFrame& frame) {
-  Faults faults = frame.faults;
+void Analyzer::State::take_fault(const Fault& fault, bool has_open_frame) {
+  if (fault.kind != FaultKind::signal_lost) return add_late_fault({number, fault});
+  owes_loss = true;
+  if (!has_open_frame) place_loss_after_frame();
+}
+
+/// Settles what is owed before a frame with these faults: a loss of signal is put where its lines go missing.
+Faults Analyzer::State::with_loss_placed(Faults faults) {
   const auto hole = std::ranges::find_if(faults, [&](const Fault& fault) {
     return fault.kind == FaultKind::missing_lines && (fault.line > 1 || !is_at_start);
   });
@@ -48,6 +56,11 @@ void Analyzer::State::take(const ReceivedFrame& frame) {
   if (loss_line > 0) faults.push_back({FaultKind::signal_lost, loss_line});
   place_loss_after_frame();
   confirm_cut();
+  return faults;
+}
+
+void Analyzer::State::take(const ReceivedFrame& frame) {
+  const Faults faults = with_loss_placed(frame.faults);
   const double step = is_at_start ? 1 : static_cast<double>(frame.first_bit - last_first_bit) / last_bits;
   if (report.frames > 0) number += std::max(std::llround(step), 1LL);
   if (report.frames == 0) note_lead_in(frame);
@@ -130,9 +143,7 @@ Analyzer::Analyzer(ReceiverOptions options) : state_(std::make_unique<State>()) 
   state.options = std::move(options);
   state.collector.on_frame = [&state](const ReceivedFrame& frame) { state.take(frame); };
   state.collector.on_fault = [&state](const Fault& fault) {
-    if (fault.kind != FaultKind::signal_lost) return state.add_late_fault({state.number, fault});
-    state.owes_loss = true;
-    if (!state.collector.has_open_frame()) state.place_loss_after_frame();
+    state.take_fault(fault, state.collector.has_open_frame());
   };
 }
 
@@ -160,9 +171,13 @@ void Analyzer::push_words(ConstWords words) {
 
 void Analyzer::push_frame(const Format& format, ConstBytes frame, const Faults& repairs) {
   format.validate();
-  state_->confirm_cut();
+  const Faults faults = state_->with_loss_placed(repairs);
   if (frames() > 0) ++state_->number;
-  state_->analyse({.format = format}, format, frame, repairs, nullptr);
+  state_->analyse({.format = format}, format, frame, faults, nullptr);
+}
+
+void Analyzer::push_fault(const Fault& fault, bool has_open_frame) {
+  state_->take_fault(fault, has_open_frame);
 }
 
 void Analyzer::mark_discontinuity() { state_->checks.reset(); }

@@ -75,6 +75,9 @@ class SDI_API Analyzer {
   /// Takes one whole frame, with no search and no repair. `repairs` are the faults that a Receiver has hidden
   /// in it. Throws Error if the size is not the format's.
   void push_frame(const Format& format, std::span<const std::uint8_t> frame, const Faults& repairs = {});
+  /// Between calls of push_frame(), takes a fault that the Receiver gave to FrameSink::report(), such as a
+  /// lost signal. `has_open_frame` says that the next frame had begun by then.
+  void push_fault(const Fault& fault, bool has_open_frame);
   /// What push() feeds, for a transport that has more to tell it. It lasts until finish() or restart().
   Receiver& receiver();
 
