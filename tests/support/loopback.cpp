@@ -20,6 +20,8 @@ bool Listener::run_until(const char* element_name, const char* counter, std::uin
     g_usleep(G_TIME_SPAN_MILLISECOND);
     if (const std::uint64_t now = stat(element_name, counter); std::exchange(last, now) != now) quiet_ms = 0;
   }
+  // EOS that is sent on the way to PLAYING can deadlock with the sink's preroll.
+  gst_element_get_state(get(), nullptr, nullptr, kPatienceMs * GST_MSECOND);
   gst_element_send_event(get(), gst_event_new_eos());
   return run();
 }
