@@ -279,7 +279,8 @@ TEST(Audio, AnHdPacketWithOneWrongBitIsReplacedOrKeptAsIfWhole) {
   for (const int packet : {16, 16 + 2 * 31}) {
     for (int word = 0; word < 6; ++word) {
       for (const Word bit : {0x01, 0x10, 0x100, 0x200}) {
-        if (bit == 0x200 && word >= 3) continue;  // No receiver needs it.
+        // After the flag, bit 9 is outside both the ECC and the checksum.
+        if (bit == 0x200 && word >= 3) continue;
         WordVector words = clean;
         words[99 * format.line_words() + packet + std::size_t{2} * word] ^= bit;
         EXPECT_TRUE(with_new_first_group(words, faults) == expected) << packet << ", " << word << ", " << bit;

@@ -130,7 +130,9 @@ bool ReceiverElement::is_repeat(GstEvent* event) const {
 
 bool ReceiverElement::sink_event(GstPad* pad, GstEvent* event) {
   Event owner(event);
-  if (is_repeat(event) || lone_fault_in(event)) return true;
+  if (is_repeat(event)) return true;
+  // A receiver tells only of the faults that it finds itself.
+  if (lone_fault_in(event)) return true;
   if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT_DONE && !is_input_timed())
     return end_segment_of_file(GST_EVENT_SEQNUM(event));
   const std::optional<FileSeeker::Seek> seek =

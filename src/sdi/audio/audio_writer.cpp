@@ -145,9 +145,9 @@ void AudioWriter::mark_active(const Line& line, int link) {
 void AudioWriter::correct_hd(const Line& line, int link, Faults& faults) {
   PacketPlace place{line.number, Region::hanc, Stream::chroma, link};
   const Space space = Spaces::whole(line, place);
-  for_each_hd_audio(space.read_only(), [&](HdAudioState state, const HdAudioPacket& packet, std::size_t at) {
+  const ConstSpace words = space.read_only();
+  for_each_hd_audio(words, [&](HdAudioState state, const HdAudioPacket& packet, std::size_t at) {
     // The ECC does not cover bits 8 and 9, which the flag and the checksum need.
-    const ConstSpace words = space.read_only();
     const bool is_intact = state == HdAudioState::whole && find_flag(words, at) == at &&
                            PacketView(words, at).state() == PacketView::State::whole;
     if (is_intact || state == HdAudioState::damaged) return;

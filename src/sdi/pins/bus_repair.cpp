@@ -227,7 +227,8 @@ BusRepair BusRepair::parse(std::string_view text) {
   if (!is_valid) {
     throw Error(fmt::format(
         "\"{}\" is no repair of a bus. Give a packing and steps as sdi-probe prints them, such as u8,late-4 "
-        "or u16le,invert-5@1/2. Each digit after a dash is one pin, from 0 to 9.",
+        "or u16le,invert-5@1/2. A step names each pin once, as one digit; up, down and extra take a single "
+        "number.",
         text));
   }
   repair.reading = reading.value_or(BusReading{});
